@@ -1,0 +1,1 @@
+"""Settings in, immutable results out. The only place that picks among methods."""

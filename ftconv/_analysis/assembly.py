@@ -1,0 +1,180 @@
+"""A top's result, from what is known of its cases."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ftconv._analysis import methods
+from ftconv._analysis.methods import Answer
+from ftconv._analysis.results import Estimate, Importance, LazyRanking, MinimalSet, MinimalSets, Result
+from ftconv._analysis.schedule import limit_message
+from ftconv._analysis.study import Study, Top
+from ftconv._budget import Budget, Exhausted
+from ftconv._cutsets.family import Family
+from ftconv._cutsets.ranking import Ranking
+from ftconv._dd import families, probability
+from ftconv._dd.circuit import Circuit
+from ftconv._errors import LimitError
+from ftconv._model.dependence import varies_with_time
+from ftconv._quantify.importance import measures
+
+_MOST_HELD = 5_000  # ranked sets; a longer list is computed while it is read
+_ALL_MEASURES = ("birnbaum", "criticality", "fussell_vesely", "diagnostic", "raw", "rrw")
+
+
+def result_of(study: Study, top: Top, budget: Budget, grace: Budget) -> Result:
+    """The result of a top. `grace` is for the quick last steps, which may run a little past the time limit."""
+    settings = study.settings
+    study.tell("computing the results", top)
+    by_initiators = top.cases[0].initiator is not None
+    answers = _answers(study, top) if top.quantified else []
+    estimate = estimate_of(top, answers) if answers else None
+    cuts = joined(top, paths=False) if settings.cut_sets != "none" else None
+    paths = joined(top, paths=True) if settings.path_sets and not by_initiators else None
+    if settings.path_sets and by_initiators:
+        study.warn(top, "path sets are not defined where there are initiating events")
+    importance = cut_sets = path_sets = time = uncertainty = None
+    with suppress(Exhausted, MemoryError):
+        cut_sets = _listing(study, top, cuts, False, grace) if cuts else None
+        path_sets = _listing(study, top, paths, True, grace) if paths else None
+        importance = _importance(study, top, cuts, grace) if cuts and top.quantified else None
+    if (cuts and not cut_sets) or (paths and not path_sets) or (cuts and top.quantified and importance is None):
+        study.warn(top, "the limits left no room to rank its sets and events; raise --time-limit or --memory-limit")
+        top.cases[0].limited = True
+        nothing = MinimalSets(0, False, {}, ())
+        cut_sets, path_sets = cut_sets or (nothing if cuts else None), path_sets or (nothing if paths else None)
+    values = [study.events[event].value for event in top.events]
+    if top.quantified and (settings.curve or settings.samples or varies_with_time(study.model, values)):
+        from ftconv._analysis.variation import time_figures, uncertainty_of
+
+        time, uncertainty = time_figures(study, top, budget), uncertainty_of(study, top, budget)
+    result = Result(
+        top=top.name,
+        label=getattr(study.model.diagrams.get(top.name) or study.model.event(top.name), "label", ""),
+        coherent=all(case.coherent for case in top.cases),
+        method=settings.method,
+        probability=None if by_initiators else estimate,
+        reliability=_complement(estimate, answers[0]) if estimate and not by_initiators else None,
+        frequency=estimate if by_initiators else None,
+        cut_sets=cut_sets,
+        path_sets=path_sets,
+        importance=importance,
+        importance_truncated=_truncated_measures(top, cuts) if importance is not None else (),
+        time=time,
+        uncertainty=uncertainty,
+        limited=any(case.limited for case in top.cases) or bool(estimate and settings.method == "auto" and not estimate.exact),
+    )
+    _warn_of_doubts(study, top, result)
+    return result
+
+
+def estimate_of(top: Top, answers: list[Answer]) -> Estimate:
+    """The sum of the cases' answers, each times its initiator's frequency."""
+    rows = [(answer.value, *answer.bounds) for answer in answers]
+    value, lower, upper = (sum(case.weight * row[part] for case, row in zip(top.cases, rows, strict=True)) for part in range(3))
+    return Estimate(value, lower, upper, all(answer.exact for answer in answers))
+
+
+def joined(top: Top, paths: bool) -> Family | None:
+    """The sets of all cases, each with its initiator."""
+    parts = [family for case in top.cases if (family := case.paths if paths else case.cuts)]
+    if not parts or top.cases[0].initiator is None:
+        return parts[0] if parts else None
+    circuit, dropped = Circuit(Budget.unlimited()), list[float]()
+    for case, family in zip(top.cases, parts, strict=True):
+        if case.initiator and family.circuit.root:
+            sets = circuit.graft(family.circuit)
+            circuit.root = circuit.add(circuit.leaf(case.initiator), sets, circuit.root)
+        dropped += [] if family.dropped is None else [case.weight * family.dropped]
+    cutoff = max((case.weight * part.cutoff for case, part in zip(top.cases, parts, strict=True) if part.cutoff), default=None)
+    return Family(circuit, all(part.complete for part in parts), sum(dropped) if len(dropped) == len(parts) else None, cutoff)
+
+
+def _answers(study: Study, top: Top) -> list[Answer]:
+    method = study.settings.method
+    paths = study.settings.basis == "paths" and method in ("sdp", "ie")
+    try:
+        return [methods.answer(study, case, method, paths, study.budget) for case in top.cases]
+    except (Exhausted, MemoryError, RecursionError):
+        family = joined(top, paths) if method in methods.ON_SETS else None
+        count = families.weight(family.circuit, dict.fromkeys(family.circuit.leaves, 1.0)) if family else 0
+        what = f"--method {method}" + f" over {count:,.0f} {'path' if paths else 'cut'} sets" * bool(count)
+        instead = "--method bdd" if all(case.diagram for case in top.cases) else "--method auto"
+        instead += {"ie": ", or stop early with --ie-terms", "sdp": ", or truncate with --max-order or --cutoff"}.get(method, "")
+        raise LimitError(limit_message(top, what, instead)) from None
+
+
+def _complement(estimate: Estimate, answer: Answer) -> Estimate:
+    if estimate.exact and answer.complement is not None:
+        return Estimate(answer.complement, answer.complement, answer.complement, True)
+    return Estimate(1 - estimate.value, 1 - estimate.upper, 1 - estimate.lower, estimate.exact)
+
+
+def _listing(study: Study, top: Top, family: Family, paths: bool, budget: Budget) -> MinimalSets:
+    circuit, names = family.circuit, study.graph.names
+    circuit.meter = budget
+    chances = study.chances.false if paths else study.chances.true
+    known = {event: None if study.events[event].value is None else chances[event] for event in circuit.leaves}
+    by_order = families.count_by_order(circuit)
+    count = sum(by_order.values())
+    wanted = count if study.settings.listed is None else min(count, study.settings.listed)
+
+    def ranked() -> Iterator[MinimalSet]:
+        for events, chance in Ranking(circuit, known).sets(wanted) if wanted else ():
+            yield MinimalSet(tuple([names[event] for event in events]), chance)
+
+    def streamed() -> Iterator[MinimalSet]:
+        circuit.meter = Budget.unlimited()
+        return ranked()
+
+    sets = tuple(ranked()) if wanted <= _MOST_HELD else LazyRanking(wanted, streamed)
+    total = families.weight(circuit, chances) if top.quantified else None
+    return MinimalSets(count, family.complete, by_order, sets, total, family.cutoff or (None if paths else study.settings.cutoff))
+
+
+def _importance(study: Study, top: Top, cuts: Family, budget: Budget) -> tuple[Importance, ...]:
+    chances, total = study.chances, 0.0
+    sums = {event: [0.0, 0.0, 0.0] for event in top.events}
+    for case in top.cases:
+        diagram = case.diagram or case.stand_in or Circuit(budget)
+        diagram.meter = budget
+        chance, given = probability.chances(diagram, *chances)[0], probability.conditionals(diagram, *chances)
+        total += case.weight * chance
+        for event, row in sums.items():
+            if event == case.initiator:
+                row[0], row[2] = row[0] + chance, row[2] + chance
+            else:
+                row[:] = [old + case.weight * new for old, new in zip(row, given.get(event, (chance, chance, 0.0)), strict=True)]
+    cuts.circuit.meter = budget
+    held, whole = families.weight_by_variable(cuts.circuit, chances.true), families.weight(cuts.circuit, chances.true)
+    rows = []
+    for event, row in sums.items():
+        found = measures(total, chances.true[event], *row)
+        if study.events[event].initiator:  # "has failed" means nothing for a frequency
+            found = found._replace(raw=None, diagnostic=found.criticality)
+        share = min(1.0, held.get(event, 0.0) / whole) if whole else None
+        rows.append(Importance(study.graph.names[event], fussell_vesely=share, **found._asdict()))
+    return tuple(sorted(rows, key=lambda row: (-float(f"{row.fussell_vesely or 0:.9e}"), -float(f"{row.birnbaum:.9e}"), row.event)))
+
+
+def _truncated_measures(top: Top, cuts: Family | None) -> tuple[str, ...]:
+    if not all(case.diagram for case in top.cases):
+        return _ALL_MEASURES
+    return ("fussell_vesely",) if cuts and not cuts.complete else ()
+
+
+def _warn_of_doubts(study: Study, top: Top, result: Result) -> None:
+    estimate, method = result.probability or result.frequency, study.settings.method
+    if estimate and not estimate.exact and method == "auto":
+        study.warn(top, "no exact answer was reached within the limits; the value given is the upper bound")
+    if estimate and not result.coherent and method in methods.ON_SETS:
+        study.warn(top, f"the logic has negation, which minimal sets leave out, so {method} only approximates; rely on the bounds")
+    if result.probability and not 0 <= result.probability.value <= 1:
+        study.warn(top, f"the value of {method} is outside 0 to 1, so it says nothing here; rely on the bounds")
+    for kind, paths in (("cut", False), ("path", True)):
+        family = joined(top, paths) if any(case.limited for case in top.cases) else None
+        if family and family.cutoff:
+            study.warn(top, f"the limits allowed only the {kind} sets of probability {family.cutoff:g} or more")
+        elif family and family.dropped is None and not family.circuit.root:
+            study.warn(top, f"no {kind} set was found within the limits and the truncation")
+    if len(result.importance_truncated) > 1:
+        study.warn(top, "importance rests on truncated cut sets, the likeliest ones, and is approximate")

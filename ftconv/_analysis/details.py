@@ -1,0 +1,160 @@
+"""What a report shows beyond the result: bounds by order, the methods side by side, the working.
+
+Each part gets a fixed allowance of work, so the same input gives the same report.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple
+
+from ftconv._analysis import methods
+from ftconv._analysis.assembly import estimate_of, joined
+from ftconv._analysis.results import Estimate, Result
+from ftconv._analysis.study import Case, Study, Top
+from ftconv._analysis.working import Working, working_of
+from ftconv._budget import Budget, Exhausted
+from ftconv._cutsets.costs import Truncation
+from ftconv._cutsets.family import Family, Orientation
+from ftconv._cutsets.from_bdd import all_sets
+from ftconv._cutsets.ranking import Ranking
+from ftconv._dd import families
+from ftconv._quantify.chances import Bounds
+from ftconv._quantify.every_gate import gate_bounds
+from ftconv._quantify.exact import probability_of, union_of
+
+_EFFORT = 600_000  # steps for each part, in a report of one top
+_COMPARED = (
+    ("sdp", False, "Disjoint products, on cut sets"),
+    ("sdp", True, "Disjoint products, on path sets"),
+    ("ie", False, "Inclusion-exclusion, on cut sets"),
+    ("ie", True, "Inclusion-exclusion, on path sets"),
+    ("decomposition", False, "Keystone decomposition"),
+    ("rare-event", False, "Rare-event sum"),
+    ("mcub", False, "Min-cut upper bound"),
+)
+
+
+class OrderRow(NamedTuple):
+    """The cut sets of one order; and the bounds on the top if those of higher orders were dropped."""
+
+    order: int
+    sets: int
+    probability: float
+    kept: float
+    bounds: Bounds
+
+
+class Details(NamedTuple):
+    """`figures` has the bounds of each gate and event under the top that has data."""
+
+    orders: tuple[OrderRow, ...] = ()
+    methods: tuple[tuple[str, Estimate | None], ...] = ()
+    figures: Mapping[str, Bounds] = {}
+    single_points: tuple[str, ...] = ()
+    working: Working | None = None
+    curve: tuple[tuple[float, float], ...] = ()
+
+
+def with_details(study: Study, top: Top, result: Result, budget: Budget) -> Result:
+    """The result with its details, as far as time allows."""
+    study.tell("preparing the report", top)
+    effort = _EFFORT / min(len(study.top_names), 20)
+    details, cuts = Details(), joined(top, paths=False) if result.cut_sets and result.cut_sets.count else None
+    with suppress(Exhausted, MemoryError):
+        details = details._replace(figures=_figures(study, top, result, budget.part(steps=4 * effort)))
+        if cuts:
+            details = details._replace(single_points=_single_points(study, top, cuts, budget))
+        if result.time and result.time.curve:
+            details = details._replace(curve=_fine_curve(study, top.cases[0], budget))
+        if top.quantified:
+            details = details._replace(orders=_orders(study, top, result, cuts, budget, effort) if cuts else ())
+            cases = [replace(case, paths=case.paths or _paths(study, case, budget.part(steps=effort))) for case in top.cases]
+            details = details._replace(methods=_compared(study, replace(top, cases=cases), budget, effort))
+            if cases[0].initiator is None:
+                details = details._replace(working=working_of(study, cases[0], budget.part(steps=_EFFORT)))
+        budget.spend(0)
+        return replace(result, _details=details)
+    study.warn(top, "the limits left no room for all tables of the report; raise --time-limit or --memory-limit")
+    return replace(result, _details=details, limited=True)
+
+
+def _figures(study: Study, top: Top, result: Result, budget: Budget) -> dict[str, Bounds]:
+    model, unknown = study.model, set[str]()
+    for name in (names := model.under(top.name)):
+        event = model.basic_events.get(name)
+        if (event and (event.value is None or event.initiator)) or not unknown.isdisjoint(model.inputs_of(name)):
+            unknown.add(name)
+    known = [name for name in names if name not in unknown]
+    literals = [study.builder.event(name) for name in known]
+    figures = dict(zip(known, gate_bounds(study.graph, literals, study.chances, budget), strict=True)) if known else {}
+    for name in unknown & model.basic_events.keys():
+        if model.basic_events[name].value is not None:
+            frequency = study.chances.true[study.builder.event(name) >> 1]
+            figures[name] = Bounds(frequency, frequency)
+    if (estimate := result.probability or result.frequency) and top.name not in model.diagrams:
+        figures[top.name] = Bounds(estimate.lower, estimate.upper)
+    return figures
+
+
+def _single_points(study: Study, top: Top, cuts: Family, budget: Budget) -> tuple[str, ...]:
+    singles = cuts.within(Truncation(max_order=1), study.chances.true, budget).circuit
+    ranking = Ranking(singles, {event: study.chances.true[event] for event in singles.leaves})
+    return tuple(study.graph.names[event] for events, _ in ranking.sets(100) for event in events)
+
+
+def _fine_curve(study: Study, case: Case, budget: Budget) -> tuple[tuple[float, float], ...]:
+    import numpy as np
+
+    from ftconv._analysis.variation import over_time_of
+    from ftconv._quantify.many_points import Undefined
+
+    with suppress(Undefined), np.errstate(all="ignore"):
+        return tuple(over_time_of(study, case, budget).fine_curve(300))
+    return ()
+
+
+def _orders(study: Study, top: Top, result: Result, cuts: Family, budget: Budget, effort: float) -> tuple[OrderRow, ...]:
+    """Without the sets above an order, the top is at least the union of the rest, and at most that plus their sum."""
+    counts = result.cut_sets.by_order if result.cut_sets else {}
+    known = estimate_of(top, [methods.best_known(case) for case in top.cases])
+    cuts.circuit.meter = budget
+    weights = families.weight_by_order(cuts.circuit, study.chances.true)
+    sums = [weights[order] for order in counts]
+    rests = list(accumulate(reversed(sums), initial=cuts.dropped if cuts.dropped is not None else known.upper))[-2::-1]
+    rows, lower, part = list[OrderRow](), 0.0, budget.part(steps=effort)
+    for (order, count), added, kept, rest in zip(counts.items(), sums, accumulate(sums), rests, strict=True):
+        union = Bounds(max(0.0, known.lower - rest), min(kept, known.upper) if result.coherent else kept)
+        if result.coherent and result.probability and rest > 1e-12 * kept:
+            with suppress(Exhausted):
+                sets = cuts.within(Truncation(order), study.chances.true, part).circuit
+                chance = probability_of(union_of(sets, study.graph.names, part), study.chances, budget)[0]
+                union = Bounds(chance, chance)
+        lower = max(lower, union.lower)
+        upper = min(union.upper + rest, 1.0) if result.probability else union.upper + rest
+        upper = known.upper if cuts.dropped is None else upper
+        rows.append(OrderRow(order, count, added, kept, Bounds(min(lower, upper), upper)))
+    return tuple(rows)
+
+
+def _paths(study: Study, case: Case, budget: Budget) -> Family | None:
+    with suppress(Exhausted):
+        if case.diagram:
+            orientation = Orientation(study.graph, case.root, paths=True)
+            return all_sets(orientation, case.modules, lambda module: study.diagrams.of_module(module, budget), budget)
+    return None
+
+
+def _compared(study: Study, top: Top, budget: Budget, effort: float) -> tuple[tuple[str, Estimate | None], ...]:
+    best = estimate_of(top, [methods.best_known(case) for case in top.cases])
+    rows: list[tuple[str, Estimate | None]] = [("Decision diagram or model counting", best if best.exact else None)]
+    for method, paths, title in _COMPARED:
+        estimate = None
+        if method == "decomposition" or all(case.paths if paths else case.cuts for case in top.cases):
+            part = budget.part(steps=effort)
+            with suppress(Exhausted, RecursionError):
+                estimate = estimate_of(top, [methods.answer(study, case, method, paths, part) for case in top.cases])
+        terms = study.settings.ie_terms
+        rows.append((title + f", {terms} sums at most" * (method == "ie" and bool(terms)), estimate))
+    return tuple(rows)

@@ -1,0 +1,167 @@
+"""What an analysis gives. All of it is immutable; docs/results.md defines each figure."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import TYPE_CHECKING, overload
+
+if TYPE_CHECKING:
+    from ftconv._analysis.settings import Settings
+    from ftconv._analysis.details import Details
+    from ftconv._model.model import Model
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`value` is what the method computed; `lower` and `upper` enclose the truth, whatever was truncated."""
+
+    value: float
+    lower: float
+    upper: float
+    exact: bool
+
+
+@dataclass(frozen=True, slots=True)
+class MinimalSet:
+    """A minimal cut set with the probability that all its events fail, or a path set with that of all working."""
+
+    events: tuple[str, ...]
+    probability: float | None
+
+
+@dataclass(frozen=True)
+class MinimalSets:
+    """The sets that were kept. `count` and `by_order` cover them all; `ranked` only those asked for."""
+
+    count: int
+    complete: bool
+    by_order: Mapping[int, int]
+    ranked: Sequence[MinimalSet]
+    total_probability: float | None = None
+    cutoff: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Importance:
+    """How much one event matters. A measure whose formula is 0/0 is None."""
+
+    event: str
+    birnbaum: float
+    criticality: float | None
+    fussell_vesely: float | None
+    diagnostic: float | None
+    raw: float | None
+    rrw: float | None
+
+
+@dataclass(frozen=True)
+class TimeFigures:
+    """The top over time. For a figure that is None although it was asked for, `notes` has the reason."""
+
+    failure_rate: float | None = None
+    mttf: float | None = None
+    average: float | None = None
+    average_band: str | None = None
+    failure_frequency: float | None = None
+    failure_frequency_band: str | None = None
+    curve: Sequence[tuple[float, float]] | None = None
+    from_cut_sets: bool = False
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The spread of the top's probability, or frequency. `histogram` holds (from, to, samples)."""
+
+    samples: int
+    seed: int
+    mean: float
+    standard_error: float
+    standard_deviation: float
+    p05: float
+    p50: float
+    p95: float
+    error_factor: float | None
+    clipped: int
+    histogram: Sequence[tuple[float, float, int]]
+    from_cut_sets: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    """The figures of one top. `limited` says that the time or memory limit shaped them."""
+
+    top: str
+    label: str
+    coherent: bool
+    method: str
+    probability: Estimate | None = None
+    reliability: Estimate | None = None
+    frequency: Estimate | None = None
+    cut_sets: MinimalSets | None = None
+    path_sets: MinimalSets | None = None
+    importance: Sequence[Importance] | None = None
+    importance_truncated: Sequence[str] = ()
+    time: TimeFigures | None = None
+    uncertainty: Uncertainty | None = None
+    limited: bool = False
+    _details: Details | None = field(default=None, repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Results:
+    """The result of each top. `results["name"]` finds one by name, `results[0]` by position."""
+
+    results: Sequence[Result]
+    warnings: Sequence[str]
+    mission_time: float
+    settings: Settings
+    _model: Model = field(repr=False, compare=False)
+    """The model as it was analysed: with overrides set and common-cause groups expanded."""
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.results)
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    def __getitem__(self, top: str | int) -> Result:
+        return self.results[top] if isinstance(top, int) else {result.top: result for result in self.results}[top]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a run stands: what it is doing, for which top, and that top's interval so far."""
+
+    phase: str
+    top: str = ""
+    lower: float = 0.0
+    upper: float = 1.0
+
+
+class LazyRanking(Sequence[MinimalSet]):
+    """A ranking too long to hold: each pass over it computes it anew, in bounded memory."""
+
+    def __init__(self, length: int, sets: Callable[[], Iterator[MinimalSet]]) -> None:
+        self._length, self._sets = min(length, sys.maxsize), sets
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __iter__(self) -> Iterator[MinimalSet]:
+        return self._sets()
+
+    @overload
+    def __getitem__(self, index: int) -> MinimalSet: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[MinimalSet]: ...
+    def __getitem__(self, index: int | slice) -> MinimalSet | Sequence[MinimalSet]:
+        places = range(self._length)[index]
+        if isinstance(places, int):
+            return next(islice(self, places, None))
+        rising = places if places.step > 0 else places[::-1]
+        found = tuple(islice(self, rising.start, rising.stop, rising.step)) if rising else ()
+        return found if places.step > 0 else found[::-1]

@@ -1,0 +1,147 @@
+"""The public functions. Each imports what it needs when it is called, so that a command starts fast."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypeAlias
+
+from ftconv._analysis.results import Progress, Results
+from ftconv._analysis.settings import Settings
+from ftconv._errors import InputError, OutputError
+from ftconv._formats import table
+from ftconv._formats.files import check_target, writing
+from ftconv._formats.loading import load_files
+from ftconv._model.model import Model
+from ftconv._model.validation import value_problems
+from ftconv._report.document import Document
+from ftconv._report.listing import Listing
+from ftconv._report.outputs import ResultFormat, pieces
+
+if TYPE_CHECKING:
+    from ftconv._analysis.comparison import Difference
+    from ftconv._batch.running import Outcome
+
+Path: TypeAlias = str | os.PathLike[str]
+
+
+def load(*paths: Path, data: Path | Iterable[Path] = (), format: str | None = None) -> Model:
+    """Read one model from one or more files, and lay the event tables in `data` over it.
+
+    Raises InputError with every problem that was found.
+    """
+    return load_files([os.fspath(path) for path in paths], _paths(data), format)
+
+
+def analyze(model: Model | Path, settings: Settings | None = None, *, progress: Callable[[Progress], None] | None = None) -> Results:
+    """Find the minimal cut sets and the probability of each top.
+
+    Raises InputError for settings that do not fit the model, and LimitError if a method that
+    the settings name cannot finish.
+    """
+    from ftconv._analysis.run import run
+
+    return run(_model(model), settings or Settings(), progress)
+
+
+def render(results: Results, format: ResultFormat = "text") -> str:
+    """The text that `ftconv analyze --format` prints."""
+    return "".join(pieces(results, format, Listing()))
+
+
+def report(
+    model: Model | Path,
+    path: Path,
+    settings: Settings | None = None,
+    document: Document | None = None,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+) -> Results:
+    """Analyse a model and write the PDF report. Raises as `analyze` does, and OutputError."""
+    from ftconv._report.archive import report_of
+
+    model = _model(model)
+    check_target(os.fspath(path), model.paths)
+    pdf, results = report_of(model, settings or Settings(), document or Document(), progress)
+    with writing(os.fspath(path), model.paths) as stream:
+        stream.write(pdf)
+    return results
+
+
+def save(model: Model | Path, path: Path, *, format: str | None = None, strict: bool = False, mission_time: float | None = None) -> list[str]:
+    """Write a model in the format that `format` or the extension names, and return what that format lost.
+
+    Raises OutputError, and writes nothing, if the format cannot hold the logic or, with `strict`, loses anything.
+    """
+    model = _model(model)
+    check_target(os.fspath(path), model.paths)
+    content, losses = converted(model, os.fspath(path), format, strict, mission_time)
+    with writing(os.fspath(path), model.paths) as stream:
+        stream.write(content)
+    return losses
+
+
+def diff(old: Model | Path, new: Model | Path, settings: Settings | None = None) -> Difference:
+    """Compare the logic and the data of two models. Of the settings, the tops, times, limits and `listed` apply."""
+    from ftconv._analysis.comparison import compare
+
+    return compare(_model(old), _model(new), settings or Settings())
+
+
+def verify(path: Path) -> list[str]:
+    """Check a report against the model in it, and return what differs: nothing, if it is consistent."""
+    from ftconv._report.verification import verify_report
+
+    return verify_report(os.fspath(path))[0]
+
+
+def batch(
+    paths: Path | Iterable[Path],
+    folder: Path,
+    settings: Settings | None = None,
+    document: Document | None = None,
+    *,
+    data: Path | Iterable[Path] = (),
+    format: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[Outcome]:
+    """Write a report for each model in these files and folders, and an index. A bad model stops no other.
+
+    `progress` is given the number of models that are done, and that of all.
+    """
+    from ftconv._batch.running import Batch
+
+    job = Batch(os.fspath(folder), settings or Settings(), document or Document(), _paths(data), format)
+    return job.run(_paths(paths), jobs, scheduler, progress or (lambda done, total: None))
+
+
+def converted(model: Model, path: str, format: str | None, strict: bool, mission_time: float | None) -> tuple[bytes, list[str]]:
+    """Private: the bytes that `save` writes, and the losses."""
+    if Settings(mission_time=mission_time).mission_time is not None and mission_time is not None:
+        model = replace(model, mission_time=float(mission_time))
+        if problems := value_problems(model, mission_time):
+            raise InputError(problems)
+    if (format or os.path.splitext(path)[1]).lower().lstrip(".") == "svg":
+        from ftconv._report.svg import drawing_of
+
+        content, losses = drawing_of(model)
+    else:
+        from ftconv._interchange.adapt import adapt
+
+        target = table.for_target(path, format)
+        model, losses = adapt(model, target.holds)
+        content, losses = target.write(model), [f"{target.name} cannot hold all: {loss}" for loss in losses]
+    if strict and losses:
+        raise OutputError("\n".join([*(f"{path}: {loss}" for loss in losses), f"{path}: not written, as --strict allows no loss"]))
+    return content, losses
+
+
+def _model(model: Model | Path) -> Model:
+    return model if isinstance(model, Model) else load(model)
+
+
+def _paths(paths: Path | Iterable[Path]) -> list[str]:
+    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]

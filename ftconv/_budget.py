@@ -1,0 +1,101 @@
+"""Limits on time, memory and work, which every long loop answers to."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+_PULSE = 0.05  # seconds between looks at the memory in use
+_SMALL = 1 << 21
+
+
+class Exhausted(Exception):
+    """A limit was reached. `what` is "time", "memory" or "work"."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(what)
+        self.what = what
+
+
+class Cancelled(BaseException):
+    """The run was interrupted. No handler of `Exhausted` catches this."""
+
+
+class Limits:
+    """The limits of a whole run, shared by all its budgets."""
+
+    def __init__(self, megabytes: float | None) -> None:
+        self._bytes = None if megabytes is None else megabytes * 1e6
+        self.children: Callable[[], list[int]] = list
+        """The ids of the processes that work for this run."""
+        self.dismiss_children: Callable[[], None] = lambda: None
+        self.next_pulse = time.monotonic() + (_PULSE if megabytes is not None else 4 * _PULSE)
+        self.cancelled = False
+
+    def free_memory(self) -> float:
+        """The bytes that this process and its children may still take."""
+        import psutil
+
+        if self._bytes is None:
+            self._bytes = psutil.virtual_memory().total / 2
+        own, theirs = psutil.Process().memory_info().rss, 0
+        for child in self.children():
+            with suppress(psutil.Error):
+                theirs += psutil.Process(child).memory_info().rss
+        if theirs and own + theirs > 0.9 * self._bytes:  # children cannot be asked to take less
+            self.dismiss_children()
+            theirs = 0
+        return self._bytes - own - theirs
+
+    def look(self, now: float) -> None:
+        """Check what is too dear to check at every step."""
+        if self.cancelled:
+            raise Cancelled
+        self.next_pulse = now + _PULSE
+        if self._bytes != math.inf and self.free_memory() < 0:
+            raise Exhausted("memory")
+
+
+class Budget:
+    """A deadline and an allowance of work.
+
+    Work is counted in steps of about one cache miss of the kernel. Unlike time, it runs out at the
+    same point in every run, so whatever shapes a result is limited by work where it can be.
+    """
+
+    def __init__(self, limits: Limits, deadline: float, steps: float = math.inf) -> None:
+        self.limits = limits
+        self.deadline = deadline
+        self.steps = steps
+
+    @staticmethod
+    def unlimited() -> Budget:
+        """A budget for work that is known to be short."""
+        return Budget(Limits(math.inf), math.inf)
+
+    @property
+    def seconds(self) -> float:
+        """The time that is left."""
+        return max(0.0, self.deadline - time.monotonic())
+
+    def part(self, *, share: float = 1.0, steps: float = math.inf) -> Budget:
+        """A budget with a share of the time that is left, and its own allowance of work."""
+        return Budget(self.limits, min(self.deadline, time.monotonic() + share * self.seconds), steps)
+
+    def spend(self, steps: int) -> None:
+        """Count work, and raise Exhausted if a limit has been passed."""
+        self.steps -= steps
+        if self.steps < 0:
+            raise Exhausted("work")
+        now = time.monotonic()
+        if now > self.limits.next_pulse:
+            self.limits.look(now)
+        if now > self.deadline:
+            raise Exhausted("time")
+
+    def reserve(self, size: int) -> None:
+        """Raise Exhausted if so many more bytes would pass the memory limit."""
+        if size > _SMALL and size > self.limits.free_memory():
+            raise Exhausted("memory")

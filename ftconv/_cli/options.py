@@ -1,0 +1,145 @@
+"""The options that several commands share, in groups that each make one object."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar
+
+import typer
+
+from ftconv._analysis.settings import Basis, CutSetMethod, Method, Settings
+from ftconv._cli.terminal import standard_input
+from ftconv._errors import bad_input
+from ftconv._formats import text
+from ftconv._formats.loading import load_files
+from ftconv._model.model import Model
+from ftconv._report.document import Document
+
+_T = TypeVar("_T")
+
+
+def option(panel: str, help: str, *names: str, metavar: str | None = None, **more: Any) -> Any:
+    """An option in a panel of the help."""
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False, **more)
+
+
+def parsed(name: str, convert: Callable[[str], _T], typed: str | None) -> _T | None:
+    """An option's value, read as the readers read numbers."""
+    try:
+        return None if typed is None else convert(typed)
+    except ValueError as error:
+        raise bad_input(f"{name}: {error}") from None
+
+
+Models = Annotated[list[str], typer.Argument(metavar="MODEL...", help="The files of one model; - is standard input.", show_default=False)]
+Tops = Annotated[list[str] | None, option("Model", "A top event; repeatable. Default: all tops.", "--top", metavar="NAME")]
+MissionTime = Annotated[str | None, option("Model", "Hours. Default: the model's own, else 8760.", metavar="H")]
+Listed = Annotated[str, option("Cut sets", "How many ranked sets to list. Default: 100.", "--list", metavar="N|all")]
+TimeLimit = Annotated[str, option("Limits", "Seconds for the whole run. Default: 60.", metavar="S")]
+MemoryLimit = Annotated[str | None, option("Limits", "Default: half of the machine's memory.", metavar="MB")]
+
+
+class Reader(NamedTuple):
+    """How model files are read."""
+
+    format: str | None
+    data: list[str]
+
+    def load(self, paths: list[str]) -> Model:
+        """The model in these files."""
+        return load_files(paths, self.data, self.format, standard_input)
+
+
+def reader(
+    source_format: Annotated[str | None, option("Model", "The input format, if the extension does not tell.", "--from", metavar="FORMAT")] = None,
+    data: Annotated[list[str] | None, option("Model", "Event data from CSV or XLSX; repeatable.", metavar="FILE")] = None,
+) -> Reader:
+    """The options for reading."""
+    return Reader(source_format, data or [])
+
+
+def comparing(
+    tops: Tops = None, mission_time: MissionTime = None, listed: Listed = "100", time_limit: TimeLimit = "60", memory_limit: MemoryLimit = None
+) -> Settings:
+    """The settings that `diff` shares with an analysis."""
+    return Settings(
+        tops=tops or (),
+        listed=None if listed.lower() == "all" else parsed("--list", text.whole_number, listed),
+        mission_time=parsed("--mission-time", text.number, mission_time),
+        time_limit=parsed("--time-limit", text.number, time_limit) or 0.0,
+        memory_limit=parsed("--memory-limit", text.number, memory_limit),
+    )
+
+
+def with_groups(**groups: Callable[..., object]) -> Callable[[Callable[..., _T]], Callable[..., _T]]:
+    """Put each group's options in the place of the argument that it is named for, and pass what it makes."""
+
+    def decorate(command: Callable[..., _T]) -> Callable[..., _T]:
+        members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+        @wraps(command)
+        def expanded(**given: Any) -> _T:
+            made = {name: group(**{key: given.pop(key) for key in members[name]}) for name, group in groups.items()}
+            return command(**given, **made)
+
+        own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name not in groups]
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*own, *(p for group in members.values() for p in group.values())]]
+        expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return expanded
+
+    return decorate
+
+
+@with_groups(basic=comparing)
+def analysing(
+    basic: Settings,
+    method: Annotated[Method, option("Method", "How the probability is computed. Default: auto.", case_sensitive=False)] = "auto",
+    basis: Annotated[Basis, option("Method", "What sdp and ie work from. Default: cuts.", case_sensitive=False)] = "cuts",
+    ie_terms: Annotated[int | None, option("Method", "Stop inclusion-exclusion after this sum.", metavar="M")] = None,
+    cut_sets: Annotated[CutSetMethod, option("Cut sets", "How they are found; none gives the probability only.", case_sensitive=False)] = "auto",
+    path_sets: Annotated[bool, option("Cut sets", "List minimal path sets too.", "--path-sets")] = False,
+    max_order: Annotated[int | None, option("Cut sets", "Keep cut sets of at most K events.", metavar="K")] = None,
+    cutoff: Annotated[str | None, option("Cut sets", "Keep cut sets of probability at least P.", metavar="P")] = None,
+    overrides: Annotated[list[str] | None, option("Model", "A house event, probability or parameter; repeatable.", "--set", metavar="NAME=VALUE")] = None,
+    curve: Annotated[int | None, option("Time and uncertainty", "The probability at N even steps, and its time average.", metavar="N")] = None,
+    samples: Annotated[int | None, option("Time and uncertainty", "Uncertainty from N Latin hypercube samples.", metavar="N")] = None,
+    seed: Annotated[int, option("Time and uncertainty", "The seed of the samples. Default: 0.", metavar="S")] = 0,
+) -> Settings:
+    """The settings of an analysis."""
+    return replace(
+        basic,
+        method=method,
+        basis=basis,
+        ie_terms=ie_terms,
+        cut_sets=cut_sets,
+        path_sets=path_sets,
+        max_order=max_order,
+        cutoff=parsed("--cutoff", text.number, cutoff),
+        overrides=dict(map(_override, overrides or ())),
+        curve=curve,
+        samples=samples,
+        seed=seed,
+    )
+
+
+def printing(
+    title: Annotated[str, option("Document", "Default: the model's label or name.", metavar="TEXT")] = "",
+    author: Annotated[str, option("Document", "Printed on page one.", metavar="TEXT")] = "",
+    project: Annotated[str, option("Document", "Printed on every page.", metavar="TEXT")] = "",
+    revision: Annotated[str, option("Document", "Printed on every page.", metavar="TEXT")] = "",
+    paper: Annotated[Literal["a4", "letter"], option("Document", "Default: a4.", case_sensitive=False)] = "a4",
+    fonts: Annotated[list[str] | None, option("Document", "A TrueType font for other scripts; repeatable.", "--font", metavar="FILE")] = None,
+    tree_pages: Annotated[int, option("Document", "The page budget of the drawings. Default: 20.", metavar="N")] = 20,
+) -> Document:
+    """The options of a report."""
+    return Document(title=title, author=author, project=project, revision=revision, paper=paper, fonts=fonts or (), tree_pages=tree_pages)
+
+
+def _override(typed: str) -> tuple[str, float]:
+    name, _, value = typed.rpartition("=")
+    if not name.strip():
+        raise bad_input(f"--set {typed}: write it as NAME=VALUE")
+    convert = text.truth if value.strip().lower() in ("true", "false", "yes", "no", "on", "off") else text.number
+    return name.strip(), float(parsed(f"--set {name}", convert, value) or 0)

@@ -1,0 +1,84 @@
+"""A finished diagram, in which modules stand where variables would.
+
+A node is a leaf, which holds a variable's number, or three edges (test, high, low).
+As a Boolean function it is "if test then high else low", and `test` shares no variable with the others.
+As a family of sets it is test x high + low: `test` shares no variable with `high`, and no set arises twice.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import cython
+
+from ftconv._dd.protocols import Meter
+
+if not cython.compiled:
+    from ftconv._dd.arrays import grown, words, zeros
+
+
+class Circuit:
+    """Nodes in the order children first, and the edge to the root."""
+
+    def __init__(self, meter: Meter, capacity: int = 8, *, of_sets: bool = False) -> None:
+        self.of_sets = of_sets
+        self.meter = meter
+        self.store = zeros("I", 3 * capacity, meter)
+        self.nodes = words(self.store)
+        self.capacity = capacity
+        self.size = 1
+        self.root = 0
+        self.leaves: dict[int, int] = {}
+
+    def add(self, test: cython.uint, high: cython.uint, low: cython.uint) -> cython.uint:
+        """The edge to a new node. A leaf has test 0 and its variable as `high`."""
+        at: cython.Py_ssize_t = self.size
+        if at == self.capacity:
+            self.store = grown(self.store, 6 * at, self.meter)
+            self.nodes = words(self.store)
+            self.capacity *= 2
+        self.nodes[3 * at] = test
+        self.nodes[3 * at + 1] = high
+        self.nodes[3 * at + 2] = low
+        self.size += 1
+        return 2 * self.size - 2
+
+    def leaf(self, variable: int) -> int:
+        """The edge to a variable."""
+        if variable not in self.leaves:
+            self.leaves[variable] = self.add(0, variable, 0)
+        return self.leaves[variable]
+
+    def node(self, edge: cython.uint) -> tuple[int, int, int]:
+        """The three words of a node."""
+        at: cython.Py_ssize_t = edge >> 1
+        return self.nodes[3 * at], self.nodes[3 * at + 1], self.nodes[3 * at + 2]
+
+    def graft(self, other: Any, substitutes: Mapping[int, int] | None = None) -> int:
+        """Copy what is under another circuit's root, with edges of this one for its variables."""
+        source: Circuit = other
+        store: Any = zeros("I", source.size, self.meter)
+        moved: cython.p_uint = words(store)
+        old: cython.p_uint = source.nodes
+        at: cython.Py_ssize_t
+        moved[source.root >> 1] = 1
+        for at in range(source.size - 1, 0, -1):
+            if moved[at] and old[3 * at]:
+                moved[old[3 * at] >> 1] = moved[old[3 * at + 1] >> 1] = moved[old[3 * at + 2] >> 1] = 1
+        moved[0] = 0
+        for at in range(1, source.size):
+            if not moved[at]:
+                continue
+            if old[3 * at]:
+                test: cython.uint = _moved(moved, old[3 * at])
+                high: cython.uint = _moved(moved, old[3 * at + 1])
+                low: cython.uint = _moved(moved, old[3 * at + 2])
+                moved[at] = low if self.of_sets and not (test and high) else self.add(test, high, low)
+            else:
+                moved[at] = self.leaf(old[3 * at + 1]) if substitutes is None else substitutes[old[3 * at + 1]]
+        return _moved(moved, source.root)
+
+
+@cython.cfunc
+@cython.inline
+def _moved(moved: cython.p_uint, edge: cython.uint) -> cython.uint:
+    return moved[edge >> 1] ^ (edge & 1)

@@ -1,0 +1,18 @@
+cimport cython
+from ftconv._dd.arrays cimport grown, words, zeros
+from ftconv._dd.circuit cimport Circuit
+
+@cython.final
+cdef class Table:
+    cdef public object meter
+    cdef object node_store, bucket_store, cache_store
+    cdef unsigned int* nodes
+    cdef unsigned int* buckets
+    cdef unsigned int* cache
+    cdef readonly Py_ssize_t size, capacity
+    cdef readonly long long steps
+    cdef Py_ssize_t cache_mask
+
+    cdef unsigned int make(self, unsigned int level, unsigned int high, unsigned int low) except? 4294967295
+    cdef Py_ssize_t recall(self, unsigned int operation, unsigned int f, unsigned int g) except -2
+    cdef unsigned int remember(self, unsigned int operation, unsigned int f, unsigned int g, unsigned int result) noexcept

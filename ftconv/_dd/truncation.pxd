@@ -1,0 +1,1 @@
+from ftconv._dd.circuit cimport Circuit

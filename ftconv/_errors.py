@@ -1,0 +1,76 @@
+"""The errors that ftconv raises, and the place in a file that they point to."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Location(NamedTuple):
+    """A line of a file. Line 0 is the file as a whole; an empty file name is no place at all."""
+
+    file: str = ""
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}" if self.line else self.file
+
+
+NOWHERE = Location()
+
+
+class Problem(NamedTuple):
+    """One thing that is wrong, or worth a warning, and where it is."""
+
+    message: str
+    file: str = ""
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{Location(self.file, self.line)}: {self.message}" if self.file else self.message
+
+
+class FtconvError(Exception):
+    """The base of every error that ftconv raises."""
+
+
+class InputError(FtconvError):
+    """A model, a data file or a setting is wrong. `problems` lists all that was found."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class OutputError(FtconvError):
+    """A file cannot be written, or its format cannot hold the model. Nothing was written."""
+
+
+class LimitError(FtconvError):
+    """The method that was asked for cannot finish within the time or memory limit."""
+
+
+def bad_input(message: str, where: Location = NOWHERE) -> InputError:
+    """An error with a single problem."""
+    return InputError([Problem(message, *where)])
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message that offers the known name nearest to `name`, if one is near."""
+    import difflib
+
+    folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.7)
+    return f"; did you mean '{folded[nearest[0]]}'?" if nearest else ""
+
+
+def some(names: Sequence[str], most: int = 10) -> str:
+    """Names for a message: the first few, and how many more there are."""
+    shown = ", ".join(f"'{name}'" for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 gate', '2,400 gates'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

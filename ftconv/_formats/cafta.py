@@ -1,0 +1,118 @@
+"""The flat file that CAFTA hands to its solvers (`.ftp`). Its names ignore letter case."""
+
+import re
+import textwrap
+
+from ftconv._errors import Location, bad_input
+from ftconv._formats import text
+from ftconv._formats.notes import Notes, portable_names
+from ftconv._formats.reading import Reading, Reference
+from ftconv._model.expression import UNREADABLE, Value
+from ftconv._model.formula import Formula, Term, fault_in
+from ftconv._model.model import BasicEvent, Gate, Model, Source
+
+HOLDS = ("gates", "negation")
+
+_KEYWORDS = ("ENDTREE", "PROCESS", "IMPORT", "LIMIT")
+_OPERATOR = re.compile(r"[+*]|[0-9]{1,9}")
+_NAME = re.compile(r"(?![0-9]+\Z)\w[\w./\-]{0,31}", re.ASCII)
+
+_Line = tuple[list[str], Location]
+
+
+def read(source: Source, reading: Reading) -> None:
+    """Add a file's tree to a model."""
+    content = reading.text(source)
+    sections: dict[str, list[_Line]] = {"": []}
+    current = ""
+    for number, line in enumerate(content.split("\n"), start=1):
+        if (words := line.partition(";")[0].split()) and not words[0].startswith("*"):
+            if words[0].upper() in _KEYWORDS:
+                current = words.pop(0).upper()
+            sections.setdefault(current, []).extend([(words, Location(source.path, number))] if words else [])
+    if "ENDTREE" not in sections:
+        where = Location(source.path, content.rstrip().count("\n") + 1)
+        raise bad_input("the tree has no ENDTREE line; check that the file is whole", where)
+    reader = _Reader(reading, Notes.read(content, ";", source.path), sections)
+    reader.read()
+    if reader.notes.mission_time is not None:
+        reading.set_mission_time(reader.notes.mission_time, Location(source.path, 1))
+
+
+class _Reader:
+    def __init__(self, reading: Reading, notes: Notes, sections: dict[str, list[_Line]]) -> None:
+        self.reading, self.notes, self.sections = reading, notes, sections
+        self.spellings = {written.upper(): name for written, name in notes.real_names.items()}
+        self.imported = {words[1].upper() for words, _ in sections.get("IMPORT", []) if len(words) > 1}
+
+    def read(self) -> None:
+        gates = self._gates()
+        for words, where in self.sections.get("PROCESS", []):
+            self.reading.model.declared_tops += [Reference.to(self._name(word), "top", where) for word in words]
+        for words, where in self.sections.get("IMPORT", []):
+            if len(words) < 2 or [word.upper() for word in words[2:]] not in ([], ["I"]):
+                self.reading.error("an IMPORT line is a value and a name, then I for an initiator", where)
+            elif (name := self._name(words[1])) in gates:
+                self.reading.warn(f"'{name}' is a gate, so the value imported for it is not used", where)
+            else:
+                self.reading.define(BasicEvent(name, self._value(words[0], name, where), len(words) > 2, where=where))
+        for words, where in [*self.sections["ENDTREE"], *self.sections.get("LIMIT", [])[1:]]:
+            self.reading.error(f"'{words[0]}' is not read here; the commands are {', '.join(_KEYWORDS)}", where)
+        for words, where in self.sections.get("LIMIT", [])[:1]:
+            self.reading.warn(f"LIMIT {' '.join(words)} is not applied; --cutoff truncates, with bounds", where)
+
+    def _gates(self) -> set[str]:
+        gates: list[tuple[str, str, list[Term], Location]] = []
+        for words, where in self.sections[""]:
+            if len(words) > 1 and _OPERATOR.fullmatch(words[1]):
+                if words[1] in self.imported and gates and words[0].upper().lstrip("-") in self.imported:
+                    self.reading.error(f"'{words[1]}' may be a vote or an event; do not put that event second on a line", where)
+                gates.append((self._name(words[0]), words[1], [], where))
+                words = words[2:]
+            if not gates or any(word in ("+", "*", "-") for word in words):
+                raise bad_input("a gate is its name, then +, * or a number, then its inputs", where)
+            for word in words:
+                reference = Reference.to(self._name(word.removeprefix("-")), "event", where)
+                gates[-1][2].append(Formula("not", (reference,)) if word.startswith("-") else reference)
+        for name, operator, inputs, where in gates:
+            connective = {"+": "or", "*": "and"}.get(operator, "atleast")
+            formula = Formula(connective, tuple(inputs), int(operator) if operator.isdigit() else 0)
+            if fault := fault_in(formula):
+                self.reading.error(f"gate '{name}': {fault}", where)
+            self.reading.define(Gate(name, formula, where=where))
+        return {name for name, *_ in gates}
+
+    def _name(self, word: str) -> str:
+        """The first spelling of a name stands for all."""
+        return self.spellings.setdefault(word.upper(), word)
+
+    def _value(self, word: str, name: str, where: Location) -> Value:
+        try:
+            value = text.number(word)
+        except ValueError as error:
+            self.reading.error(f"event '{name}': {error}", where)
+            return UNREADABLE
+        return 1.0 if value == -1 else value
+
+
+def write(model: Model) -> bytes:
+    """The file for a model of layered AND, OR and vote gates, whose inputs may be negated."""
+    written = portable_names([*model.gates, *model.basic_events], lambda n: _NAME.fullmatch(n) and n.upper() not in _KEYWORDS, str.upper)
+
+    def word(term: Term) -> str:
+        return "-" + word(term.inputs[0]) if isinstance(term, Formula) else written[str(term)]
+
+    lines = ["**CHAR32"]
+    for name, gate in model.gates.items():
+        formula = gate.formula
+        if not isinstance(formula, Formula) or formula.connective == "not":
+            formula = Formula("or", (formula,))
+        operator = {"or": "+", "and": "*"}.get(formula.connective, str(formula.low))
+        whole = " ".join([written[name], operator, *map(word, formula.inputs)])
+        lines += [whole] if len(whole) <= 120 else textwrap.wrap(whole, 120, subsequent_indent="  ", break_on_hyphens=False)
+    lines += ["ENDTREE", " ".join(["PROCESS", *map(word, model.tops)]), "IMPORT"]
+    for name, event in model.basic_events.items():
+        if event.value is not None:
+            lines.append(f"{repr(event.value).upper():>24} {written[name]}{' I' * event.initiator}")
+    lines += [*Notes({new: old for old, new in written.items()}, model.mission_time).lines(";"), "*XEQ"]
+    return "".join(f"{line}\n" for line in lines).encode()

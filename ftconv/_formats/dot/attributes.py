@@ -1,0 +1,127 @@
+"""What the attributes of one node or edge say, once defaults are applied."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+
+from ftconv._errors import Location, suggestion
+from ftconv._formats import text
+from ftconv._formats.component_data import LAW_KEYS, RATES, UPKEEP, is_whole
+from ftconv._formats.dot.syntax import Item, Setting
+from ftconv._formats.reading import Reading
+from ftconv._model.diagram import DRAWING_KEYS, Style
+
+NODE_KEYS = (*LAW_KEYS, "component", "label", "k", "kind")
+EDGE_KEYS = (*LAW_KEYS, "component", "label", "dir")
+GRAPH_KEYS = ("source", "sink", "mission_time", "label")
+
+_MEANT = {"p": "q", "prob": "q", "probability": "q", "reliability": "r", "failure_rate": "rate", "λ": "lambda"}
+_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
+
+
+class Attributes:
+    """The settings of a node or an edge. `own` are those that are no defaults."""
+
+    def __init__(self, item: Item, name: str, reading: Reading) -> None:
+        self.item, self.name, self.reading = item, name, reading
+        self.own = {setting.key: setting for setting in item.own}
+        self.inherited = {setting.key: setting for statement in item.defaults for setting in statement}
+
+    def get(self, key: str, inherit: bool = True) -> str:
+        """The value in force, or an empty string."""
+        setting = self.own.get(key) or (self.inherited.get(key) if inherit else None)
+        return setting.value if setting else ""
+
+    def where(self, *keys: str) -> Location:
+        """Where the first of these keys is set, else where the item first stands."""
+        found = (table[key].where for table in (self.own, self.inherited) for key in keys if key in table)
+        return next(found, self.item.where)
+
+    def label(self) -> str:
+        """The description, without Graphviz's line breaks and placeholders."""
+        written = self.get("label")
+        return "" if written == "\\N" else unescaped(written, self.name)
+
+    def style(self, known: Iterable[str]) -> Style:
+        """The settings that only the drawing uses."""
+        return style_of([*self.inherited.values(), *self.own.values()], known, self.reading)
+
+    def own_law(self) -> dict[str, Setting]:
+        """The item's own failure data."""
+        law: dict[str, Setting] = {}
+        for setting in self.item.own:
+            if setting.key in LAW_KEYS and setting.value:
+                earlier = law.setdefault(setting.key, setting)
+                if self._number(earlier) != self._number(setting):
+                    message = f"'{self.name}' has two laws: {setting.key} is {earlier.value} and {setting.value}; keep one"
+                    self.reading.error(message, setting.where)
+        return law
+
+    def law(self, inherit: bool) -> dict[str, Setting]:
+        """The failure data in force. A whole law replaces a whole one; a part of one adds to it."""
+        own, law = self.own_law(), dict[str, Setting]()
+        if not inherit:
+            return own
+        for statement in self.item.defaults:
+            law = _overlaid(law, {setting.key: setting for setting in statement if setting.key in LAW_KEYS})
+        merged = _overlaid(law, {key: s for key, s in self.own.items() if key in LAW_KEYS})
+        dropped = [key for key in UPKEEP if key in law and key not in merged]
+        if dropped and _takes_upkeep(merged):
+            message = f"the own law of '{self.name}' replaces the default one, with its {dropped[0]}; repeat that if it applies"
+            self.reading.warn(message, self.where(*own))
+        return merged
+
+    def numbers(self, law: dict[str, Setting]) -> dict[str, Decimal] | None:
+        """The values of failure data, or None if one is no number."""
+        numbers = {key: value for key, setting in law.items() if (value := self._number(setting)) is not None}
+        return numbers if len(numbers) == len(law) else None
+
+    def _number(self, setting: Setting) -> Decimal | None:
+        try:
+            return text.decimal(setting.value)
+        except ValueError as error:
+            self.reading.error(f"{setting.key} of '{self.name}': {error}", setting.where)
+            return None
+
+
+def unescaped(label: str, name: str) -> str:
+    """A label as Graphviz shows it, on one line."""
+    meanings = {"n": " ", "l": " ", "r": " ", "N": name, "G": name, "E": name, "\\": "\\"}
+    return text.tidy(_ESCAPE.sub(lambda match: meanings.get(match[1], match[0]), label))
+
+
+def style_of(settings: Iterable[Setting], known: Iterable[str], reading: Reading) -> Style:
+    """The settings that are not among `known`, with a warning for each that looks like a slip."""
+    style, known = {}, tuple(known)
+    for setting in settings:
+        if setting.key not in known:
+            style[setting.key] = (setting.written, setting.value)
+            if doubt := _doubt(setting.key, known):
+                reading.warn(f"the attribute '{setting.written}' has no effect{doubt}", setting.where)
+    return tuple(style.values())
+
+
+@lru_cache(maxsize=1024)
+def _doubt(key: str, known: tuple[str, ...]) -> str:
+    if key in DRAWING_KEYS:
+        return ""
+    if key in (*NODE_KEYS, *EDGE_KEYS, *GRAPH_KEYS):
+        return " here; it belongs to " + ("the outermost graph" if key in GRAPH_KEYS else "an edge" if key == "dir" else "a node")
+    if key in _MEANT:
+        return f"; did you mean '{_MEANT[key]}'?"
+    return suggestion(key, known) or (f"; did you mean '{key[0]}'?" if len(key) == 2 and key[0] in known else "")
+
+
+def _takes_upkeep(law: dict[str, Setting]) -> bool:
+    return any(key in law for key in RATES)
+
+
+def _overlaid(under: dict[str, Setting], over: dict[str, Setting]) -> dict[str, Setting]:
+    given = {key: setting for key, setting in over.items() if setting.value}  # q="" unsets, as in Graphviz
+    under = {key: setting for key, setting in under.items() if key not in over or key in given}
+    if is_whole(given):
+        if is_whole(under):
+            return given
+        under = {key: s for key, s in under.items() if _takes_upkeep(given) and not key.startswith("weibull")}
+    return under | given

@@ -1,0 +1,186 @@
+"""Reading block diagrams from DOT."""
+
+import posixpath
+from decimal import Decimal
+from typing import NamedTuple
+
+from ftconv._errors import Location, bad_input, suggestion
+from ftconv._formats import text
+from ftconv._formats.component_data import LAW_KEYS, law_from
+from ftconv._formats.dot.attributes import EDGE_KEYS, GRAPH_KEYS, NODE_KEYS, Attributes, style_of, unescaped
+from ftconv._formats.dot.syntax import DotGraph, Subgraph, parse
+from ftconv._formats.notes import Notes
+from ftconv._formats.reading import Reading
+from ftconv._model.diagram import BlockDiagram, Edge, Group, Node
+from ftconv._model.expression import UNREADABLE, Value
+from ftconv._model.model import BasicEvent, Source
+
+TERMINALS = (("in", "out"), ("source", "sink"), ("start", "end"), ("s", "t"))
+
+
+def read(source: Source, reading: Reading) -> None:
+    """Add a file's diagrams to a model. Its graphs share their components by name."""
+    content = reading.text(source)
+    notes = Notes.read(content, "//", source.path)
+    components = _Components(reading, notes)
+    for graph in parse(content, source.path, reading.warn, notes.real_name):
+        name = notes.real_name(graph.name) or posixpath.splitext(posixpath.basename(source.name))[0]
+        if name in reading.model.diagrams:
+            reading.error(f"there is another diagram called '{name}'; give each graph its own name", graph.where)
+        reading.model.diagrams[name] = _DiagramReader(graph, reading, components).diagram(name)
+    components.define()
+
+
+class _Law(NamedTuple):
+    value: Value
+    initiator: bool
+    own: bool
+    where: Location
+
+
+class _Components:
+    """The components of a file, with the law and the label that their blocks give them."""
+
+    def __init__(self, reading: Reading, notes: Notes) -> None:
+        self.reading, self.notes = reading, notes
+        self.events: dict[str, BasicEvent] = {}
+        self.laws: dict[str, list[_Law]] = {}
+
+    def add(self, attributes: Attributes, fields: dict[str, Decimal] | None, inherit: bool = True) -> str:
+        name = self.notes.real_name(attributes.get("component", inherit)) or attributes.name
+        event = self.events.setdefault(name, BasicEvent(name, where=attributes.item.where))
+        event.label = event.label or attributes.label()
+        if fields != {}:
+            where = attributes.where(*(fields or LAW_KEYS))
+            try:
+                value = UNREADABLE if fields is None else law_from(fields)
+            except ValueError as error:
+                self.reading.error(f"block '{name}': {error}", where)
+                value = UNREADABLE
+            law = _Law(value, "frequency" in (fields or ()), bool(attributes.own_law()), where)
+            self.laws.setdefault(name, []).append(law)
+        return name
+
+    def define(self) -> None:
+        for name, event in self.events.items():
+            if name not in self.laws:
+                self.reading.blocks.append(event)
+                continue
+            first, *others = [law for law in self.laws[name] if law.own] or self.laws[name]
+            for other in others:
+                if other[:2] != first[:2] and UNREADABLE not in (first.value, other.value):
+                    message = f"the component '{name}' has two laws, here and at line {first.where.line}; keep one"
+                    self.reading.error(message, other.where)
+            event.value, event.initiator, event.where = first.value, first.initiator, first.where
+            self.reading.define(event)
+
+
+class _DiagramReader:
+    def __init__(self, graph: DotGraph, reading: Reading, components: _Components) -> None:
+        self.graph, self.reading, self.components = graph, reading, components
+        self.settings = {setting.key: setting for setting in graph.root.settings}
+        self.unnamed_links: set[str] = set()
+
+    def diagram(self, name: str) -> BlockDiagram:
+        source, sink = self._terminals()
+        if setting := self.settings.get("mission_time"):
+            try:
+                self.reading.set_mission_time(text.number(setting.value), setting.where)
+            except ValueError as error:
+                self.reading.error(f"mission_time: {error}", setting.where)
+        edges = [self._edge(Attributes(item, "-".join(item.ends), self.reading)) for item in self.graph.edges]
+        has_links = any(edge.component for edge in edges)
+        nodes = {
+            node: self._node(Attributes(item, node, self.reading), node in (source, sink), has_links)
+            for node, item in self.graph.nodes.items()
+        }
+        label = unescaped(self.settings["label"].value, name) if "label" in self.settings else ""
+        style = style_of(self.graph.root.settings, GRAPH_KEYS, self.reading)
+        return BlockDiagram(name, source, sink, nodes, edges, label, style, self._groups(self.graph.root), self.graph.where)
+
+    def _terminals(self) -> tuple[str, str]:
+        spellings: dict[str, list[str]] = {}
+        for name in self.graph.nodes:
+            spellings.setdefault(name.lower(), []).append(name)
+        ends = []
+        for side, key in enumerate(("source", "sink")):
+            if setting := self.settings.get(key):
+                if (name := self.components.notes.real_name(setting.value)) not in self.graph.nodes:
+                    hint = suggestion(setting.value, self.graph.nodes)
+                    raise bad_input(f"the {key} '{setting.value}' is no node of the graph{hint}", setting.where)
+                ends.append(name)
+                continue
+            other_is_named = ("sink", "source")[side] in self.settings
+            usual = [pair[side] for pair in TERMINALS if pair[side] in spellings and (other_is_named or pair[1 - side] in spellings)]
+            if not usual:
+                message = f"the diagram has no {key}; call its ends in and out, or name them with source=... and sink=..."
+                raise bad_input(message, self.graph.where)
+            first, *others = spellings[usual[0]]
+            if others:
+                message = f"both '{first}' and '{others[0]}' could be the {key}; spell it one way, or set {key}=..."
+                raise bad_input(message, self.graph.nodes[others[0]].where)
+            ends.append(first)
+        return ends[0], ends[1]
+
+    def _node(self, attributes: Attributes, terminal: bool, has_links: bool) -> Node:
+        name, own_law = attributes.name, attributes.own_law()
+        kind = attributes.get("kind", inherit=not terminal).lower()
+        if kind not in ("", "block", "junction"):
+            self.reading.error(f"'{name}' has kind={kind}; use block or junction", attributes.where("kind"))
+        junction = kind == "junction" or (attributes.get("shape").lower() == "point" and kind != "block" and not terminal)
+        if junction and (own_law or attributes.get("component", inherit=False)):
+            message = f"'{name}' is a junction, which never fails, so its data is not used; add kind=block if it can fail"
+            self.reading.warn(message, attributes.where(*own_law, "component"))
+        law = {} if junction else attributes.law(inherit=not terminal)
+        marked = law or kind == "block" or attributes.get("component", inherit=not terminal)
+        is_block = not junction and bool(marked or not (terminal or has_links))
+        # A default that makes nodes junctions is meant for them, and so is its k.
+        by_default = junction and not {"shape", "kind"} & set(attributes.own)
+        k = self._k(attributes, inherit=(is_block and not terminal) or by_default)
+        if not is_block:
+            label = (("label", attributes.get("label")),) if attributes.get("label") else ()
+            return Node(None, k, attributes.style(NODE_KEYS) + label, attributes.where("k"))
+        component = self.components.add(attributes, attributes.numbers(law), inherit=not terminal)
+        return Node(component, k, attributes.style(NODE_KEYS), attributes.where("k"))
+
+    def _k(self, attributes: Attributes, inherit: bool) -> int:
+        try:
+            k = text.whole_number(attributes.get("k", inherit) or "1")
+            if k >= 1:
+                return k
+            fault = "it must be at least 1"
+        except ValueError as error:
+            fault = str(error)
+        self.reading.error(f"k of '{attributes.name}': {fault}", attributes.where("k"))
+        return 1
+
+    def _edge(self, attributes: Attributes) -> Edge:
+        item, direction = attributes.item, attributes.get("dir").lower()
+        (tail, head), two_way = item.ends, item.arrow == "--" or direction in ("both", "none")
+        if direction not in ("", "forward", "back", "both", "none"):
+            self.reading.error(f"dir={direction} is unknown; use forward, back, both or none", attributes.where("dir"))
+        elif two_way and direction in ("forward", "back"):
+            self.reading.warn("-- conducts both ways, whatever dir draws; use -> for one way", attributes.where("dir"))
+        elif direction == "back":
+            tail, head = head, tail
+            self.reading.warn(f"with dir=back, the edge conducts as it is drawn: from '{tail}' to '{head}'", item.where)
+        law, style = attributes.law(inherit=True), attributes.style(EDGE_KEYS)
+        if not law and not attributes.get("component"):
+            label = (("label", attributes.get("label")),) if attributes.get("label") else ()
+            return Edge(tail, head, two_way, None, style + label, item.where)
+        if not attributes.get("component"):
+            if attributes.name in self.unnamed_links:
+                message = f"the links '{attributes.name}' count as one component; give each a component=... if they fail apart"
+                self.reading.warn(message, item.where)
+            self.unnamed_links.add(attributes.name)
+        return Edge(tail, head, two_way, self.components.add(attributes, attributes.numbers(law)), style, item.where)
+
+    def _groups(self, parent: Subgraph) -> tuple[Group, ...]:
+        groups: list[Group] = []
+        for subgraph in parent.subgraphs:
+            style, inner = style_of(subgraph.settings, (), self.reading), self._groups(subgraph)
+            if subgraph.name or style:
+                groups.append(Group(subgraph.name, style, tuple(sorted(subgraph.nodes)), inner))
+            else:
+                groups += inner
+        return tuple(groups)

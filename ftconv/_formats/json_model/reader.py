@@ -1,0 +1,181 @@
+"""Reading a model from JSON. Every name in it is a full name."""
+
+from typing import Any
+
+from ftconv._errors import InputError, suggestion
+from ftconv._formats import text
+from ftconv._formats.component_data import LAW_KEYS
+from ftconv._formats.json_model.fields import Fields, parse
+from ftconv._formats.json_model.writer import SCHEMA
+from ftconv._formats.openpsa import document
+from ftconv._formats.openpsa.reader import UNAPPLIED
+from ftconv._formats.reading import Reading, Reference
+from ftconv._model import expression, formula
+from ftconv._model.diagram import BlockDiagram, Edge, Group, Node, Style
+from ftconv._model.expression import ARGUMENT_COUNTS, EVENT_TESTS, UNITS, Expression, Value
+from ftconv._model.formula import CONNECTIVES, Formula, Term
+from ftconv._model.model import Attribute, BasicEvent, CcfGroup, Container, Gate, HouseEvent, Parameter, Scope, Source, Unapplied
+
+_NO_STYLE = (*LAW_KEYS, "component", "k", "kind", "dir", "source", "sink", "mission_time")
+
+
+def read(source: Source, reading: Reading) -> None:
+    """Add a file's definitions to a model."""
+    root, model = parse(reading.text(source), source.path), reading.model
+    if (schema := root.get("schema", str, "")) != SCHEMA:
+        newer = schema.startswith("ftconv-model/")
+        raise root.error(f"its schema is '{schema}', not '{SCHEMA}'; " + ("upgrade ftconv" if newer else "give a model, as `ftconv convert` writes it"))
+    root.raw("$schema")
+    name, label = root.get("name", str, ""), text.tidy(root.get("label", str, ""))
+    model.name, model.label = model.name or name, model.label or label
+    model.attributes += _attributes(root)
+    if (hours := root.get("mission_time", float, None)) is not None:
+        reading.set_mission_time(hours, root.where)
+    model.declared_tops += [_reference(top, "top", root) for top in root.each("tops", str)]
+    for item in root.objects("containers"):
+        container = Container(item.need("name", str), **_common(item, reading, None))
+        model.containers[*container.scope, container.name] = container
+    for item in root.objects("gates"):
+        reading.define(Gate(name := item.need("name", str), _term(item.raw("formula"), item), **_common(item, reading, name)))
+    for item in root.objects("basic_events"):
+        value = None if (raw := item.raw("value")) is None else _value(raw, item)
+        initiator = item.get("initiator", bool, False)
+        reading.define(BasicEvent(name := item.need("name", str), value, initiator, **_common(item, reading, name)))
+    for item in root.objects("house_events"):
+        reading.define(HouseEvent(name := item.need("name", str), item.need("state", bool), **_common(item, reading, name)))
+    for item in root.objects("parameters"):
+        value = _value(item.raw("value"), item)
+        reading.define(Parameter(name := item.need("name", str), value, _unit(item), **_common(item, reading, name)))
+    for item in root.objects("ccf_groups"):
+        reading.define(_group(item, reading))
+    for item in root.objects("diagrams"):
+        diagram = _diagram(item, reading)
+        if model.diagrams.setdefault(diagram.name, diagram) is not diagram:
+            raise item.error(f"there is another diagram called '{diagram.name}'; rename one")
+    model.unapplied += [_unapplied(item, reading) for item in root.objects("unapplied")]
+    root.done()
+
+
+def _reference(name: str, kind: str, item: Fields) -> Reference:
+    if not name:
+        raise item.error("a name is empty")
+    return Reference.to(name, kind, item.where, absolute=True)
+
+
+def _attributes(item: Fields) -> tuple[Attribute, ...]:
+    found = tuple(Attribute(a.need("name", str), a.get("value", str, ""), a.get("type", str, "")) for a in item.objects("attributes"))
+    if any(attribute.name.startswith("ftconv-") for attribute in found):
+        raise item.error("attribute names that start with 'ftconv-' are reserved")
+    return found
+
+
+def _scope(item: Fields, reading: Reading) -> Scope:
+    scope = tuple(item.each("scope", str))
+    if scope and scope not in reading.model.containers:
+        raise item.error(f"the scope '{'.'.join(scope)}' is not among the containers before it; add it")
+    return scope
+
+
+def _common(item: Fields, reading: Reading, name: str | None) -> dict[str, Any]:
+    scope, private = _scope(item, reading), item.get("private", bool, False)
+    prefix = ".".join([*scope, ""])
+    if private and name and not (scope and name.startswith(prefix) and name != prefix):
+        raise item.error(f"the private name '{name}' must be its scope, a dot and its own name")
+    return {"label": text.tidy(item.get("label", str, "")), "attributes": _attributes(item), "scope": scope, "private": private, "where": item.where}
+
+
+def _unit(item: Fields) -> str:
+    if (unit := item.get("unit", str, "")) and unit not in UNITS:
+        raise item.error(f"the unit '{unit}' is unknown; use one of {', '.join(UNITS)}")
+    return unit
+
+
+def _term(raw: object, owner: Fields) -> Term:
+    if isinstance(raw, bool):
+        return raw
+    if isinstance(raw, str):
+        return _reference(owner.checked(raw, str, "formula"), "event", owner)
+    item = owner.checked(raw, Fields, "formula")
+    if (connective := item.need("op", str)) not in CONNECTIVES:
+        raise item.error(f"the connective '{connective}' is unknown{suggestion(connective, CONNECTIVES)}")
+    counts = [item.need(key, int) for key in {"atleast": ["min"], "cardinality": ["min", "max"]}.get(connective, [])]
+    found = Formula(connective, tuple([_term(part, item) for part in item.need("inputs", list)]), *counts)
+    item.done()
+    if fault := formula.fault_in(found):
+        raise item.error(fault)
+    return found
+
+
+def _value(raw: object, owner: Fields) -> Value:
+    if isinstance(raw, int) and abs(raw) <= 1 << 53:
+        return raw
+    if not isinstance(raw, Fields):
+        return owner.checked(raw, float, "value")
+    if (operation := raw.need("op", str)) not in ARGUMENT_COUNTS:
+        raise raw.error(f"the operation '{operation}' is unknown{suggestion(operation, ARGUMENT_COUNTS)}")
+    found = Expression(operation, tuple([_value(part, raw) for part in raw.get("arguments", list, [])]))
+    if operation == "parameter":
+        found = found._replace(name=_reference(raw.need("name", str), "parameter", raw), unit=_unit(raw))
+    elif operation in EVENT_TESTS:
+        found = found._replace(name=raw.need("name", str), state=raw.get("state", str, ""))
+    raw.done()
+    if fault := expression.fault_in(found):
+        raise raw.error(fault)
+    return found
+
+
+def _group(item: Fields, reading: Reading) -> CcfGroup:
+    name, members = item.need("name", str), tuple(_reference(member, "basic event", item) for member in item.each("members", str))
+    factors = tuple((factor.need("level", int), _value(factor.raw("value"), factor)) for factor in item.objects("factors"))
+    distribution = _value(item.raw("distribution"), item)
+    return CcfGroup(name, item.need("model", str), members, distribution, factors, **_common(item, reading, name))
+
+
+def _style(item: Fields) -> Style:
+    pairs = [[item.checked(part, str, "style") for part in pair] for pair in item.each("style", list)]
+    if any(len(pair) != 2 or not pair[0] or pair[0].lower() in _NO_STYLE for pair in pairs):
+        raise item.error("'style' must hold pairs of a drawing attribute and its value")
+    return tuple((key, value) for key, value in pairs)
+
+
+def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
+    nodes: dict[str, Node] = {}
+
+    def known(owner: Fields, name: str) -> str:
+        if name not in nodes:
+            raise owner.error(f"'{name}' is not among the diagram's nodes{suggestion(name, nodes)}")
+        return name
+
+    def component(owner: Fields) -> str | None:
+        if name := owner.get("component", str, None):
+            reading.blocks.append(BasicEvent(name, where=owner.where))
+        return name or None
+
+    def groups(owner: Fields) -> tuple[Group, ...]:
+        return tuple(
+            Group(g.get("name", str, ""), _style(g), tuple(known(g, name) for name in g.each("nodes", str)), groups(g))
+            for g in owner.objects("groups")
+        )
+
+    for part in item.objects("nodes"):
+        node = Node(component(part), part.get("k", int, 1), _style(part), part.where)
+        if node.k < 1 or nodes.setdefault(part.need("name", str), node) is not node:
+            raise part.error("each node needs its own name, and a k of at least 1")
+    edges = [
+        Edge(known(e, e.need("tail", str)), known(e, e.need("head", str)), e.get("two_way", bool, False), component(e), _style(e), e.where)
+        for e in item.objects("edges")
+    ]
+    source, sink = (known(item, item.need(key, str)) for key in ("source", "sink"))
+    label = text.tidy(item.get("label", str, ""))
+    return BlockDiagram(item.need("name", str), source, sink, nodes, edges, label, _style(item), groups(item), item.where)
+
+
+def _unapplied(item: Fields, reading: Reading) -> Unapplied:
+    xml = item.need("xml", str)
+    try:
+        element = document.parse(xml, "")
+    except InputError as error:
+        raise item.error(str(error)) from None
+    if element.tag not in UNAPPLIED or element.find(".//include") is not None:
+        raise item.error(f"<{element.tag}> cannot be kept here; 'unapplied' is for event trees and the like, without includes")
+    return Unapplied(element.tag.removeprefix("define-"), element.get("name", "").strip(), xml, _scope(item, reading))

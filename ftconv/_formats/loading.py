@@ -1,0 +1,123 @@
+"""From files to one checked model."""
+
+import os
+import posixpath
+from collections.abc import Callable, Sequence
+
+from ftconv._errors import InputError, Location, Problem, bad_input
+from ftconv._formats import limits, table
+from ftconv._formats.files import read_file
+from ftconv._formats.reading import Reading
+from ftconv._model.expression import DEFAULT_MISSION_TIME
+from ftconv._model.model import Model, Source
+from ftconv._model.validation import problems_in, route_warnings
+
+
+def load_files(
+    paths: Sequence[str],
+    data: Sequence[str] = (),
+    format_name: str | None = None,
+    standard_input: Callable[[], bytes] | None = None,
+) -> Model:
+    """The model in these files, with the event data of the files in `data` laid over it."""
+    if not paths:
+        raise bad_input("no model file was named")
+    stored: list[Source] = []
+    named: list[Source] = []
+    for role, path in [*(("model", path) for path in paths), *(("data", path) for path in data)]:
+        if path == "-" and standard_input:
+            source = Source("stdin", standard_input(), role, "", "<stdin>")
+        else:
+            name = os.fsencode(os.path.basename(path)).decode(errors="replace")
+            source = Source(name, read_file(path), role, "", path)
+        found = table.for_source(source, format_name if role == "model" else None)
+        parts = found.unpack(source) if found.unpack else [source._replace(format=found.name)]
+        if {part.name for part in parts} & {other.name for other in [*named, *stored]}:
+            parts = [part._replace(name=f"{len(named) + 1}/{part.name}") for part in parts]
+        stored += [part for part in parts if part.role == "include"]
+        named += [part for part in parts if part.role != "include"]
+    includes = _Includes(stored, on_disk={source.name for source in named if source.path in paths})
+    model = _read(named, includes)
+    model.paths = [os.path.abspath(path) for path in [*paths, *data, *includes.paths] if path != "-"]
+    return model
+
+
+def load_sources(sources: Sequence[Source]) -> Model:
+    """The model in files that are already in memory, with all that they include."""
+    includes = _Includes([source for source in sources if source.role == "include"], on_disk=set())
+    return _read([source for source in sources if source.role != "include"], includes)
+
+
+class _Includes:
+    """Finds included files, and only under the folder of the file that the user named."""
+
+    def __init__(self, stored: Sequence[Source], on_disk: set[str]) -> None:
+        self.stored = {source.name: source for source in stored}
+        self.used: dict[str, Source] = {}
+        self.paths: list[str] = []
+        self.on_disk = on_disk
+        self.root = Source("", b"", "", "", "")
+        self._count = self._size = 0
+
+    def __call__(self, parent: Source, target: str, where: Location) -> Source:
+        folder = posixpath.dirname(self.root.name)
+        here = posixpath.relpath(posixpath.dirname(parent.name) or ".", folder or ".")
+        relative = posixpath.normpath(posixpath.join(here, target.replace("\\", "/")))
+        outside = f"the include '{target}' leaves the model's folder; give a relative path inside it"
+        if ":" in target or relative.split("/")[0] in ("", ".."):
+            raise bad_input(outside, where)
+        name = posixpath.join(folder, relative)
+        if name not in self.stored and self.root.name in self.on_disk:
+            base = os.path.dirname(self.root.path)
+            path, real_base = os.path.join(base, relative), os.path.realpath(base)
+            if os.path.commonpath([real_base, os.path.realpath(path)]) != real_base:
+                raise bad_input(outside, where)
+            if os.path.isfile(path):
+                self.stored[name] = Source(name, read_file(path), "include", parent.format, path)
+                self.paths.append(path)
+        if name not in self.stored:
+            raise bad_input(f"the include '{target}' is no file; check its name", where)
+        source = self.used[name] = self.stored[name]
+        self._count, self._size = self._count + 1, self._size + len(source.data)
+        if self._count > limits.MOST_INCLUDES:
+            raise bad_input(f"there are more includes than the limit of {limits.MOST_INCLUDES:,}", where)
+        if self._size > limits.MOST_FILE_BYTES:
+            raise bad_input(limits.too_large("the sum of all includes"), where)
+        return source
+
+
+def _read(sources: Sequence[Source], includes: _Includes) -> Model:
+    reading = Reading(includes)
+    model = reading.model
+    tables = [source for source in sources if table.named(source.format).is_data]
+    if len(tables) == len(sources):
+        raise bad_input("this is event data, not a model; give it with --data beside a model", Location(tables[0].path))
+    unreadable: list[Problem] = []
+    for source in sources:
+        if source not in tables:
+            includes.root = source
+            try:
+                table.named(source.format).read(source, reading)
+            except InputError as error:
+                unreadable += error.problems
+    if unreadable:  # names that the unread part defines would be told as undefined
+        raise _failure(reading.problems + unreadable)
+    reading.finish()
+    try:
+        for source in tables:
+            table.named(source.format).read(source, reading)
+    except InputError as error:
+        reading.problems += error.problems
+    time = DEFAULT_MISSION_TIME if model.mission_time is None else model.mission_time
+    if problems := reading.problems + problems_in(model, time):
+        raise _failure(problems)
+    for diagram in model.diagrams.values():
+        model.warnings += route_warnings(diagram)
+    model.warnings = list(dict.fromkeys(model.warnings))
+    names = {source.name for source in sources}
+    model.sources = [*sources, *(source for name, source in includes.used.items() if name not in names)]
+    return model
+
+
+def _failure(problems: list[Problem]) -> InputError:
+    return InputError(sorted(dict.fromkeys(problems), key=lambda problem: (problem.file, problem.line)))

@@ -1,0 +1,88 @@
+"""Names that a format forbids, and the comments in which a text file carries what it has no syntax for.
+
+A note is a comment line such as `// ftconv: {"name": "Pumpe Süd", "written": "Pumpe_Sud"}`.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from ftconv._errors import Location, bad_input
+from ftconv._model.model import unused_name
+
+
+def portable_names(
+    names: Iterable[str], allowed: Callable[[str], object], fold: Callable[[str], str] = str, reserved: Iterable[str] = ()
+) -> dict[str, str]:
+    """For each name, one that the format allows; no two are equal after `fold`, and none is `reserved`.
+
+    A name that is allowed keeps itself, unless an earlier one is equal to it.
+    """
+    names, taken = sorted(set(names)), set(reserved)
+    kept = {fold(name): name for name in reversed(names) if allowed(name) and name not in taken}
+    written = {name: name for name in kept.values()}
+    taken.update(kept)
+    for name in [name for name in names if name not in written]:
+        plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+        plain = re.sub(r"[^A-Za-z0-9]+", "_", plain).strip("_")[:24]
+        plain = plain if plain[:1].isalpha() and allowed(plain) else f"E_{plain}".rstrip("_")
+        written[name] = plain + unused_name(fold(plain), taken)[len(plain) :]
+    return written
+
+
+@dataclass
+class Notes:
+    """What the notes of one file say. `tops` and `initiators` are names as written."""
+
+    real_names: dict[str, str] = field(default_factory=dict)
+    mission_time: float | None = None
+    tops: list[str] = field(default_factory=list)
+    initiators: list[str] = field(default_factory=list)
+
+    def real_name(self, written: str) -> str:
+        """The name that a name in the file stands for."""
+        return self.real_names.get(written, written)
+
+    @staticmethod
+    def read(content: str, comment: str, file: str) -> Notes:
+        """The notes in a text whose comments start with `comment`."""
+        notes = Notes()
+        for line in re.finditer(rf"(?m)^[ \t]*{comment} ftconv: (\{{.*)$", content):
+            if not notes._add(line[1]):
+                where = Location(file, content.count("\n", 0, line.start()) + 1)
+                raise bad_input("this ftconv note is damaged; restore it, or remove the line", where)
+        return notes
+
+    def _add(self, line: str) -> bool:
+        try:
+            note = json.loads(line, parse_int=float)
+        except (ValueError, RecursionError):
+            return False
+        match note:
+            case {"name": str(name), "written": str(written)} if name and written not in self.real_names:
+                self.real_names[written] = name.encode(errors="replace").decode()
+            case {"mission_time": float(hours)} if math.isfinite(hours):
+                self.mission_time = hours
+            case {"top": str(name)}:
+                self.tops.append(name)
+            case {"initiator": str(name)}:
+                self.initiators.append(name)
+            case _:
+                return False
+        return True
+
+    def lines(self, comment: str) -> list[str]:
+        """The notes as comment lines."""
+        notes: list[dict[str, object]] = []
+        if self.mission_time is not None:
+            notes.append({"mission_time": self.mission_time})
+        notes += [{"top": name} for name in self.tops]
+        notes += [{"initiator": name} for name in self.initiators]
+        renamed = sorted(pair for pair in self.real_names.items() if pair[0] != pair[1])
+        notes += [{"name": name, "written": written} for written, name in renamed]
+        return [f"{comment} ftconv: {json.dumps(note)}" for note in notes]

@@ -1,0 +1,143 @@
+"""XML files as trees of elements, with includes followed and nothing fetched or expanded."""
+
+import re
+from collections.abc import Iterator
+from typing import TypeAlias
+from urllib.parse import unquote
+
+from lxml import etree
+
+from ftconv._errors import Location, bad_input
+from ftconv._formats import limits
+from ftconv._formats.reading import Reading
+from ftconv._model.model import Source
+
+Element: TypeAlias = etree._Element
+
+_DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*>", re.IGNORECASE)
+_PROLOG = re.compile(r"(?:\s+|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE[^>\[]*+(\[)", re.DOTALL)
+_STEP = r"/{1,2}(?:\*|[\w-]+)(?:\[(?:\d+|@[\w-]+=(?:'[^']*'|\"[^\"]*\"))\])?"
+_CAPITALISED = {name.lower(): name for name in ("GLM", "Weibull", "define-CCF-group")}
+_HOLD_TEXT = ("label",)
+
+
+class Documents:
+    """A model file and those that it includes."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._chains: dict[Element, tuple[Source, ...]] = {}
+        self._only: str | None = None
+
+    def open(self, source: Source, parents: tuple[Source, ...] = ()) -> Element:
+        """The root element of a file."""
+        root = parse(self._reading.text(source), source.path)
+        self._only = None if self._chains else source.path
+        self._chains[root] = (*parents, source)
+        for element in root.iter():
+            if element.tag not in _HOLD_TEXT and (stray := _stray_text(element)):
+                message = f"<{element.tag}> holds the text '{stray[:40]}'; values belong in attributes"
+                self._reading.error(message, self.where(element))
+        return root
+
+    def where(self, element: Element) -> Location:
+        """The file and line of an element."""
+        line: int = element.sourceline or 0  # type: ignore[assignment]
+        return Location(self._only or self._chain(element)[-1].path, line)
+
+    def children(self, element: Element) -> list[Element]:
+        """The elements inside one, each include replaced by what it names."""
+        found = []
+        for child in element:
+            if child.tag == "include":
+                found += self._included(child)
+            else:
+                found.append(child)
+        return found
+
+    def as_text(self, element: Element) -> str:
+        """An element as XML without layout or includes."""
+        return etree.tostring(self._copy(element), encoding="unicode")
+
+    def _copy(self, element: Element) -> Element:
+        copy = etree.Element(element.tag, {str(key): str(value) for key, value in element.items()})
+        copy.text = (element.text or "").strip() or None
+        copy.extend([self._copy(child) for child in self.children(element)])
+        return copy
+
+    def _chain(self, element: Element) -> tuple[Source, ...]:
+        return self._chains[element.getroottree().getroot()]
+
+    def _included(self, include: Element) -> Iterator[Element]:
+        where, chain = self.where(include), self._chain(include)
+        target = include.get("file", "").strip() or unquote(include.get("href", "").strip())
+        if not target or include.get("parse", "xml") != "xml":
+            raise bad_input('an include must name an XML file: <include file="events.xml"/>', where)
+        source = self._reading.include(chain[-1], target, where)
+        if source.name in (parent.name for parent in chain):
+            loop = " -> ".join(parent.name for parent in (*chain, source))
+            raise bad_input(f"the includes form a loop: {loop}; remove one", where)
+        if len(chain) > limits.MOST_INCLUDE_DEPTH:
+            raise bad_input(f"includes are nested deeper than the limit of {limits.MOST_INCLUDE_DEPTH}", where)
+        for part in _pointed_at(self.open(source, chain), include.get("xpointer"), where):
+            if part.tag == "include":
+                yield from self._included(part)
+            else:
+                yield from self.children(part) if part.tag == "opsa-mef" else [part]
+
+
+def parse(text: str, file: str) -> Element:
+    """The elements of a text, without namespaces and with names in their usual letter case."""
+    # The text is decoded already. Dropping the declaration but not its line ends keeps line numbers right.
+    text = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text)
+    if (prolog := _PROLOG.match(text)) and (entity := text.find("<!ENTITY", prolog.start(1))) >= 0:
+        where = Location(file, text.count("\n", 0, entity) + 1)
+        raise bad_input('entities are not expanded; write the text out, or use <include file="..."/>', where)
+    parser = etree.XMLParser(
+        resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
+    )
+    try:
+        root = etree.fromstring(text.encode(errors="replace"), parser)
+    except etree.XMLSyntaxError as error:
+        reason = re.sub(r", line \d+, column \d+.*", "", error.msg, flags=re.DOTALL).strip()
+        message = f"the XML is not well-formed ({reason}); check that the file is whole and each tag closed"
+        raise bad_input(limits.TOO_DEEP if "depth" in reason else message, Location(file, error.lineno or 1)) from None
+    for warning in parser.error_log:  # type: ignore[attr-defined]
+        if "ENTITY" in warning.type_name:
+            raise bad_input(f"{warning.message}; entities are not expanded", Location(file, warning.line))
+    for element in root.iter():
+        _normalise(element)
+    return root
+
+
+def _normalise(element: Element) -> None:
+    if not element.tag.islower() or element.tag[0] == "{" or element.tag in _CAPITALISED:
+        name = element.tag.rpartition("}")[2].lower()
+        element.tag = _CAPITALISED.get(name, name)
+    for key in map(str, element.keys()):
+        if key[0] == "{":
+            del element.attrib[key]  # xsi:schemaLocation and the like
+        elif not key.islower() and element.get(key.lower()) is None:
+            element.set(key.lower(), element.attrib.pop(key, ""))
+
+
+def _stray_text(element: Element) -> str:
+    return (element.text or "").strip() or "".join([child.tail or "" for child in element]).strip()
+
+
+def _pointed_at(root: Element, pointer: str | None, where: Location) -> list[Element]:
+    if pointer is None:
+        return [root]
+    if by_position := re.fullmatch(r"element\(((?:/\d+)+)\)", pointer.strip()):
+        path = re.sub(r"\d+", r"*[\g<0>]", by_position[1])
+    elif (by_path := re.fullmatch(rf"xpointer\(((?:{_STEP})+)\)", pointer.strip())) and pointer.count("//") < 2:
+        path = by_path[1]
+    else:
+        raise bad_input(f"the xpointer '{pointer}' is not read; use a plain path: xpointer(/opsa-mef/*)", where)
+    try:
+        found = root.xpath(path)
+    except etree.XPathError:
+        found = []
+    if not found or not isinstance(found, list):
+        raise bad_input(f"the xpointer '{pointer}' finds nothing; check its path", where)
+    return [part for part in found if isinstance(part, Element)]

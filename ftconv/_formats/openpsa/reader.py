@@ -1,0 +1,251 @@
+"""Reading the definitions of an Open-PSA file."""
+
+import json
+from collections.abc import Callable
+from typing import TypedDict, TypeVar
+
+from ftconv._errors import Location, bad_input
+from ftconv._formats import limits, text
+from ftconv._formats.openpsa import marks
+from ftconv._formats.openpsa.document import Documents, Element
+from ftconv._formats.openpsa.terms import NO_EXTERN, TermReader
+from ftconv._formats.openpsa.units import convert_units
+from ftconv._formats.reading import Reading, Reference
+from ftconv._model.common_cause import CCF_MODELS, first_level
+from ftconv._model.expression import UNITS, UNREADABLE, Value
+from ftconv._model.model import (
+    Attribute,
+    BasicEvent,
+    CcfGroup,
+    Container,
+    Gate,
+    HouseEvent,
+    Parameter,
+    Scope,
+    Source,
+    Unapplied,
+)
+
+_T = TypeVar("_T")
+
+UNAPPLIED = tuple(
+    f"define-{kind}"
+    for kind in (
+        *("event-tree", "initiating-event", "initiating-event-group", "rule", "substitution"),
+        *("alignment", "consequence", "consequence-group", "extern-library"),
+    )
+)
+
+
+def read(source: Source, reading: Reading) -> None:
+    """Add a file's definitions to a model."""
+    documents = Documents(reading)
+    root = documents.open(source)
+    if root.tag != "opsa-mef":
+        message = f"the root element is <{root.tag}>; an Open-PSA model starts with <opsa-mef>"
+        raise bad_input(message, documents.where(root))
+    _Reader(documents, reading).model(root)
+    reading.when_resolved.append(convert_units)
+
+
+class _Common(TypedDict):
+    label: str
+    attributes: tuple[Attribute, ...]
+    scope: Scope
+    private: bool
+    where: Location
+
+
+class _Head:
+    """What every definition starts with: a name, a role, a label and attributes. `body` is the rest."""
+
+    def __init__(self, reader: "_Reader", element: Element, scope: Scope, private: bool) -> None:
+        self.reader, self.element, self.scope = reader, element, scope
+        self.where = reader.documents.where(element)
+        self.written = element.get("name", "").strip()
+        role = reader.choice(element, "role", ("public", "private"))
+        self.private = bool(scope) and (role == "private" if role else private)
+        self.body: list[Element] = []
+        self.marks: dict[str, str] = {}
+        self.attributes: list[Attribute] = []
+        labels = []
+        for child in reader.documents.children(element):
+            if child.tag == "label":
+                labels.append("".join(map(str, child.itertext())))
+            elif child.tag == "attributes":
+                for part in reader.documents.children(child):
+                    self._note(part)
+            else:
+                self.body.append(child)
+        self.label = text.tidy(" ".join(labels))
+
+    @property
+    def name(self) -> str:
+        local = self.marks.get(marks.NAME) or self.reader.attribute(self.element, "name", str, "?")
+        return ".".join([*self.scope, local]) if self.private else local
+
+    def common(self) -> _Common:
+        attributes = tuple(self.attributes)
+        return _Common(label=self.label, attributes=attributes, scope=self.scope, private=self.private, where=self.where)
+
+    def mark(self, key: str, convert: Callable[[str], _T]) -> _T | None:
+        try:
+            return convert(self.marks[key]) if key in self.marks else None
+        except ValueError as error:
+            self.reader.error(f"the attribute '{key}': {error}", self.element)
+            return None
+
+    def only(self, what: str, required: bool) -> Element | None:
+        if len(self.body) > 1 or (required and not self.body):
+            message = f"<{self.element.tag}> '{self.written}' needs one {what}, but has {len(self.body)}"
+            self.reader.error(message, self.element)
+        return self.body[0] if self.body else None
+
+    def _note(self, element: Element) -> None:
+        if element.tag != "attribute":
+            self.reader.unknown(element, "an <attribute>", ["attribute"])
+            return
+        self.reader.allow(element, "name", "value", "type")
+        name = self.reader.attribute(element, "name", str, "")
+        value, kind = element.get("value", "").strip(), element.get("type", "").strip()
+        if not name.startswith("ftconv-"):
+            self.attributes.append(Attribute(name, value, kind))
+        elif kind == "escaped":
+            self.marks[name] = self.reader.attribute(element, "value", lambda v: _strings(f"[{v}]")[0], "")
+        else:
+            self.marks[name] = value
+
+
+class _Reader(TermReader):
+    def model(self, root: Element) -> None:
+        head, model = _Head(self, root, (), False), self.reading.model
+        self.allow(root, "name")
+        model.name = model.name or head.marks.get(marks.NAME, head.written)
+        model.label = model.label or head.label
+        model.attributes = tuple(dict.fromkeys([*model.attributes, *head.attributes]))
+        if (hours := head.mark(marks.MISSION_TIME, text.number)) is not None:
+            self.reading.set_mission_time(hours, head.where)
+        model.declared_tops += [Reference.to(top, "top", head.where, absolute=True) for top in head.mark(marks.TOPS, _strings) or ()]
+        self._definitions(head.body, (), False)
+
+    def _definitions(self, elements: list[Element], scope: Scope, private: bool) -> None:
+        readers = {
+            "define-gate": self._gate,
+            "define-basic-event": self._basic_event,
+            "define-house-event": self._house_event,
+            "define-parameter": self._parameter,
+            "define-CCF-group": self._ccf_group,
+            "define-fault-tree": self._container,
+            "define-component": self._container,
+        }
+        for element in elements:
+            tag, name = element.tag, element.get("name", "").strip()
+            if tag in readers:
+                self.allow(element, "name", "role", *{"define-parameter": ["unit"], "define-CCF-group": ["model"]}.get(tag, []))
+                readers[tag](_Head(self, element, () if tag == "define-fault-tree" else scope, private))
+            elif tag == "model-data":
+                self._definitions(self.documents.children(element), (), False)
+            elif tag in UNAPPLIED:
+                kept = Unapplied(tag.removeprefix("define-"), name, self.documents.as_text(element), scope)
+                self.reading.model.unapplied.append(kept)
+            elif tag == "define-extern-function":
+                self.error(f"the extern-function '{name}' {NO_EXTERN}", element)
+            else:
+                self.unknown(element, "a definition", [*readers, *UNAPPLIED, "model-data"])
+
+    def _container(self, head: _Head) -> None:
+        written, scopes = self.attribute(head.element, "name", str, "?"), self.reading.written_scopes
+        path = (*head.scope, head.marks.get(marks.NAME, written))
+        scopes[path] = (*scopes.get(head.scope, ()), written)
+        if len(path) > limits.MOST_NESTING:
+            raise bad_input(limits.TOO_DEEP, head.where)
+        private = head.private or head.element.get("role", "").strip().lower() == "private"
+        container = Container(path[-1], **head.common())
+        container.private = private
+        known = self.reading.model.containers.setdefault(path, container)
+        known.label = known.label or container.label
+        known.attributes = tuple(dict.fromkeys([*known.attributes, *container.attributes]))
+        self._definitions(head.body, path, private)
+
+    def _gate(self, head: _Head) -> None:
+        element = head.only("formula", required=True)
+        formula = False if element is None else self.formula(element)
+        self.reading.define(Gate(head.name, formula, **head.common()), head.written)
+
+    def _basic_event(self, head: _Head) -> None:
+        element = head.only("expression", required=False)
+        value = None if element is None else self.value(element)
+        if (frequency := head.mark(marks.FREQUENCY, text.number)) is not None:
+            if value != 1:
+                self.error(f"'{head.name}' has a value beside its {marks.FREQUENCY}; remove that attribute", head.element)
+            value = frequency
+        initiator = bool(head.mark(marks.INITIATOR, text.truth))
+        self.reading.define(BasicEvent(head.name, value, initiator, **head.common()), head.written)
+
+    def _house_event(self, head: _Head) -> None:
+        element, state = head.only("constant", required=False), False
+        if element is not None and element.tag in ("constant", "bool"):
+            state = self.attribute(element, "value", text.truth, False)
+        elif element is not None:
+            self.unknown(element, 'a house event\'s state; use <constant value="true"/>', [])
+        self.reading.define(HouseEvent(head.name, state, **head.common()), head.written)
+
+    def _parameter(self, head: _Head) -> None:
+        element = head.only("expression", required=True)
+        value = UNREADABLE if element is None else self.value(element)
+        unit = self.choice(head.element, "unit", UNITS)
+        self.reading.define(Parameter(head.name, value, unit, **head.common()), head.written)
+
+    def _ccf_group(self, head: _Head) -> None:
+        written = self.attribute(head.element, "model", str, CCF_MODELS[0])
+        model = next((model for model in CCF_MODELS if model.lower() == written.lower()), written)
+        group = CcfGroup(head.name, model, **head.common())
+        distributions, factors = [], []
+        for part in head.body:
+            inside = self.documents.children(part)
+            if part.tag == "members":
+                group.members += tuple(self._member(member, head) for member in inside)
+            elif part.tag == "distribution":
+                distributions.append(self._single_value(part))
+            elif part.tag in ("factors", "factor"):
+                factors += inside if part.tag == "factors" else [part]
+            else:
+                self.unknown(part, "a part of a common-cause group", ["members", "distribution", "factors"])
+        if len(distributions) != 1:
+            self.error(f"the common-cause group '{group.name}' needs one <distribution>", head.element)
+        group.distribution = distributions[0] if distributions else UNREADABLE
+        level, levels = first_level(group) - 1, []
+        for factor in factors:
+            self.allow(factor, "level")
+            level = self.attribute(factor, "level", text.whole_number, 0) if factor.get("level") else level + 1
+            levels.append((level, self._single_value(factor)))
+        group.factors = tuple(sorted(levels, key=lambda pair: pair[0]))
+        self.reading.define(group, head.written)
+
+    def _member(self, element: Element, group: _Head) -> str:
+        if element.tag not in ("basic-event", "event"):
+            self.unknown(element, "a <basic-event>", [])
+        written = self.attribute(element, "name", str, "?")
+        real, label = (group.marks.get(f"{mark}-{written}", "") for mark in (marks.NAME, marks.LABEL))
+        if real or label:
+            name = ".".join([*group.scope, real or written]) if group.private else real or written
+            event = BasicEvent(name, label=label, scope=group.scope, private=group.private, where=group.where)
+            self.reading.define(event, written)
+        return written
+
+    def _single_value(self, element: Element) -> Value:
+        inside = self.documents.children(element)
+        if len(inside) == 1:
+            return self.value(inside[0])
+        self.error(f"<{element.tag}> needs one expression, but has {len(inside)}", element)
+        return UNREADABLE
+
+
+def _strings(written: str) -> list[str]:
+    try:
+        names = json.loads(written)
+    except (ValueError, RecursionError):
+        names = None
+    if not isinstance(names, list) or not names or not all(isinstance(name, str) for name in names):
+        raise ValueError('write a list of names, such as ["top"]')
+    return [name.encode(errors="replace").decode() for name in names]

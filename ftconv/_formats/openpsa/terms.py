@@ -1,0 +1,148 @@
+"""Formulas and expressions from their elements."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from ftconv._errors import bad_input, suggestion
+from ftconv._formats import limits, text
+from ftconv._formats.openpsa.document import Documents, Element
+from ftconv._formats.reading import Reading, Reference
+from ftconv._model import expression, formula
+from ftconv._model.expression import ARGUMENT_COUNTS, EVENT_TESTS, UNITS, UNREADABLE, Expression, Value, apply
+from ftconv._model.formula import CONNECTIVES, Formula, Term
+
+_T = TypeVar("_T")
+
+HOURS_A_YEAR = 8760.0
+_EVENT_KINDS = {"event": "event", "gate": "gate", "basic-event": "basic event", "house-event": "house event"}
+_CONSTANTS: dict[str, Callable[[str], float]] = {"float": text.number, "int": text.whole_number, "bool": text.truth}
+_PAIRS = {"switch": "case", "histogram": "bin"}
+
+
+class TermReader:
+    """Reads what stands inside a definition. A faulty part is noted and read as a placeholder."""
+
+    def __init__(self, documents: Documents, reading: Reading) -> None:
+        self.documents = documents
+        self.reading = reading
+
+    def error(self, message: str, element: Element) -> None:
+        """Note a problem at an element."""
+        self.reading.error(message, self.documents.where(element))
+
+    def unknown(self, element: Element, wanted: str, known: Iterable[str]) -> None:
+        """Note an element that does not belong where it stands."""
+        self.error(f"<{element.tag}> is not {wanted}{suggestion(element.tag, known)}", element)
+
+    def attribute(self, element: Element, key: str, convert: Callable[[str], _T], fallback: _T) -> _T:
+        """The value of an attribute that must be there."""
+        value = element.get(key, "").strip()
+        try:
+            if value:
+                return convert(value)
+            self.error(f'<{element.tag}> lacks its {key}; add {key}="..."', element)
+        except ValueError as error:
+            self.error(f'<{element.tag} {key}="..."/>: {error}', element)
+        return fallback
+
+    def choice(self, element: Element, key: str, choices: Iterable[str]) -> str:
+        """The value of an optional attribute that is one of a few words."""
+        value = element.get(key, "").strip()
+        found = next((choice for choice in choices if choice.lower() == value.lower()), "")
+        if value and not found:
+            self.error(f"the {key} '{value}' is unknown; use one of {', '.join(choices)}", element)
+        return found
+
+    def allow(self, element: Element, *keys: str) -> None:
+        """Warn of any other attribute than these."""
+        for key in map(str, element.keys()):
+            if key not in keys:
+                message = f"the attribute '{key}' of <{element.tag}> is unknown and has no effect"
+                self.reading.warn(message + suggestion(key, keys), self.documents.where(element))
+
+    def formula(self, element: Element, depth: int = 0) -> Term:
+        """A Boolean formula."""
+        tag = element.tag
+        if tag in _EVENT_KINDS:
+            self._leaf(element, "name", "type")
+            kind = _EVENT_KINDS[self.choice(element, "type", _EVENT_KINDS) or tag if "type" in element.attrib else tag]
+            name = self.attribute(element, "name", str, "")
+            return Reference.to(name, kind, self.documents.where(element)) if name else False
+        if tag == "constant":
+            self._leaf(element, "value")
+            return self.attribute(element, "value", text.truth, False)
+        if tag not in CONNECTIVES:
+            self.unknown(element, "a static connective or an event", [*CONNECTIVES, *_EVENT_KINDS, "constant"])
+            return False
+        keys = {"atleast": ("min",), "cardinality": ("min", "max")}.get(tag, ())
+        self.allow(element, *keys)
+        inputs = tuple([self.formula(child, depth + 1) for child in self._inside(element, depth)])
+        found = Formula(tag, inputs, *(self.attribute(element, key, text.whole_number, 1) for key in keys))
+        if fault := formula.fault_in(found):
+            self.error(fault, element)
+        return found
+
+    def value(self, element: Element, depth: int = 0) -> Value:
+        """A stochastic expression."""
+        tag = element.tag
+        if tag in _CONSTANTS:
+            self._leaf(element, "value")
+            unreadable: Value = UNREADABLE
+            return self.attribute(element, "value", _CONSTANTS[tag], unreadable)
+        if tag in ("parameter", "system-mission-time", *EVENT_TESTS):
+            return self._reference(element)
+        if tag == "extern-function":
+            self.error(f"the extern-function '{element.get('name')}' {NO_EXTERN}", element)
+            return UNREADABLE
+        if tag not in ARGUMENT_COUNTS:
+            self.unknown(element, "an expression", [*ARGUMENT_COUNTS, *_CONSTANTS])
+            return UNREADABLE
+        self.allow(element)
+        parts = self._paired(element, depth) if tag in _PAIRS else self._inside(element, depth)
+        found = Expression(tag, tuple([self.value(part, depth + 1) for part in parts]))
+        if fault := expression.fault_in(found):
+            self.error(fault, element)
+            return UNREADABLE
+        return found
+
+    def _reference(self, element: Element) -> Value:
+        where = self.documents.where(element)
+        self._leaf(element, "name", "unit", "state")
+        unit = self.choice(element, "unit", UNITS)
+        if element.tag == "system-mission-time":
+            if unit not in ("", "hours", "years", "float"):
+                self.error(f"the mission time cannot be in {unit}; use hours or years", element)
+            return apply("div", expression.MISSION_TIME, HOURS_A_YEAR) if unit == "years" else expression.MISSION_TIME
+        if not (name := self.attribute(element, "name", str, "")):
+            return UNREADABLE
+        if element.tag == "parameter":
+            return Expression("parameter", name=Reference.to(name, "parameter", where), unit=unit)
+        self.reading.warn(f"<{element.tag}> of '{name}' is taken as false, as event trees are not applied", where)
+        return Expression(element.tag, name=name, state=element.get("state", "").strip())
+
+    def _paired(self, element: Element, depth: int) -> list[Element]:
+        """The arguments of a switch or histogram, with those of each case or bin in a row."""
+        parts, children = [], self._inside(element, depth)
+        lone = len(children) - 1 if element.tag == "switch" else 0
+        for position, child in enumerate(children):
+            pair = self.documents.children(child)
+            if position == lone:
+                parts.append(child)
+            elif child.tag == _PAIRS[element.tag] and len(pair) == 2:
+                parts += pair
+            else:
+                self.error(f"a <{_PAIRS[element.tag]}> with two expressions belongs here", child)
+        return parts
+
+    def _inside(self, element: Element, depth: int) -> list[Element]:
+        if depth >= limits.MOST_NESTING:
+            raise bad_input(limits.TOO_DEEP, self.documents.where(element))
+        return self.documents.children(element)
+
+    def _leaf(self, element: Element, *keys: str) -> None:
+        self.allow(element, *keys)
+        if len(element):
+            self.error(f"<{element.tag}> must be empty, but holds <{element[0].tag}>; close it with />", element)
+
+
+NO_EXTERN = "is refused: ftconv runs no outside code; write its value as an expression or a parameter"

@@ -1,0 +1,175 @@
+"""Writing a model as Open-PSA XML, in the subset that other programs load."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+
+from lxml import etree
+
+from ftconv._formats.notes import portable_names
+from ftconv._formats.openpsa import marks
+from ftconv._formats.openpsa.document import Element, parse
+from ftconv._formats.openpsa.names import Names, is_identifier, name_spaces
+from ftconv._model.expression import Expression, Value
+from ftconv._model.formula import Formula, Term
+from ftconv._model.model import Attribute, BasicEvent, CcfGroup, Container, Definition, Model, Scope, unused_name
+
+HOLDS = (
+    *("gates", "negation", "connectives", "constants", "house events", "common cause", "expressions"),
+    *("labels", "gate labels", "attributes", "scopes", "unapplied"),
+)
+
+
+def write(model: Model) -> bytes:
+    """The file for a model whose gates are layered."""
+    root = _Writer(_with_containers(model)).root
+    etree.indent(root, "  ")
+    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(root, encoding="utf-8") + b"\n"
+
+
+def _with_containers(model: Model) -> Model:
+    """The model with a fault tree for the gates that have none."""
+    if all(gate.scope for gate in model.gates.values()):
+        return model
+    model = model.fork()
+    name = unused_name(model.name if is_identifier(model.name) else "main", {path[0] for path in model.containers})
+    model.containers[name,] = Container(name)
+    model.gates = {key: gate if gate.scope else replace(gate, scope=(name,)) for key, gate in model.gates.items()}
+    return model
+
+
+class _Writer:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        paths, self._events, self._parameters, self._groups = name_spaces(model)
+        self.root = self._root()
+        self._parents: dict[Scope, Element] = {}
+        for path in sorted(model.containers, key=len):
+            container = model.containers[path]
+            tag, parent = ("define-component", self._parents[path[:-1]]) if path[1:] else ("define-fault-tree", self.root)
+            self._parents[path] = self._head(etree.SubElement(parent, tag), container, paths[path][-1], path[-1], {})
+        self._parents[()] = etree.Element("model-data")
+        implicit = {name for group in model.ccf_groups.values() for name in group.members if self._is_implied(name, group)}
+        for gate in model.gates.values():
+            self._formula(self._define("define-gate", gate, self._events), gate.formula, gate.scope)
+        for group in model.ccf_groups.values():
+            self._group(group, implicit)
+        for event in model.basic_events.values():
+            if event.name not in implicit:
+                self._basic_event(event)
+        for house in model.house_events.values():
+            self._formula(self._define("define-house-event", house, self._events), house.state, ())
+        for parameter in model.parameters.values():
+            element = self._define("define-parameter", parameter, self._parameters)
+            if parameter.unit:
+                element.set("unit", parameter.unit)
+            self._value(element, parameter.value, parameter.scope)
+        for kept in model.unapplied:
+            (self._parents[kept.scope] if kept.scope else self.root).append(self._renamed(parse(kept.xml, "")))
+        if len(self._parents[()]):
+            self.root.append(self._parents[()])
+
+    def _root(self) -> Element:
+        model, notes = self._model, dict[str, str]()
+        if model.mission_time is not None:
+            notes[marks.MISSION_TIME] = repr(model.mission_time)
+        if model.declared_tops:
+            notes[marks.TOPS] = json.dumps(model.declared_tops)
+        written = portable_names([model.name], is_identifier)[model.name] if model.name else ""
+        whole = Definition(model.name, label=model.label, attributes=model.attributes)
+        return self._head(etree.Element("opsa-mef"), whole, written, model.name, notes)
+
+    def _define(self, tag: str, definition: Definition, names: Names, notes: Mapping[str, str] = {}) -> Element:
+        parent = self.root if tag == "define-CCF-group" and not definition.scope else self._parents[definition.scope]
+        element = etree.SubElement(parent, tag)
+        return self._head(element, definition, names.local[definition.name], definition.local_name, notes)
+
+    def _head(self, element: Element, definition: Definition, written: str, real: str, notes: Mapping[str, str]) -> Element:
+        if written:
+            element.set("name", written)
+        outer = self._model.containers.get(definition.scope)
+        if definition.private != bool(outer and outer.private):
+            element.set("role", "private" if definition.private else "public")
+        if definition.label:
+            etree.SubElement(element, "label").text = definition.label
+        notes = {marks.NAME: real, **notes} if written != real else notes
+        if attributes := [*definition.attributes, *(_mark(name, value) for name, value in notes.items())]:
+            inside = etree.SubElement(element, "attributes")
+            for name, value, kind in attributes:
+                etree.SubElement(inside, "attribute", {"name": name, "value": value} | ({"type": kind} if kind else {}))
+        return element
+
+    def _basic_event(self, event: BasicEvent) -> None:
+        notes, value = {marks.INITIATOR: "true"} if event.initiator else {}, event.value
+        if event.initiator and isinstance(value, int | float) and value > 1:
+            notes[marks.FREQUENCY], value = repr(value), 1.0
+        element = self._define("define-basic-event", event, self._events, notes)
+        if value is not None:
+            self._value(element, value, event.scope)
+
+    def _is_implied(self, member: str, group: CcfGroup) -> bool:
+        """Whether its group defines all there is to a member. SCRAM refuses a second definition."""
+        event = self._model.basic_events[member]
+        return not event.attributes and event.private == group.private and (event.scope == group.scope or not event.private)
+
+    def _group(self, group: CcfGroup, implicit: set[str]) -> None:
+        notes = {}
+        for event in (self._model.basic_events[name] for name in group.members if name in implicit):
+            if (written := self._events.local[event.name]) != event.local_name:
+                notes[f"{marks.NAME}-{written}"] = event.local_name
+            if event.label:
+                notes[f"{marks.LABEL}-{written}"] = event.label
+        element = self._define("define-CCF-group", group, self._groups, notes)
+        element.set("model", group.model)
+        members = etree.SubElement(element, "members")
+        for name in group.members:
+            self._formula(members, name, group.scope)
+        self._value(etree.SubElement(element, "distribution"), group.distribution, group.scope)
+        factors = etree.SubElement(element, "factors")
+        for level, factor in group.factors:
+            self._value(etree.SubElement(factors, "factor", level=str(level)), factor, group.scope)
+
+    def _formula(self, parent: Element, term: Term, scope: Scope) -> None:
+        if isinstance(term, Formula):
+            element = etree.SubElement(parent, term.connective, {"min": str(term.low)} if term.low else {})
+            for part in term.inputs:
+                self._formula(element, part, scope)
+        elif isinstance(term, str):
+            tag = "gate" if term in self._model.gates else "basic-event" if term in self._model.basic_events else "house-event"
+            etree.SubElement(parent, tag, name=self._events.reference(term, scope))
+        else:
+            etree.SubElement(parent, "constant", value=str(term).lower())
+
+    def _value(self, parent: Element, value: Value, scope: Scope) -> None:
+        if not isinstance(value, Expression):
+            etree.SubElement(parent, type(value).__name__, value=repr(value).lower())
+            return
+        operation, arguments = value.operation, value.arguments
+        if len(arguments) == 1 and operation in ("add", "sub", "mul", "div", "min", "max", "mean"):
+            self._value(parent, arguments[0], scope)  # SCRAM wants two arguments
+            return
+        if len(arguments) == 1 and operation in ("and", "or"):
+            operation, arguments = "df", (*arguments, 0)
+        name = self._parameters.reference(value.name, scope) if operation == "parameter" else value.name
+        attributes = {"name": name, "unit": value.unit, "state": value.state}
+        holder = element = etree.SubElement(parent, operation, {key: text for key, text in attributes.items() if text})
+        for place, argument in enumerate(arguments):
+            if operation == "switch" and place % 2 == 0:
+                holder = etree.SubElement(element, "case") if place < len(arguments) - 1 else element
+            elif operation == "histogram" and place % 2:
+                holder = etree.SubElement(element, "bin")
+            self._value(holder, argument, scope)
+
+    def _renamed(self, kept: Element) -> Element:
+        """A construct that was kept as it was read, naming each definition as it is now written."""
+        for element in kept.iter("gate", "basic-event", "house-event", "event", "set-house-event", "parameter"):
+            names = self._parameters if element.tag == "parameter" else self._events
+            if (name := element.get("name", "")) in names.definitions:
+                element.set("name", names.reference(name, ()))
+        return kept
+
+
+def _mark(name: str, value: str) -> Attribute:
+    if value.isprintable() and value == " ".join(value.split()):
+        return Attribute(name, value)
+    return Attribute(name, json.dumps(value), "escaped")

@@ -1,0 +1,233 @@
+"""What all readers fill in: one model, and every problem met on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ftconv._errors import NOWHERE, Location, Problem, some, suggestion
+from ftconv._formats import text
+from ftconv._model.expression import UNREADABLE, Expression, Value, rewrite
+from ftconv._model.formula import substitute
+from ftconv._model.model import (
+    BasicEvent,
+    CcfGroup,
+    Definition,
+    Gate,
+    HouseEvent,
+    Model,
+    Parameter,
+    Scope,
+    Source,
+)
+
+_KINDS: dict[type[Definition], str] = {
+    Gate: "gate",
+    BasicEvent: "basic event",
+    HouseEvent: "house event",
+    Parameter: "parameter",
+    CcfGroup: "common-cause group",
+}
+_MOST_SUGGESTIONS = 20  # each one compares the name with all others
+
+
+class Reference(str):
+    """A name as a file uses it, before it is known what it stands for.
+
+    `kind` is what the file says it is; an "event" or "basic event" need not be declared.
+    """
+
+    __slots__ = ("absolute", "kind", "where")
+    absolute: bool
+    """Whether it is a full name, which no private one can hide."""
+    kind: str
+    where: Location
+
+    @staticmethod
+    def to(name: str, kind: str, where: Location, *, absolute: bool = False) -> Reference:
+        """A reference to a name."""
+        reference = Reference(name)
+        reference.kind, reference.where, reference.absolute = kind, where, absolute
+        return reference
+
+
+class Reading:
+    """A model while its files are read. Names are resolved last, as any file may define them."""
+
+    def __init__(self, include: Callable[[Source, str, Location], Source]) -> None:
+        self.model = Model()
+        self.include = include
+        self.problems: list[Problem] = []
+        self.blocks: list[BasicEvent] = []
+        """Components that a diagram names without data, which another file may define."""
+        self.when_resolved: list[Callable[[Reading], None]] = []
+        self.written_scopes: dict[Scope, Scope] = {}
+        """For a container that a file calls by another name than its real one, the path as written."""
+        self._real: set[tuple[str, str]] = set()
+        self._names: dict[tuple[str, str], str] = {}
+        self._paths: dict[tuple[str, Scope, str], str] = {}
+        self._undeclared: dict[str, Location] = {}
+        self._suggestions = 0
+
+    def error(self, message: str, where: Location) -> None:
+        """Note a problem and read on, so that one run tells them all."""
+        self.problems.append(Problem(message, *where))
+
+    def warn(self, message: str, where: Location = NOWHERE) -> None:
+        """Note something that the user should check."""
+        self.model.warnings.append(Problem(message, *where))
+
+    def text(self, source: Source) -> str:
+        """The text of a file."""
+        return text.decode(source.data, source.path, self.warn)
+
+    def set_mission_time(self, hours: float, where: Location) -> None:
+        """Take the mission time that a file states."""
+        if hours < 0:
+            self.error(f"the mission time is {hours:g}; give hours that are not negative", where)
+        elif self.model.mission_time not in (None, hours):
+            self.error(f"the mission time is {hours:g} here and {self.model.mission_time:g} before; keep one", where)
+        else:
+            self.model.mission_time = hours
+
+    def define(self, definition: Definition, written: str | None = None) -> None:
+        """Add a definition. `written` is its local name in the file, if that is not its real one."""
+        name, kind, space = definition.name, _KINDS[type(definition)], _space(_KINDS[type(definition)])
+        table = self._table(definition)
+        earlier = self.model.event(name) if space == "event" else table.get(name)
+        if earlier and type(earlier) is not type(definition):
+            other = _KINDS[type(earlier)]
+            self.error(f"'{name}' is a {kind} here and a {other} at {earlier.where}; rename one", definition.where)
+            return
+        if earlier and earlier != definition:
+            self.warn(f"{kind} '{name}' was defined before, at {earlier.where}; this last definition holds", definition.where)
+        table[name] = definition
+        written = written or definition.local_name
+        self._names.setdefault((space, name), name)
+        self._real.add((space, name))
+        self._names[space, ".".join([*self.written_scopes.get(definition.scope, definition.scope), written])] = name
+        self._paths[space, definition.scope, written] = name
+        if not definition.private:
+            self._names[space, written] = name
+
+    def finish(self) -> None:
+        """Resolve every name."""
+        model = self.model
+        for block in self.blocks:
+            if not (known := model.event(block.name)):
+                self.define(block)
+            elif not known.label:
+                known.label = block.label
+        for group in model.ccf_groups.values():
+            self._resolve_group(group)
+        for gate in model.gates.values():
+            gate.formula = substitute(gate.formula, partial(self._event, scope=gate.scope))
+        model.declared_tops = list(dict.fromkeys(self._event(name, ()) for name in model.declared_tops))
+        for event in model.basic_events.values():
+            if event.value is not None:
+                event.value = self._value(event.value, event)
+        for parameter in model.parameters.values():
+            parameter.value = self._value(parameter.value, parameter)
+        for name, diagram in model.diagrams.items():
+            if name in model.gates:
+                self.error(f"'{name}' names both this diagram and a gate; rename one", diagram.where)
+        self._warn_of_undeclared()
+        for step in dict.fromkeys(self.when_resolved):
+            step(self)
+
+    def _table(self, definition: Definition) -> dict[str, Any]:
+        model = self.model
+        tables: dict[type[Definition], dict[str, Any]] = {
+            Gate: model.gates,
+            BasicEvent: model.basic_events,
+            HouseEvent: model.house_events,
+            Parameter: model.parameters,
+            CcfGroup: model.ccf_groups,
+        }
+        return tables[type(definition)]
+
+    def _find(self, space: str, name: str, scope: Scope) -> str | None:
+        """Open-PSA's rule: the innermost container, then the model, then the containers between."""
+        if isinstance(name, Reference) and name.absolute:
+            return str(name) if (space, name) in self._real else None
+        *path, last = name.split(".")
+        found = self._paths.get((space, (*scope, *path), last)) or self._names.get((space, name))
+        while not found and (scope := scope[:-1]):
+            found = self._paths.get((space, (*scope, *path), last))
+        return found
+
+    def _event(self, reference: str, scope: Scope) -> str:
+        name = str(reference)
+        kind, where = (reference.kind, reference.where) if isinstance(reference, Reference) else ("event", NOWHERE)
+        if found := self._find("event", reference, scope):
+            actual = _KINDS[type(self.model.event(found) or Gate(""))]
+            if kind not in (actual, "event", "top"):
+                self.error(f"'{name}' is used as a {kind} but is a {actual}; correct one of them", where)
+            return found
+        if kind in ("event", "basic event"):
+            self._undeclared.setdefault(name, where)
+        else:
+            known = self.model.house_events if kind == "house event" else self.model.gates
+            self.error(f"the {kind} '{name}' is not defined{self._hint(name, list(known))}", where)
+        return name
+
+    def _value(self, value: Value, owner: Definition) -> Value:
+        def resolve(part: Expression) -> Value:
+            if part.operation != "parameter":
+                return part
+            where = part.name.where if isinstance(part.name, Reference) else owner.where
+            if not (found := self._find("parameter", part.name, owner.scope)):
+                hint = self._hint(part.name, list(self.model.parameters))
+                self.error(f"the parameter '{part.name}' is not defined{hint}", where)
+                return UNREADABLE
+            unit = self.model.parameters[found].unit
+            if part.unit and unit and part.unit != unit:
+                self.error(f"the parameter '{found}' is in {unit}, but is used here in {part.unit}", where)
+            return part._replace(name=found)
+
+        return rewrite(value, resolve)
+
+    def _resolve_group(self, group: CcfGroup) -> None:
+        members = []
+        for reference in group.members:
+            found, written = self._find("event", reference, group.scope), str(reference)
+            if found is None:
+                found = ".".join([*group.scope, written]) if group.private else written
+                self.define(BasicEvent(found, scope=group.scope, private=group.private, where=group.where))
+            event = self.model.basic_events.get(found)
+            if event is None or event.initiator:
+                self.error(f"'{found}' in the common-cause group '{group.name}' is no basic event", group.where)
+            elif event.value is not None:
+                self.warn(f"'{found}' takes its probability from the group '{group.name}', not from here", event.where)
+                self.model.basic_events[found] = replace(event, value=None)
+            members.append(found)
+        group.members = tuple(members)
+        group.distribution = self._value(group.distribution, group)
+        group.factors = tuple((level, self._value(value, group)) for level, value in group.factors)
+
+    def _warn_of_undeclared(self) -> None:
+        model = self.model
+        known, plain = [*model.gates, *model.basic_events, *model.house_events], []
+        for name, where in self._undeclared.items():
+            model.basic_events[name] = BasicEvent(name, where=where)
+            if (hint := self._hint(name, known)).endswith("?"):
+                self.warn(f"'{name}' is not defined and is taken as a basic event without data{hint}", where)
+            else:
+                plain.append(name)
+        if plain:
+            message = f"not defined, and taken as basic events without data: {some(plain)}"
+            self.warn(message, self._undeclared[plain[0]])
+
+    def _hint(self, name: str, known: list[str]) -> str:
+        self._suggestions += 1
+        hint = ""
+        if self._suggestions <= _MOST_SUGGESTIONS:
+            private = next((other for other in known if other.endswith(f".{name}")), None)
+            hint = f"; did you mean '{private}'?" if private else suggestion(name, known)
+        return hint or "; define it, or add the file that does"
+
+
+def _space(kind: str) -> str:
+    return kind if kind in ("parameter", "common-cause group") else "event"

@@ -1,0 +1,112 @@
+"""The table of formats. A format is one module, with `read` and `write`, and one line here."""
+
+import os
+import re
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from ftconv._errors import Location, OutputError, bad_input
+from ftconv._formats import text
+from ftconv._formats.reading import Reading
+from ftconv._model.model import Model, Source
+
+
+class Format(NamedTuple):
+    """A file format. Its module is imported only when it is used."""
+
+    name: str
+    module: str
+    extensions: str
+    signature: str
+    """A pattern that the text of such a file matches."""
+
+    @property
+    def is_data(self) -> bool:
+        """Whether a file is laid over a model, and is none itself."""
+        return bool(getattr(self._module, "IS_DATA", False))
+
+    @property
+    def holds(self) -> frozenset[str]:
+        """What the format can hold; `_interchange.features` names all that there is."""
+        return frozenset(self._module.HOLDS)
+
+    @property
+    def unpack(self) -> Callable[[Source], list[Source]] | None:
+        """For a format that holds other files, the function that takes them out."""
+        return getattr(self._module, "unpack", None)
+
+    def read(self, source: Source, reading: Reading) -> None:
+        """Add a file's definitions to a model."""
+        self._module.read(source, reading)
+
+    def write(self, model: Model) -> bytes:
+        """The file for a model that has nothing but what the format holds."""
+        return bytes(self._module.write(model))
+
+    @property
+    def _module(self) -> Any:
+        return import_module(f"ftconv._formats.{self.module}")
+
+
+FORMATS = (
+    Format("pdf", "archive", ".pdf", r"\A%PDF-"),
+    Format("xlsx", "workbook", ".xlsx .xlsm", r"\APK\x03\x04"),
+    Format("xml", "openpsa", ".xml .opsa .mef", r"\A\s*<"),
+    Format("json", "json_model", ".json", r"\A\s*\{"),
+    Format("dot", "dot", ".dot .gv", r"(?im)^[ \t]*(strict\s+)?(di)?graph\b[^{;]{0,200}\{"),
+    Format("dft", "galileo", ".dft", r"(?im)^[ \t]*toplevel\s"),
+    Format("ftp", "cafta", ".ftp", r"(?im)^[ \t]*ENDTREE\b"),
+    Format("csv", "event_table", ".csv .tsv", r"""(?im)(^|[,;\t])[ "]*(name|event)[ "]*([,;\t]|$)"""),
+)
+_NAMES = ", ".join(format.name for format in FORMATS)
+
+
+def named(name: str) -> Format:
+    """The format that has this name or extension."""
+    if found := _by_extension(f".{name.lstrip('.')}"):
+        return found
+    raise bad_input(f"the format '{name}' is unknown; use one of {_NAMES}")
+
+
+def by_path(path: str) -> Format | None:
+    """The format that a file's extension stands for."""
+    return _by_extension(os.path.splitext(path)[1])
+
+
+def for_source(source: Source, name: str | None) -> Format:
+    """The format of a file: the one named, else by its extension, else by its content."""
+    if name:
+        return named(name)
+    by_extension = by_path(source.name)
+    content = source.data[:5].decode("latin-1")
+    if not content.startswith(("%PDF-", "PK\x03\x04")):
+        if by_extension and by_extension.name in ("pdf", "xlsx"):
+            return by_extension
+        content = text.decode(source.data, source.path, lambda message, where: None)
+    matching = (format for format in FORMATS if re.search(format.signature, content))
+    if by_extension and re.search(by_extension.signature, content):
+        return by_extension
+    by_content = next(matching, None)
+    if by_extension and by_content and by_content.name != "csv":
+        message = f"the content is {by_content.name}, not {by_extension.name}; rename the file"
+        raise bad_input(message + f" or use --from {by_content.name}" * (source.role == "model"), Location(source.path, 1))
+    if found := by_extension or by_content:
+        return found
+    if source.role == "data":
+        return named("csv")
+    raise bad_input(f"the format is not known; name it with --from: {_NAMES}", Location(source.path, 1))
+
+
+def for_target(path: str, name: str | None) -> Format:
+    """The format to write: the one named, else by the file's extension."""
+    found = named(name) if name else by_path(path)
+    if not found:
+        raise OutputError(f"{path}: the extension names no format; give one with --to: {_NAMES}")
+    if found.unpack:
+        raise OutputError(f"{path}: a PDF is a report; write it with `ftconv report`")
+    return found
+
+
+def _by_extension(extension: str) -> Format | None:
+    return next((format for format in FORMATS if extension.lower() in format.extensions.split()), None)

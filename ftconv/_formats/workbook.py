@@ -1,0 +1,80 @@
+"""Event data as an Excel workbook. Every sheet that has the headings is read."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+import openpyxl
+
+from ftconv._errors import FtconvError, Location, bad_input
+from ftconv._formats import event_table, limits
+from ftconv._formats.event_table import HOLDS, IS_DATA, Cell, Row
+from ftconv._formats.reading import Reading
+from ftconv._model.model import Model, Source
+
+__all__ = ["HOLDS", "IS_DATA", "read", "write"]
+
+_MOST_COLUMNS = 256
+_MOST_ROWS = 1 << 20  # Excel's own limit
+
+
+def read(source: Source, reading: Reading) -> None:
+    """Lay a workbook over the model."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limits.MOST_FILE_BYTES:
+                raise bad_input(limits.too_large("the unpacked workbook"), Location(source.path))
+        with warnings.catch_warnings(action="ignore"):
+            stored, typed = (openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=only) for only in (True, False))
+            sheets = [list(_rows(*pair, source.path)) for pair in zip(stored.worksheets, typed.worksheets, strict=True)]
+    except FtconvError:
+        raise
+    except Exception as error:  # openpyxl raises whatever its parts do
+        raise bad_input("this is no whole XLSX workbook; save it again as .xlsx, or as CSV", Location(source.path, 1)) from error
+    if not (tables := [rows for rows in sheets if event_table.has_headings(rows)]):
+        raise bad_input(event_table.NO_HEADINGS, Location(source.path, 1))
+    if len(tables) > 1:
+        reading.warn(f"{len(tables)} sheets hold event data; for an event in several, the last holds", Location(source.path))
+    for rows in tables:
+        event_table.overlay(rows, reading)
+
+
+def _rows(stored: Any, typed: Any, file: str) -> Iterator[Row]:
+    both = []
+    for sheet in (stored, typed):
+        sheet.reset_dimensions()  # some programs state a wrong size
+        both.append(sheet.iter_rows(values_only=True))
+    for number, values, formulas in zip(range(1, _MOST_ROWS + 1), *both, strict=False):
+        if any(cell is not None for cell in formulas[:_MOST_COLUMNS]):
+            yield [_cell(*pair) for pair in zip(values[:_MOST_COLUMNS], formulas, strict=False)], Location(file, number)
+
+
+def _cell(value: object, typed: object) -> Cell:
+    if value is None:
+        return None if typed is None else f"{typed} (a formula without a stored result)"
+    return value if isinstance(value, int | float) and not isinstance(value, bool) else str(value).strip()
+
+
+def write(model: Model) -> bytes:
+    """The table as a workbook, with the same bytes for the same model."""
+    book = openpyxl.Workbook()
+    sheet = book.worksheets[0]
+    sheet.title, sheet.freeze_panes = "events", "A2"
+    for row, cells in enumerate(event_table.table_of(model), start=1):
+        for column, value in enumerate(cells, start=1):
+            if value not in (None, ""):
+                cell = sheet.cell(row, column, value if isinstance(value, str) else repr(value))
+                cell.data_type = "s" if isinstance(value, str) else "n"  # never a formula; a number with all its digits
+    for letter in "ABCDEFGHIJKLMN":
+        sheet.column_dimensions[letter].width = 22
+    saved, fixed = io.BytesIO(), io.BytesIO()
+    book.save(saved)
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(fixed, "w") as new:
+        for name in old.namelist():
+            data = old.read(name)
+            data = re.sub(rb"<dcterms:(created|modified).*?</dcterms:\1>", b"", data) if name == "docProps/core.xml" else data
+            new.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return fixed.getvalue()

@@ -1,0 +1,26 @@
+"""What a format may hold. Each format's module lists its own in `HOLDS`."""
+
+from collections.abc import Callable
+
+Lose = Callable[[int, str, str], None]
+"""Notes a loss: how many, of what, and what became of them. A count of 0 notes nothing."""
+
+FEATURES = {
+    "gates": "fault trees",
+    "diagrams": "block diagrams",
+    "negation": "negated inputs",
+    "connectives": "xor, nand and nor gates",
+    "nesting": "formulas as they were written",
+    "constants": "gates that are constant",
+    "house events": "house events",
+    "common cause": "common-cause groups",
+    "rates": "constant failure rates",
+    "laws": "repair, periodic tests and Weibull laws",
+    "expressions": "any expression, with parameters and deviates",
+    "labels": "labels of events",
+    "gate labels": "labels of gates, parameters and containers",
+    "attributes": "attributes",
+    "scopes": "private names and components",
+    "unapplied": "event trees, substitutions and alignments",
+    "any text": "control characters in labels",
+}

@@ -1,0 +1,64 @@
+"""The literal for each gate and diagram of a model."""
+
+from functools import reduce
+
+from ftconv._logic.from_diagram import failure_of
+from ftconv._logic.graph import FALSE, TRUE, Graph
+from ftconv._model.formula import Formula, Term
+from ftconv._model.model import Model
+from ftconv._walk import inputs_first
+
+
+class Builder:
+    """Builds each gate once, when a top first needs it. Common-cause groups must be expanded already."""
+
+    def __init__(self, model: Model, graph: Graph | None = None) -> None:
+        self.model = model
+        self.graph = graph or Graph(model.basic_events)
+        self._literals = {name: 2 * node for node, name in enumerate(self.graph.names) if name in model.basic_events}
+        self._literals |= {name: int(house.state) for name, house in model.house_events.items()}
+
+    def top(self, name: str) -> int:
+        """The literal that is true when a diagram's system, a gate or an event has failed."""
+        if name in self.model.diagrams:
+            return failure_of(self.model.diagrams[name], self.graph, self.event)
+        return self.event(name)
+
+    def event(self, name: str) -> int:
+        """The literal of a gate or an event."""
+        if name not in self._literals:
+            for gate in inputs_first([name], self._unbuilt_inputs):
+                self._literals[gate] = self.term(self.model.gates[gate].formula)
+        return self._literals[name]
+
+    def term(self, term: Term) -> int:
+        """The literal of a formula."""
+        if isinstance(term, Formula):
+            return self._connect(term, [self.term(part) for part in term.inputs])
+        return self.event(term) if isinstance(term, str) else (TRUE if term else FALSE)
+
+    def _unbuilt_inputs(self, name: str) -> list[str]:
+        return [used for used in self.model.inputs_of(name) if used not in self._literals]
+
+    def _connect(self, formula: Formula, inputs: list[int]) -> int:
+        graph = self.graph
+        match formula.connective:
+            case "and" | "nand":
+                return graph.all_of(inputs) ^ (formula.connective == "nand")
+            case "or" | "nor" | "not":
+                return graph.any_of(inputs) ^ (formula.connective != "or")
+            case "atleast":
+                return graph.at_least(formula.low, inputs)
+            case "cardinality":
+                return graph.all_of([graph.at_least(formula.low, inputs), graph.at_least(formula.high + 1, inputs) ^ 1])
+            case "imply":
+                return graph.any_of([inputs[0] ^ 1, inputs[1]])
+            case "xor":
+                return reduce(lambda a, b: differ(graph, a, b), inputs)
+            case _:  # iff, which Open-PSA defines as associative
+                return reduce(lambda a, b: differ(graph, a, b) ^ 1, inputs)
+
+
+def differ(graph: Graph, a: int, b: int) -> int:
+    """Exclusive or."""
+    return graph.any_of([graph.all_of([a, b ^ 1]), graph.all_of([a ^ 1, b])])

@@ -1,0 +1,84 @@
+"""Evaluating expressions at many times, or for many samples, at once."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from ftconv._model.arithmetic import Arithmetic, DomainError, Number
+from ftconv._model.evaluation import Evaluator
+from ftconv._model.expression import Expression, Value
+from ftconv._model.laws import State
+from ftconv._model.model import Parameter
+
+_NUMPY_NAMES = {"acos": "arccos", "asin": "arcsin", "atan": "arctan", "pow": "power", "min": "minimum", "max": "maximum"}
+_STEP = 2.0**-200  # small enough that its square vanishes beside any real part
+
+
+class Arrays(Arithmetic):
+    """Operations on NumPy arrays. Use it under `np.errstate(all="ignore")`: both branches of a choice are computed."""
+
+    def __init__(self, check_ranges: bool = True) -> None:
+        self._active: Number = check_ranges
+
+    def call(self, function: str, *arguments: Number) -> Number:
+        if any(map(np.iscomplexobj, arguments)) and function in _KINKED:
+            return _KINKED[function](*arguments)
+        return getattr(np, _NUMPY_NAMES.get(function, function))(*arguments)
+
+    def choose(self, condition: Number, then: Callable[[], Number], otherwise: Callable[[], Number]) -> Number:
+        if np.all(condition) or not np.any(condition):
+            return then() if np.all(condition) else otherwise()
+        outer = self._active
+        try:
+            self._active = outer & condition
+            first = then()
+            self._active = outer & ~condition
+            return np.where(condition, first, otherwise())
+        finally:
+            self._active = outer
+
+    def anywhere(self, condition: Number) -> bool:
+        return bool(np.any(condition))
+
+    def require(self, condition: Number, message: str) -> None:
+        if self._active is not False and np.any(self._active & np.logical_not(condition)):
+            raise DomainError(message)
+
+
+_KINKED: dict[str, Callable[..., Number]] = {
+    "abs": lambda x: x * np.sign(x.real),
+    "min": lambda x, y: np.where(x.real <= y.real, x, y),
+    "max": lambda x, y: np.where(x.real >= y.real, x, y),
+    "floor": lambda x: np.floor(x.real),
+    "ceil": lambda x: np.ceil(x.real),
+    "fmod": lambda x, y: x - y * np.trunc(x.real / y.real),
+}
+
+
+class Intensities(Evaluator):
+    """How often an event occurs, an hour: the slope of its probability, were nothing repaired.
+
+    Time gets a tiny imaginary part, which arithmetic carries along as an exact derivative. A failure
+    law puts its intensity in the place of its slope.
+    """
+
+    def __init__(self, parameters: Mapping[str, Parameter], times: Number) -> None:
+        super().__init__(parameters, times + 1j * _STEP, Arrays())
+
+    def intensity(self, value: Value) -> Number:
+        """The expected number of occurrences an hour."""
+        return np.imag(self.value(value)) / _STEP
+
+    def law(self, name: str, arguments: Sequence[Number]) -> State:
+        state = super().law(name, [argument.real for argument in arguments])
+        flow = state.intensity * arguments[-1].imag
+        if name == "exponential":
+            flow = flow + state.up * arguments[0].imag * arguments[1].real
+        elif any(np.any(argument.imag) for argument in arguments[:-1]):
+            raise DomainError(f"an argument of {name} changes with time")
+        return state._replace(down=state.down + 1j * flow)
+
+    def deviate(self, expression: Expression, arguments: Sequence[Number]) -> Number:
+        if any(np.any(argument.imag) for argument in arguments):
+            raise DomainError(f"an argument of {expression.operation} changes with time")
+        return super().deviate(expression, [argument.real for argument in arguments])

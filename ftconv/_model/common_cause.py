@@ -1,0 +1,103 @@
+"""Common-cause groups, and their expansion into independent events."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import comb
+
+from ftconv._model.expression import Expression, Value, apply, parameter
+from ftconv._model.formula import Formula
+from ftconv._model.model import BasicEvent, CcfGroup, Gate, Model, Parameter, unused_name
+
+CCF_MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
+MOST_CCF_EVENTS = 65_535  # all combinations of 16 members
+
+
+def first_level(group: CcfGroup) -> int:
+    """The level of a group's first factor."""
+    return {"beta-factor": len(group.members), "MGL": 2}.get(group.model, 1)
+
+
+def fault_in(group: CcfGroup) -> str | None:
+    """What is wrong with a group's members and levels, if anything."""
+    size, levels = len(group.members), [level for level, _ in group.factors]
+    if group.model not in CCF_MODELS:
+        return f"the model '{group.model}' is unknown; use one of {', '.join(CCF_MODELS)}"
+    if size < 2 or len(set(group.members)) < size:
+        return "it needs at least two members, each named once"
+    first = first_level(group)
+    if not levels or levels != list(range(first, first + len(levels))) or levels[-1] > size:
+        wanted = f"level {size}" if first == size else f"levels from {first} up to at most {size}, without gaps"
+        return f"its {group.model} factors have the levels {levels}; give {wanted}"
+    count = sum(comb(size, level) for level in {1, *levels})
+    if count > MOST_CCF_EVENTS:
+        return (
+            f"its {size} members make more than the limit of {MOST_CCF_EVENTS:,} combinations; "
+            "split the group, give fewer levels or use the beta-factor model"
+        )
+    return None
+
+
+def expand_groups(model: Model) -> Model:
+    """The model with each member of a group as an OR gate over the causes that fail it.
+
+    The cause that fails exactly the members A and B is the basic event `[A B]`.
+    """
+    if not model.ccf_groups:
+        return model
+    expanded = model.fork()
+    expanded.ccf_groups = {}
+    taken = {definition.name for definition in model.definitions()}
+    for group in model.ccf_groups.values():
+        causes: dict[str, list[str]] = {member: [] for member in group.members}
+        for level, value in _probabilities(group, expanded, taken):
+            for members in combinations(group.members, level):
+                name = unused_name(f"[{' '.join(members)}]", taken)
+                label = _describe(model, group, members)
+                expanded.basic_events[name] = BasicEvent(name, value, label=label, where=group.where)
+                for member in members:
+                    causes[member].append(name)
+        for member, names in causes.items():
+            event = expanded.basic_events.pop(member)
+            expanded.gates[member] = Gate(
+                member, Formula("or", tuple(names)), label=event.label, scope=event.scope, private=event.private
+            )
+    if expanded.tops != model.tops:  # a member that no gate uses must not become a top
+        expanded.declared_tops = model.tops
+    return expanded
+
+
+def _describe(model: Model, group: CcfGroup, members: Sequence[str]) -> str:
+    if len(members) > 1:
+        return f"Common cause: {group.label or group.name}"
+    return f"Independent failure: {model.basic_events[members[0]].label or members[0]}"
+
+
+def _probabilities(group: CcfGroup, model: Model, taken: set[str]) -> Iterator[tuple[int, Value]]:
+    """For each level k, the probability of the cause that fails one given set of k members."""
+
+    def named(suffix: str, value: Value) -> Value:
+        """As a parameter, so that a deviate in it is drawn once for the whole group."""
+        if not isinstance(value, Expression) or value.operation == "parameter":
+            return value
+        name = unused_name(f"{group.name}-{suffix}", taken)
+        model.parameters[name] = Parameter(name, value, where=group.where)
+        return parameter(name)
+
+    total = named("Q", group.distribution)
+    factors = {level: named(f"factor-{level}", value) for level, value in group.factors}
+    for level in sorted({1, *factors}):
+        yield level, apply("mul", _share(group, factors, level), total)
+
+
+def _share(group: CcfGroup, factors: dict[int, Value], level: int) -> Value:
+    """The share of a member's total probability that one cause of this level has."""
+    ways = float(comb(len(group.members) - 1, level - 1))
+    if group.model == "phi-factor":
+        return factors[level]
+    if group.model == "beta-factor":
+        return factors.get(level, apply("sub", 1.0, *factors.values()))
+    if group.model == "alpha-factor":
+        weighted = apply("add", *(apply("mul", float(k), alpha) for k, alpha in factors.items()))
+        return apply("div", apply("mul", float(level), factors[level]), weighted, ways)
+    reached = [factors[k] for k in range(2, level + 1)]
+    return apply("div", apply("mul", *reached, apply("sub", 1.0, factors.get(level + 1, 0.0))), ways)

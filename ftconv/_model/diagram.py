@@ -1,0 +1,112 @@
+"""Reliability block diagrams."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ftconv._errors import NOWHERE, Location
+
+Style = tuple[tuple[str, str], ...]
+"""Graphviz attributes that say how a thing is drawn, and nothing about how it fails."""
+
+DRAWING_KEYS = frozenset(
+    """area arrowhead arrowsize arrowtail bb bgcolor center charset class color colorscheme comment compound
+    concentrate constraint decorate dpi fillcolor fixedsize fontcolor fontname fontsize group headlabel headport
+    height href id image label labelangle labeldistance labelfloat labelfontsize labeljust labelloc layer layout len
+    lhead lp ltail margin minlen mode model newrank nodesep ordering orientation overlap pad page pencolor
+    penwidth peripheries pin pos rank rankdir ranksep ratio regular root rotate samehead sametail scale sep shape
+    sides size skew splines start style taillabel tailport target tooltip url weight width xlabel xlp z""".split()  # noqa: SIM905
+)
+
+
+class Node(NamedTuple):
+    """A block, or a junction if it has no component. It is fed when `k` incoming edges are live."""
+
+    component: str | None = None
+    k: int = 1
+    style: Style = ()
+    where: Location = NOWHERE
+
+
+class Edge(NamedTuple):
+    """A link, or a wire that never fails if it has no component."""
+
+    tail: str
+    head: str
+    two_way: bool = False
+    component: str | None = None
+    style: Style = ()
+    where: Location = NOWHERE
+
+
+class Group(NamedTuple):
+    """Nodes that are drawn together: a subgraph."""
+
+    name: str
+    style: Style
+    nodes: tuple[str, ...]
+    groups: tuple[Group, ...]
+
+
+@dataclass
+class BlockDiagram:
+    """A system that works while working blocks connect the source to the sink."""
+
+    name: str
+    source: str
+    sink: str
+    nodes: dict[str, Node] = field(default_factory=dict)
+    edges: list[Edge] = field(default_factory=list)
+    label: str = ""
+    style: Style = ()
+    groups: tuple[Group, ...] = ()
+    where: Location = NOWHERE
+
+    def arcs(self) -> Iterator[tuple[str, str, Edge]]:
+        """Each direction in which an edge conducts: from, to, and the edge."""
+        for edge in self.edges:
+            yield edge.tail, edge.head, edge
+            if edge.two_way and edge.tail != edge.head:
+                yield edge.head, edge.tail, edge
+
+    def components(self) -> list[str]:
+        """The components of all blocks and links, each once."""
+        parts: list[Node | Edge] = [*self.nodes.values(), *self.edges]
+        return list(dict.fromkeys(part.component for part in parts if part.component is not None))
+
+    def fed(self) -> set[str]:
+        """The nodes that the source feeds when nothing has failed."""
+        heads: dict[str, list[str]] = {name: [] for name in self.nodes}
+        for tail, head, _ in self.arcs():
+            heads[tail].append(head)
+        live: Counter[str] = Counter()
+        reached, pending = {self.source}, [self.source]
+        while pending:
+            for head in heads[pending.pop()]:
+                live[head] += 1
+                if head not in reached and live[head] >= self.nodes[head].k:
+                    reached.add(head)
+                    pending.append(head)
+        return reached
+
+    def on_route(self) -> set[str]:
+        """The nodes that may lie on a route from source to sink; the others cannot matter."""
+        import networkx as nx
+
+        fed = self.fed()
+        graph: nx.DiGraph[str] = nx.DiGraph()
+        graph.add_nodes_from([self.source, self.sink])
+        graph.add_edges_from(
+            (tail, head)
+            for tail, head, _ in self.arcs()
+            if tail in fed and head in fed and tail != self.sink and head != self.source
+        )
+        between = nx.descendants(graph, self.source) & nx.ancestors(graph, self.sink)
+        ends = {self.source, self.sink}
+        # A spur that is joined at one node leads nowhere, even if its links conduct both ways.
+        ring: nx.Graph[str] = nx.Graph([(self.source, self.sink)])
+        ring.add_edges_from(edge for edge in graph.edges if all(n in between or n in ends for n in edge))
+        return next(set(part) for part in nx.biconnected_components(ring) if ends <= part)

@@ -1,0 +1,179 @@
+"""Evaluating expressions at one mission time, with every deviate at its mean."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from functools import partial, reduce
+from itertools import pairwise
+
+from ftconv._model.arithmetic import FLOATS, Arithmetic, Number
+from ftconv._model.expression import DEVIATES, EVENT_TESTS, LAWS, UNREADABLE, Expression, Value, parameters_in
+from ftconv._model.laws import LAW_FUNCTIONS, State
+from ftconv._model.model import Parameter
+from ftconv._walk import inputs_first
+
+_FOLDS = {"add": operator.add, "sub": operator.sub, "mul": operator.mul, "div": operator.truediv}
+_COMPARISONS = {
+    "eq": operator.eq,
+    "df": operator.ne,
+    "lt": operator.lt,
+    "gt": operator.gt,
+    "leq": operator.le,
+    "geq": operator.ge,
+}
+_SPECIAL: dict[str, Callable[..., Number]] = {
+    "pi": lambda: math.pi,
+    "neg": operator.neg,
+    "mean": lambda *x: sum(x) / len(x),
+    "not": lambda x: 1.0 * (x == 0),
+    "and": lambda *x: 1.0 * reduce(operator.and_, [part != 0 for part in x]),
+    "or": lambda *x: 1.0 * reduce(operator.or_, [part != 0 for part in x]),
+}
+
+
+class UnreadableError(ValueError):
+    """The expression holds a part that a reader has refused."""
+
+
+class Evaluator:
+    """The values of expressions. Each parameter is evaluated once.
+
+    Raises ValueError or ArithmeticError for an expression that has no value.
+    """
+
+    def __init__(self, parameters: Mapping[str, Parameter], time: Number, arithmetic: Arithmetic = FLOATS):
+        self.parameters = parameters
+        self.time = time
+        self.arithmetic = arithmetic
+        self._known: dict[str, Number] = {}
+
+    def value(self, value: Value) -> Number:
+        """The value of an expression."""
+        if not isinstance(value, Expression):
+            return float(value)
+        operation, a = value.operation, self.arithmetic
+        if operation == "parameter":
+            return self._parameter(value.name)
+        if operation == "system-mission-time":
+            return self.time
+        if operation in EVENT_TESTS:
+            return 0.0
+        if value == UNREADABLE:
+            raise UnreadableError
+        if operation in ("ite", "switch"):
+            return self._switch(value.arguments)
+        arguments = [self.value(argument) for argument in value.arguments]
+        if operation in LAWS:
+            return self.law(operation, arguments).down
+        if operation in DEVIATES:
+            return self.deviate(value, arguments)
+        if operation in _FOLDS:
+            return reduce(_FOLDS[operation], arguments)
+        if operation in _COMPARISONS:
+            return 1.0 * _COMPARISONS[operation](arguments[0].real, arguments[1].real)
+        if operation in _SPECIAL:
+            return _SPECIAL[operation](*arguments)
+        if operation in ("min", "max"):
+            return reduce(lambda x, y: a.call(operation, x, y), arguments)
+        return 1.0 * a.call("fmod" if operation == "mod" else operation, *arguments)
+
+    def chances(self, value: Value) -> tuple[Number, Number]:
+        """A probability and its complement, each as precise as the expression allows."""
+        value = self.resolved(value)
+        if not isinstance(value, Expression):
+            return float(value), complement(value)
+        if value.operation in LAWS:
+            return self.law(value.operation, [self.value(part) for part in value.arguments])[:2]
+        probability = self.value(value)
+        return probability, 1 - probability
+
+    def resolved(self, value: Value) -> Value:
+        """The expression itself, or the one that a chain of parameters leads to."""
+        while isinstance(value, Expression) and value.operation == "parameter":
+            value = self.parameters[value.name].value
+        return value
+
+    def law(self, name: str, arguments: Sequence[Number]) -> State:
+        """A failure law on evaluated arguments."""
+        return LAW_FUNCTIONS[name](self.arithmetic, *arguments)
+
+    def deviate(self, expression: Expression, arguments: Sequence[Number]) -> Number:
+        """A deviate on evaluated arguments: here, its mean."""
+        return _MEANS[expression.operation](self.arithmetic, *arguments)
+
+    def _switch(self, arguments: Sequence[Value]) -> Number:
+        for start in range(0, len(arguments) - 1, 2):
+            holds = self.value(arguments[start]) != 0
+            if self.arithmetic.anywhere(holds):
+                then, rest = partial(self.value, arguments[start + 1]), arguments[start + 2 :]
+                return self.arithmetic.choose(holds, then, partial(self._switch, rest))
+        return self.value(arguments[-1])
+
+    def _parameter(self, name: str) -> Number:
+        if name not in self._known:
+            for needed in inputs_first([name], self._unknown_inputs):
+                try:
+                    self._known[needed] = self.value(self.parameters[needed].value)
+                except (ValueError, ArithmeticError) as error:
+                    self._known[needed] = error  # it counts only if a branch that is taken asks for it
+        if isinstance(self._known[name], Exception):
+            raise self._known[name]
+        return self._known[name]
+
+    def _unknown_inputs(self, name: str) -> list[str]:
+        return [used for used in parameters_in(self.parameters[name].value) if used not in self._known]
+
+
+def complement(probability: float) -> float:
+    """1 - p for the decimal that was typed, so that 0.999999999999 gives 1e-12 in full."""
+    return float(1 - Decimal(repr(float(probability))))
+
+
+def _uniform(a: Arithmetic, low: Number, high: Number) -> Number:
+    a.require(low <= high, "the lower bound of a uniform deviate is above the upper")
+    return (low + high) / 2
+
+
+def _normal(a: Arithmetic, mean: Number, sigma: Number) -> Number:
+    a.require(sigma >= 0, "a standard deviation is negative")
+    return mean
+
+
+def _lognormal(a: Arithmetic, first: Number, second: Number, level: Number = None) -> Number:
+    if level is None:
+        return a.call("exp", _normal(a, first, second) + second * second / 2)
+    a.require(first > 0, "the mean of a lognormal deviate must be above 0")
+    a.require(second >= 1, "an error factor must be at least 1")
+    a.require((level > 0.5) & (level < 1), "the confidence level must lie between 0.5 and 1")
+    return first
+
+
+def _gamma(a: Arithmetic, shape: Number, scale: Number) -> Number:
+    a.require((shape > 0) & (scale > 0), "the shape and scale of a gamma deviate must be above 0")
+    return shape * scale
+
+
+def _beta(a: Arithmetic, alpha: Number, beta: Number) -> Number:
+    a.require((alpha > 0) & (beta > 0), "both shapes of a beta deviate must be above 0")
+    return alpha / (alpha + beta)
+
+
+def _histogram(a: Arithmetic, start: Number, *bins: Number) -> Number:
+    total = moment = 0.0
+    for (low, high), weight in zip(pairwise([start, *bins[::2]]), bins[1::2], strict=True):
+        a.require(low < high, "the bounds of a histogram must rise")
+        a.require(weight >= 0, "a weight of a histogram is negative")
+        total, moment = total + weight, moment + weight * (low + high) / 2
+    a.require(total > 0, "the weights of a histogram are all 0")
+    return moment / total
+
+
+_MEANS: dict[str, Callable[..., Number]] = {
+    "uniform-deviate": _uniform,
+    "normal-deviate": _normal,
+    "lognormal-deviate": _lognormal,
+    "gamma-deviate": _gamma,
+    "beta-deviate": _beta,
+    "histogram": _histogram,
+}

@@ -1,0 +1,103 @@
+"""Stochastic expressions, with the operations of Open-PSA."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterator
+from typing import NamedTuple, TypeAlias
+
+
+class Expression(NamedTuple):
+    """An operation on its arguments.
+
+    A switch holds (condition, value, ..., default) and a histogram (start, bound, weight, ...).
+    `name` is that of a parameter or of a tested event.
+    """
+
+    operation: str
+    arguments: tuple[Value, ...] = ()
+    name: str = ""
+    unit: str = ""
+    state: str = ""
+
+
+Value: TypeAlias = float | Expression
+
+MISSION_TIME = Expression("system-mission-time")
+UNREADABLE = Expression("unreadable")
+"""Stands where a reader has told of a problem, so that no second one is told for it."""
+DEFAULT_MISSION_TIME = 8760.0
+
+_MANY = range(1, 1 << 30)
+_UNARY = "neg abs acos asin atan cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor not"
+_BINARY = "mod pow eq df lt gt leq geq uniform-deviate normal-deviate gamma-deviate beta-deviate exponential"
+EVENT_TESTS = frozenset({"test-initiating-event", "test-functional-event"})
+ARGUMENT_COUNTS: dict[str, Container[int]] = {
+    **dict.fromkeys(["pi", "parameter", "system-mission-time", *sorted(EVENT_TESTS)], (0,)),
+    **dict.fromkeys(_UNARY.split(), (1,)),
+    **dict.fromkeys(_BINARY.split(), (2,)),
+    **dict.fromkeys(["add", "sub", "mul", "div", "min", "max", "mean", "and", "or"], _MANY),
+    "ite": (3,),
+    "switch": range(1, 1 << 30, 2),
+    "histogram": range(3, 1 << 30, 2),
+    "lognormal-deviate": (2, 3),
+    "GLM": (4,),
+    "Weibull": (4,),
+    "periodic-test": (4, 5, 11),
+}
+LAWS = frozenset({"exponential", "GLM", "Weibull", "periodic-test"})
+DEVIATES = frozenset(name for name in ARGUMENT_COUNTS if name.endswith("-deviate")) | {"histogram"}
+UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
+
+
+def apply(operation: str, *arguments: Value) -> Expression:
+    """An operation on the arguments given."""
+    return Expression(operation, arguments)
+
+
+def parameter(name: str) -> Expression:
+    """A reference to a parameter."""
+    return Expression("parameter", name=name)
+
+
+def subexpressions(value: Value | None) -> Iterator[Expression]:
+    """Every operation in a value, without following parameters."""
+    pending = [value]
+    while pending:
+        if isinstance(part := pending.pop(), Expression):
+            yield part
+            pending.extend(reversed(part.arguments))
+
+
+def parameters_in(value: Value | None) -> list[str]:
+    """The parameters that a value names."""
+    return [part.name for part in subexpressions(value) if part.operation == "parameter"]
+
+
+def rewrite(value: Value, rule: Callable[[Expression], Value]) -> Value:
+    """The value with `rule` applied to every operation, innermost first."""
+    if not isinstance(value, Expression):
+        return value
+    return rule(value._replace(arguments=tuple([rewrite(part, rule) for part in value.arguments])))
+
+
+def fault_in(expression: Expression) -> str | None:
+    """What is wrong with the number of an operation's arguments, if anything."""
+    operation, count = expression.operation, len(expression.arguments)
+    allowed = ARGUMENT_COUNTS[operation]
+    if count in allowed:
+        return None
+    if isinstance(allowed, tuple):
+        return f"'{operation}' takes {' or '.join(map(str, allowed))} arguments, not {count}"
+    needs = {"switch": "cases and then a default value", "histogram": "a lower bound and then bins"}
+    return f"'{operation}' needs {needs.get(operation, 'at least one argument')}"
+
+
+def spelled(value: Value) -> str:
+    """A value as a reader would write it: `exponential(2e-05, t)`."""
+    if not isinstance(value, Expression):
+        return str(value).lower() if isinstance(value, bool) else repr(value).removesuffix(".0")
+    if value.operation == "system-mission-time":
+        return "t"
+    if value.operation == "parameter":
+        return value.name
+    return f"{value.operation}({value.name or ', '.join(map(spelled, value.arguments))})"

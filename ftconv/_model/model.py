@@ -1,0 +1,203 @@
+"""A model: every definition of one or more files, with all names resolved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from copy import copy
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ftconv._errors import NOWHERE, Location, Problem
+from ftconv._model.diagram import BlockDiagram
+from ftconv._model.expression import Expression, Value, parameters_in
+from ftconv._model.formula import Term, names_in
+from ftconv._walk import inputs_first
+
+Scope = tuple[str, ...]
+"""The fault tree and the components that a definition stands in, outermost first."""
+
+
+class Attribute(NamedTuple):
+    """A note on a definition, which the analysis does not read."""
+
+    name: str
+    value: str
+    type: str = ""
+
+
+@dataclass(slots=True)
+class Definition:
+    """Anything with a name. A private one is named with its scope: `Tree.Gate`."""
+
+    name: str
+    label: str = field(default="", kw_only=True)
+    attributes: tuple[Attribute, ...] = field(default=(), kw_only=True)
+    scope: Scope = field(default=(), kw_only=True)
+    private: bool = field(default=False, kw_only=True)
+    where: Location = field(default=NOWHERE, kw_only=True, compare=False)
+
+    @property
+    def local_name(self) -> str:
+        """The name without the scope."""
+        return self.name.removeprefix(".".join([*self.scope, ""])) if self.private else self.name
+
+
+@dataclass(slots=True)
+class Container(Definition):
+    """A fault tree, or a component of one. Its name is always the local one."""
+
+
+@dataclass(slots=True)
+class Gate(Definition):
+    """An event that a formula defines."""
+
+    formula: Term = False
+
+
+@dataclass(slots=True)
+class BasicEvent(Definition):
+    """An independent failure. The value is its probability or, for an initiator, its frequency."""
+
+    value: Value | None = None
+    initiator: bool = False
+
+
+@dataclass(slots=True)
+class HouseEvent(Definition):
+    """A switch in the logic."""
+
+    state: bool = False
+
+
+@dataclass(slots=True)
+class Parameter(Definition):
+    """A named expression."""
+
+    value: Value = 0.0
+    unit: str = ""
+
+
+@dataclass(slots=True)
+class CcfGroup(Definition):
+    """Basic events that share causes. `factors` pairs each level with its factor."""
+
+    model: str = "beta-factor"
+    members: tuple[str, ...] = ()
+    distribution: Value = 0.0
+    factors: tuple[tuple[int, Value], ...] = ()
+
+
+class Unapplied(NamedTuple):
+    """An Open-PSA construct that is kept as XML and not analysed, such as an event tree."""
+
+    kind: str
+    name: str
+    xml: str
+    scope: Scope = ()
+
+
+class Source(NamedTuple):
+    """A file that was read. `name` holds no local folder; `path` is how the user gave it."""
+
+    name: str
+    data: bytes
+    role: str  # "model", "include" or "data"
+    format: str
+    path: str
+
+
+@dataclass(repr=False)
+class Model:
+    """Fault trees and block diagrams with their data, as `ftconv.load` returns them.
+
+    Only `name`, `tops` and `warnings` are public.
+    """
+
+    name: str = ""
+    label: str = ""
+    attributes: tuple[Attribute, ...] = ()
+    mission_time: float | None = None
+    declared_tops: list[str] = field(default_factory=list)
+    containers: dict[Scope, Container] = field(default_factory=dict)
+    gates: dict[str, Gate] = field(default_factory=dict)
+    basic_events: dict[str, BasicEvent] = field(default_factory=dict)
+    house_events: dict[str, HouseEvent] = field(default_factory=dict)
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+    ccf_groups: dict[str, CcfGroup] = field(default_factory=dict)
+    diagrams: dict[str, BlockDiagram] = field(default_factory=dict)
+    unapplied: list[Unapplied] = field(default_factory=list)
+    sources: list[Source] = field(default_factory=list, compare=False)
+    paths: list[str] = field(default_factory=list, compare=False)
+    warnings: list[Problem] = field(default_factory=list, compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Model with {len(self.tops)} tops and {len(self.basic_events)} basic events>"
+
+    @property
+    def tops(self) -> list[str]:
+        """The tops that the files declare, else every gate that no gate uses; and each diagram."""
+        return list(dict.fromkeys([*(self.declared_tops or self.unused_gates()), *self.diagrams]))
+
+    def unused_gates(self) -> list[str]:
+        """The gates that no gate and no diagram uses."""
+        used = {name for gate in self.gates.values() for name in names_in(gate.formula)}
+        used.update(name for diagram in self.diagrams.values() for name in diagram.components())
+        return [name for name in self.gates if name not in used]
+
+    def event(self, name: str) -> Gate | BasicEvent | HouseEvent | None:
+        """The gate or event of that name; they share one name space."""
+        return self.gates.get(name) or self.basic_events.get(name) or self.house_events.get(name)
+
+    def inputs_of(self, name: str) -> list[str]:
+        """The names in a gate's formula; none for another event."""
+        return names_in(self.gates[name].formula) if name in self.gates else []
+
+    def parameters_of(self, name: str) -> list[str]:
+        """The parameters that a parameter's expression names."""
+        return parameters_in(self.parameters[name].value)
+
+    def under(self, top: str) -> list[str]:
+        """All gates and events that a top rests on, each after its inputs."""
+        return inputs_first(self.roots_of(top), self.inputs_of)
+
+    def roots_of(self, top: str) -> list[str]:
+        """The components of a diagram; any other top itself."""
+        return self.diagrams[top].components() if top in self.diagrams else [top]
+
+    def definitions(self) -> Iterator[Definition]:
+        """Every gate, event, parameter and common-cause group."""
+        for table in (self.gates, self.basic_events, self.house_events, self.parameters, self.ccf_groups):
+            yield from table.values()
+
+    def values(self) -> Iterator[Value]:
+        """The expression of every event, parameter and common-cause group."""
+        yield from (event.value for event in self.basic_events.values() if event.value is not None)
+        yield from (parameter.value for parameter in self.parameters.values())
+        for group in self.ccf_groups.values():
+            yield from (group.distribution, *(factor for _, factor in group.factors))
+
+    def rewrite_values(self, change: Callable[[Value], Value]) -> None:
+        """Replace each of `values` that is more than a number."""
+        for name, event in self.basic_events.items():
+            if isinstance(event.value, Expression):
+                self.basic_events[name] = replace(event, value=change(event.value))
+        for name, parameter in self.parameters.items():
+            self.parameters[name] = replace(parameter, value=change(parameter.value))
+        for name, group in self.ccf_groups.items():
+            factors = tuple((level, change(factor)) for level, factor in group.factors)
+            self.ccf_groups[name] = replace(group, distribution=change(group.distribution), factors=factors)
+
+    def fork(self) -> Model:
+        """A model whose tables can be changed without changing this one's."""
+        return Model(**{name: copy(value) for name, value in vars(self).items()})
+
+
+def unused_name(wanted: str, taken: set[str]) -> str:
+    """`wanted`, or it with a number if that is taken. The result is added to `taken`."""
+    name, number = wanted, 1
+    while name in taken:
+        # Doubling keeps many clashes on one name cheap.
+        number = number + 1 if number < 16 else max(2 * number, len(taken))
+        name = f"{wanted}_{number}"
+    taken.add(name)
+    return name

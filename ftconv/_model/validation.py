@@ -1,0 +1,145 @@
+"""Checks on a model whose names are resolved: loops, values out of range, diagrams without a route."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+
+from ftconv._errors import Problem, some
+from ftconv._model import common_cause
+from ftconv._model.arithmetic import DomainError
+from ftconv._model.diagram import BlockDiagram
+from ftconv._model.evaluation import Evaluator, UnreadableError
+from ftconv._model.expression import Value, parameter
+from ftconv._model.model import CcfGroup, Definition, Model
+from ftconv._walk import inputs_first
+
+_MOST_LOOPS = 20
+
+
+class _EnoughLoops(Exception):
+    pass
+
+
+def problems_in(model: Model, mission_time: float) -> list[Problem]:
+    """Everything that makes the model unfit for analysis."""
+    problems = _loops(model.gates, model.inputs_of, "gates")
+    parameter_loops = _loops(model.parameters, model.parameters_of, "parameters")
+    for diagram in model.diagrams.values():
+        problems += _diagram_problems(diagram)
+    owners: dict[str, str] = {}
+    for group in model.ccf_groups.values():
+        fault = common_cause.fault_in(group)
+        for member in group.members:
+            if owners.setdefault(member, group.name) != group.name:
+                fault = f"'{member}' is in the group '{owners[member]}' too; an event can be in one only"
+        if fault:
+            problems.append(Problem(f"common-cause group '{group.name}': {fault}", *group.where))
+    return problems + (parameter_loops or value_problems(model, mission_time))
+
+
+def value_problems(model: Model, mission_time: float) -> list[Problem]:
+    """Every parameter, event and group whose value is undefined or out of range at that time."""
+    evaluator = Evaluator(model.parameters, mission_time)
+    problems: list[Problem] = []
+    told: set[Exception] = set()
+
+    def check(owner: Definition, kind: str, what: str, value: Value, low: float, high: float) -> None:
+        try:
+            number = evaluator.value(value)
+        except (ValueError, ArithmeticError) as error:
+            if error in told or isinstance(error, UnreadableError):
+                return  # a fault is told once, not for all that rest on it
+            told.add(error)
+            fault = str(error) if isinstance(error, DomainError) else f"its expression has no value ({error})"
+        else:
+            if math.isfinite(number) and low <= number <= high:
+                return
+            wanted = "from 0 to 1" if high == 1 else "that is finite" + " and not negative" * (low == 0)
+            fault = f"its {what} is {number:.15g}; give a value {wanted}"
+        problems.append(Problem(f"{kind} '{owner.name}': {fault}", *owner.where))
+
+    for name in inputs_first(model.parameters, model.parameters_of):
+        check(model.parameters[name], "parameter", "value", parameter(name), -math.inf, math.inf)
+    for event in model.basic_events.values():
+        if event.value is not None:
+            what, high = ("frequency", math.inf) if event.initiator else ("probability", 1.0)
+            check(event, "event", what, event.value, 0, high)
+    for group in model.ccf_groups.values():
+        check(group, "common-cause group", "probability", group.distribution, 0, 1)
+        for level, factor in group.factors:
+            check(group, "common-cause group", f"factor of level {level}", factor, 0, 1)
+        with suppress(ValueError, ArithmeticError):
+            problems += _factor_sum_problems(group, evaluator)
+    return problems
+
+
+def unapplied_warnings(model: Model) -> list[str]:
+    """One warning for each kind of construct that is kept and not analysed."""
+    kinds: dict[str, list[str]] = {}
+    for kept in model.unapplied:
+        kinds.setdefault(kept.kind.replace("-", " "), []).append(kept.name or "(unnamed)")
+    return [f"not applied, so the results leave it out: {kind} {some(names, 50)}" for kind, names in kinds.items()]
+
+
+def cautions(model: Model) -> list[str]:
+    """All that an analysis of a valid model would warn of before it starts."""
+    members = {member for group in model.ccf_groups.values() for member in group.members}
+    missing = [name for name, event in model.basic_events.items() if event.value is None and name not in members]
+    found = [*map(str, model.warnings), *unapplied_warnings(model)]
+    found += [f"these events have no data: {some(missing, 50)}"] * bool(missing)
+    return found + ["the model has no gate and no diagram, so there is nothing to analyse"] * (not model.tops)
+
+
+def route_warnings(diagram: BlockDiagram) -> list[Problem]:
+    """A warning of the blocks and links that cannot matter."""
+    on_route = diagram.on_route()
+    idle = [(n.component, n.where) for name, n in diagram.nodes.items() if n.component and name not in on_route]
+    idle += [(e.component, e.where) for e in diagram.edges if e.component and not {e.tail, e.head} <= on_route]
+    if not idle:
+        return []
+    message = (
+        f"on no route from '{diagram.source}' to '{diagram.sink}', and so without effect: "
+        f"{some([name for name, _ in idle])}; check the names and arrows"
+    )
+    return [Problem(message, *idle[0][1])]
+
+
+def _loops(table: Mapping[str, Definition], inputs: Callable[[str], list[str]], kind: str) -> list[Problem]:
+    problems: list[Problem] = []
+
+    def tell(loop: list[str]) -> None:
+        shown = loop if len(loop) <= 40 else [*loop[:20], f"({len(loop) - 39} more)", *loop[-19:]]
+        message = f"the {kind} form a loop: {' -> '.join(shown)}; remove one of these references"
+        problems.append(Problem(message, *table[loop[-2]].where))
+        if len(problems) == _MOST_LOOPS:
+            raise _EnoughLoops
+
+    with suppress(_EnoughLoops):
+        inputs_first(table, inputs, tell)
+    return problems
+
+
+def _factor_sum_problems(group: CcfGroup, evaluator: Evaluator) -> Iterator[Problem]:
+    total = sum(evaluator.value(factor) for _, factor in group.factors)
+    if (group.model == "phi-factor" and abs(total - 1) > 1e-4) or (group.model == "alpha-factor" and not total):
+        message = f"common-cause group '{group.name}': its factors sum to {total:.6g}; they must sum to 1"
+        yield Problem(message, *group.where)
+
+
+def _diagram_problems(diagram: BlockDiagram) -> list[Problem]:
+    incoming = Counter(head for _, head, _ in diagram.arcs())
+    problems = [
+        Problem(f"'{name}' has k={node.k}, above its {incoming[name]} incoming edges; lower k", *node.where)
+        for name, node in diagram.nodes.items()
+        if node.k > max(1, incoming[name])
+    ]
+    if diagram.source == diagram.sink:
+        problems.append(Problem(f"'{diagram.sink}' is both source and sink; name two nodes", *diagram.where))
+    elif not problems and diagram.sink not in (fed := diagram.fed()):
+        message = (
+            f"no route leads from '{diagram.source}' to '{diagram.sink}'; "
+            f"the source feeds only {some([name for name in diagram.nodes if name in fed])}"
+        )
+        problems.append(Problem(message, *diagram.nodes[diagram.sink].where))
+    return problems

@@ -1,0 +1,58 @@
+"""The probability of every gate under a top, for drawings."""
+
+from functools import partial, reduce
+
+from ftconv._budget import Budget, Exhausted
+from ftconv._dd import bdd, probability
+from ftconv._dd.table import Table
+from ftconv._logic.graph import Graph, count_up
+from ftconv._logic.modules import Module
+from ftconv._logic.orders import variable_orders
+from ftconv._quantify.chances import Bounds, Chances
+
+
+def gate_bounds(graph: Graph, literals: list[int], chances: Chances, budget: Budget) -> list[Bounds]:
+    """Bounds for literals without network gates, the last of which is the top.
+
+    Gates are solved exactly in one table, the small ones first, for as long as the budget lasts. The
+    others get Fréchet's bounds from their inputs, which hold whatever those share.
+    """
+    nodes = graph.under(*literals)
+    gates = sorted([node for node in nodes if graph.inputs[node]], key=_heights(graph, nodes).__getitem__)
+    order = _order(graph, literals[-1], nodes)
+    table = Table(budget.part())
+    edges = {event: bdd.variable(table, level) for level, event in enumerate(order)}
+    table.meter = budget
+    try:
+        for gate in gates:
+            inputs = sorted([edges[x >> 1] ^ (x & 1) for x in graph.inputs[gate]], key=table.level, reverse=True)
+            both, either = partial(bdd.conjoin, table), partial(bdd.disjoin, table)
+            edges[gate] = count_up(graph.votes[gate], inputs, both, either, 0, 1) if gate in graph.votes else reduce(both, inputs)
+    except Exhausted:
+        table.meter = Budget.unlimited()
+    exact = probability.all_chances(table, [chances.true[e] for e in order], [chances.false[e] for e in order])
+    bounds = {0: Bounds(0.0, 0.0), 1: Bounds(1.0, 1.0)}
+    for literal in (2 * node + sign for node in nodes for sign in (0, 1)):
+        if literal >> 1 in edges:
+            value = min(1.0, exact[edges[literal >> 1] ^ (literal & 1)])
+            bounds[literal] = Bounds(value, value)
+        else:
+            k, inputs = graph.threshold(literal)
+            uppers = sorted(bounds[x].upper for x in inputs)
+            lower = max(bounds[x].lower for x in inputs) if k == 1 else 0.0
+            bounds[literal] = Bounds(lower, min(1.0, sum(uppers[: len(inputs) - k + 1])))
+    return [bounds[literal] for literal in literals]
+
+
+def _heights(graph: Graph, nodes: list[int]) -> dict[int, int]:
+    heights: dict[int, int] = {}
+    for node in nodes:
+        heights[node] = 1 + max([heights[x >> 1] for x in graph.inputs[node]], default=0)
+    return heights
+
+
+def _order(graph: Graph, top: int, nodes: list[int]) -> list[int]:
+    under = graph.under(top)
+    gates, events = (tuple(node for node in under if bool(graph.inputs[node]) == wanted) for wanted in (True, False))
+    first = next(variable_orders(graph, Module(top >> 1, gates, events))) if gates else []
+    return list(dict.fromkeys([*first, *(node for node in nodes if not graph.inputs[node])]))

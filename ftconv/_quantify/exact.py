@@ -1,0 +1,68 @@
+"""Decision diagrams for tops, put together from those of their modules."""
+
+from ftconv._budget import Budget
+from ftconv._dd import probability
+from ftconv._dd.circuit import Circuit
+from ftconv._logic.graph import Graph
+from ftconv._logic.modules import Module, modules_of
+from ftconv._logic.simplify import simplify
+from ftconv._quantify.chances import Chances
+from ftconv._quantify.race import Race
+
+
+class Diagrams:
+    """The BDDs of one graph. A module that several tops share is built once."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self._built: dict[Module, Circuit] = {}
+        self._races: dict[Module, Race] = {}
+
+    def of_module(self, module: Module, budget: Budget) -> Circuit:
+        """A module's BDD over its leaves. After Exhausted, a later call goes on where this one stopped."""
+        if module not in self._built:
+            if module not in self._races:
+                self._races[module] = Race(self.graph, module)
+            budget.spend(200 + 30 * len(module.gates))
+            self._built[module] = self._races[module].run(budget)
+            del self._races[module]
+        return self._built[module]
+
+    def of_top(self, root: int, modules: list[Module], budget: Budget) -> Circuit:
+        """A top's diagram over its basic events."""
+        parts = [self.of_module(module, budget) for module in modules]
+        whole = Circuit(budget.part(), 2 + sum(part.size for part in parts))
+        edges = {0: 0}
+        for module, part in zip(modules, parts, strict=True):
+            edges[module.node] = whole.graft(part, {x: edges[x] if x in edges else whole.leaf(x) for x in module.leaves})
+        whole.root = (edges[root >> 1] if root >> 1 in edges else whole.leaf(root >> 1)) ^ (root & 1)
+        return whole
+
+    def abandon(self) -> None:
+        """Give back the memory of all unfinished diagrams."""
+        self._races.clear()
+
+
+def diagram_of(graph: Graph, root: int, budget: Budget) -> Circuit:
+    """Simplify a literal and build its diagram, for a formula that is solved once."""
+    graph.on_growth = budget.spend
+    root = simplify(graph, root, lambda: budget.spend(0))
+    return Diagrams(graph).of_top(root, modules_of(graph, root), budget)
+
+
+def probability_of(diagram: Circuit, chances: Chances, budget: Budget) -> tuple[float, float]:
+    """The chances that a diagram is true and false."""
+    diagram.meter = budget
+    true, false = probability.chances(diagram, *chances)
+    return min(true, 1.0), min(false, 1.0)
+
+
+def union_of(family: Circuit, names: list[str], budget: Budget) -> Circuit:
+    """The diagram of "all events of at least one of these sets have failed"."""
+    graph = Graph(())
+    graph.names, graph.inputs, graph.on_growth = names, [()] * len(names), budget.spend
+    literals = {0: 0, 1: 1}
+    for edge in range(2, 2 * family.size, 2):
+        test, high, low = family.node(edge)
+        literals[edge] = graph.any_of([graph.all_of([literals[test], literals[high]]), literals[low]]) if test else 2 * high
+    return diagram_of(graph, literals[family.root], budget)

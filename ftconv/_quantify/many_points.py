@@ -1,0 +1,63 @@
+"""A top's diagram, evaluated at many times or for many samples at once."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ftconv._budget import Budget
+from ftconv._dd import probability
+from ftconv._dd.circuit import Circuit
+from ftconv._model.evaluation import Evaluator
+from ftconv._model.expression import Value
+from ftconv._model.model import BasicEvent
+
+Array: TypeAlias = NDArray[np.float64]
+
+_CELLS = 1 << 20  # events times points that are held at a time
+
+
+class Undefined(Exception):
+    """A figure does not exist for this model. The message says why, for the user."""
+
+
+class System:
+    """A diagram with the basic event behind each of its variables."""
+
+    def __init__(self, diagram: Circuit, events: dict[int, BasicEvent], budget: Budget) -> None:
+        self._diagram, self._budget = diagram, budget
+        self._rows = {variable: row for row, variable in enumerate(events)}
+        self.events = list(events.values())
+        self.values: list[Value] = [event.value or 0.0 for event in self.events]
+        self.points_at_a_time = max(16, min(1 << 14, _CELLS // max(1, len(events))))
+
+    def event_chances(self, evaluator: Evaluator, count: int) -> tuple[Array, Array]:
+        """For each event, a row of its probabilities and a row of their complements. They may be out of range."""
+        true, false = np.zeros((2, max(1, len(self.values)), count))
+        for row, value in enumerate(self.values):
+            try:
+                true[row], false[row] = evaluator.chances(value)
+            except (ValueError, ArithmeticError) as error:
+                raise Undefined(f"'{self.events[row].name}' is not always defined: {error}") from None
+            self._budget.spend(100 + count // 8)
+        return true, false
+
+    def chances(self, true: Array, false: Array) -> Array:
+        """Two rows: the top's probability at each point, and its complement."""
+        self._diagram.meter = self._budget
+        flat = probability.evaluate_many(self._diagram, _flat(true), _flat(false), self._rows, true.shape[1])
+        return np.minimum(np.array(flat).reshape(2, -1), 1.0)
+
+    def slopes(self, true: Array, false: Array, changes: Sequence[Array]) -> Array:
+        """At each point, the sum over all events of Birnbaum importance times change."""
+        self._diagram.meter = self._budget
+        change = np.zeros_like(true)
+        for row, values in enumerate(changes):
+            change[row] = values
+        arrays = _flat(true), _flat(false), _flat(change)
+        return np.array(probability.slopes_along(self._diagram, *arrays, self._rows, true.shape[1]))
+
+
+def _flat(array: Array) -> memoryview:
+    return np.ascontiguousarray(array).reshape(-1).data

@@ -1,0 +1,94 @@
+"""Uncertainty by Latin hypercube sampling, in blocks, so that only the top's samples are kept."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from ftconv._model.arithmetic import Number
+from ftconv._model.array_evaluation import Arrays
+from ftconv._model.evaluation import Evaluator
+from ftconv._model.expression import DEVIATES, Expression, Value, subexpressions
+from ftconv._model.model import Model
+from ftconv._quantify.many_points import Array, System, Undefined
+
+_BLOCK = 4096
+
+
+class Sampling:
+    """`count` samples of a model. Each deviate takes each of `count` equally likely strata once.
+
+    Block b of B takes every B-th stratum from b on, turned by an offset that each deviate has for
+    itself, and shuffled. So the blocks together are one hypercube, and no permutation of all
+    samples is ever held.
+    """
+
+    def __init__(self, model: Model, mission_time: float, count: int, seed: int) -> None:
+        self.model, self.mission_time, self.count, self.seed = model, mission_time, count, seed
+        deviates = [part for value in model.values() for part in subexpressions(value) if part.operation in DEVIATES]
+        self.numbers = {id(deviate): number for number, deviate in enumerate(deviates)}
+        self.blocks = math.ceil(count / max(256, min(_BLOCK, (1 << 21) // max(1, len(model.basic_events)))))
+        self.clipped = 0
+        """How many draws of an event's probability fell outside 0 to 1."""
+
+    def samples(self, cases: Sequence[tuple[Value, System]]) -> Array:
+        """The samples of the sum, over the cases, of a weight times a system's probability."""
+        found = np.zeros(self.count)
+        for block in range(self.blocks):
+            draws, part = _Draws(self, block), found[block :: self.blocks]
+            counted: set[str] = set()
+            for weight, system in cases:
+                true, false = system.event_chances(draws, len(part))
+                for event, row in zip(system.events, true, strict=False):
+                    if np.isnan(row).any():
+                        raise Undefined(f"some draws leave '{event.name}' without a value; narrow its deviates")
+                    if event.name not in counted:
+                        counted.add(event.name)
+                        self.clipped += int(np.count_nonzero((row < 0) | (row > 1)))
+                factor = draws.value(weight)
+                self.clipped += int(np.count_nonzero(factor < 0))
+                part += np.maximum(factor, 0) * system.chances(np.clip(true, 0, 1), np.clip(false, 0, 1))[0]
+        return found
+
+
+class _Draws(Evaluator):
+    """One block of samples. As each parameter is evaluated once, all its users get the same draws."""
+
+    def __init__(self, sampling: Sampling, block: int) -> None:
+        super().__init__(sampling.model.parameters, sampling.mission_time, Arrays(check_ranges=False))
+        self._sampling, self._block = sampling, block
+
+    def deviate(self, expression: Expression, arguments: Sequence[Number]) -> Number:
+        sampling, number = self._sampling, self._sampling.numbers[id(expression)]
+        offset = np.random.default_rng([sampling.seed, number]).integers(sampling.count)
+        random = np.random.default_rng([sampling.seed, number, 1 + self._block])
+        strata = (random.permutation(np.arange(self._block, sampling.count, sampling.blocks)) + offset) % sampling.count
+        shares = np.clip((strata + random.random(len(strata))) / sampling.count, 1e-17, 1 - 1e-16)
+        return _quantile(expression.operation, shares, arguments)
+
+
+def _quantile(deviate: str, share: Array, arguments: Sequence[Number]) -> Number:
+    match deviate, arguments:
+        case "uniform-deviate", [low, high]:
+            return low + share * (high - low)
+        case "normal-deviate", [mean, sigma]:
+            return mean + sigma * special.ndtri(share)
+        case "lognormal-deviate", [mu, sigma]:
+            return np.exp(mu + sigma * special.ndtri(share))
+        case "lognormal-deviate", [mean, error_factor, level]:
+            sigma = np.log(error_factor) / special.ndtri(level)
+            return mean * np.exp(sigma * (special.ndtri(share) - sigma / 2))
+        case "gamma-deviate", [shape, scale]:
+            return scale * special.gammaincinv(shape, share)
+        case "beta-deviate", [alpha, beta]:
+            return special.betaincinv(alpha, beta, share)
+    return _histogram_quantile(share, arguments[0], arguments[1::2], arguments[2::2])
+
+
+def _histogram_quantile(share: Array, start: Number, bounds: Sequence[Number], weights: Sequence[Number]) -> Number:
+    left, value, low = share * sum(weights), start, start
+    for high, weight in zip(bounds, weights, strict=True):
+        value = np.where((left > 0) & (weight > 0), low + (high - low) * np.minimum(left / weight, 1), value)
+        left, low = left - weight, high
+    return value

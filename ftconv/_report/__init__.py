@@ -1,0 +1,1 @@
+"""Results as text, JSON, CSV, XML and PDF. Nothing here computes a probability."""

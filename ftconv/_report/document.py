@@ -1,0 +1,34 @@
+"""What a report says about itself, and how it is printed."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ftconv._errors import bad_input
+
+PAPERS = {"a4": (595.276, 841.89), "letter": (612.0, 792.0)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document:
+    """The options of a report. `fonts` are TrueType files for scripts other than Latin, Greek and Cyrillic.
+
+    `tree_pages` is the most pages that the drawings of all fault trees take together.
+    """
+
+    title: str = ""
+    author: str = ""
+    project: str = ""
+    revision: str = ""
+    paper: Literal["a4", "letter"] = "a4"
+    fonts: Sequence[str | os.PathLike[str]] = ()
+    tree_pages: int = 20
+
+    def __post_init__(self) -> None:
+        fonts = [self.fonts] if isinstance(self.fonts, str | os.PathLike) else self.fonts
+        object.__setattr__(self, "fonts", tuple(map(os.fspath, fonts)))
+        if self.paper not in PAPERS:
+            raise bad_input(f"--paper is '{self.paper}'; use a4 or letter")
+        if not isinstance(self.tree_pages, int) or not 0 <= self.tree_pages <= 10_000:
+            raise bad_input(f"--tree-pages is {self.tree_pages}; give a whole number from 0 to 10000")

@@ -1,0 +1,27 @@
+"""Going through rankings that may be too long to finish."""
+
+import math
+import time
+from collections.abc import Iterator
+
+from ftconv._analysis.results import LazyRanking, MinimalSet, MinimalSets
+
+_ALWAYS = 100  # sets that are listed however late it is
+
+
+class Listing:
+    """Streams ranked sets until a deadline, and keeps a warning for each list that it cut short."""
+
+    def __init__(self, deadline: float = math.inf) -> None:
+        self._deadline = deadline
+        self.warnings: list[str] = []
+
+    def of(self, top: str, sets: MinimalSets) -> Iterator[MinimalSet]:
+        """The ranked sets."""
+        for count, found in enumerate(sets.ranked):
+            if count >= _ALWAYS and isinstance(sets.ranked, LazyRanking) and time.monotonic() > self._deadline:
+                self.warnings.append(
+                    f"top '{top}': the time limit ended the list after {count:,} of {sets.count:,} sets; raise --time-limit"
+                )
+                return
+            yield found

@@ -1,0 +1,118 @@
+"""Numbers and phrases that the terminal and the PDF share."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from ftconv._analysis.results import Estimate, MinimalSets, Result
+from ftconv._analysis.settings import Settings
+from ftconv._errors import counted
+
+_ROUNDING = {"down": ROUND_FLOOR, "up": ROUND_CEILING, "nearest": ROUND_HALF_EVEN}
+_METHODS = {
+    "auto": "automatic",
+    "bdd": "binary decision diagram",
+    "sdp": "sum of disjoint products",
+    "ie": "inclusion-exclusion",
+    "decomposition": "keystone decomposition",
+    "rare-event": "rare-event sum",
+    "mcub": "min-cut upper bound",
+}
+MEASURES = {
+    "fussell_vesely": ("Fussell-Vesely", "the share of the summed cut-set probability in sets that hold the event"),
+    "birnbaum": ("Birnbaum", "P(top if the event has failed) - P(top if it works)"),
+    "criticality": ("Criticality", "(P(top) - P(top if it works)) / P(top)"),
+    "diagnostic": ("Diagnostic", "the probability that the event has failed, given the top"),
+    "raw": ("RAW", "risk achievement worth, P(top if the event has failed) / P(top)"),
+    "rrw": ("RRW", "risk reduction worth, P(top) / P(top if the event works)"),
+}
+
+
+def figure(value: float | None, digits: int = 6, rounding: str = "nearest") -> str:
+    """A number to so many digits. A lower bound is rounded "down" and an upper one "up".
+
+    >>> figure(2.0195029e-4, 4, "down"), figure(2.0195029e-4, 4, "up"), figure(0.154, 3)
+    ('2.019e-04', '2.020e-04', '0.154')
+    """
+    if value is None:
+        return "-"
+    if math.isinf(value) or value in (0, 1):
+        return f"{value + 0.0:g}"
+    rounded = Context(prec=digits, rounding=_ROUNDING[rounding]).plus(Decimal(repr(value)))
+    if -1 <= rounded.adjusted() < digits:
+        return f"{rounded:.{digits - 1 - rounded.adjusted()}f}"
+    mantissa, _, exponent = f"{rounded:.{digits - 1}e}".partition("e")
+    return f"{mantissa}e{int(exponent):+03d}"
+
+
+def near_one(reliability: Estimate) -> int:
+    """The digits that show a reliability's distance from 1."""
+    gap = 1 - reliability.lower
+    return min(15, max(6, 4 - math.floor(math.log10(gap)))) if gap > 0 else 6
+
+
+def percent(share: float | None) -> str:
+    """A share; one that is not 0 or 1 never looks so."""
+    if share is None:
+        return "-"
+    if 0 < share < 0.0005 or 0.9995 <= share < 1 - 1e-12:
+        return "<0.1%" if share < 0.5 else ">99.9%"
+    return f"{share:.1%}"
+
+
+def whole(count: int) -> str:
+    """A count, in full unless it is astronomical."""
+    return f"{count:,}" if count < 10**18 else f"about {Decimal(count):.3e}"
+
+
+def method_of(settings: Settings) -> str:
+    """The method in words."""
+    words = _METHODS[settings.method]
+    if settings.method in ("sdp", "ie"):
+        words += " on path sets" if settings.basis == "paths" else " on cut sets"
+    if settings.method == "ie" and settings.ie_terms:
+        words += f", at most {counted(settings.ie_terms, 'sum')}"
+    return words
+
+
+def extent_of(sets: MinimalSets, max_order: int | None) -> str:
+    """Whether a family is whole, and if not, what was kept."""
+    if sets.complete:
+        return "complete"
+    kept = [f"order at most {max_order}"] * (max_order is not None) + [f"probability at least {sets.cutoff or 0:g}"] * bool(sets.cutoff)
+    return "truncated" + (f": {' and '.join(kept)}" if kept else " by the limits")
+
+
+def headline(result: Result) -> tuple[str, Estimate | None]:
+    """The name and the estimate of a top's main figure."""
+    return ("frequency", result.frequency) if result.frequency else ("probability", result.probability)
+
+
+def time_rows(result: Result) -> list[tuple[str, str, float, str]]:
+    """The figures over time that a result has: key, name, value and what follows the value."""
+    if not (time := result.time):
+        return []
+    bands = [f"({band} of IEC 61508)" if band else "" for band in (time.average_band, time.failure_frequency_band)]
+    rows = [
+        ("failure_rate", "Failure rate at the mission time", time.failure_rate, "per hour"),
+        ("mttf", "Mean time to failure", time.mttf, "hours"),
+        ("average", "Time average (PFDavg)", time.average, bands[0]),
+        ("failure_frequency", "Average failure frequency (PFH)", time.failure_frequency, f"per hour {bands[1]}".strip()),
+    ]
+    return [(key, name, value, after) for key, name, value, after in rows if value is not None]
+
+
+UNCERTAINTY_ROWS = {
+    "mean": "Mean",
+    "standard_error": "Standard error of the mean",
+    "p05": "5% quantile",
+    "p50": "Median",
+    "p95": "95% quantile",
+    "error_factor": "Error factor",
+}
+
+
+def printable(text: str) -> str:
+    """Text in which no character can steer a terminal or break a file; such ones are shown as escapes."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() or char in "\xa0\u200c\u200d" else ascii(char)[1:-1] for char in text)

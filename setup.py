@@ -1,0 +1,43 @@
+"""Compile the decision-diagram kernel. Where that fails, the same source is run as Python."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import BaseError, CCompilerError
+
+KERNEL = ["arrays", "circuit", "table", "bdd", "zbdd", "products", "probability", "families", "truncation"]
+DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True}
+
+
+def extensions() -> list[Extension]:
+    """The kernel's modules, or none if FTCONV_PURE is set."""
+    if os.environ.get("FTCONV_PURE"):
+        return []
+    flags = [] if os.name == "nt" else ["-g0", "-ffp-contract=off"]  # the same bits, compiled or not
+    sources = [
+        Extension(f"ftconv._dd.{name}", [f"ftconv/_dd/{name}.py"], extra_compile_args=flags)
+        for name in KERNEL
+    ]
+    return cythonize(sources, compiler_directives=DIRECTIVES, build_dir="build/cython", quiet=True)
+
+
+class AllOrNothing(build_ext):
+    """The modules call each other in C, so one that fails to compile takes all others with it."""
+
+    def run(self) -> None:
+        self.parallel = os.cpu_count()
+        in_place = self.inplace
+        try:
+            super().run()
+        except (BaseError, CCompilerError) as error:
+            self.warn(f"the kernel was not compiled, and will run as slow Python: {error}")
+            for module in self.extensions:
+                for self.inplace in {False, in_place}:
+                    Path(self.get_ext_fullpath(module.name)).unlink(missing_ok=True)
+            self.extensions = []
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": AllOrNothing})
