@@ -29,7 +29,8 @@ class Table:
     def make(self, level: cython.uint, high: cython.uint, low: cython.uint) -> cython.uint:
         """The edge to the node with these words. The caller has applied its reduction rule."""
         slot: cython.Py_ssize_t = _mix(level, high, low) & (self.capacity - 1)
-        at: cython.Py_ssize_t = self.buckets[slot]
+        # The newest node has no parent yet, so a node above it is new and its chain need not be searched.
+        at: cython.Py_ssize_t = 0 if max(high, low) >> 1 == self.size - 1 else self.buckets[slot]
         nodes: cython.p_uint = self.nodes
         while at:
             if nodes[4 * at + 1] == high and nodes[4 * at + 2] == low and nodes[4 * at] == level:
@@ -165,5 +166,10 @@ class Table:
 @cython.inline
 @cython.exceptval(check=False)
 def _mix(a: cython.ulonglong, b: cython.ulonglong, c: cython.ulonglong) -> cython.Py_ssize_t:
-    """A hash from bits that are the same whether the products wrap around, as in C, or not."""
-    return (((a * 0x2545F491 + b) * 0x61C88647 + c) * 0x4F1BBCDD >> 20) & 0x3FFFFFFF
+    """A hash that keeps edges of neighbouring nodes close in memory, as they are looked up together.
+
+    It takes bits that are the same whether the products wrap around, as in C, or not.
+    """
+    page: cython.ulonglong = (((a >> 4) * 0x2545F491 + (b >> 7)) * 0x61C88647 + (c >> 7)) * 0x4F1BBCDD >> 24
+    within: cython.ulonglong = ((a * 0x2545F491 + b) * 0x61C88647 + c) * 0x4F1BBCDD >> 32
+    return (page ^ (within & 255)) & 0x3FFFFFFF

@@ -21,8 +21,9 @@ def variable_orders(graph: Graph, module: Module) -> Iterator[list[int]]:
     candidates: list[Callable[[], list[int]]] = [
         lambda: shape.interleaved(lambda node: (-weight[node], -uses[node])),
         lambda: shape.depth_first(lambda node: (node not in leaves or uses[node] > 1, -weight[node], -uses[node])),
-        lambda: shape.depth_first(lambda node: (node not in leaves, -weight[node], -uses[node])),
         lambda: shape.depth_first(lambda node: (-uses[node], weight[node])),
+        lambda: shape.depth_first(lambda node: (node not in leaves, -weight[node], -uses[node])),
+        lambda: shape.drawn_together(lambda node: -weight[node]),
         lambda: shape.interleaved(lambda node: 0),
         lambda: shape.depth_first(lambda node: (weight[node], -uses[node])),
         lambda: shape.interleaved(lambda node: (-weight[node], -uses[node]))[::-1],
@@ -74,6 +75,23 @@ class _Shape:
         while following[order[-1]]:
             order.append(following[order[-1]])
         return order
+
+    def drawn_together(self, key: _Key) -> list[int]:
+        """From a depth-first order, each node is moved again and again to the centre of those it is tied to.
+
+        Reference: Aloul, Markov and Sakallah, "FORCE: a fast and easy-to-implement variable-ordering heuristic" (2003).
+        """
+        nodes = inputs_first([self.root], lambda gate: self._sorted(gate, key))
+        nets = {node: [node] for node in self.uses}  # a node with all its users
+        for gate, inputs in self.inputs.items():
+            for node in inputs:
+                nets[node].append(gate)
+        ties = {node: [node] * (node in nets) + self.inputs.get(node, []) for node in nodes}
+        for _ in range(max(3, min(30, 60_000 // self.uses.total()))):
+            place = {node: index for index, node in enumerate(nodes)}.__getitem__
+            centre = {node: sum(map(place, net)) / len(net) for node, net in nets.items()}.__getitem__
+            nodes.sort(key={node: sum(map(centre, tied)) / len(tied) for node, tied in ties.items()}.__getitem__)
+        return [node for node in nodes if node in self.leaves]
 
     def _sorted(self, node: int, key: _Key) -> list[int]:
         inputs = self.inputs.get(node, [])

@@ -23,13 +23,13 @@ def simplify(graph: Graph, root: int, check: Callable[[], None] = lambda: None) 
     root = flatten(graph, root)
     size = _size(graph, root)
     for _ in range(_MOST_ROUNDS):
-        for rule in (absorb, factor, flatten):
+        for rule in (absorb, factor, flatten, propagate):
             check()
             root = rule(graph, root)
         before, size = size, _size(graph, root)
         if size >= 0.98 * before:
             break
-    return group_private(graph, fuse_twins(graph, root))
+    return group_private(graph, fuse_twins(graph, flatten(graph, root)))
 
 
 def flatten(graph: Graph, root: int) -> int:
@@ -72,6 +72,27 @@ def absorb(graph: Graph, root: int) -> int:
         return kept
 
     return _each_and(graph, root, absorbed)
+
+
+def propagate(graph: Graph, root: int) -> int:
+    """a f(a) = a f(true), at any depth, where the AND gate is a module and so holds every use of a."""
+    nodes = graph.under(root)
+    uses = _uses(graph, nodes)
+    owners = {
+        literal >> 1: (node, literal & 1 ^ 1)
+        for node in sorted(independent_nodes(graph, root))
+        if graph.is_and(node)
+        for literal in graph.inputs[node]
+        if uses[literal >> 1] > 1
+    }
+
+    def replace(node: int, inputs: list[int]) -> int:
+        for place, literal in enumerate(graph.inputs[node]):
+            if literal >> 1 in owners and owners[literal >> 1][0] != node:
+                inputs[place] = owners[literal >> 1][1] ^ (literal & 1)
+        return 2 * node if tuple(inputs) == graph.inputs[node] else graph.like(node, inputs)
+
+    return graph.mapped(root, replace) if owners else root
 
 
 def factor(graph: Graph, root: int) -> int:

@@ -44,6 +44,7 @@ class Counter:
     def __init__(self) -> None:
         self.counts: dict[int, float] = {}
         self._process: subprocess.Popen[bytes] | None = None
+        self._worker: list[int] = []
         self._reader: threading.Thread | None = None
 
     @staticmethod
@@ -64,12 +65,7 @@ class Counter:
 
     def processes(self) -> list[int]:
         """The ids of the child and of its worker."""
-        if self._process:
-            import psutil
-
-            with suppress(psutil.Error):
-                return [self._process.pid, *(child.pid for child in psutil.Process(self._process.pid).children())]
-        return []
+        return [self._process.pid, *self._worker] if self._process else []
 
     def close(self) -> None:
         """End the child. It also ends by itself if this process dies, as its input closes then."""
@@ -100,5 +96,8 @@ class Counter:
         if process.stdout:
             with process.stdout:
                 for line in process.stdout:
-                    key, count = json.loads(line)
-                    self.counts[key] = count
+                    match json.loads(line):
+                        case {"worker": int(pid)}:
+                            self._worker = [pid]
+                        case {"key": int(key), "count": float(count)}:
+                            self.counts[key] = count

@@ -36,10 +36,11 @@ class _Worker:
         if not self.pid:
             try:
                 os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-                os.write(answer, json.dumps([job["key"], _count(job)]).encode() + b"\n")
+                os.write(answer, json.dumps({"key": job["key"], "count": _count(job)}).encode() + b"\n")
             finally:
                 os._exit(0)
         os.close(answer)
+        os.write(1, json.dumps({"worker": self.pid}).encode() + b"\n")
 
     def stop(self) -> None:
         os.kill(self.pid, signal.SIGKILL)

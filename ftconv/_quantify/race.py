@@ -14,8 +14,9 @@ from ftconv._logic.orders import variable_orders
 from ftconv._quantify.frontier import Frontier
 
 _FIRST_TURN = 40_000
-_GROWTH = 1.3  # of an order's work in one turn
-_HANDICAPS = (1, 3, 8, 16, 24, 32, 40, 48)  # by place in the race: the leader does this many times the work
+_GROWTH = 1.2  # of an order's work in one turn
+_HANDICAPS = (1, 3, 6, 9, 12, 15, 18, 21, 24)  # by place in the race: the leader does this many times the work
+_MOST_LAG = 4.0
 _COLLECT_FROM = 1 << 22
 
 
@@ -57,18 +58,25 @@ class Race:
         return max(_FIRST_TURN + 20 * len(self._module.gates), runner.work * _GROWTH)
 
     def _places(self) -> list["_Runner"]:
-        return sorted(self._runners, key=lambda runner: (-runner.built, runner.work_at_last_gate))
+        return sorted(self._runners, key=lambda runner: (-len(runner.work_by_gate), runner.work_by_gate[-1:]))
 
     def _next(self) -> "_Runner":
         places = self._places()
-        waiting = min(zip(places, _HANDICAPS, strict=False), key=lambda pair: pair[0].work * pair[1], default=None)
-        due = not waiting or waiting[0].work * waiting[1] >= _FIRST_TURN * len(places)
-        if due and (order := next(self._orders, None)) is not None:
+        claims = [runner.work * handicap * _lag(runner, places[0]) for runner, handicap in zip(places, _HANDICAPS, strict=False)]
+        if min(claims, default=math.inf) >= _FIRST_TURN * len(places) and (order := next(self._orders, None)) is not None:
             self._runners.append(_Runner(self._graph, self._module, order, self._frontiers))
             return self._runners[-1]
-        if not waiting:
+        if not places:
             raise Exhausted("memory")
-        return waiting[0]
+        return places[claims.index(min(claims))]
+
+
+def _lag(runner: "_Runner", leader: "_Runner") -> float:
+    """How much more work a runner has done than the leader needed to pass the gate at which it is stuck."""
+    stuck = len(runner.work_by_gate)
+    if stuck == len(leader.work_by_gate):
+        return 1.0
+    return max(1.0, min(_MOST_LAG, runner.work / (leader.work_by_gate[stuck] + _FIRST_TURN)))
 
 
 class _Turn:
@@ -99,8 +107,7 @@ class _Runner:
         self._edges: dict[int, int] = {}
         self._operands: list[int] = []  # of the AND gate under way; the last is the product so far
         self._collect_at = _COLLECT_FROM
-        self.built = 0
-        self.work_at_last_gate = 0
+        self.work_by_gate: list[int] = []
 
     @property
     def work(self) -> int:
@@ -110,12 +117,10 @@ class _Runner:
         self._turn.budget, self._turn.until = budget, until
         table, gates = self._table, self._module.gates
         self._edges = self._edges or {leaf: bdd.variable(table, level) for level, leaf in enumerate(self._order)}
-        while self.built < len(gates):
-            edge = self._gate(gates[self.built])
-            self._edges[gates[self.built]] = edge
-            self.built += 1
-            self.work_at_last_gate = table.steps
-            if table.size > self._collect_at and self.built < len(gates):
+        for gate in gates[len(self.work_by_gate) :]:
+            self._edges[gate] = self._gate(gate)
+            self.work_by_gate.append(table.steps)
+            if table.size > self._collect_at and gate != gates[-1]:
                 self._collect()
         return table.export(self._edges[self._module.node], self._order)
 
@@ -133,7 +138,7 @@ class _Runner:
         return operands.pop()
 
     def _collect(self) -> None:
-        needed = {x >> 1 for gate in self._module.gates[self.built :] for x in self._graph.inputs[gate]}
+        needed = {x >> 1 for gate in self._module.gates[len(self.work_by_gate) :] for x in self._graph.inputs[gate]}
         live = [node for node in self._edges if node in needed]
         self._edges = dict(zip(live, self._table.collect([self._edges[node] for node in live]), strict=True))
         self._collect_at = max(self._collect_at, 2 * self._table.size)

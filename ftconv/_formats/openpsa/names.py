@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import partial
 
 from ftconv._formats.notes import portable_names
 from ftconv._model.expression import parameters_in
@@ -10,8 +11,8 @@ from ftconv._model.model import Definition, Model, Scope
 
 _LETTER = "A-Za-z_À-ÖØ-öø-ÿΑ-ΡΣ-ωА-я"
 _IDENTIFIER = rf"[{_LETTER}][{_LETTER}0-9]*(?:-[{_LETTER}0-9]+)*"
-is_identifier = re.compile(_IDENTIFIER).fullmatch
-is_reference = re.compile(rf"{_IDENTIFIER}(?:\.{_IDENTIFIER})*").fullmatch
+is_identifier = partial(re.fullmatch, _IDENTIFIER)
+is_reference = partial(re.fullmatch, rf"{_IDENTIFIER}(?:\.{_IDENTIFIER})*")
 
 
 class Names:
