@@ -127,7 +127,7 @@ def converted(model: Model, path: str, format: str | None, strict: bool, mission
     if (format or os.path.splitext(path)[1]).lower().lstrip(".") == "svg":
         from ftconv._report.svg import drawing_of
 
-        content, losses = drawing_of(model)
+        content, losses = drawing_of(model), list[str]()
     else:
         from ftconv._interchange.adapt import adapt
 

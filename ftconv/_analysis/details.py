@@ -44,6 +44,7 @@ class OrderRow(NamedTuple):
     probability: float
     kept: float
     bounds: Bounds
+    error: float
 
 
 class Details(NamedTuple):
@@ -134,7 +135,7 @@ def _orders(study: Study, top: Top, result: Result, cuts: Family, budget: Budget
         lower = max(lower, union.lower)
         upper = min(union.upper + rest, 1.0) if result.probability else union.upper + rest
         upper = known.upper if cuts.dropped is None else upper
-        rows.append(OrderRow(order, count, added, kept, Bounds(min(lower, upper), upper)))
+        rows.append(OrderRow(order, count, added, kept, Bounds(min(lower, upper), upper), max(upper - lower, min(rest, 1e-15 * upper))))
     return tuple(rows)
 
 

@@ -31,6 +31,8 @@ def load_files(
             name = os.fsencode(os.path.basename(path)).decode(errors="replace")
             source = Source(name, read_file(path), role, "", path)
         found = table.for_source(source, format_name if role == "model" else None)
+        if role == "data" and found.unpack:
+            raise bad_input("a report is a model, not event data; give --data a CSV or XLSX file", Location(path))
         parts = found.unpack(source) if found.unpack else [source._replace(format=found.name)]
         if {part.name for part in parts} & {other.name for other in [*named, *stored]}:
             parts = [part._replace(name=f"{len(named) + 1}/{part.name}") for part in parts]

@@ -1,0 +1,1 @@
+"""Reports on many models: which files, where each report goes, who computes it, and the index."""

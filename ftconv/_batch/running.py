@@ -1,0 +1,138 @@
+"""Running a batch so that it can be stopped and taken up again, and never harms an archived report."""
+
+import json
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from itertools import count
+from typing import Any, Literal
+
+from ftconv._analysis.results import Estimate
+from ftconv._analysis.settings import Settings
+from ftconv._batch.finding import model_files, report_names
+from ftconv._batch.index import Row, write_index
+from ftconv._batch.workers import Job, on_cluster, on_processes
+from ftconv._errors import FtconvError, InputError, OutputError, bad_input
+from ftconv._formats.archive import RESULT, SETTINGS, Archive, digest
+from ftconv._formats.files import read_file, writing
+from ftconv._formats.loading import load_files
+from ftconv._model.model import Source
+from ftconv._report.archive import description_of, printable_settings, surroundings_of
+from ftconv._report.document import Document
+from ftconv._report.drawing.fonts import Fonts
+from ftconv._report.pdf.page_hashes import page_hashes
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one model. `report` is the name of its PDF in the batch's folder, unless it failed."""
+
+    model: str
+    status: Literal["written", "current", "failed"]
+    report: str | None = None
+    errors: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+
+class Batch:
+    """The reports of one folder, all with the same settings."""
+
+    def __init__(self, folder: str, settings: Settings, document: Document, data: list[str], format: str | None) -> None:
+        self._folder, self._settings, self._document, self._data, self._format = folder, settings, document, data, format
+        self._outcomes: dict[str, Outcome] = {}
+        self._results: dict[str, list[Any]] = {}
+
+    def run(self, paths: list[str], jobs: int | None, scheduler: str | None, progress: Callable[[int, int], None]) -> list[Outcome]:
+        """Make the reports that are missing, then the index."""
+        if jobs is not None and jobs < 1:
+            raise bad_input(f"--jobs is {jobs}; give at least 1")
+        surroundings = surroundings_of(self._document)
+        fonts = Fonts(surroundings[0])
+        shown = model_files(paths, self._folder)
+        if not shown:
+            raise bad_input(f"there is no model file in {', '.join(paths) or 'no paths'}")
+        try:
+            os.makedirs(self._folder, exist_ok=True)
+        except OSError as error:
+            raise OutputError(f"{self._folder}: the folder cannot be made: {error.strerror}") from error
+        models, names = self._load(shown, paths), report_names(shown)
+        todo = [(file, name) for file, sources in models.items() if (name := self._place(file, names[file], sources))]
+        work = [Job(models[file], self._settings, self._document, surroundings) for file, _ in todo]
+        progress(len(self._outcomes), len(shown))
+        for number, made in on_cluster(work, scheduler) if scheduler and work else on_processes(work, jobs or os.cpu_count() or 1):
+            self._store(*todo[number], made)
+            progress(len(self._outcomes), len(shown))
+        rows = [row for file, name in shown.items() for row in self._rows(file, name)]
+        write_index(self._folder, rows, self._document, fonts, surroundings[1], [*shown, *self._data])
+        return [self._outcomes[file] for file in shown]
+
+    def _load(self, shown: dict[str, str], named: list[str]) -> dict[str, list[Source]]:
+        """The files of each model. One that was found in a folder and that another includes is no model itself."""
+        models, included = {}, set[str]()
+        for file in shown:
+            try:
+                models[file] = load_files([file], self._data, self._format).sources
+                included.update(os.path.realpath(source.path) for source in models[file] if source.role == "include")
+            except InputError as error:
+                self._outcomes[file] = Outcome(file, "failed", errors=tuple(map(str, error.problems)))
+        for file in [file for file in shown if os.path.realpath(file) in included and file not in named]:
+            del shown[file]
+            models.pop(file, None)
+            self._outcomes.pop(file, None)
+        return models
+
+    def _place(self, file: str, stem: str, sources: list[Source]) -> str | None:
+        """The name for a new report, or None if a current one is there. An older report keeps its name."""
+        hashes, settings = [[s.name, digest(s.data)] for s in sources], asdict(printable_settings(self._settings))
+        wanted = json.dumps([hashes, settings, description_of(self._document)], sort_keys=True)
+        tag = digest(wanted.encode())[:8]
+        for attempt in count():
+            name = f"{stem}{f'.{tag}' * (attempt > 0)}{f'-{attempt}' * (attempt > 1)}.pdf"
+            if not os.path.lexists(path := os.path.join(self._folder, name)):
+                break
+            try:
+                archive = Archive(read_file(path), path)
+            except InputError:
+                continue
+            manifest = archive.manifest
+            hashes = [[entry["name"], entry["sha256"]] for entry in manifest.get("sources", [])]
+            found = json.dumps([hashes, archive.json(SETTINGS), manifest.get("document")], sort_keys=True)
+            if found == wanted and not archive.damage and page_hashes(archive.pdf) == manifest["pages"]:
+                self._results[file] = archive.json(RESULT)["results"]
+                self._outcomes[file] = Outcome(file, "current", name)
+                return None
+        return name
+
+    def _store(self, file: str, name: str, made: bytes | str) -> None:
+        path = os.path.join(self._folder, name)
+        try:
+            if isinstance(made, str):
+                raise FtconvError(made)
+            if os.path.lexists(path):
+                raise OutputError(f"another run has written {path} meanwhile; run again")
+            with writing(path) as stream:
+                stream.write(made)
+        except FtconvError as error:
+            lines = [line if line.startswith(file) else f"{file}: {line}" for line in str(error).split("\n")]
+            self._outcomes[file] = Outcome(file, "failed", errors=tuple(lines))
+            return
+        result = Archive(made, path).json(RESULT)
+        self._results[file] = result["results"]
+        self._outcomes[file] = Outcome(file, "written", name, warnings=tuple(result["warnings"]))
+
+    def _rows(self, file: str, shown: str) -> list[Row]:
+        outcome = self._outcomes[file]
+        if outcome.status == "failed":
+            return [Row(shown, "failed", message="; ".join(outcome.errors[:3]).replace(file, shown))]
+        return [
+            Row(
+                shown,
+                outcome.status,
+                outcome.report or "",
+                result["top"],
+                Estimate(**figures) if (figures := result["probability"] or result["frequency"]) else None,
+                result["cut_sets"]["count"] if result["cut_sets"] else None,
+                "a frequency" if result["frequency"] else "" if result["probability"] else "events lack data",
+            )
+            for result in self._results[file]
+        ]

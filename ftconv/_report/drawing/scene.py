@@ -1,0 +1,96 @@
+"""What a drawing or a page is made of. Lengths are points; y runs downward; a shade is 0 for black to 1 for white."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+Point = tuple[float, float]
+Segment = tuple[float, ...]
+"""Two numbers for a straight line to a point, six for a Bézier curve."""
+
+
+class Text(NamedTuple):
+    """One line, with y at its baseline. `align` is the share of its width that lies left of x.
+
+    `figure` is the path of the result's value that it shows. With `page_of`, that anchor's page number is added.
+    """
+
+    x: float
+    y: float
+    text: str
+    size: float
+    bold: bool = False
+    align: float = 0.0
+    shade: float = 0.0
+    figure: str = ""
+    page_of: str = ""
+
+
+class Shape(NamedTuple):
+    """A path from a point. It is closed if it has a fill, and has no outline if its width is 0."""
+
+    x: float
+    y: float
+    segments: tuple[Segment, ...]  # measured from (x, y), with the first as the start
+    fill: float | None = None
+    width: float = 0.7
+    shade: float = 0.0
+    dashed: bool = False
+
+
+class Link(NamedTuple):
+    """An area that leads to an anchor."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    anchor: str
+
+
+class Anchor(NamedTuple):
+    """A place that links lead to. With a title it is a bookmark."""
+
+    x: float
+    y: float
+    name: str
+    title: str = ""
+    level: int = 0
+
+
+Item = Text | Shape | Link | Anchor
+
+
+@dataclass
+class Scene:
+    """Items in the order in which they are painted."""
+
+    width: float = 0.0
+    height: float = 0.0
+    items: list[Item] = field(default_factory=list)
+
+    def add(self, *items: Item) -> None:
+        """Add items on top."""
+        self.items += items
+
+    def place(self, other: Scene, x: float, y: float) -> None:
+        """Add another scene with its corner at a point."""
+        self.items += [item._replace(x=item.x + x, y=item.y + y) for item in other.items]
+
+
+def line(*points: Point, width: float = 0.7, shade: float = 0.0, dashed: bool = False) -> Shape:
+    """Straight lines through points."""
+    return Shape(0, 0, points, None, width, shade, dashed)
+
+
+def box(x: float, y: float, width: float, height: float, fill: float = 1.0, outline: float = 0.7) -> Shape:
+    """A rectangle from its top left corner."""
+    return Shape(x, y, ((0, 0), (width, 0), (width, height), (0, height)), fill, outline)
+
+
+def circle(x: float, y: float, r: float, fill: float = 1.0, outline: float = 0.7) -> Shape:
+    """A circle around a point."""
+    k = 0.5523 * r
+    arcs = (r, k, k, r, 0, r), (-k, r, -r, k, -r, 0), (-r, -k, -k, -r, 0, -r), (k, -r, r, -k, r, 0)
+    return Shape(x, y, ((r, 0), *arcs), fill, outline)

@@ -1,0 +1,136 @@
+"""The order of a report: the answer, the contents, each top, and the record."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from datetime import datetime
+
+from ftconv._analysis.results import Results
+from ftconv._analysis.settings import Settings, option_name
+from ftconv._errors import counted
+from ftconv._model.dependence import operations_under
+from ftconv._model.expression import Expression, spelled
+from ftconv._model.model import Model
+from ftconv._report.document import PAPERS, Document
+from ftconv._report.drawing.fonts import Fonts
+from ftconv._report.pdf.answer import answer, summary
+from ftconv._report.pdf.flow import Column, Flow, Jump, words
+from ftconv._report.pdf.painter import paint
+from ftconv._report.pdf.pictures import Pictures
+from ftconv._report.pdf.sections import Sections
+from ftconv._report.wording import figure
+from ftconv._version import VERSION
+
+MOST_ROWS = 5_000
+_WARNINGS_UP_FRONT = 3
+
+
+def title_of(model: Model, document: Document) -> str:
+    """The report's title: the one given, else the model's label or name, else its file's."""
+    diagram = next(iter(model.diagrams.values())).label if len(model.diagrams) == 1 else ""
+    return document.title or model.label or diagram or model.name or model.sources[0].name
+
+
+def pages_of(results: Results, document: Document, fonts: Fonts, made: datetime) -> tuple[bytes, Results]:
+    """The PDF, not yet an archive; and the results with the warnings that printing has added."""
+    title, size = title_of(results._model, document), PAPERS[document.paper]
+    front, body = Flow(size, fonts, "front"), Flow(size, fonts, "body")
+    _title_block(front, title, document, results._model, made)
+    front.heading("The answer" if len(results) == 1 else "Summary")
+    if len(results) == 1:
+        answer(front, results, 0, contributors=True)
+    else:
+        summary(front, results)
+    pictures = Pictures(body, results, document.tree_pages)
+    for index, result in enumerate(results):
+        body.heading(f"Top event {result.top}", anchor=f"top{index}")
+        if len(results) > 1:
+            answer(body, results, index, contributors=False)
+        sections = Sections(body, results, index)
+        for add in (sections.cut_sets, sections.by_order, sections.methods, sections.importance, sections.path_sets):
+            add()
+        sections.over_time()
+        sections.uncertainty()
+        pictures.add(index)
+        sections.working()
+    _event_data(body, results)
+    _provenance(body, results, made)
+    for text in (*results.warnings, document.project, document.revision):
+        fonts.width(text, 1)  # so that their missing glyphs are known
+    results = replace(results, warnings=(*results.warnings, *fonts.warnings()))
+    _warnings(front, body, results.warnings)
+    front.heading("Contents")
+    entries = [entry for entry in body.headings if len(results) == 1 or not (entry[0] or entry[2].startswith("top"))]
+    entries = [(0, "The top events, as the summary lists them", "top0")] * (len(results) > 1) + entries
+    front.table([words(""), Column("")], [["\xa0" * 6 * level + text[:300], Jump(anchor)] for level, text, anchor in entries], size=9.5)
+    about = ", ".join(filter(None, [document.project, document.revision and f"revision {document.revision}"]))
+    return paint([*front.pages, *body.pages], fonts, (title, about), f"ftconv {VERSION}, {made:%Y-%m-%d}"), results
+
+
+def _title_block(flow: Flow, title: str, document: Document, model: Model, made: datetime) -> None:
+    kinds = ["Fault tree"] * bool(model.gates) + ["Reliability block diagram"] * bool(model.diagrams)
+    flow.paragraph(f"{' and '.join(kinds).capitalize() or 'Fault tree'} analysis", size=11, shade=0.3)
+    flow.paragraph(title[:300], size=20, bold=True)
+    files = ", ".join(source.name for source in model.sources[:6]) + ", …" * (len(model.sources) > 6)
+    facts = {"Project": document.project, "Revision": document.revision, "Author": document.author, "Model": files, "Date": f"{made:%Y-%m-%d}"}
+    flow.table([Column("", right=False), words("")], [[key, value] for key, value in facts.items() if value], size=9.5)
+
+
+def _warnings(front: Flow, body: Flow, warnings: Sequence[str]) -> None:
+    body.heading("Warnings")
+    if not warnings:
+        body.paragraph("There are none.")
+        return
+    body.table([Column(""), words("")], [[str(number), text] for number, text in enumerate(warnings, start=1)])
+    front.heading(counted(len(warnings), "warning"), 1)
+    for text in warnings[:_WARNINGS_UP_FRONT]:
+        front.paragraph(text if len(text) < 300 else text[:300] + "…", size=9)
+    if len(warnings) > _WARNINGS_UP_FRONT:
+        front.note("The last section has them all.")
+
+
+def _event_data(flow: Flow, results: Results) -> None:
+    model = results._model
+    figures = {name: bounds for result in results if result._details for name, bounds in result._details.figures.items()}
+    names = sorted({name for result in results for name in model.under(result.top)} - model.gates.keys())
+    flow.heading("Event data")
+    rows = []
+    for name in names[:MOST_ROWS]:
+        if house := model.house_events.get(name):
+            rows.append([name, house.label, "house event", str(house.state).lower()])
+            continue
+        event = model.basic_events[name]
+        law = spelled(event.value) if isinstance(event.value, Expression) else "no data" if event.value is None else "constant"
+        rows.append([name, event.label, "initiator, " * event.initiator + law, figure(figures[name].upper) if name in figures else "-"])
+    if rows:
+        flow.table([words("Event"), words("Description", 2), words("Data", 1.5), Column("Value")], rows)
+    more = f" The embedded model has {len(names) - MOST_ROWS:,} more events." * (len(names) > MOST_ROWS)
+    flow.note(f"Values are at the mission time t = {results.mission_time:g} hours, with each deviate at its mean.{more}")
+    values = [model.basic_events[name].value for name in names if name in model.basic_events]
+    if used := sorted({part.name for part in operations_under(model, values) if part.operation == "parameter"}):
+        parameters = [model.parameters[name] for name in used[:MOST_ROWS]]
+        columns = [words("Parameter"), words("Description", 2), words("Value", 1.5), Column("Unit", right=False)]
+        flow.table(columns, [[p.name, p.label, spelled(p.value), p.unit] for p in parameters])
+
+
+def _provenance(flow: Flow, results: Results, made: datetime) -> None:
+    flow.heading("Settings and provenance")
+    flow.paragraph(
+        f"Made by ftconv {VERSION} on {made:%Y-%m-%d at %H:%M} UTC. This PDF/A-3b file embeds the files below, the settings and the "
+        "results. The command ftconv verify checks that they still agree with each other and with these pages."
+    )
+    files = [[source.name, f"{len(source.data):,}", hashlib.sha256(source.data).hexdigest()] for source in results._model.sources]
+    flow.table([words("File"), Column("Bytes"), words("SHA-256", 3)], files)
+    settings = replace(results.settings, mission_time=results.mission_time)
+    flow.table([Column("Setting", right=False), words("Value")], [[option_name(f.name), _setting(settings, f.name)] for f in fields(Settings)])
+
+
+def _setting(settings: Settings, name: str) -> str:
+    value = getattr(settings, name)
+    if name == "overrides":
+        value = tuple(f"{key}={number:.15g}" for key, number in value.items())
+    if value is None or value == ():
+        return {"tops": "all", "memory_limit": "half of the machine's memory"}.get(name, "none")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return ", ".join(value) if isinstance(value, tuple) else f"{value:.15g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,185 @@
+"""The tables and charts of one top."""
+
+from ftconv._analysis.details import Details
+from ftconv._analysis.results import MinimalSets, Results
+from ftconv._report import wording
+from ftconv._report.drawing import charts
+from ftconv._report.pdf.answer import described
+from ftconv._report.pdf.flow import Cell, Column, Figure, Flow, words
+from ftconv._report.wording import MEASURES, figure, percent, whole
+
+_MOST_ROWS = 60  # of the tables by order and over time; the embedded result has all
+
+
+class Sections:
+    """Each method adds one section, or nothing if the result has nothing for it."""
+
+    def __init__(self, flow: Flow, results: Results, index: int) -> None:
+        self.flow, self.results, self.index = flow, results, index
+        self.result, self.model = results[index], results._model
+        self.details = self.result._details or Details()
+
+    def cut_sets(self) -> None:
+        """The ranking, under its Pareto chart."""
+        if not (sets := self.result.cut_sets) or not sets.ranked:
+            return
+        self.flow.heading("Minimal cut sets", 1)
+        total = sets.total_probability
+        if total and len(sets.ranked) > 1:
+            self.flow.drawing(charts.pareto([(found.probability or 0) / total for found in sets.ranked[:25]], self.flow.width))
+        self._ranking(sets, "cut_sets", wording.headline(self.result)[0].title(), total)
+
+    def path_sets(self) -> None:
+        """The path sets, if they were asked for."""
+        if (sets := self.result.path_sets) and sets.ranked:
+            self.flow.heading("Minimal path sets", 1)
+            self.flow.note(f"The top cannot occur while the events of one of these sets all work. The list is {wording.extent_of(sets, None)}.")
+            self._ranking(sets, "path_sets", "All working", None)
+
+    def by_order(self) -> None:
+        """What truncation at each order would keep, and how far it could be wrong."""
+        sets, rows = self.result.cut_sets, self.details.orders
+        if not sets or not sets.count:
+            return
+        self.flow.heading("Cut sets by order", 1)
+        if not rows:
+            self.flow.table([Column("Order"), Column("Cut sets")], [[str(k), whole(n)] for k, n in list(sets.by_order.items())[:_MOST_ROWS]])
+        else:
+            if len(rows) > 1:
+                self.flow.drawing(charts.closing_bounds([(row.order, *row.bounds) for row in rows[:_MOST_ROWS]], self.flow.width))
+            titles = ("Order", "Cut sets", "Summed probability", "Probability kept", "Lower bound", "Upper bound", "Error bound")
+            cells = [
+                [
+                    *(str(row.order), whole(row.sets), figure(row.probability, 4), figure(row.kept, 4)),
+                    *(figure(row.bounds.lower, 6, "down"), figure(row.bounds.upper, 6, "up"), figure(row.error, 3, "up")),
+                ]
+                for row in rows[:_MOST_ROWS]
+            ]
+            self.flow.table([Column(title) for title in titles], cells)
+            self.flow.note(
+                "Each row stops at its order. The probability kept is the sum over the cut sets up to there. The bounds enclose the "
+                "true value of the whole model, and the error bound is their distance."
+            )
+        self._rest(len(sets.by_order) - _MOST_ROWS, "higher orders")
+
+    def methods(self) -> None:
+        """The same top by each method."""
+        if not self.details.methods:
+            return
+        self.flow.heading("The methods side by side", 1)
+        rows = [
+            [title, figure(e.value), figure(e.lower, 6, "down"), figure(e.upper, 6, "up"), "yes" if e.exact else "no"]
+            for title, e in self.details.methods
+            if e
+        ]
+        if rows:
+            self.flow.table([words("Method"), *map(Column, ("Value", "Lower bound", "Upper bound", "Exact"))], rows)
+        if skipped := [title[0].lower() + title[1:] for title, estimate in self.details.methods if not estimate]:
+            self.flow.note(f"Without the sets they need, or too much work for a comparison: {'; '.join(skipped)}.")
+
+    def importance(self) -> None:
+        """The measures of the events that matter most."""
+        if not (rows := (self.result.importance or ())[: self.results.settings.listed]):
+            return
+        self.flow.heading("Importance", 1)
+        if len(rows) > 1 and rows[0].fussell_vesely:
+            bars = [(row.event, row.fussell_vesely) for row in rows[:12] if row.fussell_vesely]
+            self.flow.drawing(charts.importance_bars(bars, self.flow.width, self.flow.fonts))
+        cells = [
+            [row.event, *(Figure(figure(getattr(row, key), 4), f"{self.index}.importance.{place}.{key}") for key in MEASURES)]
+            for place, row in enumerate(rows)
+        ]
+        self.flow.table([words("Event"), *(Column(name) for name, _ in MEASURES.values())], cells)
+        self._rest(len(self.result.importance or ()) - len(rows), "events")
+        if truncated := [MEASURES[key][0] for key in self.result.importance_truncated]:
+            self.flow.note(f"These rest on truncated cut sets, and are approximate: {', '.join(truncated)}.")
+        self.flow.note(" ".join(f"{name}: {meaning}." for name, meaning in MEASURES.values()))
+
+    def over_time(self) -> None:
+        """The figures over time, and the curve."""
+        if not (time := self.result.time):
+            return
+        self.flow.heading("Over time", 1)
+        if time.curve and time.curve[-1][0]:
+            self.flow.drawing(charts.over_time(self.details.curve or time.curve, time.average, self.flow.width))
+        rows = [[name, Figure(figure(value), f"{self.index}.time.{key}"), after] for key, name, value, after in wording.time_rows(self.result)]
+        if rows:
+            self.flow.table([Column("", right=False), Column(""), words("")], rows, size=9.5)
+        notes = [f"{note[0].upper()}{note[1:]}." for note in time.notes]
+        notes += ["A band says where a figure falls. It is no claim that a safety integrity level is met."] * bool(time.average_band)
+        if notes:
+            self.flow.note(" ".join(notes))
+        if time.curve:
+            points = [[f"{at:g}", Figure(figure(p), f"{self.index}.time.curve.{n}.1")] for n, (at, p) in enumerate(time.curve[:_MOST_ROWS])]
+            self.flow.table([Column("Hours"), Column("Probability")], points)
+            self._rest(len(time.curve) - _MOST_ROWS, "points")
+
+    def uncertainty(self) -> None:
+        """The histogram and the statistics of the samples."""
+        if not (spread := self.result.uncertainty):
+            return
+        self.flow.heading("Uncertainty", 1)
+        if len(spread.histogram) > 1:
+            self.flow.drawing(charts.histogram(spread.histogram, (spread.p05, spread.p50, spread.p95), self.flow.width))
+        cells = [Figure(figure(getattr(spread, key), 4), f"{self.index}.uncertainty.{key}") for key in wording.UNCERTAINTY_ROWS]
+        self.flow.table([Column(title) for title in wording.UNCERTAINTY_ROWS.values()], [cells])
+        source = " The samples come from the likeliest cut sets." * spread.from_cut_sets
+        self.flow.note(f"{spread.samples:,} Latin hypercube samples, seed {spread.seed}. {spread.clipped:,} draws were clipped to [0, 1].{source}")
+
+    def working(self) -> None:
+        """The steps of each method, for a small model."""
+        if not (working := self.details.working):
+            return
+        flow = self.flow
+        flow.heading("The working", 1)
+        if working.path_sets:
+            flow.paragraph("Minimal path sets: ", "; ".join(f"{{{', '.join(names)}}}" for names in working.path_sets), ".")
+        if working.products:
+            flow.paragraph("Disjoint products. No two of these can hold at once, and together they are the union of the cut sets.")
+            rows = [
+                [str(n), ", ".join(term.failed), "; ".join(f"({', '.join(group)})" for group in term.not_all), figure(term.probability)]
+                for n, term in enumerate(working.products, start=1)
+            ]
+            rows.append(["", "Sum", "", figure(sum(term.probability for term in working.products))])
+            flow.table([Column("Term"), words("These have failed"), words("And in each group, at least one works"), Column("Probability")], rows)
+        flow.paragraph("Inclusion-exclusion. Sum k adds up, over every choice of k cut sets, the probability that all k hold.")
+        sums = [
+            [str(k), "+" if k % 2 else "-", figure(value), figure(estimate), "at most this" if k % 2 else "at least this"]
+            for k, (value, estimate) in enumerate(zip(working.sums.sums, working.sums.estimates, strict=True), start=1)
+        ]
+        sums[-1][-1] = "exactly this" if working.sums.complete else sums[-1][-1]
+        flow.table([*map(Column, ("k", "Sign", "Sum", "Running total")), words("The union is")], sums)
+        if working.reduced and not working.splits:
+            flow.paragraph(f"Keystone decomposition needs no keystone, as no event is repeated in: {working.reduced.text}. ", f"That gives {figure(working.reduced.probability)}.")
+        for number, split in enumerate(working.splits, start=1):
+            keystone = split.keystone
+            flow.paragraph(f"Keystone step {number}: split on {keystone.text}, of probability q = {figure(keystone.probability)}.")
+            cases: list[list[Cell]] = [
+                [title, formula.text, figure(formula.probability)]
+                for title, formula in (("If it has failed, P1", split.if_failed), ("If it works, P0", split.if_working), ("q P1 + (1 - q) P0", split.formula))
+            ]
+            flow.table([Column("Case", right=False), words("Failure"), Column("Probability")], cases)
+        if working.reduced and working.splits and working.reduced != working.splits[0].formula:
+            flow.paragraph(f"The rest is in series and parallel, and gives {figure(working.reduced.probability)} for the top.")
+
+    def _ranking(self, sets: MinimalSets, key: str, title: str, total: float | None) -> None:
+        rows: list[list[Cell]] = []
+        so_far = 0.0
+        for rank, found in enumerate(sets.ranked):
+            so_far += found.probability or 0.0
+            shares = [percent((found.probability or 0) / total), percent(so_far / total)] if total else []
+            chance = Figure(figure(found.probability, 4), f"{self.index}.{key}.ranked.{rank}.probability")
+            names = ", ".join(found.events) or "(none)"
+            rows.append([str(rank + 1), names, described(self.model, found.events), str(len(found.events)), chance, *shares])
+        columns = [Column("Rank"), words("Events"), words("Description", 1.7), Column("Order"), Column(title)]
+        columns += [Column("Share"), Column("Cumulative")] * bool(total)
+        if not any(row[2] for row in rows):
+            columns, rows = [*columns[:2], *columns[3:]], [[*row[:2], *row[3:]] for row in rows]
+        self.flow.table(columns, rows)
+        listed = f"The first {len(rows):,} of {whole(sets.count)} sets are listed. " * (len(rows) < sets.count)
+        if listed or total:
+            self.flow.note(listed + f"Shares are of the summed probability of all kept cut sets, {figure(total, 4)}." * bool(total))
+
+    def _rest(self, count: int, what: str) -> None:
+        if count > 0:
+            self.flow.note(f"The embedded result has {count:,} more {what}.")
