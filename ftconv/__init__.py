@@ -31,10 +31,35 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
-    "DataChange", "Difference", "Document", "Estimate", "FtconvError", "Importance", "InputError", "LimitError",
-    "MinimalSet", "MinimalSets", "Model", "Outcome", "OutputError", "Problem", "Progress", "Result", "Results",
-    "Settings", "TimeFigures", "TopChange", "Uncertainty",
-    "analyze", "batch", "diff", "load", "render", "report", "save", "verify",
+    "DataChange",
+    "Difference",
+    "Document",
+    "Estimate",
+    "FtconvError",
+    "Importance",
+    "InputError",
+    "LimitError",
+    "MinimalSet",
+    "MinimalSets",
+    "Model",
+    "Outcome",
+    "OutputError",
+    "Problem",
+    "Progress",
+    "Result",
+    "Results",
+    "Settings",
+    "TimeFigures",
+    "TopChange",
+    "Uncertainty",
+    "analyze",
+    "batch",
+    "diff",
+    "load",
+    "render",
+    "report",
+    "save",
+    "verify",
 ]
 
 if not TYPE_CHECKING:
@@ -43,4 +68,7 @@ if not TYPE_CHECKING:
         """The types of `diff` and `batch` are imported on first use, like their functions' code."""
         if name not in __all__:
             raise AttributeError(f"module 'ftconv' has no attribute {name!r}")
-        return getattr(import_module("ftconv._batch.running" if name == "Outcome" else "ftconv._analysis.comparison"), name)
+        return getattr(
+            import_module("ftconv._batch.running" if name == "Outcome" else "ftconv._analysis.comparison"),
+            name,
+        )

@@ -34,7 +34,12 @@ def load(*paths: Path, data: Path | Iterable[Path] = (), format: str | None = No
     return load_files([os.fspath(path) for path in paths], _paths(data), format)
 
 
-def analyze(model: Model | Path, settings: Settings | None = None, *, progress: Callable[[Progress], None] | None = None) -> Results:
+def analyze(
+    model: Model | Path,
+    settings: Settings | None = None,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+) -> Results:
     """Find the minimal cut sets and the probability of each top.
 
     Raises InputError for settings that do not fit the model, and LimitError if a method that
@@ -69,7 +74,14 @@ def report(
     return results
 
 
-def save(model: Model | Path, path: Path, *, format: str | None = None, strict: bool = False, mission_time: float | None = None) -> list[str]:
+def save(
+    model: Model | Path,
+    path: Path,
+    *,
+    format: str | None = None,
+    strict: bool = False,
+    mission_time: float | None = None,
+) -> list[str]:
     """Write a model in the format that `format` or the extension names, and return what that format lost.
 
     Raises OutputError, and writes nothing, if the format cannot hold the logic or, with `strict`, loses anything.
@@ -118,7 +130,9 @@ def batch(
     return job.run(_paths(paths), jobs, scheduler, progress or (lambda done, total: None))
 
 
-def converted(model: Model, path: str, format: str | None, strict: bool, mission_time: float | None) -> tuple[bytes, list[str]]:
+def converted(
+    model: Model, path: str, format: str | None, strict: bool, mission_time: float | None
+) -> tuple[bytes, list[str]]:
     """Private: the bytes that `save` writes, and the losses."""
     if Settings(mission_time=mission_time).mission_time is not None and mission_time is not None:
         model = replace(model, mission_time=float(mission_time))
@@ -135,7 +149,11 @@ def converted(model: Model, path: str, format: str | None, strict: bool, mission
         model, losses = adapt(model, target.holds)
         content, losses = target.write(model), [f"{target.name} cannot hold all: {loss}" for loss in losses]
     if strict and losses:
-        raise OutputError("\n".join([*(f"{path}: {loss}" for loss in losses), f"{path}: not written, as --strict allows no loss"]))
+        raise OutputError(
+            "\n".join(
+                [*(f"{path}: {loss}" for loss in losses), f"{path}: not written, as --strict allows no loss"]
+            )
+        )
     return content, losses
 
 

@@ -37,11 +37,20 @@ def result_of(study: Study, top: Top, budget: Budget, grace: Budget) -> Result:
         cut_sets = _listing(study, top, cuts, False, grace) if cuts else None
         path_sets = _listing(study, top, paths, True, grace) if paths else None
         importance = _importance(study, top, cuts, grace) if cuts and top.quantified else None
-    if (cuts and not cut_sets) or (paths and not path_sets) or (cuts and top.quantified and importance is None):
-        study.warn(top, "the limits left no room to rank its sets and events; raise --time-limit or --memory-limit")
+    if (
+        (cuts and not cut_sets)
+        or (paths and not path_sets)
+        or (cuts and top.quantified and importance is None)
+    ):
+        study.warn(
+            top, "the limits left no room to rank its sets and events; raise --time-limit or --memory-limit"
+        )
         top.cases[0].limited = True
         nothing = MinimalSets(0, False, {}, ())
-        cut_sets, path_sets = cut_sets or (nothing if cuts else None), path_sets or (nothing if paths else None)
+        cut_sets, path_sets = (
+            cut_sets or (nothing if cuts else None),
+            path_sets or (nothing if paths else None),
+        )
     values = [study.events[event].value for event in top.events]
     if top.quantified and (settings.curve or settings.samples or varies_with_time(study.model, values)):
         from ftconv._analysis.variation import time_figures, uncertainty_of
@@ -61,7 +70,8 @@ def result_of(study: Study, top: Top, budget: Budget, grace: Budget) -> Result:
         importance_truncated=_truncated_measures(top, cuts) if importance is not None else (),
         time=time,
         uncertainty=uncertainty,
-        limited=any(case.limited for case in top.cases) or bool(estimate and settings.method == "auto" and not estimate.exact),
+        limited=any(case.limited for case in top.cases)
+        or bool(estimate and settings.method == "auto" and not estimate.exact),
     )
     _warn_of_doubts(study, top, result)
     return result
@@ -70,7 +80,9 @@ def result_of(study: Study, top: Top, budget: Budget, grace: Budget) -> Result:
 def estimate_of(top: Top, answers: list[Answer]) -> Estimate:
     """The sum of the cases' answers, each times its initiator's frequency."""
     rows = [(answer.value, *answer.bounds) for answer in answers]
-    value, lower, upper = (sum(case.weight * row[part] for case, row in zip(top.cases, rows, strict=True)) for part in range(3))
+    value, lower, upper = (
+        sum(case.weight * row[part] for case, row in zip(top.cases, rows, strict=True)) for part in range(3)
+    )
     return Estimate(value, lower, upper, all(answer.exact for answer in answers))
 
 
@@ -85,8 +97,16 @@ def joined(top: Top, paths: bool) -> Family | None:
             sets = circuit.graft(family.circuit)
             circuit.root = circuit.add(circuit.leaf(case.initiator), sets, circuit.root)
         dropped += [] if family.dropped is None else [case.weight * family.dropped]
-    cutoff = max((case.weight * part.cutoff for case, part in zip(top.cases, parts, strict=True) if part.cutoff), default=None)
-    return Family(circuit, all(part.complete for part in parts), sum(dropped) if len(dropped) == len(parts) else None, cutoff)
+    cutoff = max(
+        (case.weight * part.cutoff for case, part in zip(top.cases, parts, strict=True) if part.cutoff),
+        default=None,
+    )
+    return Family(
+        circuit,
+        all(part.complete for part in parts),
+        sum(dropped) if len(dropped) == len(parts) else None,
+        cutoff,
+    )
 
 
 def _answers(study: Study, top: Top) -> list[Answer]:
@@ -99,7 +119,10 @@ def _answers(study: Study, top: Top) -> list[Answer]:
         count = families.weight(family.circuit, dict.fromkeys(family.circuit.leaves, 1.0)) if family else 0
         what = f"--method {method}" + f" over {count:,.0f} {'path' if paths else 'cut'} sets" * bool(count)
         instead = "--method bdd" if all(case.diagram for case in top.cases) else "--method auto"
-        instead += {"ie": ", or stop early with --ie-terms", "sdp": ", or truncate with --max-order or --cutoff"}.get(method, "")
+        instead += {
+            "ie": ", or stop early with --ie-terms",
+            "sdp": ", or truncate with --max-order or --cutoff",
+        }.get(method, "")
         raise LimitError(limit_message(top, what, instead)) from None
 
 
@@ -128,7 +151,14 @@ def _listing(study: Study, top: Top, family: Family, paths: bool, budget: Budget
 
     sets = tuple(ranked()) if wanted <= _MOST_HELD else LazyRanking(wanted, streamed)
     total = families.weight(circuit, chances) if top.quantified else None
-    return MinimalSets(count, family.complete, by_order, sets, total, family.cutoff or (None if paths else study.settings.cutoff))
+    return MinimalSets(
+        count,
+        family.complete,
+        by_order,
+        sets,
+        total,
+        family.cutoff or (None if paths else study.settings.cutoff),
+    )
 
 
 def _importance(study: Study, top: Top, cuts: Family, budget: Budget) -> tuple[Importance, ...]:
@@ -143,9 +173,15 @@ def _importance(study: Study, top: Top, cuts: Family, budget: Budget) -> tuple[I
             if event == case.initiator:
                 row[0], row[2] = row[0] + chance, row[2] + chance
             else:
-                row[:] = [old + case.weight * new for old, new in zip(row, given.get(event, (chance, chance, 0.0)), strict=True)]
+                row[:] = [
+                    old + case.weight * new
+                    for old, new in zip(row, given.get(event, (chance, chance, 0.0)), strict=True)
+                ]
     cuts.circuit.meter = budget
-    held, whole = families.weight_by_variable(cuts.circuit, chances.true), families.weight(cuts.circuit, chances.true)
+    held, whole = (
+        families.weight_by_variable(cuts.circuit, chances.true),
+        families.weight(cuts.circuit, chances.true),
+    )
     rows = []
     for event, row in sums.items():
         found = measures(total, chances.true[event], *row)
@@ -153,7 +189,16 @@ def _importance(study: Study, top: Top, cuts: Family, budget: Budget) -> tuple[I
             found = found._replace(raw=None, diagnostic=found.criticality)
         share = min(1.0, held.get(event, 0.0) / whole) if whole else None
         rows.append(Importance(study.graph.names[event], fussell_vesely=share, **found._asdict()))
-    return tuple(sorted(rows, key=lambda row: (-float(f"{row.fussell_vesely or 0:.9e}"), -float(f"{row.birnbaum:.9e}"), row.event)))
+    return tuple(
+        sorted(
+            rows,
+            key=lambda row: (
+                -float(f"{row.fussell_vesely or 0:.9e}"),
+                -float(f"{row.birnbaum:.9e}"),
+                row.event,
+            ),
+        )
+    )
 
 
 def _truncated_measures(top: Top, cuts: Family | None) -> tuple[str, ...]:
@@ -167,13 +212,20 @@ def _warn_of_doubts(study: Study, top: Top, result: Result) -> None:
     if estimate and not estimate.exact and method == "auto":
         study.warn(top, "no exact answer was reached within the limits; the value given is the upper bound")
     if estimate and not result.coherent and method in methods.ON_SETS:
-        study.warn(top, f"the logic has negation, which minimal sets leave out, so {method} only approximates; rely on the bounds")
+        study.warn(
+            top,
+            f"the logic has negation, which minimal sets leave out, so {method} only approximates; rely on the bounds",
+        )
     if result.probability and not 0 <= result.probability.value <= 1:
-        study.warn(top, f"the value of {method} is outside 0 to 1, so it says nothing here; rely on the bounds")
+        study.warn(
+            top, f"the value of {method} is outside 0 to 1, so it says nothing here; rely on the bounds"
+        )
     for kind, paths in (("cut", False), ("path", True)):
         family = joined(top, paths) if any(case.limited for case in top.cases) else None
         if family and family.cutoff:
-            study.warn(top, f"the limits allowed only the {kind} sets of probability {family.cutoff:g} or more")
+            study.warn(
+                top, f"the limits allowed only the {kind} sets of probability {family.cutoff:g} or more"
+            )
         elif family and family.dropped is None and not family.circuit.root:
             study.warn(top, f"no {kind} set was found within the limits and the truncation")
     if len(result.importance_truncated) > 1:

@@ -67,7 +67,12 @@ class Difference:
     @property
     def same(self) -> bool | None:
         """Whether logic and data are the same; None if nothing differs but some top is undecided."""
-        if self.removed_tops or self.added_tops or self.data or any(top.same_logic is False for top in self.tops):
+        if (
+            self.removed_tops
+            or self.added_tops
+            or self.data
+            or any(top.same_logic is False for top in self.tops)
+        ):
             return False
         return True if all(top.same_logic for top in self.tops) else None
 
@@ -89,21 +94,34 @@ def compare(old: Model, new: Model, settings: Settings, started: float | None = 
         deciding = budget.part(share=0.75)
         for left, pair in zip(range(len(pairs), 0, -1), pairs, strict=True):
             roots = builders[0].top(pair[0]), builders[1].top(pair[1])
-            tops.append(_compared(graph, pair, roots, (before, after), deciding.part(share=min(1.0, 2 / left))))
+            tops.append(
+                _compared(graph, pair, roots, (before, after), deciding.part(share=min(1.0, 2 / left)))
+            )
 
     on_deep_stack(decide, len(graph.names), limits, lambda: None)
     changed = {change.event for change in data}
-    moved = [top for top in tops if not top.same_logic or (changed and not changed.isdisjoint(after.model.under(top.new_name)))]
+    moved = [
+        top
+        for top in tops
+        if not top.same_logic or (changed and not changed.isdisjoint(after.model.under(top.new_name)))
+    ]
     for side, model, share in (("old", old, 0.5), ("new", new, 1.0)) if moved else ():
         names = [getattr(top, f"{side}_name") for top in moved]
-        results = run(model, replace(settings, tops=names, cut_sets="none", time_limit=max(0.1, share * budget.seconds)))
+        results = run(
+            model, replace(settings, tops=names, cut_sets="none", time_limit=max(0.1, share * budget.seconds))
+        )
         figures = {result.top: result.probability or result.frequency for result in results}
         tops = [replace(top, **{side: figures.get(getattr(top, f"{side}_name"))}) for top in tops]  # type: ignore[arg-type]
-    removed, added = ([n for n in study.top_names if n not in {p[side] for p in pairs}] for side, study in enumerate((before, after)))
+    removed, added = (
+        [n for n in study.top_names if n not in {p[side] for p in pairs}]
+        for side, study in enumerate((before, after))
+    )
     return Difference(tuple(tops), tuple(removed), tuple(added), data, tuple(_notes(before, after, changed)))
 
 
-def _compared(graph: Graph, names: tuple[str, str], roots: tuple[int, int], studies: tuple[Study, Study], budget: Budget) -> TopChange:
+def _compared(
+    graph: Graph, names: tuple[str, str], roots: tuple[int, int], studies: tuple[Study, Study], budget: Budget
+) -> TopChange:
     try:
         witness = smallest_witness(graph, *roots, budget.part(share=0.7))
     except (Exhausted, MemoryError):
@@ -114,7 +132,9 @@ def _compared(graph: Graph, names: tuple[str, str], roots: tuple[int, int], stud
     change = TopChange(*names, False, tuple(graph.names[event] for event in witness), fails_new)
     with suppress(Exhausted, MemoryError):
         lost, gained = changed_sets(graph, *roots, budget)
-        change = replace(change, lost=_listed(lost, graph, studies[0]), gained=_listed(gained, graph, studies[1]))
+        change = replace(
+            change, lost=_listed(lost, graph, studies[0]), gained=_listed(gained, graph, studies[1])
+        )
     return change
 
 
@@ -122,23 +142,39 @@ def _listed(family: Circuit, graph: Graph, study: Study) -> MinimalSets:
     values = _values(study)
     ranking = Ranking(family, {event: values[graph.names[event]] for event in family.leaves})
     most = math.inf if study.settings.listed is None else study.settings.listed
-    sets = [MinimalSet(tuple(graph.names[e] for e in events), p) for events, p in (ranking.sets(most) if most else ())]
+    sets = [
+        MinimalSet(tuple(graph.names[e] for e in events), p)
+        for events, p in (ranking.sets(most) if most else ())
+    ]
     by_order = families.count_by_order(family)
     return MinimalSets(sum(by_order.values()), True, by_order, tuple(sets))
 
 
 def _values(study: Study) -> dict[str, float | None]:
-    return {event.name: None if event.value is None else study.chances.true[node] for node, event in enumerate(study.events)}
+    return {
+        event.name: None if event.value is None else study.chances.true[node]
+        for node, event in enumerate(study.events)
+    }
 
 
 def _shared_events(before: Study, after: Study) -> list[tuple[BasicEvent, BasicEvent]]:
-    return [(event, after.model.basic_events[event.name]) for event in before.events if event.name in after.model.basic_events]
+    return [
+        (event, after.model.basic_events[event.name])
+        for event in before.events
+        if event.name in after.model.basic_events
+    ]
 
 
 def _data_changes(before: Study, after: Study) -> Iterator[DataChange]:
     old_values, new_values = _values(before), _values(after)
     for old, new in _shared_events(before, after):
-        note = "" if old.initiator == new.initiator else "now an initiator" if new.initiator else "no longer an initiator"
+        note = (
+            ""
+            if old.initiator == new.initiator
+            else "now an initiator"
+            if new.initiator
+            else "no longer an initiator"
+        )
         if note or old_values[old.name] != new_values[new.name]:
             yield DataChange(old.name, old_values[old.name], new_values[new.name], note)
 
@@ -147,7 +183,9 @@ def _notes(before: Study, after: Study, changed: set[str]) -> Iterator[str]:
     if before.mission_time != after.mission_time:
         yield f"the mission time goes from {before.mission_time:g} to {after.mission_time:g} hours"
     pairs = _shared_events(before, after)
-    if laws := [old.name for old, new in pairs if old.name not in changed and _laws(before, old) != _laws(after, new)]:
+    if laws := [
+        old.name for old, new in pairs if old.name not in changed and _laws(before, old) != _laws(after, new)
+    ]:
         yield f"the same value at the mission time, but another law or deviate: {some(laws)}"
     if labels := [old.name for old, new in pairs if old.label != new.label]:
         yield f"another label: {some(labels)}"
@@ -163,5 +201,9 @@ def _laws(study: Study, event: BasicEvent) -> list[tuple[object, ...]]:
     evaluator, found = Evaluator(study.model.parameters, study.mission_time), list[tuple[object, ...]]()
     for part in operations_under(study.model, [event.value]):
         with suppress(ValueError, ArithmeticError):
-            found += [(part.operation, *map(evaluator.value, part.arguments))] if part.operation in LAWS | DEVIATES else []
+            found += (
+                [(part.operation, *map(evaluator.value, part.arguments))]
+                if part.operation in LAWS | DEVIATES
+                else []
+            )
     return found

@@ -9,7 +9,9 @@ from ftconv._budget import Limits
 from ftconv._errors import LimitError
 
 
-def on_deep_stack(work: Callable[[], None], variables: int, limits: Limits, pulse: Callable[[], None]) -> None:
+def on_deep_stack(
+    work: Callable[[], None], variables: int, limits: Limits, pulse: Callable[[], None]
+) -> None:
     """Do the work in a thread whose stack lets the kernel recurse once for each variable.
 
     The calling thread stays free to show progress and to take Ctrl-C.
@@ -39,7 +41,9 @@ def on_deep_stack(work: Callable[[], None], variables: int, limits: Limits, puls
             limits.cancelled = True
             done.wait(0.7)
     if failures and isinstance(failures[0], MemoryError):
-        raise LimitError("the machine has run out of memory; give a --memory-limit below what it has free") from None
+        raise LimitError(
+            "the machine has run out of memory; give a --memory-limit below what it has free"
+        ) from None
     if failures:
         raise failures[0]
 

@@ -70,14 +70,21 @@ def with_details(study: Study, top: Top, result: Result, budget: Budget) -> Resu
         if result.time and result.time.curve:
             details = details._replace(curve=_fine_curve(study, top.cases[0], budget))
         if top.quantified:
-            details = details._replace(orders=_orders(study, top, result, cuts, budget, effort) if cuts else ())
-            cases = [replace(case, paths=case.paths or _paths(study, case, budget.part(steps=effort))) for case in top.cases]
+            details = details._replace(
+                orders=_orders(study, top, result, cuts, budget, effort) if cuts else ()
+            )
+            cases = [
+                replace(case, paths=case.paths or _paths(study, case, budget.part(steps=effort)))
+                for case in top.cases
+            ]
             details = details._replace(methods=_compared(study, replace(top, cases=cases), budget, effort))
             if cases[0].initiator is None:
                 details = details._replace(working=working_of(study, cases[0], budget.part(steps=_EFFORT)))
         budget.spend(0)
         return replace(result, _details=details)
-    study.warn(top, "the limits left no room for all tables of the report; raise --time-limit or --memory-limit")
+    study.warn(
+        top, "the limits left no room for all tables of the report; raise --time-limit or --memory-limit"
+    )
     return replace(result, _details=details, limited=True)
 
 
@@ -85,11 +92,17 @@ def _figures(study: Study, top: Top, result: Result, budget: Budget) -> dict[str
     model, unknown = study.model, set[str]()
     for name in (names := model.under(top.name)):
         event = model.basic_events.get(name)
-        if (event and (event.value is None or event.initiator)) or not unknown.isdisjoint(model.inputs_of(name)):
+        if (event and (event.value is None or event.initiator)) or not unknown.isdisjoint(
+            model.inputs_of(name)
+        ):
             unknown.add(name)
     known = [name for name in names if name not in unknown]
     literals = [study.builder.event(name) for name in known]
-    figures = dict(zip(known, gate_bounds(study.graph, literals, study.chances, budget), strict=True)) if known else {}
+    figures = (
+        dict(zip(known, gate_bounds(study.graph, literals, study.chances, budget), strict=True))
+        if known
+        else {}
+    )
     for name in unknown & model.basic_events.keys():
         if model.basic_events[name].value is not None:
             frequency = study.chances.true[study.builder.event(name) >> 1]
@@ -116,14 +129,18 @@ def _fine_curve(study: Study, case: Case, budget: Budget) -> tuple[tuple[float, 
     return ()
 
 
-def _orders(study: Study, top: Top, result: Result, cuts: Family, budget: Budget, effort: float) -> tuple[OrderRow, ...]:
+def _orders(
+    study: Study, top: Top, result: Result, cuts: Family, budget: Budget, effort: float
+) -> tuple[OrderRow, ...]:
     """Without the sets above an order, the top is at least the union of the rest, and at most that plus their sum."""
     counts = result.cut_sets.by_order if result.cut_sets else {}
     known = estimate_of(top, [methods.best_known(case) for case in top.cases])
     cuts.circuit.meter = budget
     weights = families.weight_by_order(cuts.circuit, study.chances.true)
     sums = [weights[order] for order in counts]
-    rests = list(accumulate(reversed(sums), initial=cuts.dropped if cuts.dropped is not None else known.upper))[-2::-1]
+    rests = list(
+        accumulate(reversed(sums), initial=cuts.dropped if cuts.dropped is not None else known.upper)
+    )[-2::-1]
     rows, lower, part = list[OrderRow](), 0.0, budget.part(steps=effort)
     for (order, count), added, kept, rest in zip(counts.items(), sums, accumulate(sums), rests, strict=True):
         union = Bounds(max(0.0, known.lower - rest), min(kept, known.upper) if result.coherent else kept)
@@ -135,7 +152,16 @@ def _orders(study: Study, top: Top, result: Result, cuts: Family, budget: Budget
         lower = max(lower, union.lower)
         upper = min(union.upper + rest, 1.0) if result.probability else union.upper + rest
         upper = known.upper if cuts.dropped is None else upper
-        rows.append(OrderRow(order, count, added, kept, Bounds(min(lower, upper), upper), max(upper - lower, min(rest, 1e-15 * upper))))
+        rows.append(
+            OrderRow(
+                order,
+                count,
+                added,
+                kept,
+                Bounds(min(lower, upper), upper),
+                max(upper - lower, min(rest, 1e-15 * upper)),
+            )
+        )
     return tuple(rows)
 
 
@@ -143,19 +169,27 @@ def _paths(study: Study, case: Case, budget: Budget) -> Family | None:
     with suppress(Exhausted):
         if case.diagram:
             orientation = Orientation(study.graph, case.root, paths=True)
-            return all_sets(orientation, case.modules, lambda module: study.diagrams.of_module(module, budget), budget)
+            return all_sets(
+                orientation, case.modules, lambda module: study.diagrams.of_module(module, budget), budget
+            )
     return None
 
 
-def _compared(study: Study, top: Top, budget: Budget, effort: float) -> tuple[tuple[str, Estimate | None], ...]:
+def _compared(
+    study: Study, top: Top, budget: Budget, effort: float
+) -> tuple[tuple[str, Estimate | None], ...]:
     best = estimate_of(top, [methods.best_known(case) for case in top.cases])
-    rows: list[tuple[str, Estimate | None]] = [("Decision diagram or model counting", best if best.exact else None)]
+    rows: list[tuple[str, Estimate | None]] = [
+        ("Decision diagram or model counting", best if best.exact else None)
+    ]
     for method, paths, title in _COMPARED:
         estimate = None
         if method == "decomposition" or all(case.paths if paths else case.cuts for case in top.cases):
             part = budget.part(steps=effort)
             with suppress(Exhausted, RecursionError):
-                estimate = estimate_of(top, [methods.answer(study, case, method, paths, part) for case in top.cases])
+                estimate = estimate_of(
+                    top, [methods.answer(study, case, method, paths, part) for case in top.cases]
+                )
         terms = study.settings.ie_terms
         rows.append((title + f", {terms} sums at most" * (method == "ie" and bool(terms)), estimate))
     return tuple(rows)

@@ -33,7 +33,11 @@ def smallest_witness(graph: Graph, old: int, new: int, budget: Budget) -> list[i
         part = budget.part(share=0.6)
         root = differ(graph, *(simplify(graph, root, lambda: part.spend(0)) for root in (old, new)))
         diagrams, orientation = Diagrams(graph), Orientation(graph, root, paths=False)
-        return _smallest(all_sets(orientation, modules_of(graph, root), lambda m: diagrams.of_module(m, part), part).circuit)
+        return _smallest(
+            all_sets(
+                orientation, modules_of(graph, root), lambda m: diagrams.of_module(m, part), part
+            ).circuit
+        )
     # Without a diagram, sameness cannot be proved, but a small witness can still be found.
     root = differ(graph, *plain)
     orientation, modules = Orientation(graph, root, paths=False), modules_of(graph, root)
@@ -53,15 +57,24 @@ def changed_sets(graph: Graph, old: int, new: int, budget: Budget) -> tuple[Circ
     graph.on_growth = budget.spend
     switches = [graph.new_variable(), graph.new_variable()]
     sides = [simplify(graph, root, lambda: budget.spend(0)) for root in (old, new)]
-    root = graph.any_of([graph.all_of([2 * switch, side]) for switch, side in zip(switches, sides, strict=True)])
+    root = graph.any_of(
+        [graph.all_of([2 * switch, side]) for switch, side in zip(switches, sides, strict=True)]
+    )
     nodes = graph.under(root)
-    module = Module(root >> 1, *(tuple(n for n in nodes if bool(graph.inputs[n]) == wanted) for wanted in (True, False)))
+    module = Module(
+        root >> 1, *(tuple(n for n in nodes if bool(graph.inputs[n]) == wanted) for wanted in (True, False))
+    )
     table = Table(budget)
     if module.gates:
-        orders = ([*switches, *(leaf for leaf in order if leaf not in switches)] for order in variable_orders(graph, module))
+        orders = (
+            [*switches, *(leaf for leaf in order if leaf not in switches)]
+            for order in variable_orders(graph, module)
+        )
         bdd, used = Race(graph, module, orders).run(budget), graph.literals_under(root)
         order = list(bdd.leaves)
-        sets = zbdd.minimal_solutions(table, bdd, bdd.root ^ (root & 1), [False] * len(order), [2 * e + 1 not in used for e in order])
+        sets = zbdd.minimal_solutions(
+            table, bdd, bdd.root ^ (root & 1), [False] * len(order), [2 * e + 1 not in used for e in order]
+        )
         both = zbdd.having(table, sets, 0), zbdd.having(table, zbdd.lacking(table, sets, 0), 1)
     else:
         order, both = switches, (sides[0], sides[1])  # one is always true, the other never

@@ -59,7 +59,9 @@ def listed_masks(family: Family, budget: Budget) -> list[int]:
     return [mask_of(events) for events, _ in Ranking(circuit, ones).sets()]
 
 
-def _of_union(study: Study, family: Family, method: str, paths: bool, budget: Budget) -> tuple[float, Bounds, bool]:
+def _of_union(
+    study: Study, family: Family, method: str, paths: bool, budget: Budget
+) -> tuple[float, Bounds, bool]:
     """The value; bounds on the failure probability that the kept sets alone give; and whether the value is that."""
     chances = study.chances.swapped() if paths else study.chances
     if method == "sdp":
@@ -67,7 +69,9 @@ def _of_union(study: Study, family: Family, method: str, paths: bool, budget: Bu
         value = min(1.0, products.none_holds() if paths else products.any_holds())
         return value, Bounds(value, value), True
     if method == "ie":
-        sums = inclusion_exclusion(listed_masks(family, budget), chances, budget, study.settings.ie_terms, paths)
+        sums = inclusion_exclusion(
+            listed_masks(family, budget), chances, budget, study.settings.ie_terms, paths
+        )
         return sums.bounds.lower if sums.complete else sums.estimates[-1], sums.bounds, sums.complete
     circuit = family.circuit
     circuit.meter = budget
@@ -83,5 +87,7 @@ def _top_bounds(case: Case, family: Family, union: Bounds, paths: bool) -> Bound
     if paths:  # the system works only if a path set does, with or without negation
         lower = union.lower if family.complete else known.lower
         return Bounds(lower, max(lower, union.upper if case.coherent else known.upper))
-    upper = known.upper if family.dropped is None else union.upper + (1 - union.upper) * min(1.0, family.dropped)
+    upper = (
+        known.upper if family.dropped is None else union.upper + (1 - union.upper) * min(1.0, family.dropped)
+    )
     return Bounds(min(upper, union.lower if case.coherent else known.lower), upper)

@@ -9,8 +9,8 @@ from itertools import islice
 from typing import TYPE_CHECKING, overload
 
 if TYPE_CHECKING:
-    from ftconv._analysis.settings import Settings
     from ftconv._analysis.details import Details
+    from ftconv._analysis.settings import Settings
     from ftconv._model.model import Model
 
 
@@ -129,7 +129,11 @@ class Results:
         return len(self.results)
 
     def __getitem__(self, top: str | int) -> Result:
-        return self.results[top] if isinstance(top, int) else {result.top: result for result in self.results}[top]
+        return (
+            self.results[top]
+            if isinstance(top, int)
+            else {result.top: result for result in self.results}[top]
+        )
 
 
 @dataclass(frozen=True)

@@ -46,9 +46,16 @@ def run(
         simplifying = budget.part(share=0.4)
         Schedule(study, [study.prepare(name, simplifying) for name in study.top_names], finish, budget).run()
 
-    on_deep_stack(solve, len(study.events) + len(model.gates), limits, lambda: progress(study.progress) if progress else None)
+    on_deep_stack(
+        solve,
+        len(study.events) + len(model.gates),
+        limits,
+        lambda: progress(study.progress) if progress else None,
+    )
     warnings = tuple(dict.fromkeys([*study.warnings, *_idle_settings(settings)]))
-    return Results(tuple(results[name] for name in study.top_names), warnings, study.mission_time, settings, study.model)
+    return Results(
+        tuple(results[name] for name in study.top_names), warnings, study.mission_time, settings, study.model
+    )
 
 
 def _idle_settings(settings: Settings) -> Iterator[str]:

@@ -28,7 +28,9 @@ _FOR_IMPORTANCE = 20_000_000  # steps for a diagram that the named methods do no
 class Schedule:
     """Solves the cases of all tops, and hands each top to `finish` when nothing more will be learnt of it."""
 
-    def __init__(self, study: Study, tops: list[Top], finish: Callable[[Top, Budget], None], budget: Budget) -> None:
+    def __init__(
+        self, study: Study, tops: list[Top], finish: Callable[[Top, Budget], None], budget: Budget
+    ) -> None:
         self._study, self._settings, self._budget = study, study.settings, budget
         self._open, self._finish = list(tops), finish
         self._counter = Counter()
@@ -41,7 +43,10 @@ class Schedule:
 
     def run(self) -> None:
         """Finish every top."""
-        self._budget.limits.children, self._budget.limits.dismiss_children = self._counter.processes, self._counter.close
+        self._budget.limits.children, self._budget.limits.dismiss_children = (
+            self._counter.processes,
+            self._counter.close,
+        )
         try:
             self._build_diagrams(self._budget.part(share=0.95 if self._settings.method == "bdd" else 0.55))
             self._study.diagrams.abandon()
@@ -112,7 +117,8 @@ class Schedule:
         method = self._settings.method
         proves_both = method == "decomposition" or (method in ON_SETS and self._settings.cut_sets == "mocus")
         return top.quantified and any(
-            not case.exact and not (proves_both and (case.coherent or method == "decomposition")) for case in top.cases
+            not case.exact and not (proves_both and (case.coherent or method == "decomposition"))
+            for case in top.cases
         )
 
     def _can_do_without_diagram(self, top: Top, spent: int) -> bool:
@@ -128,14 +134,24 @@ class Schedule:
         by_name = self._settings.cut_sets == "mocus"
         for left, case in zip(range(len(top.cases), 0, -1), top.cases, strict=True):
             part = self._budget if by_name else budget.part(share=1 / left)
-            needs_union = not case.diagram and top.quantified and (self._wants_cuts or self._settings.curve or self._settings.samples)
+            needs_union = (
+                not case.diagram
+                and top.quantified
+                and (self._wants_cuts or self._settings.curve or self._settings.samples)
+            )
             try:
                 if self._wants_cuts or needs_union:
-                    case.cuts = find_sets(study, case, False, part if case.diagram or by_name else part.part(share=0.6))
+                    case.cuts = find_sets(
+                        study, case, False, part if case.diagram or by_name else part.part(share=0.6)
+                    )
                 if self._wants_paths:
-                    case.paths = find_sets(study, case, True, part if case.diagram or by_name else part.part(share=0.5))
+                    case.paths = find_sets(
+                        study, case, True, part if case.diagram or by_name else part.part(share=0.5)
+                    )
             except (Exhausted, MemoryError):
-                raise LimitError(limit_message(top, "MOCUS", "--cut-sets auto, or truncate with --max-order or --cutoff")) from None
+                raise LimitError(
+                    limit_message(top, "MOCUS", "--cut-sets auto, or truncate with --max-order or --cutoff")
+                ) from None
             if needs_union and case.cuts:
                 case.stand_in = likely_union(study, case.cuts, part)
                 if case.coherent and not case.exact:

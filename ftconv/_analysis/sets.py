@@ -33,7 +33,9 @@ def find_sets(study: Study, case: Case, paths: bool, budget: Budget) -> Family:
     try:
         if case.diagram:
             orientation, part = Orientation(study.graph, case.root, paths), budget.part(share=0.7)
-            whole = all_sets(orientation, case.modules, lambda module: study.diagrams.of_module(module, part), part)
+            whole = all_sets(
+                orientation, case.modules, lambda module: study.diagrams.of_module(module, part), part
+            )
             return whole.within(truncation, probabilities, part)
     except (Exhausted, MemoryError):
         pass
@@ -61,7 +63,10 @@ def _likeliest_sets(study: Study, case: Case, paths: bool, truncation: Truncatio
         if truncation.max_order is not None:
             try:
                 part = budget.part(share=0.5, steps=effort)
-                return kept(cheap_sets(orientation, modules, lambda event: 1, truncation.max_order, part), truncation.cutoff)
+                return kept(
+                    cheap_sets(orientation, modules, lambda event: 1, truncation.max_order, part),
+                    truncation.cutoff,
+                )
             except (Exhausted, MemoryError):
                 pass
         exponent, cutoff, lowest = 0, 1.0, truncation.cutoff or 1e-300
@@ -69,7 +74,12 @@ def _likeliest_sets(study: Study, case: Case, paths: bool, truncation: Truncatio
             exponent += 1 + exponent // 16
             cutoff = max(float(f"1e-{exponent}"), lowest)
             part = budget.part(steps=effort)
-            best = kept(cheap_sets(orientation, modules, lambda e: grains(probabilities[e]), grains(cutoff) + 1, part), cutoff)
+            best = kept(
+                cheap_sets(
+                    orientation, modules, lambda e: grains(probabilities[e]), grains(cutoff) + 1, part
+                ),
+                cutoff,
+            )
     except (Exhausted, MemoryError):
         pass
     return best

@@ -63,7 +63,9 @@ class Settings:
                 yield f"{option_name(name)} is '{getattr(self, name)}'; use one of {', '.join(get_args(choices))}"
         for name, (low, high) in _RANGES.items():
             value, kinds = getattr(self, name), int if name in _WHOLE else int | float
-            if (value is not None or name in ("time_limit", "seed")) and not (isinstance(value, kinds) and low <= value <= high):
+            if (value is not None or name in ("time_limit", "seed")) and not (
+                isinstance(value, kinds) and low <= value <= high
+            ):
                 span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
                 yield f"{option_name(name)} is {value}; give a {'whole ' * (name in _WHOLE)}number {span}"
         if isinstance(self.cutoff, int | float) and self.cutoff > 1:
@@ -75,4 +77,6 @@ class Settings:
 
 def option_name(setting: str) -> str:
     """The command's option for a setting."""
-    return {"tops": "--top", "listed": "--list", "overrides": "--set"}.get(setting, f"--{setting.replace('_', '-')}")
+    return {"tops": "--top", "listed": "--list", "overrides": "--set"}.get(
+        setting, f"--{setting.replace('_', '-')}"
+    )

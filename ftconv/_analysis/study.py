@@ -92,7 +92,9 @@ class Study:
         self.events = [BasicEvent("", 0.0), *(self.model.basic_events[name] for name in self.graph.names[1:])]
         evaluator = Evaluator(self.model.parameters, self.mission_time)
         # An event without data counts as certain wherever sets are pruned, so that none is lost.
-        pairs = [(1.0, 0.0) if event.value is None else evaluator.chances(event.value) for event in self.events]
+        pairs = [
+            (1.0, 0.0) if event.value is None else evaluator.chances(event.value) for event in self.events
+        ]
         self.chances = Chances([pair[0] for pair in pairs], [pair[1] for pair in pairs])
         self._simplified: dict[int, tuple[int, list[Module]]] = {}
 
@@ -117,7 +119,9 @@ class Study:
         if missing:
             self.warn(top, f"no probability is given, as these events have no data: {some(missing, 50)}")
         for initiator in initiators:
-            given = self.graph.restricted(root, {other: TRUE if other == initiator else FALSE for other in initiators})
+            given = self.graph.restricted(
+                root, {other: TRUE if other == initiator else FALSE for other in initiators}
+            )
             frequency = self.chances.true[initiator]
             case = self._case(given, _after_initiator(truncation, frequency), budget)
             case.initiator, case.weight = initiator, frequency
@@ -147,12 +151,22 @@ def _after_initiator(truncation: Truncation, frequency: float) -> Truncation:
 def _chosen_tops(model: Model, settings: Settings) -> list[str]:
     tops = []
     for name in settings.tops:
-        if name not in model.diagrams and not model.event(name) and any(s.format == "ftp" for s in model.sources):
-            name = next((gate for gate in model.gates if gate.upper() == name.upper()), name)  # as CAFTA would
+        if (
+            name not in model.diagrams
+            and not model.event(name)
+            and any(s.format == "ftp" for s in model.sources)
+        ):
+            name = next(
+                (gate for gate in model.gates if gate.upper() == name.upper()), name
+            )  # as CAFTA would
         if name not in model.diagrams and not model.event(name):
             private = [gate.name for gate in model.gates.values() if gate.local_name == name]
             hint = f"; a private gate is named with its tree: {some(private, 5)}" if private else ""
-            hint = hint or suggestion(name, [*model.gates, *model.diagrams]) or f"; the tops are {some(model.tops)}"
+            hint = (
+                hint
+                or suggestion(name, [*model.gates, *model.diagrams])
+                or f"; the tops are {some(model.tops)}"
+            )
             raise bad_input(f"the model has no gate '{name}'{hint}")
         tops.append(name)
     if not (tops := tops or model.tops):

@@ -57,14 +57,20 @@ def time_figures(study: Study, top: Top, budget: Budget) -> TimeFigures | None:
     rate = figure("failure rate", over_time.failure_rate) if timed else None
     mttf = figure("MTTF", over_time.mean_time_to_failure, needs_coherence=True) if timed else None
     restored = bool(steps) and over_time.is_restored
-    frequency = figure("failure frequency", over_time.failure_frequency, needs_coherence=True) if restored else None
+    frequency = (
+        figure("failure frequency", over_time.failure_frequency, needs_coherence=True) if restored else None
+    )
     if rate is not None and not case.coherent:
-        notes.append("the logic has negation, so the failure rate is net of the failures that end the top event")
+        notes.append(
+            "the logic has negation, so the failure rate is net of the failures that end the top event"
+        )
     if not case.diagram:
         notes.append(_FROM_CUT_SETS.format("the figures over time come"))
         study.warn(top, notes[-1])
     bands = (_band(average, 1e-1) if restored else None), _band(frequency, 1e-5)
-    return TimeFigures(rate, mttf, average, bands[0], frequency, bands[1], curve, not case.diagram, tuple(notes))
+    return TimeFigures(
+        rate, mttf, average, bands[0], frequency, bands[1], curve, not case.diagram, tuple(notes)
+    )
 
 
 def over_time_of(study: Study, case: Case, budget: Budget) -> OverTime:
@@ -87,13 +93,18 @@ def uncertainty_of(study: Study, top: Top, budget: Budget) -> Uncertainty | None
     try:
         budget.reserve(24 * count)
         with np.errstate(all="ignore"):
-            samples = sampling.samples([(w, _system(study, case, budget)) for w, case in zip(weights, top.cases, strict=True)])
+            samples = sampling.samples(
+                [(w, _system(study, case, budget)) for w, case in zip(weights, top.cases, strict=True)]
+            )
     except Undefined as reason:
         study.warn(top, f"no uncertainty is given: {reason}")
         return None
     except (Exhausted, MemoryError):
         top.cases[0].limited = True
-        study.warn(top, f"no uncertainty is given: {count:,} samples do not fit the limits; ask for fewer, or raise the limits")
+        study.warn(
+            top,
+            f"no uncertainty is given: {count:,} samples do not fit the limits; ask for fewer, or raise the limits",
+        )
         return None
     if sampling.clipped:
         study.warn(top, f"{sampling.clipped:,} draws of a probability fell outside 0 to 1 and were clipped")
@@ -103,7 +114,20 @@ def uncertainty_of(study: Study, top: Top, budget: Budget) -> Uncertainty | None
     p05, p50, p95 = np.quantile(samples, [0.05, 0.5, 0.95], overwrite_input=True).tolist()
     factor = math.sqrt(p95 / p05) if p05 else None
     error = deviation / math.sqrt(count)
-    return Uncertainty(count, seed, mean, error, deviation, p05, p50, p95, factor, sampling.clipped, _histogram(samples), from_cut_sets)
+    return Uncertainty(
+        count,
+        seed,
+        mean,
+        error,
+        deviation,
+        p05,
+        p50,
+        p95,
+        factor,
+        sampling.clipped,
+        _histogram(samples),
+        from_cut_sets,
+    )
 
 
 def _system(study: Study, case: Case, budget: Budget) -> System:

@@ -70,12 +70,21 @@ def working_of(study: Study, case: Case, budget: Budget) -> Working | None:
             return None
         paths = listed_masks(case.paths, budget) if case.paths else []
         products = list(islice(DisjointProducts(cuts, study.chances, budget).products(), _MOST_LINES + 1))
-        terms = [Term(names(product.holds), tuple(map(names, product.inverted)), chance) for product, chance in products]
+        terms = [
+            Term(names(product.holds), tuple(map(names, product.inverted)), chance)
+            for product, chance in products
+        ]
         sums = inclusion_exclusion(cuts, study.chances, budget, study.settings.ie_terms, paths=False)
         splits, reduced = _keystone_steps(study, case, budget)
     except Exhausted:
         return None
-    return Working(tuple(map(names, paths)) * (len(paths) <= _MOST_LINES), tuple(terms) * (len(terms) <= _MOST_LINES), sums, splits, reduced)
+    return Working(
+        tuple(map(names, paths)) * (len(paths) <= _MOST_LINES),
+        tuple(terms) * (len(terms) <= _MOST_LINES),
+        sums,
+        splits,
+        reduced,
+    )
 
 
 def _keystone_steps(study: Study, case: Case, budget: Budget) -> tuple[tuple[Split, ...], Formula | None]:

@@ -39,7 +39,11 @@ def report_names(shown: dict[str, str]) -> dict[str, str]:
 
 def _under(folder: str, output: str) -> Iterator[str]:
     for parent, folders, files in os.walk(folder):
-        folders[:] = sorted(f for f in folders if not f.startswith(".") and os.path.realpath(os.path.join(parent, f)) != os.path.realpath(output))
+        folders[:] = sorted(
+            f
+            for f in folders
+            if not f.startswith(".") and os.path.realpath(os.path.join(parent, f)) != os.path.realpath(output)
+        )
         for name in sorted(files):
             format = table.by_path(name)
             if format and not format.is_data and not name.startswith("."):

@@ -23,7 +23,18 @@ from ftconv._report.pdf.painter import paint
 from ftconv._report.wording import figure, whole
 from ftconv._version import VERSION
 
-_COLUMNS = ("model", "status", "report", "top", "probability", "lower", "upper", "exact", "cut_sets", "message")
+_COLUMNS = (
+    "model",
+    "status",
+    "report",
+    "top",
+    "probability",
+    "lower",
+    "upper",
+    "exact",
+    "cut_sets",
+    "message",
+)
 
 
 class Row(NamedTuple):
@@ -38,7 +49,9 @@ class Row(NamedTuple):
     message: str = ""
 
 
-def write_index(folder: str, rows: Sequence[Row], document: Document, fonts: Fonts, made: datetime, inputs: Sequence[str]) -> None:
+def write_index(
+    folder: str, rows: Sequence[Row], document: Document, fonts: Fonts, made: datetime, inputs: Sequence[str]
+) -> None:
     """Write both files of the index, in the place of earlier ones."""
     path = os.path.join(folder, INDEX)
     with suppress(InputError):
@@ -46,7 +59,9 @@ def write_index(folder: str, rows: Sequence[Row], document: Document, fonts: Fon
         raise OutputError(f"{path}.pdf: this is an archived report, which the index would replace; rename it")
     lines = [line_of(_COLUMNS)]
     for row in rows:
-        figures = (e.value, e.lower, e.upper, "yes" if e.exact else "no") if (e := row.estimate) else (None,) * 4
+        figures = (
+            (e.value, e.lower, e.upper, "yes" if e.exact else "no") if (e := row.estimate) else (None,) * 4
+        )
         lines.append(line_of([*row[:4], *figures, row.cut_sets, row.message]))
     with writing(f"{path}.csv", inputs) as stream:
         stream.write("".join(lines).encode())
@@ -55,7 +70,10 @@ def write_index(folder: str, rows: Sequence[Row], document: Document, fonts: Fon
 
 
 def _as_pdf(rows: Sequence[Row], document: Document, fonts: Fonts, made: datetime) -> bytes:
-    flow, title = Flow(PAPERS[document.paper], fonts, "index"), "Index of reports" + f": {document.project}" * bool(document.project)
+    flow, title = (
+        Flow(PAPERS[document.paper], fonts, "index"),
+        "Index of reports" + f": {document.project}" * bool(document.project),
+    )
     flow.paragraph(title, size=20, bold=True)
     if failed := [[row.model, row.message] for row in rows if row.status == "failed"]:
         flow.heading("Models without a report")
@@ -63,13 +81,26 @@ def _as_pdf(rows: Sequence[Row], document: Document, fonts: Fonts, made: datetim
     cells = []
     for row in (row for row in rows if row.status != "failed"):
         e = row.estimate
-        figures = [figure(e.value, 5), figure(e.lower, 5, "down"), figure(e.upper, 5, "up"), "yes" if e.exact else "no"] if e else ["-"] * 4
+        figures = (
+            [
+                figure(e.value, 5),
+                figure(e.lower, 5, "down"),
+                figure(e.upper, 5, "up"),
+                "yes" if e.exact else "no",
+            ]
+            if e
+            else ["-"] * 4
+        )
         top = row.top + f" ({row.message})" * bool(row.message)
-        cells.append([row.model, row.report, top, *figures, "-" if row.cut_sets is None else whole(row.cut_sets)])
+        cells.append(
+            [row.model, row.report, top, *figures, "-" if row.cut_sets is None else whole(row.cut_sets)]
+        )
     if cells:
         flow.heading("Reports")
         numbers = map(Column, ("Probability", "Lower bound", "Upper bound", "Exact", "Cut sets"))
         flow.table([words("Model"), words("Report"), words("Top event"), *numbers], cells)
-    with pikepdf.open(io.BytesIO(paint(flow.pages, fonts, (title, ""), f"ftconv {VERSION}, {made:%Y-%m-%d}"))) as pdf:
+    with pikepdf.open(
+        io.BytesIO(paint(flow.pages, fonts, (title, ""), f"ftconv {VERSION}, {made:%Y-%m-%d}"))
+    ) as pdf:
         prepare(pdf, "ftconv batch", title, document.author, made)
         return saved(pdf)

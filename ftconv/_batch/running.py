@@ -37,12 +37,22 @@ class Outcome:
 class Batch:
     """The reports of one folder, all with the same settings."""
 
-    def __init__(self, folder: str, settings: Settings, document: Document, data: list[str], format: str | None) -> None:
-        self._folder, self._settings, self._document, self._data, self._format = folder, settings, document, data, format
+    def __init__(
+        self, folder: str, settings: Settings, document: Document, data: list[str], format: str | None
+    ) -> None:
+        self._folder, self._settings, self._document, self._data, self._format = (
+            folder,
+            settings,
+            document,
+            data,
+            format,
+        )
         self._outcomes: dict[str, Outcome] = {}
         self._results: dict[str, list[Any]] = {}
 
-    def run(self, paths: list[str], jobs: int | None, scheduler: str | None, progress: Callable[[int, int], None]) -> list[Outcome]:
+    def run(
+        self, paths: list[str], jobs: int | None, scheduler: str | None, progress: Callable[[int, int], None]
+    ) -> list[Outcome]:
         """Make the reports that are missing, then the index."""
         if jobs is not None and jobs < 1:
             raise bad_input(f"--jobs is {jobs}; give at least 1")
@@ -56,10 +66,18 @@ class Batch:
         except OSError as error:
             raise OutputError(f"{self._folder}: the folder cannot be made: {error.strerror}") from error
         models, names = self._load(shown, paths), report_names(shown)
-        todo = [(file, name) for file, sources in models.items() if (name := self._place(file, names[file], sources))]
+        todo = [
+            (file, name)
+            for file, sources in models.items()
+            if (name := self._place(file, names[file], sources))
+        ]
         work = [Job(models[file], self._settings, self._document, surroundings) for file, _ in todo]
         progress(len(self._outcomes), len(shown))
-        for number, made in on_cluster(work, scheduler) if scheduler and work else on_processes(work, jobs or os.cpu_count() or 1):
+        for number, made in (
+            on_cluster(work, scheduler)
+            if scheduler and work
+            else on_processes(work, jobs or os.cpu_count() or 1)
+        ):
             self._store(*todo[number], made)
             progress(len(self._outcomes), len(shown))
         rows = [row for file, name in shown.items() for row in self._rows(file, name)]
@@ -72,7 +90,9 @@ class Batch:
         for file in shown:
             try:
                 models[file] = load_files([file], self._data, self._format).sources
-                included.update(os.path.realpath(source.path) for source in models[file] if source.role == "include")
+                included.update(
+                    os.path.realpath(source.path) for source in models[file] if source.role == "include"
+                )
             except InputError as error:
                 self._outcomes[file] = Outcome(file, "failed", errors=tuple(map(str, error.problems)))
         for file in [file for file in shown if os.path.realpath(file) in included and file not in named]:
@@ -83,7 +103,10 @@ class Batch:
 
     def _place(self, file: str, stem: str, sources: list[Source]) -> str | None:
         """The name for a new report, or None if a current one is there. An older report keeps its name."""
-        hashes, settings = [[s.name, digest(s.data)] for s in sources], asdict(printable_settings(self._settings))
+        hashes, settings = (
+            [[s.name, digest(s.data)] for s in sources],
+            asdict(printable_settings(self._settings)),
+        )
         wanted = json.dumps([hashes, settings, description_of(self._document)], sort_keys=True)
         tag = digest(wanted.encode())[:8]
         for attempt in count():

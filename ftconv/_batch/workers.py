@@ -36,7 +36,9 @@ Done = tuple[int, bytes | str]
 def work(job: Job) -> bytes | str:
     """The report, or the message of the error that stopped it."""
     try:
-        return report_of(load_sources(job.sources), job.settings, job.document, surroundings=job.surroundings)[0]
+        return report_of(
+            load_sources(job.sources), job.settings, job.document, surroundings=job.surroundings
+        )[0]
     except FtconvError as error:
         return str(error)
     except Exception as error:  # one model must not stop the others
@@ -53,12 +55,16 @@ def on_processes(jobs: Sequence[Job], count: int) -> Iterator[Done]:
         del left[number]
         yield number, outcome
     for number, job in left.items():
-        yield from list(_in_pool({number: job}, 1)) or [(number, "its process was killed, perhaps for lack of memory")]
+        yield from list(_in_pool({number: job}, 1)) or [
+            (number, "its process was killed, perhaps for lack of memory")
+        ]
 
 
 def _in_pool(jobs: dict[int, Job], count: int) -> Iterator[Done]:
     others = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(min(count, len(jobs)), multiprocessing.get_context("spawn"), _end_with_parent) as pool:
+    with ProcessPoolExecutor(
+        min(count, len(jobs)), multiprocessing.get_context("spawn"), _end_with_parent
+    ) as pool:
         try:
             futures = {pool.submit(work, job): number for number, job in jobs.items()}
             for future in as_completed(futures):
@@ -87,7 +93,9 @@ def on_cluster(jobs: Sequence[Job], address: str) -> Iterator[Done]:
     try:
         import distributed
     except ImportError:
-        raise bad_input('--scheduler needs Dask; install ftconv with its extra: pip install ".[cluster]"') from None
+        raise bad_input(
+            '--scheduler needs Dask; install ftconv with its extra: pip install ".[cluster]"'
+        ) from None
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -97,7 +105,10 @@ def on_cluster(jobs: Sequence[Job], address: str) -> Iterator[Done]:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
             raise bad_input(f"the Dask scheduler at {address} has no workers; start one") from None
-        futures = {client.submit(partial(work, job), key=f"ftconv-{uuid4()}"): number for number, job in enumerate(jobs)}
+        futures = {
+            client.submit(partial(work, job), key=f"ftconv-{uuid4()}"): number
+            for number, job in enumerate(jobs)
+        }
         for future in distributed.as_completed(list(futures), loop=client.loop):
             try:
                 outcome = future.result()

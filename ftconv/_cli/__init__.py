@@ -27,5 +27,9 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("FTCONV_DEBUG"):
             raise
-        complain(FtconvError(f"a fault in ftconv: {error!r}; please report it, with the output under FTCONV_DEBUG=1"))
+        complain(
+            FtconvError(
+                f"a fault in ftconv: {error!r}; please report it, with the output under FTCONV_DEBUG=1"
+            )
+        )
         sys.exit(70)

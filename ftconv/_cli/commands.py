@@ -20,7 +20,11 @@ from ftconv._report.outputs import ResultFormat, pieces
 from ftconv._report.wording import printable
 from ftconv._version import VERSION
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, context_settings={"help_option_names": ["-h", "--help"]})
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 
 Json = Annotated[bool, typer.Option("--json", help="Write JSON.")]
 
@@ -34,7 +38,11 @@ def _version(wanted: bool) -> None:
 
 
 @app.callback(epilog="Example: ftconv report model.xml")
-def main(version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False) -> None:
+def main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
     """Fault trees and reliability block diagrams: cut sets, guaranteed bounds, conversion and reports."""
 
 
@@ -45,13 +53,18 @@ def report(
     reader: Reader,
     settings: Settings,
     document: Document,
-    output: Annotated[str | None, typer.Option("-o", "--output", metavar="FILE", help="Default: the first model's name with .pdf.")] = None,
+    output: Annotated[
+        str | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Default: the first model's name with .pdf."),
+    ] = None,
 ) -> None:
     """Write a PDF report with ranked cut sets and guaranteed bounds."""
     from ftconv._report.archive import report_of
 
     model = reader.load(models)
-    path = output or os.path.splitext(os.path.basename("stdin" if models[0] == "-" else models[0]))[0] + ".pdf"
+    path = (
+        output or os.path.splitext(os.path.basename("stdin" if models[0] == "-" else models[0]))[0] + ".pdf"
+    )
     _check_output(path, model.paths, binary=True)
     with terminal.progress_line() as progress:
         pdf, results = report_of(model, settings, document, progress, terminal.STARTED)
@@ -68,9 +81,15 @@ def analyze(
     models: Models,
     reader: Reader,
     settings: Settings,
-    format: Annotated[ResultFormat | None, typer.Option(case_sensitive=False, help="Default: by the output's extension, else text.")] = None,
+    format: Annotated[
+        ResultFormat | None,
+        typer.Option(case_sensitive=False, help="Default: by the output's extension, else text."),
+    ] = None,
     json: Json = False,
-    output: Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="Default: standard output.", show_default=False)] = "-",
+    output: Annotated[
+        str,
+        typer.Option("-o", "--output", metavar="FILE", help="Default: standard output.", show_default=False),
+    ] = "-",
 ) -> None:
     """Print minimal cut sets, the probability with its bounds, and importance."""
     from ftconv._analysis.run import run
@@ -87,7 +106,9 @@ def analyze(
     listing = Listing(terminal.STARTED + settings.time_limit)
     with terminal.output(output, model.paths) as stream:
         encoding = sys.stdout.encoding if chosen == "text" and output == "-" else "utf-8"
-        stream.writelines(piece.encode(encoding, "backslashreplace") for piece in pieces(results, chosen, listing))
+        stream.writelines(
+            piece.encode(encoding, "backslashreplace") for piece in pieces(results, chosen, listing)
+        )
     terminal.warn(listing.warnings)
 
 
@@ -96,16 +117,27 @@ def analyze(
 def convert(
     models: Models,
     reader: Reader,
-    output: Annotated[str, typer.Option("-o", "--output", metavar="FILE", help="The file to write; - is standard output.")],
-    to: Annotated[str | None, typer.Option(metavar="FORMAT", help="xml, dot, json, dft, ftp, csv, xlsx or svg. Default: by extension.")] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Write nothing if anything would be lost.")] = False,
+    output: Annotated[
+        str, typer.Option("-o", "--output", metavar="FILE", help="The file to write; - is standard output.")
+    ],
+    to: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FORMAT", help="xml, dot, json, dft, ftp, csv, xlsx or svg. Default: by extension."
+        ),
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Write nothing if anything would be lost.")
+    ] = False,
     mission_time: MissionTime = None,
 ) -> None:
     """Write a model in another format, and say what that format cannot hold."""
     model = reader.load(models)
     _check_output(output, model.paths, binary=to == "xlsx")
     terminal.warn(model.warnings)
-    content, losses = _api.converted(model, output, to, strict, options.parsed("--mission-time", text.number, mission_time))
+    content, losses = _api.converted(
+        model, output, to, strict, options.parsed("--mission-time", text.number, mission_time)
+    )
     terminal.warn(losses)
     with terminal.output(output, model.paths) as stream:
         stream.write(content)
@@ -130,7 +162,9 @@ def diff(
     new: Annotated[str, typer.Argument(metavar="NEW", help="A model in any format.")],
     settings: Settings,
     json: Json = False,
-    source_format: Annotated[str | None, typer.Option("--from", metavar="FORMAT", help="The format of both files.")] = None,
+    source_format: Annotated[
+        str | None, typer.Option("--from", metavar="FORMAT", help="The format of both files.")
+    ] = None,
 ) -> None:
     """Prove that two models have the same logic and data, or show how they differ."""
     from ftconv._analysis.comparison import compare
@@ -140,19 +174,31 @@ def diff(
     terminal.warn(warning for model in models for warning in model.warnings)
     difference = compare(models[0], models[1], settings, terminal.STARTED)
     with terminal.output("-", status=int(not difference.same)) as stream:
-        stream.write(as_json(difference).encode() if json else as_text(difference).encode(sys.stdout.encoding, "backslashreplace"))
+        stream.write(
+            as_json(difference).encode()
+            if json
+            else as_text(difference).encode(sys.stdout.encoding, "backslashreplace")
+        )
     if difference.same is None:
-        raise LimitError("cannot decide within the limits whether the logic is equal; raise --time-limit, or choose a --top")
+        raise LimitError(
+            "cannot decide within the limits whether the logic is equal; raise --time-limit, or choose a --top"
+        )
     raise typer.Exit(0 if difference.same else 1)
 
 
 @app.command(epilog="Example: ftconv verify plant.pdf")
-def verify(pdf: Annotated[str, typer.Argument(metavar="REPORT.pdf", help="A report that ftconv wrote.")]) -> None:
+def verify(
+    pdf: Annotated[str, typer.Argument(metavar="REPORT.pdf", help="A report that ftconv wrote.")],
+) -> None:
     """Check that a report's pages, results and embedded model still agree."""
     from ftconv._report.verification import verify_report
 
     mismatches, remarks = verify_report(pdf, terminal.standard_input)
-    verdict = "does NOT verify" if mismatches else "is consistent: its hashes, its results and its printed figures agree"
+    verdict = (
+        "does NOT verify"
+        if mismatches
+        else "is consistent: its hashes, its results and its printed figures agree"
+    )
     lines = [*mismatches, *(f"Note: {remark}" for remark in remarks), f"{pdf} {verdict}."]
     terminal.show("".join(f"{printable(line)}\n" for line in lines), status=int(bool(mismatches)))
     raise typer.Exit(1 if mismatches else 0)
@@ -161,18 +207,34 @@ def verify(pdf: Annotated[str, typer.Argument(metavar="REPORT.pdf", help="A repo
 @app.command(epilog="Example: ftconv batch models/ -o reports/ --jobs 4")
 @with_groups(reader=options.reader, settings=options.analysing, document=options.printing)
 def batch(
-    paths: Annotated[list[str], typer.Argument(metavar="PATH...", help="Model files, and folders to search for them.")],
+    paths: Annotated[
+        list[str], typer.Argument(metavar="PATH...", help="Model files, and folders to search for them.")
+    ],
     reader: Reader,
     settings: Settings,
     document: Document,
-    output: Annotated[str, typer.Option("-o", "--output", metavar="FOLDER", help="Where the reports and their index go.")],
-    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help="Local processes. Default: one for each core.")] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    output: Annotated[
+        str, typer.Option("-o", "--output", metavar="FOLDER", help="Where the reports and their index go.")
+    ],
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Local processes. Default: one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
 ) -> None:
     """Write a report for each model, in parallel, and an index."""
     with terminal.progress_bar() as progress:
         outcomes = _api.batch(
-            paths, output, settings, document, data=reader.data, format=reader.format, jobs=jobs, scheduler=scheduler, progress=progress
+            paths,
+            output,
+            settings,
+            document,
+            data=reader.data,
+            format=reader.format,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
         )
     for outcome in outcomes:
         terminal.warn(f"{outcome.model}: {warning}" for warning in outcome.warnings)
@@ -180,7 +242,10 @@ def batch(
             terminal.say(line)
     tally = Counter(outcome.status for outcome in outcomes)
     summary = f"{tally['written']} written, {tally['current']} skipped as current, {tally['failed']} failed"
-    terminal.show(f"{summary}; the index is {printable(os.path.join(output, 'index.pdf'))}\n", status=2 * bool(tally["failed"]))
+    terminal.show(
+        f"{summary}; the index is {printable(os.path.join(output, 'index.pdf'))}\n",
+        status=2 * bool(tally["failed"]),
+    )
     raise typer.Exit(2 if tally["failed"] else 0)
 
 

@@ -32,10 +32,21 @@ def parsed(name: str, convert: Callable[[str], _T], typed: str | None) -> _T | N
         raise bad_input(f"{name}: {error}") from None
 
 
-Models = Annotated[list[str], typer.Argument(metavar="MODEL...", help="The files of one model; - is standard input.", show_default=False)]
-Tops = Annotated[list[str] | None, option("Model", "A top event; repeatable. Default: all tops.", "--top", metavar="NAME")]
-MissionTime = Annotated[str | None, option("Model", "Hours. Default: the model's own, else 8760.", metavar="H")]
-Listed = Annotated[str, option("Cut sets", "How many ranked sets to list. Default: 100.", "--list", metavar="N|all")]
+Models = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="MODEL...", help="The files of one model; - is standard input.", show_default=False
+    ),
+]
+Tops = Annotated[
+    list[str] | None, option("Model", "A top event; repeatable. Default: all tops.", "--top", metavar="NAME")
+]
+MissionTime = Annotated[
+    str | None, option("Model", "Hours. Default: the model's own, else 8760.", metavar="H")
+]
+Listed = Annotated[
+    str, option("Cut sets", "How many ranked sets to list. Default: 100.", "--list", metavar="N|all")
+]
 TimeLimit = Annotated[str, option("Limits", "Seconds for the whole run. Default: 60.", metavar="S")]
 MemoryLimit = Annotated[str | None, option("Limits", "Default: half of the machine's memory.", metavar="MB")]
 
@@ -52,15 +63,24 @@ class Reader(NamedTuple):
 
 
 def reader(
-    source_format: Annotated[str | None, option("Model", "The input format, if the extension does not tell.", "--from", metavar="FORMAT")] = None,
-    data: Annotated[list[str] | None, option("Model", "Event data from CSV or XLSX; repeatable.", metavar="FILE")] = None,
+    source_format: Annotated[
+        str | None,
+        option("Model", "The input format, if the extension does not tell.", "--from", metavar="FORMAT"),
+    ] = None,
+    data: Annotated[
+        list[str] | None, option("Model", "Event data from CSV or XLSX; repeatable.", metavar="FILE")
+    ] = None,
 ) -> Reader:
     """The options for reading."""
     return Reader(source_format, data or [])
 
 
 def comparing(
-    tops: Tops = None, mission_time: MissionTime = None, listed: Listed = "100", time_limit: TimeLimit = "60", memory_limit: MemoryLimit = None
+    tops: Tops = None,
+    mission_time: MissionTime = None,
+    listed: Listed = "100",
+    time_limit: TimeLimit = "60",
+    memory_limit: MemoryLimit = None,
 ) -> Settings:
     """The settings that `diff` shares with an analysis."""
     return Settings(
@@ -80,11 +100,21 @@ def with_groups(**groups: Callable[..., object]) -> Callable[[Callable[..., _T]]
 
         @wraps(command)
         def expanded(**given: Any) -> _T:
-            made = {name: group(**{key: given.pop(key) for key in members[name]}) for name, group in groups.items()}
+            made = {
+                name: group(**{key: given.pop(key) for key in members[name]})
+                for name, group in groups.items()
+            }
             return command(**given, **made)
 
-        own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name not in groups]
-        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in [*own, *(p for group in members.values() for p in group.values())]]
+        own = [
+            parameter
+            for name, parameter in inspect.signature(command).parameters.items()
+            if name not in groups
+        ]
+        parameters = [
+            p.replace(kind=p.KEYWORD_ONLY)
+            for p in [*own, *(p for group in members.values() for p in group.values())]
+        ]
         expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return expanded
@@ -95,17 +125,42 @@ def with_groups(**groups: Callable[..., object]) -> Callable[[Callable[..., _T]]
 @with_groups(basic=comparing)
 def analysing(
     basic: Settings,
-    method: Annotated[Method, option("Method", "How the probability is computed. Default: auto.", case_sensitive=False)] = "auto",
-    basis: Annotated[Basis, option("Method", "What sdp and ie work from. Default: cuts.", case_sensitive=False)] = "cuts",
-    ie_terms: Annotated[int | None, option("Method", "Stop inclusion-exclusion after this sum.", metavar="M")] = None,
-    cut_sets: Annotated[CutSetMethod, option("Cut sets", "How they are found; none gives the probability only.", case_sensitive=False)] = "auto",
+    method: Annotated[
+        Method, option("Method", "How the probability is computed. Default: auto.", case_sensitive=False)
+    ] = "auto",
+    basis: Annotated[
+        Basis, option("Method", "What sdp and ie work from. Default: cuts.", case_sensitive=False)
+    ] = "cuts",
+    ie_terms: Annotated[
+        int | None, option("Method", "Stop inclusion-exclusion after this sum.", metavar="M")
+    ] = None,
+    cut_sets: Annotated[
+        CutSetMethod,
+        option("Cut sets", "How they are found; none gives the probability only.", case_sensitive=False),
+    ] = "auto",
     path_sets: Annotated[bool, option("Cut sets", "List minimal path sets too.", "--path-sets")] = False,
-    max_order: Annotated[int | None, option("Cut sets", "Keep cut sets of at most K events.", metavar="K")] = None,
-    cutoff: Annotated[str | None, option("Cut sets", "Keep cut sets of probability at least P.", metavar="P")] = None,
-    overrides: Annotated[list[str] | None, option("Model", "A house event, probability or parameter; repeatable.", "--set", metavar="NAME=VALUE")] = None,
-    curve: Annotated[int | None, option("Time and uncertainty", "The probability at N even steps, and its time average.", metavar="N")] = None,
-    samples: Annotated[int | None, option("Time and uncertainty", "Uncertainty from N Latin hypercube samples.", metavar="N")] = None,
-    seed: Annotated[int, option("Time and uncertainty", "The seed of the samples. Default: 0.", metavar="S")] = 0,
+    max_order: Annotated[
+        int | None, option("Cut sets", "Keep cut sets of at most K events.", metavar="K")
+    ] = None,
+    cutoff: Annotated[
+        str | None, option("Cut sets", "Keep cut sets of probability at least P.", metavar="P")
+    ] = None,
+    overrides: Annotated[
+        list[str] | None,
+        option(
+            "Model", "A house event, probability or parameter; repeatable.", "--set", metavar="NAME=VALUE"
+        ),
+    ] = None,
+    curve: Annotated[
+        int | None,
+        option("Time and uncertainty", "The probability at N even steps, and its time average.", metavar="N"),
+    ] = None,
+    samples: Annotated[
+        int | None, option("Time and uncertainty", "Uncertainty from N Latin hypercube samples.", metavar="N")
+    ] = None,
+    seed: Annotated[
+        int, option("Time and uncertainty", "The seed of the samples. Default: 0.", metavar="S")
+    ] = 0,
 ) -> Settings:
     """The settings of an analysis."""
     return replace(
@@ -129,17 +184,34 @@ def printing(
     author: Annotated[str, option("Document", "Printed on page one.", metavar="TEXT")] = "",
     project: Annotated[str, option("Document", "Printed on every page.", metavar="TEXT")] = "",
     revision: Annotated[str, option("Document", "Printed on every page.", metavar="TEXT")] = "",
-    paper: Annotated[Literal["a4", "letter"], option("Document", "Default: a4.", case_sensitive=False)] = "a4",
-    fonts: Annotated[list[str] | None, option("Document", "A TrueType font for other scripts; repeatable.", "--font", metavar="FILE")] = None,
-    tree_pages: Annotated[int, option("Document", "The page budget of the drawings. Default: 20.", metavar="N")] = 20,
+    paper: Annotated[
+        Literal["a4", "letter"], option("Document", "Default: a4.", case_sensitive=False)
+    ] = "a4",
+    fonts: Annotated[
+        list[str] | None,
+        option("Document", "A TrueType font for other scripts; repeatable.", "--font", metavar="FILE"),
+    ] = None,
+    tree_pages: Annotated[
+        int, option("Document", "The page budget of the drawings. Default: 20.", metavar="N")
+    ] = 20,
 ) -> Document:
     """The options of a report."""
-    return Document(title=title, author=author, project=project, revision=revision, paper=paper, fonts=fonts or (), tree_pages=tree_pages)
+    return Document(
+        title=title,
+        author=author,
+        project=project,
+        revision=revision,
+        paper=paper,
+        fonts=fonts or (),
+        tree_pages=tree_pages,
+    )
 
 
 def _override(typed: str) -> tuple[str, float]:
     name, _, value = typed.rpartition("=")
     if not name.strip():
         raise bad_input(f"--set {typed}: write it as NAME=VALUE")
-    convert = text.truth if value.strip().lower() in ("true", "false", "yes", "no", "on", "off") else text.number
+    convert = (
+        text.truth if value.strip().lower() in ("true", "false", "yes", "no", "on", "off") else text.number
+    )
     return name.strip(), float(parsed(f"--set {name}", convert, value) or 0)

@@ -37,7 +37,9 @@ class Family(NamedTuple):
         if truncation.max_order is not None:
             kept = truncated(kept, dict.fromkeys(kept.leaves, 1), truncation.order_limit)
         if truncation.cutoff:
-            kept = truncated(kept, {event: cost_of(probabilities[event]) for event in kept.leaves}, truncation.cost_limit)
+            kept = truncated(
+                kept, {event: cost_of(probabilities[event]) for event in kept.leaves}, truncation.cost_limit
+            )
         if kept is whole:
             return self
         total = families.weight(whole, probabilities)
@@ -71,7 +73,9 @@ class Orientation:
         edges = {0: 0}
         for module in modules:
             part = sets_of(module)
-            edges[module.node] = whole.graft(part, {x: edges[x] if x in edges else whole.leaf(x) for x in module.leaves})
+            edges[module.node] = whole.graft(
+                part, {x: edges[x] if x in edges else whole.leaf(x) for x in module.leaves}
+            )
             budget.spend(100)
         whole.root = edges[top] if top in edges else whole.leaf(top)
         result.root = result.graft(whole)  # without the nodes that no set uses

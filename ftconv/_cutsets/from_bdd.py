@@ -10,7 +10,9 @@ from ftconv._dd.table import Table
 from ftconv._logic.modules import Module
 
 
-def all_sets(orientation: Orientation, modules: list[Module], bdd_of: Callable[[Module], Circuit], budget: Budget) -> Family:
+def all_sets(
+    orientation: Orientation, modules: list[Module], bdd_of: Callable[[Module], Circuit], budget: Budget
+) -> Family:
     """The complete family, as a zero-suppressed diagram."""
 
     def sets_of(module: Module) -> Circuit:

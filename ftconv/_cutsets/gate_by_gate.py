@@ -21,7 +21,11 @@ from ftconv._walk import inputs_first
 
 
 def cheap_sets(
-    orientation: Orientation, modules: list[Module], event_cost: Callable[[int], int], limit: int, budget: Budget
+    orientation: Orientation,
+    modules: list[Module],
+    event_cost: Callable[[int], int],
+    limit: int,
+    budget: Budget,
 ) -> Circuit:
     """True minimal sets, among them all that cost at most `limit`. The top must have no network gate."""
     cheapest: dict[int, int] = {}

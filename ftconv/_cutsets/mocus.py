@@ -51,7 +51,9 @@ class _Account(NamedTuple):
     dropped: float
 
 
-def mocus(graph: Graph, root: int, paths: bool, probabilities: Weights, truncation: Truncation, budget: Budget) -> Family:
+def mocus(
+    graph: Graph, root: int, paths: bool, probabilities: Weights, truncation: Truncation, budget: Budget
+) -> Family:
     """The minimal cut sets, or path sets, that a truncation keeps."""
     graph = graph.copy()
     graph.on_growth = budget.spend
@@ -63,7 +65,9 @@ def mocus(graph: Graph, root: int, paths: bool, probabilities: Weights, truncati
     def account(leaf: int) -> _Account:
         if leaf in accounts:
             return accounts[leaf]
-        return _Account(_Outlook(1, cost_of(probabilities[leaf]), probabilities[leaf]), probabilities[leaf], 0.0)
+        return _Account(
+            _Outlook(1, cost_of(probabilities[leaf]), probabilities[leaf]), probabilities[leaf], 0.0
+        )
 
     def sets_of(module: Module) -> Circuit:
         nonlocal pruned
@@ -101,7 +105,11 @@ _IMPOSSIBLE = _Outlook(INFINITE, INFINITE, 0.0)
 
 def _either(parts: list[_Outlook]) -> _Outlook:
     orders, costs, chances, supports = zip(*parts, strict=True)
-    return _Outlook(min(orders), min(costs), min(1.0, sum(chances)), reduce(or_, supports)) if min(orders) else _CERTAIN
+    return (
+        _Outlook(min(orders), min(costs), min(1.0, sum(chances)), reduce(or_, supports))
+        if min(orders)
+        else _CERTAIN
+    )
 
 
 def _together(parts: list[_Outlook]) -> _Outlook:
@@ -109,9 +117,16 @@ def _together(parts: list[_Outlook]) -> _Outlook:
     order, cost, chance, counted = _CERTAIN
     for part in sorted(parts, key=lambda part: part.chance):
         if not part.support & counted:
-            order, cost, chance, counted = order + part.order, cost + part.cost, chance * part.chance, counted | part.support
+            order, cost, chance, counted = (
+                order + part.order,
+                cost + part.cost,
+                chance * part.chance,
+                counted | part.support,
+            )
     orders, costs, _, supports = zip(_CERTAIN, *parts, strict=True)
-    return _Outlook(min(max(order, *orders), INFINITE), min(max(cost, *costs), INFINITE), chance, reduce(or_, supports))
+    return _Outlook(
+        min(max(order, *orders), INFINITE), min(max(cost, *costs), INFINITE), chance, reduce(or_, supports)
+    )
 
 
 class _Expansion:
@@ -121,7 +136,9 @@ class _Expansion:
     not stay so; it stays in the row, and ends the row when no further failure can make it true again.
     """
 
-    def __init__(self, orientation: Orientation, module: Module, leaves: list[_Outlook], budget: Budget) -> None:
+    def __init__(
+        self, orientation: Orientation, module: Module, leaves: list[_Outlook], budget: Budget
+    ) -> None:
         self._budget = budget
         self._leaves = [leaf._replace(support=1 << place) for place, leaf in enumerate(leaves)]
         self._literals: list[_Literal] = []
@@ -158,17 +175,23 @@ class _Expansion:
         while rows:
             outlooks = {gate: self._outlook(gate, leaves) for gate in members(rows.pop())}
             self._budget.spend(40 + 10 * len(outlooks))
-            gates = mask_of(gate for gate, outlook in outlooks.items() if outlook.order or self._negated >> gate & 1)
+            gates = mask_of(
+                gate for gate, outlook in outlooks.items() if outlook.order or self._negated >> gate & 1
+            )
             if gates in seen or _IMPOSSIBLE in outlooks.values():
                 continue
             seen.add(gates)
             rest = _together(list(outlooks.values()))
-            if (truncation.max_order is not None and rest.order > order_left) or (truncation.cutoff and rest.cost > cost_left):
+            if (truncation.max_order is not None and rest.order > order_left) or (
+                truncation.cutoff and rest.cost > cost_left
+            ):
                 dropped, pruned = dropped + rest.chance, True
             elif not (open_gates := mask_of(gate for gate, outlook in outlooks.items() if outlook.order)):
                 return None
             else:
-                lowest = open_gates & -open_gates  # it is nearest to its leaves, and leaves let a row be pruned
+                lowest = (
+                    open_gates & -open_gates
+                )  # it is nearest to its leaves, and leaves let a row be pruned
                 for part in self._literals[lowest.bit_length() - 1].inputs:
                     more, deeper = self._literals[part].row
                     if more & ~leaves:
@@ -211,13 +234,21 @@ class _Expansion:
             parts, numbers[literal] = [self._literals[index] for index in inputs], len(numbers)
             support = reduce(or_, [part.support for part in parts]) if parts else 1 << places[literal >> 1]
             is_or = bool(literal & 1)
-            falls = not mask_of(inputs) & ~self._conditions if parts else literal != orientation.change(literal >> 1)
+            falls = (
+                not mask_of(inputs) & ~self._conditions
+                if parts
+                else literal != orientation.change(literal >> 1)
+            )
             self._conditions |= bit * falls
             self._negated |= bit * (falls or bool(mask_of(inputs) & self._negated))
             if falls or (parts and is_or):
                 row = (0, bit)
             else:
-                row = (reduce(or_, [p.row[0] for p in parts]), reduce(or_, [p.row[1] for p in parts])) if parts else (support, 0)
+                row = (
+                    (reduce(or_, [p.row[0] for p in parts]), reduce(or_, [p.row[1] for p in parts]))
+                    if parts
+                    else (support, 0)
+                )
             self._literals.append(_Literal(inputs, is_or, support, row))
             self._budget.spend(40 + 20 * len(inputs))
 

@@ -27,13 +27,17 @@ class Ranking:
     def __init__(self, family: Circuit, probabilities: Mapping[int, float | None]) -> None:
         self._family = family
         self._events = sorted(family.leaves, reverse=True)
-        self._decimals = [None if (p := probabilities[event]) is None else Decimal(repr(p)) for event in self._events]
+        self._decimals = [
+            None if (p := probabilities[event]) is None else Decimal(repr(p)) for event in self._events
+        ]
         self._costs = {event: cost_of(probabilities[event] or 0.0) for event in self._events}
 
     def sets(self, most: float = math.inf) -> Iterator[tuple[list[int], float | None]]:
         """The first `most` sets: their events, rising, and their probabilities."""
         for impossible in (False, True):
-            search = _Search(self._family, self._events, dict.fromkeys(self._events, 0) if impossible else self._costs)
+            search = _Search(
+                self._family, self._events, dict.fromkeys(self._events, 0) if impossible else self._costs
+            )
             for places in search.all(most):
                 events = [self._events[place] for place in places]
                 if not impossible or sum(self._costs[event] for event in events) >= INFINITE // 2:
@@ -87,7 +91,9 @@ class _Search:
             nonlocal heap, limit
             if key <= limit:
                 heapq.heappush(heap, (key, edge, rest))
-                if len(heap) > 2 * size + 8:  # each state holds a set with just its key, so the rest cannot be needed
+                if (
+                    len(heap) > 2 * size + 8
+                ):  # each state holds a set with just its key, so the rest cannot be needed
                     heap = heapq.nsmallest(max(size, 1), heap)
                     limit = heap[-1][0]
 
@@ -131,7 +137,10 @@ class _Search:
                 lowest, highest = lowest - extreme(edge, 0), highest - extreme(edge, 1)
                 if low:
                     pending.append((lowest + extreme(low, 0), highest + extreme(low, 1), low, rest))
-                lowest, highest = lowest + extreme(test, 0) + extreme(high, 0), highest + extreme(test, 1) + extreme(high, 1)
+                lowest, highest = (
+                    lowest + extreme(test, 0) + extreme(high, 0),
+                    highest + extreme(test, 1) + extreme(high, 1),
+                )
                 pending.append((lowest, highest, test, (high, rest)))
                 self._family.meter.spend(10)
 
@@ -144,7 +153,9 @@ class _Search:
         while pending:
             test, high, low = self._family.node(edge := pending[-1])
             if not test:
-                known[pending.pop()] = (self._costs[high] << self._shift) + (1 << self._bits) - (1 << self._places[high])
+                known[pending.pop()] = (
+                    (self._costs[high] << self._shift) + (1 << self._bits) - (1 << self._places[high])
+                )
                 continue
             saturated = costs[edge] >= INFINITE // 2
             branches = [(test, high)] if saturated or costs[test] + costs[high] == costs[edge] else []

@@ -20,7 +20,7 @@ def conjoin(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
         f, g = g, f
     if f == 0 or f == g ^ 1:
         return 0
-    if f == 1 or f == g:  # noqa: SIM109
+    if f == 1 or f == g:
         return g
     known: cython.Py_ssize_t = table.recall(_AND, f, g)
     if known >= 0:

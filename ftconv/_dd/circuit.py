@@ -74,7 +74,9 @@ class Circuit:
                 low: cython.uint = _moved(moved, old[3 * at + 2])
                 moved[at] = low if self.of_sets and not (test and high) else self.add(test, high, low)
             else:
-                moved[at] = self.leaf(old[3 * at + 1]) if substitutes is None else substitutes[old[3 * at + 1]]
+                moved[at] = (
+                    self.leaf(old[3 * at + 1]) if substitutes is None else substitutes[old[3 * at + 1]]
+                )
         return _moved(moved, source.root)
 
 

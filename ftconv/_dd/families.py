@@ -100,7 +100,9 @@ def weight_by_order(family: Circuit, weights: Weights) -> dict[int, float]:
             for i in range(least[low], most[low] + 1):
                 arena[start + i] += arena[starts[low] + i]
     first = starts[family.root]
-    return {order: store[first + order] for order in range(orders[0][family.root], orders[1][family.root] + 1)}
+    return {
+        order: store[first + order] for order in range(orders[0][family.root], orders[1][family.root] + 1)
+    }
 
 
 def count_by_order(family: Circuit) -> dict[int, int]:
@@ -122,7 +124,9 @@ def _whole_weight(family: Circuit, least: Any, bits: int) -> int:
     values = {0: 0, 1: 1}
     for edge in range(2, 2 * family.size, 2):
         test, high, low = family.node(edge)
-        values[edge] = values[test] * values[high] << bits * (least[test] + least[high] - least[edge]) if test else 1
+        values[edge] = (
+            values[test] * values[high] << bits * (least[test] + least[high] - least[edge]) if test else 1
+        )
         if test:
             values[edge] += values[low] << bits * (least[low] - least[edge]) if low else 0
             for child in (test, high, low):

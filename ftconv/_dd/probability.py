@@ -39,9 +39,7 @@ def all_chances(table: Table, true: Sequence[float], false: Sequence[float]) -> 
     return store
 
 
-def conditionals(
-    circuit: Circuit, true: Weights, false: Weights
-) -> dict[int, tuple[float, float, float]]:
+def conditionals(circuit: Circuit, true: Weights, false: Weights) -> dict[int, tuple[float, float, float]]:
     """For each variable: the chance of true given it is true, given it is false, and their difference."""
     stores: Any = _forward(circuit, true, false), zeros("d", circuit.size, circuit.meter)
     values: cython.p_double = doubles(stores[0])
@@ -69,7 +67,9 @@ def conditionals(
     return found
 
 
-def evaluate_many(circuit: Circuit, true: Any, false: Any, rows: Mapping[int, int], count: cython.Py_ssize_t) -> Any:
+def evaluate_many(
+    circuit: Circuit, true: Any, false: Any, rows: Mapping[int, int], count: cython.Py_ssize_t
+) -> Any:
     """`chances` for many points: `count` chances of true, then `count` of false.
 
     `true` and `false` are flat arrays of doubles, with a row of `count` for each variable.
@@ -100,7 +100,9 @@ def evaluate_many(circuit: Circuit, true: Any, false: Any, rows: Mapping[int, in
     return stores[1]
 
 
-def slopes_along(circuit: Circuit, true: Any, false: Any, change: Any, rows: Mapping[int, int], count: int) -> Any:
+def slopes_along(
+    circuit: Circuit, true: Any, false: Any, change: Any, rows: Mapping[int, int], count: int
+) -> Any:
     """At each point, how fast the chance of true moves while each variable's moves by `change`."""
     stores: Any = zeros("d", 2 * circuit.size, circuit.meter), zeros("d", 2 * circuit.size, circuit.meter)
     results: Any = zeros("d", count, circuit.meter)
@@ -120,7 +122,11 @@ def slopes_along(circuit: Circuit, true: Any, false: Any, change: Any, rows: Map
             if test:
                 high: cython.uint = nodes[3 * at + 1]
                 low: cython.uint = nodes[3 * at + 2]
-                moves[2 * at] = moves[test] * _difference(values, high, low) + values[test] * moves[high] + values[test ^ 1] * moves[low]
+                moves[2 * at] = (
+                    moves[test] * _difference(values, high, low)
+                    + values[test] * moves[high]
+                    + values[test ^ 1] * moves[low]
+                )
                 moves[2 * at + 1] = -moves[2 * at]
         results[point] = moves[circuit.root]
     return results
@@ -160,7 +166,9 @@ def _sweep(circuit: Circuit, values: cython.p_double, lanes: cython.Py_ssize_t) 
                 yes: cython.double = values[test * lanes + lane]
                 no: cython.double = values[(test ^ 1) * lanes + lane]
                 true: cython.double = yes * values[high * lanes + lane] + no * values[low * lanes + lane]
-                false: cython.double = yes * values[(high ^ 1) * lanes + lane] + no * values[(low ^ 1) * lanes + lane]
+                false: cython.double = (
+                    yes * values[(high ^ 1) * lanes + lane] + no * values[(low ^ 1) * lanes + lane]
+                )
                 values[2 * at * lanes + lane] = true
                 values[(2 * at + 1) * lanes + lane] = false
     circuit.meter.spend(circuit.size * lanes >> 4)

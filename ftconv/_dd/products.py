@@ -71,7 +71,9 @@ class Products:
             return known
         level: cython.uint = top(table, f)
         high: cython.uint = self.within(having(table, f, level), limit - self.costs[level])
-        return table.remember(_WITHIN, f, limit, node(table, level, high, self.within(lacking(table, f, level), limit)))
+        return table.remember(
+            _WITHIN, f, limit, node(table, level, high, self.within(lacking(table, f, level), limit))
+        )
 
     @cython.ccall
     def both(self, f: cython.uint, g: cython.uint, limit: cython.longlong) -> cython.uint:
@@ -80,7 +82,7 @@ class Products:
             f, g = g, f
         if self.cheapest(f) > limit or self.cheapest(g) > limit:
             return 0
-        if f == 1 or f == g:  # noqa: SIM109
+        if f == 1 or f == g:
             return self.within(g, limit)
         dearest: cython.longlong = self.ranges[f + 1] + self.ranges[g + 1]
         limit = min(limit, dearest)

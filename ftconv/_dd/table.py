@@ -59,7 +59,9 @@ class Table:
             self.meter.spend(4096)
         return -1
 
-    def remember(self, operation: cython.uint, f: cython.uint, g: cython.uint, result: cython.uint) -> cython.uint:
+    def remember(
+        self, operation: cython.uint, f: cython.uint, g: cython.uint, result: cython.uint
+    ) -> cython.uint:
         """Cache a result, and return it. No operation has the number 0."""
         at: cython.Py_ssize_t = 4 * (_mix(operation, f, g) & self.cache_mask)
         self.cache[at] = f
@@ -157,7 +159,9 @@ class Table:
         nodes: cython.p_uint = self.nodes
         at: cython.Py_ssize_t
         for at in range(1, self.size):
-            slot: cython.Py_ssize_t = _mix(nodes[4 * at], nodes[4 * at + 1], nodes[4 * at + 2]) & (self.capacity - 1)
+            slot: cython.Py_ssize_t = _mix(nodes[4 * at], nodes[4 * at + 1], nodes[4 * at + 2]) & (
+                self.capacity - 1
+            )
             nodes[4 * at + 3] = self.buckets[slot]
             self.buckets[slot] = at
 

@@ -69,7 +69,9 @@ class _Truncation:
             answer = self._node(test, kept, rest), max(start, kept_start + cost), min(end, kept_end + cost)
         else:  # a module whose sets differ in cost: (a b + c) high = a (b high) + c high
             a, b, c = self.family.node(test)
-            kept, kept_start, kept_end = self.within(self._node(a, self._node(b, high, 0), self._node(c, high, 0)), limit)
+            kept, kept_start, kept_end = self.within(
+                self._node(a, self._node(b, high, 0), self._node(c, high, 0)), limit
+            )
             answer = self._node(kept, 1, rest), max(start, kept_start), min(end, kept_end)
         place = bisect_right(starts, answer[1])
         starts.insert(place, answer[1])

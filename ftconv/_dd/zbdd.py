@@ -29,7 +29,7 @@ def unite(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
     """The sets that are in f or in g."""
     if f > g:
         f, g = g, f
-    if f == 0 or f == g:  # noqa: SIM109
+    if f == 0 or f == g:
         return g
     known: cython.Py_ssize_t = table.recall(_UNION, f, g)
     if known >= 0:
@@ -49,14 +49,18 @@ def without(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
         g = lacking(table, g, top(table, g))
     if g == 0:
         return f
-    if g == 1 or f == g:  # noqa: SIM109
+    if g == 1 or f == g:
         return 0
     known: cython.Py_ssize_t = table.recall(_WITHOUT, f, g)
     if known >= 0:
         return known
     g_low: cython.uint = lacking(table, g, level)
-    high: cython.uint = without(table, without(table, having(table, f, level), having(table, g, level)), g_low)
-    return table.remember(_WITHOUT, f, g, node(table, level, high, without(table, lacking(table, f, level), g_low)))
+    high: cython.uint = without(
+        table, without(table, having(table, f, level), having(table, g, level)), g_low
+    )
+    return table.remember(
+        _WITHOUT, f, g, node(table, level, high, without(table, lacking(table, f, level), g_low))
+    )
 
 
 def minimal(table: Table, f: cython.uint) -> cython.uint:
@@ -99,7 +103,9 @@ def difference(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
     return table.remember(_DIFFERENCE, f, g, node(table, level, high, low))
 
 
-def minimal_solutions(table: Table, bdd: Circuit, root: int, flipped: Sequence[bool], rising: Sequence[bool]) -> int:
+def minimal_solutions(
+    table: Table, bdd: Circuit, root: int, flipped: Sequence[bool], rising: Sequence[bool]
+) -> int:
     """The minimal sets of variables that make an exported BDD true while all others are false.
 
     The variable of a level that is `flipped` is read as its complement. `rising` tells the levels
@@ -112,7 +118,9 @@ def minimal_solutions(table: Table, bdd: Circuit, root: int, flipped: Sequence[b
 
 
 @cython.cfunc
-def _solutions(table: Table, bdd: cython.p_uint, done: cython.p_uint, flags: cython.p_uint, f: cython.uint) -> cython.uint:
+def _solutions(
+    table: Table, bdd: cython.p_uint, done: cython.p_uint, flags: cython.p_uint, f: cython.uint
+) -> cython.uint:
     if f < 2:
         return f
     if done[f]:

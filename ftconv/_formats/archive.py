@@ -36,26 +36,50 @@ class Archive:
         self._room = limits.MOST_FILE_BYTES
         try:
             self.pdf = pikepdf.open(io.BytesIO(data))
-            self.attachments = {name: self._contents(spec.get_file().obj) for name, spec in self.pdf.attachments.items()}
+            self.attachments = {
+                name: self._contents(spec.get_file().obj) for name, spec in self.pdf.attachments.items()
+            }
             by_ftconv = str(self.pdf.docinfo.get("/Creator", "")).startswith("ftconv report")
-        except (pikepdf.PdfError, pikepdf.PasswordError, RuntimeError, ValueError, TypeError, KeyError, AttributeError) as error:
-            raise bad_input("this is no whole, readable PDF; give a report that ftconv wrote", self.where) from error
+        except (
+            pikepdf.PdfError,
+            pikepdf.PasswordError,
+            RuntimeError,
+            ValueError,
+            TypeError,
+            KeyError,
+            AttributeError,
+        ) as error:
+            raise bad_input(
+                "this is no whole, readable PDF; give a report that ftconv wrote", self.where
+            ) from error
         if MANIFEST not in self.attachments and not by_ftconv:
             raise bad_input("this PDF holds no ftconv model; give a report that ftconv wrote", self.where)
         self.manifest = self._manifest()
         expected = {entry["attachment"]: entry["sha256"] for entry in self.manifest.get("sources", [])}
-        expected |= {name: self.manifest[key] for name, key in ((SETTINGS, "settings"), (RESULT, "result")) if self.manifest}
+        expected |= {
+            name: self.manifest[key]
+            for name, key in ((SETTINGS, "settings"), (RESULT, "result"))
+            if self.manifest
+        }
         for name, wanted in expected.items():
             if name not in self.attachments:
                 self.damage.append(f"the embedded file '{name}' is missing")
             elif digest(self.attachments[name]) != wanted:
-                self.damage.append(f"the embedded file '{name}' was altered: its SHA-256 is not the manifest's")
+                self.damage.append(
+                    f"the embedded file '{name}' was altered: its SHA-256 is not the manifest's"
+                )
         self.extra = [name for name in self.attachments if name not in expected and name != MANIFEST]
 
     def sources(self) -> list[Source]:
         """The files of the model."""
         return [
-            Source(entry["name"], self.attachments[entry["attachment"]], entry["role"], entry["format"], f"{self.where.file}/{entry['name']}")
+            Source(
+                entry["name"],
+                self.attachments[entry["attachment"]],
+                entry["role"],
+                entry["format"],
+                f"{self.where.file}/{entry['name']}",
+            )
             for entry in self.manifest["sources"]
         ]
 
@@ -76,13 +100,22 @@ class Archive:
         manifest = self.json(MANIFEST)
         schema, sources = manifest.get("schema"), manifest.get("sources")
         if isinstance(schema, str) and schema.startswith("ftconv-archive/") and schema != SCHEMA:
-            raise bad_input(f"this report has the format '{schema}', which is newer than this ftconv; upgrade it", self.where)
+            raise bad_input(
+                f"this report has the format '{schema}', which is newer than this ftconv; upgrade it",
+                self.where,
+            )
         if (
             schema == SCHEMA
-            and all(isinstance(manifest.get(key), kind) for key, kind in (("settings", str), ("result", str), ("pages", list)))
+            and all(
+                isinstance(manifest.get(key), kind)
+                for key, kind in (("settings", str), ("result", str), ("pages", list))
+            )
             and isinstance(sources, list)
             and sources
-            and all(isinstance(entry, dict) and all(isinstance(entry.get(key), str) for key in _SOURCE_FIELDS) for entry in sources)
+            and all(
+                isinstance(entry, dict) and all(isinstance(entry.get(key), str) for key in _SOURCE_FIELDS)
+                for entry in sources
+            )
         ):
             return manifest
         self.damage.append(f"the manifest '{MANIFEST}' is missing or damaged")
@@ -92,7 +125,9 @@ class Archive:
 def unpacked(stream: pikepdf.Object, most: int, where: Location) -> bytes:
     """The bytes of a stream, unless they are more than `most`. One that cannot be unpacked is given as it is."""
     data, filters = stream.read_raw_bytes(), stream.get("/Filter")
-    for name in map(str, filters) if isinstance(filters, pikepdf.Array) else [str(filters)] * (filters is not None):
+    for name in (
+        map(str, filters) if isinstance(filters, pikepdf.Array) else [str(filters)] * (filters is not None)
+    ):
         try:
             data = zlib.decompressobj().decompress(data, most + 1) if name == "/FlateDecode" else data
         except zlib.error:
@@ -108,8 +143,18 @@ def unpack(source: Source) -> list[Source]:
     if archive.damage:
         raise bad_input(f"{archive.damage[0]}; `ftconv verify` tells more", archive.where)
     sources, settings = archive.sources(), archive.json(SETTINGS)
-    if changes := {key: settings[key] for key in ("mission_time", "overrides") if settings.get(key) not in (None, {})}:
-        sources.append(Source(f"archived-settings-{len(sources)}.json", json.dumps(changes).encode(), "data", "pdf", source.path))
+    if changes := {
+        key: settings[key] for key in ("mission_time", "overrides") if settings.get(key) not in (None, {})
+    }:
+        sources.append(
+            Source(
+                f"archived-settings-{len(sources)}.json",
+                json.dumps(changes).encode(),
+                "data",
+                "pdf",
+                source.path,
+            )
+        )
     return sources
 
 
@@ -119,9 +164,15 @@ def read(source: Source, reading: Reading) -> None:
     try:
         changes = json.loads(source.data)
         overrides = {name: float(value) for name, value in changes.get("overrides", {}).items()}
-        model.mission_time = float(changes["mission_time"]) if "mission_time" in changes else model.mission_time
+        model.mission_time = (
+            float(changes["mission_time"]) if "mission_time" in changes else model.mission_time
+        )
         vars(model).update(vars(with_overrides(model, overrides)))
     except (ValueError, TypeError, AttributeError, InputError) as error:
-        raise bad_input("the settings in this report are damaged; `ftconv verify` tells more", where) from error
-    applied = [f"--mission-time {model.mission_time or 0:g}"] * ("mission_time" in changes) + [f"--set {n}={v:g}" for n, v in overrides.items()]
+        raise bad_input(
+            "the settings in this report are damaged; `ftconv verify` tells more", where
+        ) from error
+    applied = [f"--mission-time {model.mission_time or 0:g}"] * ("mission_time" in changes) + [
+        f"--set {n}={v:g}" for n, v in overrides.items()
+    ]
     reading.warn(f"the model is taken as it was reported, with {' '.join(applied)}", where)

@@ -48,25 +48,36 @@ class _Reader:
     def read(self) -> None:
         gates = self._gates()
         for words, where in self.sections.get("PROCESS", []):
-            self.reading.model.declared_tops += [Reference.to(self._name(word), "top", where) for word in words]
+            self.reading.model.declared_tops += [
+                Reference.to(self._name(word), "top", where) for word in words
+            ]
         for words, where in self.sections.get("IMPORT", []):
             if len(words) < 2 or [word.upper() for word in words[2:]] not in ([], ["I"]):
                 self.reading.error("an IMPORT line is a value and a name, then I for an initiator", where)
             elif (name := self._name(words[1])) in gates:
                 self.reading.warn(f"'{name}' is a gate, so the value imported for it is not used", where)
             else:
-                self.reading.define(BasicEvent(name, self._value(words[0], name, where), len(words) > 2, where=where))
+                self.reading.define(
+                    BasicEvent(name, self._value(words[0], name, where), len(words) > 2, where=where)
+                )
         for words, where in [*self.sections["ENDTREE"], *self.sections.get("LIMIT", [])[1:]]:
-            self.reading.error(f"'{words[0]}' is not read here; the commands are {', '.join(_KEYWORDS)}", where)
+            self.reading.error(
+                f"'{words[0]}' is not read here; the commands are {', '.join(_KEYWORDS)}", where
+            )
         for words, where in self.sections.get("LIMIT", [])[:1]:
-            self.reading.warn(f"LIMIT {' '.join(words)} is not applied; --cutoff truncates, with bounds", where)
+            self.reading.warn(
+                f"LIMIT {' '.join(words)} is not applied; --cutoff truncates, with bounds", where
+            )
 
     def _gates(self) -> set[str]:
         gates: list[tuple[str, str, list[Term], Location]] = []
         for words, where in self.sections[""]:
             if len(words) > 1 and _OPERATOR.fullmatch(words[1]):
                 if words[1] in self.imported and gates and words[0].upper().lstrip("-") in self.imported:
-                    self.reading.error(f"'{words[1]}' may be a vote or an event; do not put that event second on a line", where)
+                    self.reading.error(
+                        f"'{words[1]}' may be a vote or an event; do not put that event second on a line",
+                        where,
+                    )
                 gates.append((self._name(words[0]), words[1], [], where))
                 words = words[2:]
             if not gates or any(word in ("+", "*", "-") for word in words):
@@ -97,7 +108,11 @@ class _Reader:
 
 def write(model: Model) -> bytes:
     """The file for a model of layered AND, OR and vote gates, whose inputs may be negated."""
-    written = portable_names([*model.gates, *model.basic_events], lambda n: _NAME.fullmatch(n) and n.upper() not in _KEYWORDS, str.upper)
+    written = portable_names(
+        [*model.gates, *model.basic_events],
+        lambda n: _NAME.fullmatch(n) and n.upper() not in _KEYWORDS,
+        str.upper,
+    )
 
     def word(term: Term) -> str:
         return "-" + word(term.inputs[0]) if isinstance(term, Formula) else written[str(term)]
@@ -109,7 +124,11 @@ def write(model: Model) -> bytes:
             formula = Formula("or", (formula,))
         operator = {"or": "+", "and": "*"}.get(formula.connective, str(formula.low))
         whole = " ".join([written[name], operator, *map(word, formula.inputs)])
-        lines += [whole] if len(whole) <= 120 else textwrap.wrap(whole, 120, subsequent_indent="  ", break_on_hyphens=False)
+        lines += (
+            [whole]
+            if len(whole) <= 120
+            else textwrap.wrap(whole, 120, subsequent_indent="  ", break_on_hyphens=False)
+        )
     lines += ["ENDTREE", " ".join(["PROCESS", *map(word, model.tops)]), "IMPORT"]
     for name, event in model.basic_events.items():
         if event.value is not None:

@@ -31,9 +31,13 @@ def law_from(fields: Mapping[str, Decimal]) -> Value:
         case ["r"], []:
             return float(1 - fields["r"])
         case ["weibull_scale", "weibull_shape"], []:
-            return apply("Weibull", float(fields["weibull_scale"]), float(fields["weibull_shape"]), 0.0, MISSION_TIME)
+            return apply(
+                "Weibull", float(fields["weibull_scale"]), float(fields["weibull_shape"]), 0.0, MISSION_TIME
+            )
         case [key], upkeep if key in RATES and upkeep[:2] != ["mttr", "repair_rate"]:
-            return _rate_law(float(fields[key]) if key in ("rate", "lambda") else _inverse(fields[key]), fields)
+            return _rate_law(
+                float(fields[key]) if key in ("rate", "lambda") else _inverse(fields[key]), fields
+            )
     if not is_whole(fields):
         needs = "a rate or an mttf" if set(fields) & set(UPKEEP) else "both weibull_shape and weibull_scale"
         raise ValueError(f"{' with '.join(fields)} is no whole law; it needs {needs}")
@@ -46,7 +50,9 @@ def _inverse(hours: Decimal) -> Value:
 
 
 def _rate_law(rate: Value, fields: Mapping[str, Decimal]) -> Value:
-    repair = [_inverse(fields[key]) if key == "mttr" else float(fields[key]) for key in UPKEEP[:2] if key in fields]
+    repair = [
+        _inverse(fields[key]) if key == "mttr" else float(fields[key]) for key in UPKEEP[:2] if key in fields
+    ]
     if "test_interval" in fields:
         interval = float(fields["test_interval"])
         return apply("periodic-test", rate, *repair, interval, interval, MISSION_TIME)
@@ -68,7 +74,9 @@ def fields_of(value: Value) -> dict[str, float] | None:
             return _rate_fields(rate, repair)
         case "Weibull", (float(scale), float(shape), 0.0):
             return {"weibull_shape": shape, "weibull_scale": scale}
-        case "periodic-test", (rate, *repairs, float(interval), first) if first in (0, interval) and len(repairs) < 2:
+        case "periodic-test", (rate, *repairs, float(interval), first) if (
+            first in (0, interval) and len(repairs) < 2
+        ):
             fields = _rate_fields(rate, repairs[0] if repairs else None)
             return None if fields is None else {**fields, "test_interval": interval}
     return None

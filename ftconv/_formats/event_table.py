@@ -35,7 +35,11 @@ def read(source: Source, reading: Reading) -> None:
     content = reading.text(source)
     for delimiter in "\t;,|":
         if has_headings(_rows(content, delimiter, source.path, strict=False)):
-            overlay(list(_rows(content, delimiter, source.path, strict=True)), reading, split_at_commas=delimiter == ",")
+            overlay(
+                list(_rows(content, delimiter, source.path, strict=True)),
+                reading,
+                split_at_commas=delimiter == ",",
+            )
             return
     raise bad_input(NO_HEADINGS, Location(source.path, 1))
 
@@ -54,7 +58,9 @@ def _rows(content: str, delimiter: str, file: str, strict: bool) -> Iterator[Row
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:
-            raise bad_input(f"the table is damaged ({error}); check its quotes", Location(file, line)) from None
+            raise bad_input(
+                f"the table is damaged ({error}); check its quotes", Location(file, line)
+            ) from None
 
 
 def has_headings(rows: Iterable[Row]) -> bool:
@@ -77,13 +83,21 @@ def overlay(rows: Sequence[Row], reading: Reading, split_at_commas: bool = False
     """Give the model the data of a table that has headings."""
     start = next(index for index, (cells, _) in enumerate(rows) if _is_heading_row(cells))
     columns, width = _columns(*rows[start], reading), len(rows[start][0])
-    body = [row for row in rows[start + 1 :] if any(cell not in ("", None) for cell in row[0]) and row[0] != rows[start][0]]
+    body = [
+        row
+        for row in rows[start + 1 :]
+        if any(cell not in ("", None) for cell in row[0]) and row[0] != rows[start][0]
+    ]
     numeric = [place for field, place in columns.items() if field in LAW_KEYS]
     commas = any("," in str(cells[place]) for cells, _ in body for place in numeric if place < len(cells))
     seen: dict[str, tuple[dict[str, Cell], Location]] = {}
     unmatched: dict[str, Location] = {}
     for cells, where in body:
-        row = {field: cells[place] for field, place in columns.items() if place < len(cells) and cells[place] not in ("", None)}
+        row = {
+            field: cells[place]
+            for field, place in columns.items()
+            if place < len(cells) and cells[place] not in ("", None)
+        }
         name = _as_text(row.pop("name", ""))
         try:
             if split_at_commas:
@@ -96,7 +110,9 @@ def overlay(rows: Sequence[Row], reading: Reading, split_at_commas: bool = False
             reading.error(f"event '{name}': {error}", where)
     if names := list(unmatched):
         hint = suggestion(names[0], reading.model.basic_events)
-        reading.warn(f"{counted(len(names), 'row')} of data matched no event: {some(names)}{hint}", unmatched[names[0]])
+        reading.warn(
+            f"{counted(len(names), 'row')} of data matched no event: {some(names)}{hint}", unmatched[names[0]]
+        )
 
 
 def _columns(cells: Sequence[Cell], where: Location, reading: Reading) -> dict[str, int]:
@@ -104,9 +120,14 @@ def _columns(cells: Sequence[Cell], where: Location, reading: Reading) -> dict[s
     for place, cell in enumerate(cells):
         field, unit = _heading(cell)
         if field in columns:
-            raise bad_input(f"the columns '{cells[columns[field]]}' and '{cell}' mean the same; keep one", where)
+            raise bad_input(
+                f"the columns '{cells[columns[field]]}' and '{cell}' mean the same; keep one", where
+            )
         if field in LAW_KEYS and field != "frequency" and unit and not _HOURS.fullmatch(unit):
-            raise bad_input(f"the column '{cell}' has a unit that is not converted; give plain numbers, and times in hours", where)
+            raise bad_input(
+                f"the column '{cell}' has a unit that is not converted; give plain numbers, and times in hours",
+                where,
+            )
         if field:
             columns[field] = place
     if ignored := [str(cell) for cell in cells if cell and not _heading(cell)[0]]:
@@ -121,7 +142,9 @@ def _check_commas(cells: Sequence[Cell], width: int, numeric: list[int]) -> None
         pair = ",".join(map(str, cells[place : place + 2]))
         spilled = any(cells[width:]) or (place + 1 not in numeric and cells[place : place + 1] == ["0"])
         if spilled and re.fullmatch(r"[0-9]+,[0-9]+([eE][+-]?[0-9]+)?%?", pair):
-            raise ValueError(f"'{pair}' may be one number or two cells; write decimals with a point, or quote them")
+            raise ValueError(
+                f"'{pair}' may be one number or two cells; write decimals with a point, or quote them"
+            )
 
 
 def _apply(name: str, row: dict[str, Cell], commas: bool, where: Location, reading: Reading) -> bool:
@@ -129,18 +152,27 @@ def _apply(name: str, row: dict[str, Cell], commas: bool, where: Location, readi
     if not (event := model.event(name)):
         return False
     fields = {
-        field: text.decimal(cell, comma_is_decimal=commas) if isinstance(cell, str) else text.decimal(repr(cell))
+        field: text.decimal(cell, comma_is_decimal=commas)
+        if isinstance(cell, str)
+        else text.decimal(repr(cell))
         for field, cell in row.items()
         if field != "label"
     }
     event.label = text.tidy(_as_text(row.get("label", ""))) or event.label
-    if fields and (name not in model.basic_events or any(name in group.members for group in model.ccf_groups.values())):
-        reading.warn(f"'{name}' is a gate, a house event or in a common-cause group, so its data here is not used", where)
+    if fields and (
+        name not in model.basic_events or any(name in group.members for group in model.ccf_groups.values())
+    ):
+        reading.warn(
+            f"'{name}' is a gate, a house event or in a common-cause group, so its data here is not used",
+            where,
+        )
     elif fields:
         basic = model.basic_events[name]
         if basic.initiator and len(fields) == 1 and fields.keys() <= {"q", "rate"}:
             raise ValueError("it is an initiator; give its value in a column called 'frequency'")
-        model.basic_events[name] = replace(basic, value=law_from(fields), initiator="frequency" in fields, where=where)
+        model.basic_events[name] = replace(
+            basic, value=law_from(fields), initiator="frequency" in fields, where=where
+        )
     return True
 
 
@@ -150,16 +182,24 @@ def _as_text(cell: Cell) -> str:
 
 def table_of(model: Model) -> list[list[Cell]]:
     """The headings, and a row for each basic event."""
-    rows = [{"name": name, **event_fields(event), "label": event.label} for name, event in model.basic_events.items()]
+    rows = [
+        {"name": name, **event_fields(event), "label": event.label}
+        for name, event in model.basic_events.items()
+    ]
     used = {field for row in rows for field in row} | {"q", "rate"}
     fields = ["name", *(key for key in LAW_KEYS if key in used), "label"]
-    return [[_WRITTEN.get(field, field) for field in fields], *([row.get(field) for field in fields] for row in rows)]  # type: ignore[misc]
+    return [
+        [_WRITTEN.get(field, field) for field in fields],
+        *([row.get(field) for field in fields] for row in rows),
+    ]  # type: ignore[misc]
 
 
 def write(model: Model) -> bytes:
     """The table as CSV."""
     stream = io.StringIO()
-    rows = [[text.as_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in table_of(model)]
+    rows = [
+        [text.as_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in table_of(model)
+    ]
     csv.writer(stream, lineterminator="\n").writerows(rows)
     # The mark is what makes Excel read UTF-8.
     return stream.getvalue().encode("utf-8" if stream.getvalue().isascii() else "utf-8-sig")

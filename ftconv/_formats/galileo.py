@@ -16,7 +16,10 @@ from ftconv._model.model import BasicEvent, Gate, Model, Source
 
 HOLDS = ("gates", "rates")
 
-_TOKEN = re.compile(r'\s+|//[^\n]*|#[^\n]*|/\*.*?(?:\*/|\Z)|"(?P<quoted>[^"\n]*)"|(?P<bare>[;="]|(?:[^\s;="/]|/(?![/*]))+)', re.DOTALL)
+_TOKEN = re.compile(
+    r'\s+|//[^\n]*|#[^\n]*|/\*.*?(?:\*/|\Z)|"(?P<quoted>[^"\n]*)"|(?P<bare>[;="]|(?:[^\s;="/]|/(?![/*]))+)',
+    re.DOTALL,
+)
 _VOTE = re.compile(r"vot([0-9]{1,9})|([0-9]{1,9})of([0-9]{1,9})")
 _DYNAMIC = re.compile(r"pand|por|seq|[wch]sp|spare|[fpr]dep|mutex|\w*insp|ru\b")
 _FIELDS = {"lambda": "rate", "prob": "q", "repair": "repair_rate"}
@@ -42,8 +45,12 @@ def read(source: Source, reading: Reading) -> None:
             if first.means("toplevel") and len(rest) == 1:
                 tops.append(Reference.to(notes.real_name(rest[0].text), "top", first.where))
             elif first.means("toplevel") or first.means("param") or not name:
-                raise ValueError("this statement is not read; write toplevel with one name, a gate or an event")
-            elif not rest or (len(rest) > 1 and rest[1].means("=") and not _DYNAMIC.match(rest[0].text.lower())):
+                raise ValueError(
+                    "this statement is not read; write toplevel with one name, a gate or an event"
+                )
+            elif not rest or (
+                len(rest) > 1 and rest[1].means("=") and not _DYNAMIC.match(rest[0].text.lower())
+            ):
                 reading.define(_event(name, rest, first.text in notes.initiators, first.where))
             else:
                 inputs = [Reference.to(notes.real_name(word.text), "event", word.where) for word in rest[1:]]
@@ -52,7 +59,9 @@ def read(source: Source, reading: Reading) -> None:
             reading.error(f"'{name}': {error}", first.where)
             reading.define(BasicEvent(name, UNREADABLE, where=first.where))
     if not tops:
-        raise bad_input('there is no top event; start the file with toplevel "NAME";', Location(source.path, 1))
+        raise bad_input(
+            'there is no top event; start the file with toplevel "NAME";', Location(source.path, 1)
+        )
     tops += [Reference.to(notes.real_name(top), "top", Location(source.path, 1)) for top in notes.tops]
     reading.model.declared_tops += tops
     if notes.mission_time is not None:
@@ -69,7 +78,9 @@ def _statements(content: str, file: str) -> Iterator[list[_Word]]:
             yield from [words] if words else []
             words = []
         elif match.lastgroup:
-            words.append(_Word(match[match.lastgroup].strip(), match.lastgroup == "quoted", Location(file, line)))
+            words.append(
+                _Word(match[match.lastgroup].strip(), match.lastgroup == "quoted", Location(file, line))
+            )
         line += match[0].count("\n")
     if words:
         raise bad_input("the last statement has no closing ';'; check that the file is whole", words[0].where)
@@ -78,7 +89,9 @@ def _statements(content: str, file: str) -> Iterator[list[_Word]]:
 def _formula(words: list[_Word], inputs: list[Reference]) -> Formula:
     kind = words[0].text.lower()
     if _DYNAMIC.match(kind):
-        raise ValueError(f"{kind} is a dynamic gate, which depends on the order of failures; ftconv reads static trees only")
+        raise ValueError(
+            f"{kind} is a dynamic gate, which depends on the order of failures; ftconv reads static trees only"
+        )
     if any(word.means(key) for word in words[1:] for key in ("=", "and", "or")) or not all(inputs):
         raise ValueError("its inputs run into another statement; end each with ';'")
     if vote := _VOTE.fullmatch(kind):
@@ -103,7 +116,9 @@ def _event(name: str, words: list[_Word], initiator: bool, where: Location) -> B
         if key in _FIELDS and _FIELDS[key] not in fields:
             fields[_FIELDS[key]] = value
         elif key != "dorm" and _NEUTRAL.get(key) != value:  # dormancy matters only under a spare gate
-            raise ValueError(f"{key}={word.text} cannot be applied; give one prob, or one lambda with an optional repair")
+            raise ValueError(
+                f"{key}={word.text} cannot be applied; give one prob, or one lambda with an optional repair"
+            )
     if "q" in fields and fields.get("rate") == 0:
         del fields["rate"]
     if fields.get("repair_rate") == 0:
@@ -121,10 +136,20 @@ def write(model: Model) -> bytes:
     lines = [f'toplevel "{first}";']
     for name, gate in model.gates.items():
         inputs, formula = names_in(gate.formula), gate.formula
-        kind = "or" if not isinstance(formula, Formula) else f"{formula.low}of{len(inputs)}" if formula.low else formula.connective
+        kind = (
+            "or"
+            if not isinstance(formula, Formula)
+            else f"{formula.low}of{len(inputs)}"
+            if formula.low
+            else formula.connective
+        )
         lines.append(" ".join([f'"{written[name]}"', kind, *(f'"{written[used]}"' for used in inputs)]) + ";")
     for name, event in model.basic_events.items():
-        data = [f"{'prob' if key == 'q' else 'lambda'}={value!r}" for key, value in event_fields(event).items()]
+        data = [
+            f"{'prob' if key == 'q' else 'lambda'}={value!r}" for key, value in event_fields(event).items()
+        ]
         lines.append(" ".join([f'"{written[name]}"', *data, "dorm=0;"]))
-    lines += Notes({new: old for old, new in written.items()}, model.mission_time, others, initiators).lines("//")
+    lines += Notes({new: old for old, new in written.items()}, model.mission_time, others, initiators).lines(
+        "//"
+    )
     return "".join(f"{line}\n" for line in lines).encode()

@@ -12,4 +12,6 @@ def too_large(what: str) -> str:
     return f"{what} is larger than the limit of {MOST_FILE_BYTES >> 20} MiB; split the model"
 
 
-TOO_DEEP = f"the nesting is deeper than the limit of {MOST_NESTING} levels; name the inner parts and refer to them"
+TOO_DEEP = (
+    f"the nesting is deeper than the limit of {MOST_NESTING} levels; name the inner parts and refer to them"
+)

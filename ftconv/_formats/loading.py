@@ -32,7 +32,9 @@ def load_files(
             source = Source(name, read_file(path), role, "", path)
         found = table.for_source(source, format_name if role == "model" else None)
         if role == "data" and found.unpack:
-            raise bad_input("a report is a model, not event data; give --data a CSV or XLSX file", Location(path))
+            raise bad_input(
+                "a report is a model, not event data; give --data a CSV or XLSX file", Location(path)
+            )
         parts = found.unpack(source) if found.unpack else [source._replace(format=found.name)]
         if {part.name for part in parts} & {other.name for other in [*named, *stored]}:
             parts = [part._replace(name=f"{len(named) + 1}/{part.name}") for part in parts]
@@ -93,7 +95,9 @@ def _read(sources: Sequence[Source], includes: _Includes) -> Model:
     model = reading.model
     tables = [source for source in sources if table.named(source.format).is_data]
     if len(tables) == len(sources):
-        raise bad_input("this is event data, not a model; give it with --data beside a model", Location(tables[0].path))
+        raise bad_input(
+            "this is event data, not a model; give it with --data beside a model", Location(tables[0].path)
+        )
     unreadable: list[Problem] = []
     for source in sources:
         if source not in tables:

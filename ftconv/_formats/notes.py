@@ -17,7 +17,10 @@ from ftconv._model.model import unused_name
 
 
 def portable_names(
-    names: Iterable[str], allowed: Callable[[str], object], fold: Callable[[str], str] = str, reserved: Iterable[str] = ()
+    names: Iterable[str],
+    allowed: Callable[[str], object],
+    fold: Callable[[str], str] = str,
+    reserved: Iterable[str] = (),
 ) -> dict[str, str]:
     """For each name, one that the format allows; no two are equal after `fold`, and none is `reserved`.
 

@@ -88,7 +88,9 @@ class Reading:
         if hours < 0:
             self.error(f"the mission time is {hours:g}; give hours that are not negative", where)
         elif self.model.mission_time not in (None, hours):
-            self.error(f"the mission time is {hours:g} here and {self.model.mission_time:g} before; keep one", where)
+            self.error(
+                f"the mission time is {hours:g} here and {self.model.mission_time:g} before; keep one", where
+            )
         else:
             self.model.mission_time = hours
 
@@ -99,15 +101,22 @@ class Reading:
         earlier = self.model.event(name) if space == "event" else table.get(name)
         if earlier and type(earlier) is not type(definition):
             other = _KINDS[type(earlier)]
-            self.error(f"'{name}' is a {kind} here and a {other} at {earlier.where}; rename one", definition.where)
+            self.error(
+                f"'{name}' is a {kind} here and a {other} at {earlier.where}; rename one", definition.where
+            )
             return
         if earlier and earlier != definition:
-            self.warn(f"{kind} '{name}' was defined before, at {earlier.where}; this last definition holds", definition.where)
+            self.warn(
+                f"{kind} '{name}' was defined before, at {earlier.where}; this last definition holds",
+                definition.where,
+            )
         table[name] = definition
         written = written or definition.local_name
         self._names.setdefault((space, name), name)
         self._real.add((space, name))
-        self._names[space, ".".join([*self.written_scopes.get(definition.scope, definition.scope), written])] = name
+        self._names[
+            space, ".".join([*self.written_scopes.get(definition.scope, definition.scope), written])
+        ] = name
         self._paths[space, definition.scope, written] = name
         if not definition.private:
             self._names[space, written] = name
@@ -160,7 +169,9 @@ class Reading:
 
     def _event(self, reference: str, scope: Scope) -> str:
         name = str(reference)
-        kind, where = (reference.kind, reference.where) if isinstance(reference, Reference) else ("event", NOWHERE)
+        kind, where = (
+            (reference.kind, reference.where) if isinstance(reference, Reference) else ("event", NOWHERE)
+        )
         if found := self._find("event", reference, scope):
             actual = _KINDS[type(self.model.event(found) or Gate(""))]
             if kind not in (actual, "event", "top"):
@@ -198,9 +209,14 @@ class Reading:
                 self.define(BasicEvent(found, scope=group.scope, private=group.private, where=group.where))
             event = self.model.basic_events.get(found)
             if event is None or event.initiator:
-                self.error(f"'{found}' in the common-cause group '{group.name}' is no basic event", group.where)
+                self.error(
+                    f"'{found}' in the common-cause group '{group.name}' is no basic event", group.where
+                )
             elif event.value is not None:
-                self.warn(f"'{found}' takes its probability from the group '{group.name}', not from here", event.where)
+                self.warn(
+                    f"'{found}' takes its probability from the group '{group.name}', not from here",
+                    event.where,
+                )
                 self.model.basic_events[found] = replace(event, value=None)
             members.append(found)
         group.members = tuple(members)

@@ -25,7 +25,9 @@ def decode(data: bytes, file: str, warn: Callable[[str, Location], None]) -> str
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS programs end a file with Ctrl-Z
     if control := _CONTROL.search(text):
         where = Location(file, text.count("\n", 0, control.start()) + 1)
-        raise bad_input(f"this is binary data, not text (character {ord(control[0])}); give a model file", where)
+        raise bad_input(
+            f"this is binary data, not text (character {ord(control[0])}); give a model file", where
+        )
     if not text.strip():
         raise bad_input("the file is empty; give a file that holds a model", Location(file, 1))
     return text
@@ -46,11 +48,16 @@ def _characters(data: bytes, file: str, warn: Callable[[str, Location], None]) -
         if not marked:
             text = data.decode("cp1252" if guessed else encoding)
             if guessed:
-                warn("the text is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8", where)
+                warn(
+                    "the text is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8",
+                    where,
+                )
             return text
     except (ValueError, LookupError):
         pass
-    raise bad_input("this is binary data, or text that is damaged or in an unknown encoding; save it as UTF-8", where)
+    raise bad_input(
+        "this is binary data, or text that is damaged or in an unknown encoding; save it as UTF-8", where
+    )
 
 
 def tidy(text: str) -> str:
@@ -59,7 +66,9 @@ def tidy(text: str) -> str:
 
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,4})?")
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?P<gap>[,.' ])[0-9]{3}(?P<more>(?:(?P=gap)[0-9]{3})*)(?P<rest>[.,][0-9]*)?")
+_GROUPED = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}(?P<gap>[,.' ])[0-9]{3}(?P<more>(?:(?P=gap)[0-9]{3})*)(?P<rest>[.,][0-9]*)?"
+)
 
 
 def decimal(text: str, *, comma_is_decimal: bool = False) -> Decimal:

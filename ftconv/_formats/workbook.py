@@ -28,16 +28,27 @@ def read(source: Source, reading: Reading) -> None:
             if sum(member.file_size for member in archive.infolist()) > limits.MOST_FILE_BYTES:
                 raise bad_input(limits.too_large("the unpacked workbook"), Location(source.path))
         with warnings.catch_warnings(action="ignore"):
-            stored, typed = (openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=only) for only in (True, False))
-            sheets = [list(_rows(*pair, source.path)) for pair in zip(stored.worksheets, typed.worksheets, strict=True)]
+            stored, typed = (
+                openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=only)
+                for only in (True, False)
+            )
+            sheets = [
+                list(_rows(*pair, source.path))
+                for pair in zip(stored.worksheets, typed.worksheets, strict=True)
+            ]
     except FtconvError:
         raise
     except Exception as error:  # openpyxl raises whatever its parts do
-        raise bad_input("this is no whole XLSX workbook; save it again as .xlsx, or as CSV", Location(source.path, 1)) from error
+        raise bad_input(
+            "this is no whole XLSX workbook; save it again as .xlsx, or as CSV", Location(source.path, 1)
+        ) from error
     if not (tables := [rows for rows in sheets if event_table.has_headings(rows)]):
         raise bad_input(event_table.NO_HEADINGS, Location(source.path, 1))
     if len(tables) > 1:
-        reading.warn(f"{len(tables)} sheets hold event data; for an event in several, the last holds", Location(source.path))
+        reading.warn(
+            f"{len(tables)} sheets hold event data; for an event in several, the last holds",
+            Location(source.path),
+        )
     for rows in tables:
         event_table.overlay(rows, reading)
 
@@ -49,7 +60,10 @@ def _rows(stored: Any, typed: Any, file: str) -> Iterator[Row]:
         both.append(sheet.iter_rows(values_only=True))
     for number, values, formulas in zip(range(1, _MOST_ROWS + 1), *both, strict=False):
         if any(cell is not None for cell in formulas[:_MOST_COLUMNS]):
-            yield [_cell(*pair) for pair in zip(values[:_MOST_COLUMNS], formulas, strict=False)], Location(file, number)
+            yield (
+                [_cell(*pair) for pair in zip(values[:_MOST_COLUMNS], formulas, strict=False)],
+                Location(file, number),
+            )
 
 
 def _cell(value: object, typed: object) -> Cell:
@@ -67,7 +81,9 @@ def write(model: Model) -> bytes:
         for column, value in enumerate(cells, start=1):
             if value not in (None, ""):
                 cell = sheet.cell(row, column, value if isinstance(value, str) else repr(value))
-                cell.data_type = "s" if isinstance(value, str) else "n"  # never a formula; a number with all its digits
+                cell.data_type = (
+                    "s" if isinstance(value, str) else "n"
+                )  # never a formula; a number with all its digits
     for letter in "ABCDEFGHIJKLMN":
         sheet.column_dimensions[letter].width = 22
     saved, fixed = io.BytesIO(), io.BytesIO()
@@ -75,6 +91,10 @@ def write(model: Model) -> bytes:
     with zipfile.ZipFile(saved) as old, zipfile.ZipFile(fixed, "w") as new:
         for name in old.namelist():
             data = old.read(name)
-            data = re.sub(rb"<dcterms:(created|modified).*?</dcterms:\1>", b"", data) if name == "docProps/core.xml" else data
+            data = (
+                re.sub(rb"<dcterms:(created|modified).*?</dcterms:\1>", b"", data)
+                if name == "docProps/core.xml"
+                else data
+            )
             new.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
     return fixed.getvalue()

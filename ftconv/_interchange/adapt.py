@@ -32,7 +32,11 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[str]]:
         for kind, count in Counter(kept.kind.replace("-", " ") for kept in model.unapplied).items():
             lose(count, kind, "left out")
     if "common cause" not in holds:
-        lose(len(model.ccf_groups), "common-cause group", "expanded into events and gates" if has_logic else "left out")
+        lose(
+            len(model.ccf_groups),
+            "common-cause group",
+            "expanded into events and gates" if has_logic else "left out",
+        )
         model = expand_groups(model) if has_logic else replace(model, ccf_groups={})
     if "expressions" not in holds:
         plain_values(model, holds, lose)
@@ -40,14 +44,32 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[str]]:
         lose(len(model.house_events), "house event", "folded into the logic" if has_logic else "left out")
     if "gate labels" not in holds:
         drawn = set(model.tops if "diagrams" in holds else ())
-        others = [d for d in [*original.definitions(), *model.containers.values()] if d.name not in drawn and d.name not in original.basic_events]
-        labels = [model.label, *(d.label for d in others), *(d.label for d in model.diagrams.values() if "diagrams" not in holds)]
+        others = [
+            d
+            for d in [*original.definitions(), *model.containers.values()]
+            if d.name not in drawn and d.name not in original.basic_events
+        ]
+        labels = [
+            model.label,
+            *(d.label for d in others),
+            *(d.label for d in model.diagrams.values() if "diagrams" not in holds),
+        ]
         labels += [event.label for event in original.basic_events.values() if "labels" not in holds]
         lose(sum(map(bool, labels)), "label", "left out")
-    attributes = sum(len(d.attributes) for d in [*original.definitions(), *model.containers.values()]) + len(model.attributes)
-    lose(attributes * ("attributes" not in holds) + _own_attributes(model) * ("diagrams" not in holds), "attribute", "left out")
+    attributes = sum(len(d.attributes) for d in [*original.definitions(), *model.containers.values()]) + len(
+        model.attributes
+    )
+    lose(
+        attributes * ("attributes" not in holds) + _own_attributes(model) * ("diagrams" not in holds),
+        "attribute",
+        "left out",
+    )
     if "scopes" not in holds and has_logic:
-        lose(sum(d.private for d in original.definitions()), "private name", "made public, with the path in the name")
+        lose(
+            sum(d.private for d in original.definitions()),
+            "private name",
+            "made public, with the path in the name",
+        )
         lose(sum(len(path) > 1 for path in model.containers), "component", "flattened")
     if has_logic:
         model = _with_logic_for(model, holds, lose)
@@ -77,7 +99,11 @@ def _own_attributes(model: Model) -> int:
     """How many DOT attributes are the user's own notes, and not about the drawing."""
     styles: list[Style] = []
     for diagram in model.diagrams.values():
-        styles += [diagram.style, *(node.style for node in diagram.nodes.values()), *(edge.style for edge in diagram.edges)]
+        styles += [
+            diagram.style,
+            *(node.style for node in diagram.nodes.values()),
+            *(edge.style for edge in diagram.edges),
+        ]
     return sum(key.lower() not in DRAWING_KEYS for style in styles for key, _ in style)
 
 
@@ -93,13 +119,25 @@ def _clean_text(model: Model, names_are_mapped: bool, lose: Lose) -> None:
     def cleaned(attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
         return tuple(Attribute(*map(clean, attribute)) for attribute in attributes)
 
-    tables: list[dict[Any, Any]] = [model.gates, model.basic_events, model.house_events, model.parameters, model.ccf_groups, model.containers]
+    tables: list[dict[Any, Any]] = [
+        model.gates,
+        model.basic_events,
+        model.house_events,
+        model.parameters,
+        model.ccf_groups,
+        model.containers,
+    ]
     for table in tables:
         for key, item in table.items():
-            if (item.label or item.attributes) and (new := (clean(item.label), cleaned(item.attributes))) != (item.label, item.attributes):
+            if (item.label or item.attributes) and (new := (clean(item.label), cleaned(item.attributes))) != (
+                item.label,
+                item.attributes,
+            ):
                 table[key] = replace(item, label=new[0], attributes=new[1])
     model.label, model.attributes = clean(model.label), cleaned(model.attributes)
-    model.diagrams = {name: replace(diagram, label=clean(diagram.label)) for name, diagram in model.diagrams.items()}
+    model.diagrams = {
+        name: replace(diagram, label=clean(diagram.label)) for name, diagram in model.diagrams.items()
+    }
     if not names_are_mapped:
         model.basic_events = {clean(name): event for name, event in model.basic_events.items()}
     lose(count, "control character", "replaced")

@@ -30,7 +30,11 @@ def normal(term: Term) -> Term:
         case "nand" | "nor":
             inner = _vote(len(inputs) if term.connective == "nand" else 1, inputs)
             same = isinstance(inner, Formula) and inner.connective == term.connective[1:]
-            return Formula(term.connective, inner.inputs) if same and isinstance(inner, Formula) else negated(inner)
+            return (
+                Formula(term.connective, inner.inputs)
+                if same and isinstance(inner, Formula)
+                else negated(inner)
+            )
         case "imply":
             return _vote(1, [negated(inputs[0]), inputs[1]])
         case "cardinality":
@@ -75,7 +79,9 @@ def layered(model: Model, holds: frozenset[str], lose: Lose) -> Model:
                 dropped += 1
                 continue
             if "negation" not in holds or not model.basic_events:
-                raise OutputError(f"{gate.where}: the top '{gate.name}' is always {str(formula).lower()}, which this format cannot say")
+                raise OutputError(
+                    f"{gate.where}: the top '{gate.name}' is always {str(formula).lower()}, which this format cannot say"
+                )
             event = min(model.basic_events)
             formula = Formula("or" if formula else "and", (event, negated(event)))
         layers.add(gate, formula)
@@ -115,7 +121,9 @@ class _Layers:
     def _xor(self, a: Term, b: Term) -> Term:
         if "connectives" in self._holds:
             return Formula("xor", self._distinct([a, b]))
-        return Formula("or", tuple(self._helper(Formula("and", pair)) for pair in ((a, negated(b)), (negated(a), b))))
+        return Formula(
+            "or", tuple(self._helper(Formula("and", pair)) for pair in ((a, negated(b)), (negated(a), b)))
+        )
 
     def _distinct(self, inputs: list[Term]) -> tuple[Term, ...]:
         """A repeated input goes through a gate of its own, as SCRAM refuses it and a vote must count it."""

@@ -42,7 +42,9 @@ def diagram_of(builder: Builder, top: str) -> BlockDiagram:
     """The diagram of a coherent top."""
     root = without_networks(builder.graph, coherent_literal(builder, top, "a block diagram"))
     if root == TRUE:
-        raise OutputError(f"the top '{top}' is always true, and a block diagram needs a route that can work; write xml or json")
+        raise OutputError(
+            f"the top '{top}' is always true, and a block diagram needs a route that can work; write xml or json"
+        )
     return _Drawing(builder.graph, root).diagram(top)
 
 
@@ -93,7 +95,10 @@ class _Drawing:
 
     def _dissolve_junctions(self) -> None:
         """Take out each junction that has a single edge on one side, unless a vote would count differently."""
-        sides: tuple[dict[int, list[list[int]]], ...] = ({n: [] for n in self._nodes}, {n: [] for n in self._nodes})
+        sides: tuple[dict[int, list[list[int]]], ...] = (
+            {n: [] for n in self._nodes},
+            {n: [] for n in self._nodes},
+        )
         for edge in self._edges:
             sides[0][edge[0]].append(edge)
             sides[1][edge[1]].append(edge)

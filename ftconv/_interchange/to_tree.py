@@ -21,16 +21,23 @@ def as_trees(model: Model, lose: Lose) -> Model:
     if not model.diagrams:
         return model
     trees = replace(model.fork(), diagrams={}, name=model.name or next(iter(model.diagrams)))
-    taken, tops = {*model.gates, *model.basic_events, *model.house_events}, [t for t in model.tops if t not in model.diagrams]
+    taken, tops = (
+        {*model.gates, *model.basic_events, *model.house_events},
+        [t for t in model.tops if t not in model.diagrams],
+    )
     for diagram in model.diagrams.values():
         # Whatever a block is, an event or a gate, it is one variable here.
         graph = Graph(diagram.components())
         numbers = {name: 2 * node for node, name in enumerate(graph.names)}
         root = flatten(graph, without_networks(graph, failure_of(diagram, graph, numbers.__getitem__)))
-        tops.append(name := unused_name(diagram.name if diagram.name not in taken else f"{diagram.name}-fails", taken))
+        tops.append(
+            name := unused_name(diagram.name if diagram.name not in taken else f"{diagram.name}-fails", taken)
+        )
         trees.gates |= _gates(graph, {name: root}, taken)
         trees.gates[name].label = diagram.label
-    lose(sum(name not in tops for name in model.diagrams), "top", "renamed, as an event has the diagram's name")
+    lose(
+        sum(name not in tops for name in model.diagrams), "top", "renamed, as an event has the diagram's name"
+    )
     trees.declared_tops = tops if model.declared_tops or trees.unused_gates() != tops else []
     return trees
 
@@ -52,15 +59,28 @@ def coherent_literal(builder: Builder, top: str, target: str) -> int:
     if not graph.is_coherent(root) and not graph.is_coherent(root := simplify(graph, root)):
         under = graph.literals_under(builder.top(top))
         gates = _negating(builder.model, builder.model.under(top))
-        gate = next((gate for gate in gates if not under.isdisjoint({builder.event(gate.name) ^ s for s in (0, 1)} - {0, 1})), gates[0])
+        gate = next(
+            (
+                gate
+                for gate in gates
+                if not under.isdisjoint({builder.event(gate.name) ^ s for s in (0, 1)} - {0, 1})
+            ),
+            gates[0],
+        )
         within = f", under '{top}'," * (gate.name != top)
-        raise OutputError(f"{gate.where}: the gate '{gate.name}'{within} has negation, which {target} cannot hold; write xml, json or ftp")
+        raise OutputError(
+            f"{gate.where}: the gate '{gate.name}'{within} has negation, which {target} cannot hold; write xml, json or ftp"
+        )
     return root
 
 
 def _negating(model: Model, names: list[str]) -> list[Gate]:
     gates = [model.gates[name] for name in names if name in model.gates]
-    return [g for g in gates if any(isinstance(t, Formula) and t.connective not in _MONOTONE for t in subterms(g.formula))]
+    return [
+        g
+        for g in gates
+        if any(isinstance(t, Formula) and t.connective not in _MONOTONE for t in subterms(g.formula))
+    ]
 
 
 def _gates(graph: Graph, roots: dict[str, int], taken: set[str]) -> dict[str, Gate]:
@@ -79,9 +99,14 @@ def _gates(graph: Graph, roots: dict[str, int], taken: set[str]) -> dict[str, Ga
             gates[top] = Gate(top, term(root))
             continue
         new = inputs_first([root], inputs)[::-1]
-        names |= {literal: unused_name(f"{top}-{number}", taken) if number else top for number, literal in enumerate(new)}
+        names |= {
+            literal: unused_name(f"{top}-{number}", taken) if number else top
+            for number, literal in enumerate(new)
+        }
         for literal in new:
             k, used = graph.threshold(literal)
             connective = "or" if k == 1 else "and" if k == len(used) else "atleast"
-            gates[names[literal]] = Gate(names[literal], Formula(connective, tuple(map(term, used)), k * (connective == "atleast")))
+            gates[names[literal]] = Gate(
+                names[literal], Formula(connective, tuple(map(term, used)), k * (connective == "atleast"))
+            )
     return gates

@@ -6,7 +6,15 @@ from ftconv._formats.component_data import fields_of
 from ftconv._interchange.features import Lose
 from ftconv._model.dependence import operations_under, varies_with_time
 from ftconv._model.evaluation import Evaluator
-from ftconv._model.expression import DEFAULT_MISSION_TIME, DEVIATES, LAWS, MISSION_TIME, Expression, Value, subexpressions
+from ftconv._model.expression import (
+    DEFAULT_MISSION_TIME,
+    DEVIATES,
+    LAWS,
+    MISSION_TIME,
+    Expression,
+    Value,
+    subexpressions,
+)
 from ftconv._model.model import Model
 
 
@@ -16,22 +24,35 @@ def plain_values(model: Model, holds: frozenset[str], lose: Lose) -> None:
     evaluator, frozen, computed = Evaluator(model.parameters, hours), 0, 0
     values = [event.value for event in model.basic_events.values()]
     lose(len(model.parameters), "parameter", "replaced by the value")
-    lose(sum(part.operation in DEVIATES for part in operations_under(model, values)), "deviate", "replaced by the mean")
+    lose(
+        sum(part.operation in DEVIATES for part in operations_under(model, values)),
+        "deviate",
+        "replaced by the mean",
+    )
     for name, event in model.basic_events.items():
         if event.value is None:
             continue
-        law = None if event.initiator else _standard_law(evaluator.resolved(event.value), model, evaluator, holds)
+        law = (
+            None
+            if event.initiator
+            else _standard_law(evaluator.resolved(event.value), model, evaluator, holds)
+        )
         if not law and varies_with_time(model, [event.value]):
             frozen += 1
         elif not (isinstance(event.value, Expression) and fields_of(event.value)):
-            computed += any(part.arguments and part.operation not in LAWS | DEVIATES for part in subexpressions(event.value))
+            computed += any(
+                part.arguments and part.operation not in LAWS | DEVIATES
+                for part in subexpressions(event.value)
+            )
         model.basic_events[name] = replace(event, value=law or evaluator.value(event.value))
     lose(frozen, "failure law", f"frozen at the mission time of {hours:g} hours")
     lose(computed, "expression", "replaced by the value")
     model.parameters = {}
 
 
-def _standard_law(value: Value, model: Model, evaluator: Evaluator, holds: frozenset[str]) -> Expression | None:
+def _standard_law(
+    value: Value, model: Model, evaluator: Evaluator, holds: frozenset[str]
+) -> Expression | None:
     if not isinstance(value, Expression) or value.operation not in LAWS:
         return None
     *arguments, time = value.arguments
@@ -40,4 +61,8 @@ def _standard_law(value: Value, model: Model, evaluator: Evaluator, holds: froze
     if "laws" in holds and fields_of(value):
         return value
     law = value._replace(arguments=(*map(evaluator.value, arguments), MISSION_TIME))
-    return law if ("laws" in holds and fields_of(law)) or ("rates" in holds and law.operation == "exponential") else None
+    return (
+        law
+        if ("laws" in holds and fields_of(law)) or ("rates" in holds and law.operation == "exponential")
+        else None
+    )

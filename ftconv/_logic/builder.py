@@ -15,7 +15,9 @@ class Builder:
     def __init__(self, model: Model, graph: Graph | None = None) -> None:
         self.model = model
         self.graph = graph or Graph(model.basic_events)
-        self._literals = {name: 2 * node for node, name in enumerate(self.graph.names) if name in model.basic_events}
+        self._literals = {
+            name: 2 * node for node, name in enumerate(self.graph.names) if name in model.basic_events
+        }
         self._literals |= {name: int(house.state) for name, house in model.house_events.items()}
 
     def top(self, name: str) -> int:
@@ -50,7 +52,9 @@ class Builder:
             case "atleast":
                 return graph.at_least(formula.low, inputs)
             case "cardinality":
-                return graph.all_of([graph.at_least(formula.low, inputs), graph.at_least(formula.high + 1, inputs) ^ 1])
+                return graph.all_of(
+                    [graph.at_least(formula.low, inputs), graph.at_least(formula.high + 1, inputs) ^ 1]
+                )
             case "imply":
                 return graph.any_of([inputs[0] ^ 1, inputs[1]])
             case "xor":

@@ -27,7 +27,9 @@ def _links_of(diagram: BlockDiagram, graph: Graph, literal_of: Callable[[str], i
     def outlet(name: str) -> Point:
         return name if diagram.nodes[name].component is None else (name, "outlet")
 
-    votes: dict[Point, int] = {name: node.k for name, node in diagram.nodes.items() if node.k > 1 and name in on_route}
+    votes: dict[Point, int] = {
+        name: node.k for name, node in diagram.nodes.items() if node.k > 1 and name in on_route
+    }
     votes.pop(diagram.source, None)
     links = Links(graph, diagram.source, outlet(diagram.sink), votes)
     for name, node in diagram.nodes.items():
@@ -61,7 +63,11 @@ def _by_parts(links: Links) -> int:
 
     def from_feeds(point: Point) -> int:
         dead = [graph.any_of([unfed.get(tail, TRUE), failed]) for tail, failed in feeds.get(point, [])]
-        return FALSE if point == links.source else graph.at_least(len(dead) - links.votes.get(point, 1) + 1, dead)
+        return (
+            FALSE
+            if point == links.source
+            else graph.at_least(len(dead) - links.votes.get(point, 1) + 1, dead)
+        )
 
     parts = nx.condensation(flow)
     for number in nx.topological_sort(parts):
@@ -84,7 +90,9 @@ def _entries(
 ) -> list[Link]:
     """The links into a part's points, with all that lies before the part as links from one point."""
     return [
-        Link(None, head, False, graph.any_of([unfed[tail], failed])) if tail in unfed else Link(tail, head, False, failed)
+        Link(None, head, False, graph.any_of([unfed[tail], failed]))
+        if tail in unfed
+        else Link(tail, head, False, failed)
         for head in part
         for tail, failed in feeds[head]
     ]

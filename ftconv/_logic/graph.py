@@ -135,7 +135,9 @@ class Graph:
         """Whether no basic event is negated."""
         return not any(x & 1 and x > TRUE and not self.inputs[x >> 1] for x in self.literals_under(root))
 
-    def values(self, nodes: Iterable[int], is_true: Callable[[int], bool], leaves: Container[int] = ()) -> dict[int, int]:
+    def values(
+        self, nodes: Iterable[int], is_true: Callable[[int], bool], leaves: Container[int] = ()
+    ) -> dict[int, int]:
         """The value, 0 or 1, of each of `nodes`, which come inputs first. `is_true` gives those of events and leaves."""
         values = {0: 0}
         for node in nodes:
@@ -182,7 +184,12 @@ def _connected(wiring: Wiring, failed: Sequence[int]) -> bool:
 
 
 def count_up(
-    k: int, items: Sequence[_T], both: Callable[[_T, _T], _T], either: Callable[[_T, _T], _T], false: _T, true: _T
+    k: int,
+    items: Sequence[_T],
+    both: Callable[[_T, _T], _T],
+    either: Callable[[_T, _T], _T],
+    false: _T,
+    true: _T,
 ) -> _T:
     """Whether at least k of the items hold, from AND and OR, by a counter of k (n - k + 1) cells."""
     at_least = [true] + [false] * k

@@ -82,9 +82,21 @@ class Links:
             forward = (ends[0], point) in first.arcs() and (point, ends[1]) in second.arcs()
             backward = (ends[1], point) in second.arcs() and (point, ends[0]) in first.arcs()
             if forward:
-                self.add(Link(ends[0], ends[1], backward, self.graph.any_of([first.failed, second.failed]), second.rank))
+                self.add(
+                    Link(
+                        ends[0],
+                        ends[1],
+                        backward,
+                        self.graph.any_of([first.failed, second.failed]),
+                        second.rank,
+                    )
+                )
             elif backward:
-                self.add(Link(ends[1], ends[0], False, self.graph.any_of([second.failed, first.failed]), first.rank))
+                self.add(
+                    Link(
+                        ends[1], ends[0], False, self.graph.any_of([second.failed, first.failed]), first.rank
+                    )
+                )
         return ends
 
     def _reduce_vote(self, point: Point) -> list[Point]:

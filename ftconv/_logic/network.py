@@ -18,13 +18,20 @@ def network_gate(graph: Graph, links: Sequence[Link], source: Point, sink: Point
         neighbours.setdefault(link.tail, {})[link.head] = None
         neighbours.setdefault(link.head, {})[link.tail] = None
     sweeps = [_sweep(neighbours, start, narrow) for start in (source, sink) for narrow in (False, True)]
-    orders = [_ordered(links, rank, late) for rank in sweeps for late in (False, True) if {source, sink} <= rank.keys()]
+    orders = [
+        _ordered(links, rank, late)
+        for rank in sweeps
+        for late in (False, True)
+        if {source, sink} <= rank.keys()
+    ]
     if not orders:
         return TRUE
     best = min(orders, key=_effort)
     numbers = {source: SOURCE, sink: SINK}
     wiring = tuple(
-        tuple((numbers.setdefault(a, len(numbers)), numbers.setdefault(b, len(numbers))) for a, b in link.arcs())
+        tuple(
+            (numbers.setdefault(a, len(numbers)), numbers.setdefault(b, len(numbers))) for a, b in link.arcs()
+        )
         for link in best
     )
     return graph.network(wiring, [link.failed for link in best])
@@ -88,7 +95,9 @@ def _lowered(graph: Graph, node: int, inputs: list[int], votes: bool) -> int:
         return _eliminated(graph, node, inputs)
     if votes and node in graph.votes:
         k = graph.votes[node]
-        return count_up(k, inputs, lambda *two: graph.all_of(two), lambda *two: graph.any_of(two), FALSE, TRUE)
+        return count_up(
+            k, inputs, lambda *two: graph.all_of(two), lambda *two: graph.any_of(two), FALSE, TRUE
+        )
     return graph.like(node, inputs) if inputs else 2 * node
 
 

@@ -20,7 +20,9 @@ def variable_orders(graph: Graph, module: Module) -> Iterator[list[int]]:
     weight, uses, leaves = shape.weight, shape.uses, shape.leaves
     candidates: list[Callable[[], list[int]]] = [
         lambda: shape.interleaved(lambda node: (-weight[node], -uses[node])),
-        lambda: shape.depth_first(lambda node: (node not in leaves or uses[node] > 1, -weight[node], -uses[node])),
+        lambda: shape.depth_first(
+            lambda node: (node not in leaves or uses[node] > 1, -weight[node], -uses[node])
+        ),
         lambda: shape.depth_first(lambda node: (-uses[node], weight[node])),
         lambda: shape.depth_first(lambda node: (node not in leaves, -weight[node], -uses[node])),
         lambda: shape.drawn_together(lambda node: -weight[node]),
@@ -49,7 +51,11 @@ class _Shape:
 
     def depth_first(self, key: _Key) -> list[int]:
         """The leaves as a walk meets them that takes each gate's inputs by `key`."""
-        return [node for node in inputs_first([self.root], lambda gate: self._sorted(gate, key)) if node in self.leaves]
+        return [
+            node
+            for node in inputs_first([self.root], lambda gate: self._sorted(gate, key))
+            if node in self.leaves
+        ]
 
     def interleaved(self, key: _Key) -> list[int]:
         """As `depth_first`, but a new leaf goes right behind the node that was met last, even an old one.
@@ -90,7 +96,9 @@ class _Shape:
         for _ in range(max(3, min(30, 60_000 // self.uses.total()))):
             place = {node: index for index, node in enumerate(nodes)}.__getitem__
             centre = {node: sum(map(place, net)) / len(net) for node, net in nets.items()}.__getitem__
-            nodes.sort(key={node: sum(map(centre, tied)) / len(tied) for node, tied in ties.items()}.__getitem__)
+            nodes.sort(
+                key={node: sum(map(centre, tied)) / len(tied) for node, tied in ties.items()}.__getitem__
+            )
         return [node for node in nodes if node in self.leaves]
 
     def _sorted(self, node: int, key: _Key) -> list[int]:

@@ -111,7 +111,9 @@ def factor(graph: Graph, root: int) -> int:
             if len(sharing := [literal for literal in sharing if literal not in replaced]) > 1:
                 common = set(sums[sharing[0]]).intersection(*(sums[literal] for literal in sharing))
                 rests = [graph.any_of([term for term in sums[x] if term not in common]) for x in sharing]
-                whole = graph.any_of([*(term for term in sums[sharing[0]] if term in common), graph.all_of(rests)])
+                whole = graph.any_of(
+                    [*(term for term in sums[sharing[0]] if term in common), graph.all_of(rests)]
+                )
                 replaced |= dict.fromkeys(sharing, whole)
         return [replaced.get(literal, literal) for literal in inputs]
 
@@ -191,7 +193,9 @@ def canonical(graph: Graph, root: int) -> int:
     def flat_inputs(node: int) -> list[int]:
         if node not in flat:
             inner = inputs_first([2 * node], lambda x: graph.inputs[x >> 1] if is_inner(x) else ())
-            flat[node] = [x for x in inner if not is_inner(x)] if graph.is_and(node) else list(graph.inputs[node])
+            flat[node] = (
+                [x for x in inner if not is_inner(x)] if graph.is_and(node) else list(graph.inputs[node])
+            )
             graph.on_growth(len(inner))
         return flat[node]
 

@@ -38,7 +38,9 @@ class Arithmetic:
         """A function of the `math` module, or abs, min or max."""
         return (_FUNCTIONS.get(function) or getattr(math, function))(*arguments)
 
-    def choose(self, condition: Number, then: Callable[[], Number], otherwise: Callable[[], Number]) -> Number:
+    def choose(
+        self, condition: Number, then: Callable[[], Number], otherwise: Callable[[], Number]
+    ) -> Number:
         """The value of one of two branches."""
         return then() if condition else otherwise()
 

@@ -10,7 +10,14 @@ from ftconv._model.expression import Expression, Value
 from ftconv._model.laws import State
 from ftconv._model.model import Parameter
 
-_NUMPY_NAMES = {"acos": "arccos", "asin": "arcsin", "atan": "arctan", "pow": "power", "min": "minimum", "max": "maximum"}
+_NUMPY_NAMES = {
+    "acos": "arccos",
+    "asin": "arcsin",
+    "atan": "arctan",
+    "pow": "power",
+    "min": "minimum",
+    "max": "maximum",
+}
 _STEP = 2.0**-200  # small enough that its square vanishes beside any real part
 
 
@@ -25,7 +32,9 @@ class Arrays(Arithmetic):
             return _KINKED[function](*arguments)
         return getattr(np, _NUMPY_NAMES.get(function, function))(*arguments)
 
-    def choose(self, condition: Number, then: Callable[[], Number], otherwise: Callable[[], Number]) -> Number:
+    def choose(
+        self, condition: Number, then: Callable[[], Number], otherwise: Callable[[], Number]
+    ) -> Number:
         if np.all(condition) or not np.any(condition):
             return then() if np.all(condition) else otherwise()
         outer = self._active

@@ -26,7 +26,9 @@ def fault_in(group: CcfGroup) -> str | None:
         return "it needs at least two members, each named once"
     first = first_level(group)
     if not levels or levels != list(range(first, first + len(levels))) or levels[-1] > size:
-        wanted = f"level {size}" if first == size else f"levels from {first} up to at most {size}, without gaps"
+        wanted = (
+            f"level {size}" if first == size else f"levels from {first} up to at most {size}, without gaps"
+        )
         return f"its {group.model} factors have the levels {levels}; give {wanted}"
     count = sum(comb(size, level) for level in {1, *levels})
     if count > MOST_CCF_EVENTS:
@@ -59,7 +61,11 @@ def expand_groups(model: Model) -> Model:
         for member, names in causes.items():
             event = expanded.basic_events.pop(member)
             expanded.gates[member] = Gate(
-                member, Formula("or", tuple(names)), label=event.label, scope=event.scope, private=event.private
+                member,
+                Formula("or", tuple(names)),
+                label=event.label,
+                scope=event.scope,
+                private=event.private,
             )
     if expanded.tops != model.tops:  # a member that no gate uses must not become a top
         expanded.declared_tops = model.tops

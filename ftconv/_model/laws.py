@@ -175,7 +175,9 @@ class _Tested(NamedTuple):
         while self.a.anywhere(cycles > 0):
             odd = cycles % 2
             moved = _times(chances, matrix)
-            first, second, third = (odd * new + (1 - odd) * old for new, old in zip(moved, chances, strict=True))
+            first, second, third = (
+                odd * new + (1 - odd) * old for new, old in zip(moved, chances, strict=True)
+            )
             chances, matrix, cycles = (first, second, third), [_times(r, matrix) for r in matrix], cycles // 2
         return chances
 

@@ -79,13 +79,17 @@ def unapplied_warnings(model: Model) -> list[str]:
     kinds: dict[str, list[str]] = {}
     for kept in model.unapplied:
         kinds.setdefault(kept.kind.replace("-", " "), []).append(kept.name or "(unnamed)")
-    return [f"not applied, so the results leave it out: {kind} {some(names, 50)}" for kind, names in kinds.items()]
+    return [
+        f"not applied, so the results leave it out: {kind} {some(names, 50)}" for kind, names in kinds.items()
+    ]
 
 
 def cautions(model: Model) -> list[str]:
     """All that an analysis of a valid model would warn of before it starts."""
     members = {member for group in model.ccf_groups.values() for member in group.members}
-    missing = [name for name, event in model.basic_events.items() if event.value is None and name not in members]
+    missing = [
+        name for name, event in model.basic_events.items() if event.value is None and name not in members
+    ]
     found = [*map(str, model.warnings), *unapplied_warnings(model)]
     found += [f"these events have no data: {some(missing, 50)}"] * bool(missing)
     return found + ["the model has no gate and no diagram, so there is nothing to analyse"] * (not model.tops)
@@ -94,8 +98,12 @@ def cautions(model: Model) -> list[str]:
 def route_warnings(diagram: BlockDiagram) -> list[Problem]:
     """A warning of the blocks and links that cannot matter."""
     on_route = diagram.on_route()
-    idle = [(n.component, n.where) for name, n in diagram.nodes.items() if n.component and name not in on_route]
-    idle += [(e.component, e.where) for e in diagram.edges if e.component and not {e.tail, e.head} <= on_route]
+    idle = [
+        (n.component, n.where) for name, n in diagram.nodes.items() if n.component and name not in on_route
+    ]
+    idle += [
+        (e.component, e.where) for e in diagram.edges if e.component and not {e.tail, e.head} <= on_route
+    ]
     if not idle:
         return []
     message = (
@@ -122,7 +130,9 @@ def _loops(table: Mapping[str, Definition], inputs: Callable[[str], list[str]], 
 
 def _factor_sum_problems(group: CcfGroup, evaluator: Evaluator) -> Iterator[Problem]:
     total = sum(evaluator.value(factor) for _, factor in group.factors)
-    if (group.model == "phi-factor" and abs(total - 1) > 1e-4) or (group.model == "alpha-factor" and not total):
+    if (group.model == "phi-factor" and abs(total - 1) > 1e-4) or (
+        group.model == "alpha-factor" and not total
+    ):
         message = f"common-cause group '{group.name}': its factors sum to {total:.6g}; they must sum to 1"
         yield Problem(message, *group.where)
 

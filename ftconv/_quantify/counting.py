@@ -20,9 +20,15 @@ if TYPE_CHECKING:
     import subprocess
 
 
-def weighted_cnf(graph: Graph, root: int, chances: Chances) -> tuple[list[list[int]], list[tuple[int, float, float]]]:
+def weighted_cnf(
+    graph: Graph, root: int, chances: Chances
+) -> tuple[list[list[int]], list[tuple[int, float, float]]]:
     """Clauses whose weighted count is the probability of `root`, and the weights of their events."""
-    certain = {e: FALSE if chances.false[e] else TRUE for e in graph.events_under(root) if not (chances.true[e] and chances.false[e])}
+    certain = {
+        e: FALSE if chances.false[e] else TRUE
+        for e in graph.events_under(root)
+        if not (chances.true[e] and chances.false[e])
+    }
     root = in_and_gates(graph, graph.restricted(root, certain))
     number = {node: index for index, node in enumerate([0, *graph.under(root)], start=1)}
 
@@ -81,7 +87,10 @@ class Counter:
 
         script = Path(__file__).with_name("counting_child.py")
         self._process = subprocess.Popen(
-            [sys.executable, "-P", str(script)], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            [sys.executable, "-P", str(script)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
         )
         self._reader = threading.Thread(target=self._receive, args=(self._process,), daemon=True)
         self._reader.start()

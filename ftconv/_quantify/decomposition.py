@@ -43,14 +43,20 @@ class Decomposition:
     def solved(self, root: int) -> int:
         """Solve a literal, and return its simplified form."""
         graph = self.graph
-        if all(len(graph.inputs[node]) <= _SMALL_NETWORK for node in graph.under(root) if node in graph.wirings):
+        if all(
+            len(graph.inputs[node]) <= _SMALL_NETWORK for node in graph.under(root) if node in graph.wirings
+        ):
             root = without_networks(graph, root)
         return self._solved(root)
 
     def chances(self, literal: int) -> tuple[float, float]:
         """The chances of an event, or of a literal that has been solved."""
         node = literal >> 1
-        true, false = self._known[node] if node in self._known else (self._chances.true[node], self._chances.false[node])
+        true, false = (
+            self._known[node]
+            if node in self._known
+            else (self._chances.true[node], self._chances.false[node])
+        )
         return (false, true) if literal & 1 else (true, false)
 
     def _solved(self, root: int) -> int:
@@ -88,7 +94,9 @@ class Decomposition:
             return leaves[0]
 
         def entangled(leaf: int) -> int:
-            rests = [simplify(graph, graph.restricted(2 * module.node, {leaf: value})) for value in (TRUE, FALSE)]
+            rests = [
+                simplify(graph, graph.restricted(2 * module.node, {leaf: value})) for value in (TRUE, FALSE)
+            ]
             self._budget.spend(600 * len(module.gates))
             return sum(len(part.gates) - 1 for rest in rests for part in modules_of(graph, rest))
 
@@ -102,6 +110,8 @@ class Decomposition:
         for literal in inputs:
             true, false = self.chances(literal)
             enough += exactly[-1] * true
-            exactly = [same * false + fewer * true for same, fewer in zip(exactly, [0.0, *exactly], strict=False)]
+            exactly = [
+                same * false + fewer * true for same, fewer in zip(exactly, [0.0, *exactly], strict=False)
+            ]
             self._budget.spend(k)
         return min(enough, 1.0), min(sum(exactly), 1.0)

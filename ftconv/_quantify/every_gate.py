@@ -25,12 +25,20 @@ def gate_bounds(graph: Graph, literals: list[int], chances: Chances, budget: Bud
     table.meter = budget
     try:
         for gate in gates:
-            inputs = sorted([edges[x >> 1] ^ (x & 1) for x in graph.inputs[gate]], key=table.level, reverse=True)
+            inputs = sorted(
+                [edges[x >> 1] ^ (x & 1) for x in graph.inputs[gate]], key=table.level, reverse=True
+            )
             both, either = partial(bdd.conjoin, table), partial(bdd.disjoin, table)
-            edges[gate] = count_up(graph.votes[gate], inputs, both, either, 0, 1) if gate in graph.votes else reduce(both, inputs)
+            edges[gate] = (
+                count_up(graph.votes[gate], inputs, both, either, 0, 1)
+                if gate in graph.votes
+                else reduce(both, inputs)
+            )
     except Exhausted:
         table.meter = Budget.unlimited()
-    exact = probability.all_chances(table, [chances.true[e] for e in order], [chances.false[e] for e in order])
+    exact = probability.all_chances(
+        table, [chances.true[e] for e in order], [chances.false[e] for e in order]
+    )
     bounds = {0: Bounds(0.0, 0.0), 1: Bounds(1.0, 1.0)}
     for literal in (2 * node + sign for node in nodes for sign in (0, 1)):
         if literal >> 1 in edges:
@@ -53,6 +61,8 @@ def _heights(graph: Graph, nodes: list[int]) -> dict[int, int]:
 
 def _order(graph: Graph, top: int, nodes: list[int]) -> list[int]:
     under = graph.under(top)
-    gates, events = (tuple(node for node in under if bool(graph.inputs[node]) == wanted) for wanted in (True, False))
+    gates, events = (
+        tuple(node for node in under if bool(graph.inputs[node]) == wanted) for wanted in (True, False)
+    )
     first = next(variable_orders(graph, Module(top >> 1, gates, events))) if gates else []
     return list(dict.fromkeys([*first, *(node for node in nodes if not graph.inputs[node])]))

@@ -34,7 +34,9 @@ class Diagrams:
         whole = Circuit(budget.part(), 2 + sum(part.size for part in parts))
         edges = {0: 0}
         for module, part in zip(modules, parts, strict=True):
-            edges[module.node] = whole.graft(part, {x: edges[x] if x in edges else whole.leaf(x) for x in module.leaves})
+            edges[module.node] = whole.graft(
+                part, {x: edges[x] if x in edges else whole.leaf(x) for x in module.leaves}
+            )
         whole.root = (edges[root >> 1] if root >> 1 in edges else whole.leaf(root >> 1)) ^ (root & 1)
         return whole
 
@@ -64,5 +66,9 @@ def union_of(family: Circuit, names: list[str], budget: Budget) -> Circuit:
     literals = {0: 0, 1: 1}
     for edge in range(2, 2 * family.size, 2):
         test, high, low = family.node(edge)
-        literals[edge] = graph.any_of([graph.all_of([literals[test], literals[high]]), literals[low]]) if test else 2 * high
+        literals[edge] = (
+            graph.any_of([graph.all_of([literals[test], literals[high]]), literals[low]])
+            if test
+            else 2 * high
+        )
     return diagram_of(graph, literals[family.root], budget)

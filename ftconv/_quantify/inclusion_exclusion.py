@@ -20,7 +20,9 @@ class Sums(NamedTuple):
     complete: bool
 
 
-def inclusion_exclusion(sets: Sequence[int], chances: Chances, budget: Budget, terms: int | None, paths: bool) -> Sums:
+def inclusion_exclusion(
+    sets: Sequence[int], chances: Chances, budget: Budget, terms: int | None, paths: bool
+) -> Sums:
     """Failure is the union of the sets or, for `paths`, its complement. `chances` are those of the sets' events.
 
     The sums alternate in sign and may cancel almost wholly, so they are carried in as many decimal
@@ -32,7 +34,10 @@ def inclusion_exclusion(sets: Sequence[int], chances: Chances, budget: Budget, t
     smallest = -sum(math.log10(chances.false[event] or 1.0) for event in events) if paths else 0
     with localcontext() as context:
         context.prec = 40 + len(str(sum(sum(level.values()) for level in unions))) + int(min(smallest, 330))
-        exact = {e: Decimal(chances.true[e]) if chances.true[e] < 0.5 else 1 - Decimal(chances.false[e]) for e in events}
+        exact = {
+            e: Decimal(chances.true[e]) if chances.true[e] < 0.5 else 1 - Decimal(chances.false[e])
+            for e in events
+        }
         sums = []
         for level in unions:
             total = Decimal(0)
@@ -44,7 +49,9 @@ def inclusion_exclusion(sets: Sequence[int], chances: Chances, budget: Budget, t
         if count == len(sets):
             lower = upper = partial[-1]
         else:
-            likeliest = max(math.prod([exact[event] for event in members(mask)], start=Decimal(1)) for mask in sets)
+            likeliest = max(
+                math.prod([exact[event] for event in members(mask)], start=Decimal(1)) for mask in sets
+            )
             lower, upper = max(likeliest, *partial[::2]), min(Decimal(1), *partial[1::2])
         if paths:
             partial, lower, upper = [1 - value for value in partial], 1 - upper, 1 - lower

@@ -32,7 +32,9 @@ class OverTime:
     @property
     def is_restored(self) -> bool:
         """Whether any component is repaired or tested."""
-        return any(law.operation == "periodic-test" or self._point.value(law.arguments[2]) for law in self._laws)
+        return any(
+            law.operation == "periodic-test" or self._point.value(law.arguments[2]) for law in self._laws
+        )
 
     def curve(self, steps: int) -> list[tuple[float, float]]:
         """The probability at even steps after time 0, the last of them the mission time."""
@@ -61,7 +63,9 @@ class OverTime:
     def failure_frequency(self) -> float:
         """The expected number of system failures an hour, averaged over the mission."""
         frequency = self._mean(self._intensity)
-        if self._end and any(len(law.arguments) == 11 for law in self._laws):  # a test itself can fail a component
+        if self._end and any(
+            len(law.arguments) == 11 for law in self._laws
+        ):  # a test itself can fail a component
             frequency += float(np.sum(self._in_parts(self._breaks(self._end)[:-1], self._jumps))) / self._end
         return frequency
 
@@ -69,7 +73,9 @@ class OverTime:
         """The integral of the reliability over all time."""
         if self.is_restored:
             raise Undefined("components are repaired or tested")
-        times = 2.0 ** np.concatenate([np.arange(-400, -40, 24), np.arange(-40, 80, 2), np.arange(80, 1000, 24)])
+        times = 2.0 ** np.concatenate(
+            [np.arange(-400, -40, 24), np.arange(-40, 80, 2), np.arange(80, 1000, 24)]
+        )
         true, false = self._event_chances(times)
         if np.any(np.diff(true) < -1e-9 * true[:, 1:]):
             raise Undefined("a probability falls with time")
@@ -125,7 +131,9 @@ class OverTime:
         return np.concatenate([starts, starts + duration])
 
     def _event_chances(self, times: Array) -> tuple[Array, Array]:
-        true, false = self._system.event_chances(Evaluator(self._model.parameters, times, Arrays()), len(times))
+        true, false = self._system.event_chances(
+            Evaluator(self._model.parameters, times, Arrays()), len(times)
+        )
         rows, points = np.nonzero(~((true >= -1e-12) & (true <= 1 + 1e-12)))
         if len(rows):
             name = self._system.events[rows[0]].name
@@ -148,7 +156,10 @@ class OverTime:
 
     def _jumps(self, times: Array) -> Array:
         """The chance that the tests that start at each time fail the system."""
-        (true, false), (later_true, later_false) = self._event_chances(times), self._event_chances(_just_after(times))
+        (true, false), (later_true, later_false) = (
+            self._event_chances(times),
+            self._event_chances(_just_after(times)),
+        )
         rises = later_true - true > 1e-9 * later_true
         worst = self._system.chances(np.where(rises, later_true, true), np.where(rises, later_false, false))
         return np.asarray(worst[0] - self._system.chances(true, false)[0])

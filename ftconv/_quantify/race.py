@@ -15,7 +15,17 @@ from ftconv._quantify.frontier import Frontier
 
 _FIRST_TURN = 40_000
 _GROWTH = 1.2  # of an order's work in one turn
-_HANDICAPS = (1, 3, 6, 9, 12, 15, 18, 21, 24)  # by place in the race: the leader does this many times the work
+_HANDICAPS = (
+    1,
+    3,
+    6,
+    9,
+    12,
+    15,
+    18,
+    21,
+    24,
+)  # by place in the race: the leader does this many times the work
 _MOST_LAG = 4.0
 _COLLECT_FROM = 1 << 22
 
@@ -34,7 +44,9 @@ class Race:
         self._graph, self._module = graph, module
         self._orders = orders or variable_orders(graph, module)
         self._runners: list[_Runner] = []
-        self._frontiers = {gate: Frontier(graph.wirings[gate]) for gate in module.gates if gate in graph.wirings}
+        self._frontiers = {
+            gate: Frontier(graph.wirings[gate]) for gate in module.gates if gate in graph.wirings
+        }
 
     def run(self, budget: Budget) -> Circuit:
         """The BDD, whose variables are the module's leaves. Raises Exhausted."""
@@ -62,8 +74,14 @@ class Race:
 
     def _next(self) -> "_Runner":
         places = self._places()
-        claims = [runner.work * handicap * _lag(runner, places[0]) for runner, handicap in zip(places, _HANDICAPS, strict=False)]
-        if min(claims, default=math.inf) >= _FIRST_TURN * len(places) and (order := next(self._orders, None)) is not None:
+        claims = [
+            runner.work * handicap * _lag(runner, places[0])
+            for runner, handicap in zip(places, _HANDICAPS, strict=False)
+        ]
+        if (
+            min(claims, default=math.inf) >= _FIRST_TURN * len(places)
+            and (order := next(self._orders, None)) is not None
+        ):
             self._runners.append(_Runner(self._graph, self._module, order, self._frontiers))
             return self._runners[-1]
         if not places:
@@ -100,7 +118,9 @@ class _Turn:
 class _Runner:
     """The gates of a module, built under one order."""
 
-    def __init__(self, graph: Graph, module: Module, order: list[int], frontiers: dict[int, Frontier]) -> None:
+    def __init__(
+        self, graph: Graph, module: Module, order: list[int], frontiers: dict[int, Frontier]
+    ) -> None:
         self._graph, self._module, self._order, self._frontiers = graph, module, order, frontiers
         self._turn = _Turn()
         self._table = Table(self._turn)
@@ -116,7 +136,9 @@ class _Runner:
     def run(self, budget: Budget, until: float) -> Circuit:
         self._turn.budget, self._turn.until = budget, until
         table, gates = self._table, self._module.gates
-        self._edges = self._edges or {leaf: bdd.variable(table, level) for level, leaf in enumerate(self._order)}
+        self._edges = self._edges or {
+            leaf: bdd.variable(table, level) for level, leaf in enumerate(self._order)
+        }
         for gate in gates[len(self.work_by_gate) :]:
             self._edges[gate] = self._gate(gate)
             self.work_by_gate.append(table.steps)
@@ -131,14 +153,23 @@ class _Runner:
             return self._frontiers[gate].build(table, inputs)
         inputs.sort(key=table.level)  # taken from the end, so that each new input lies on top
         if gate in graph.votes:
-            return count_up(graph.votes[gate], inputs[::-1], partial(bdd.conjoin, table), partial(bdd.disjoin, table), 0, 1)
+            return count_up(
+                graph.votes[gate],
+                inputs[::-1],
+                partial(bdd.conjoin, table),
+                partial(bdd.disjoin, table),
+                0,
+                1,
+            )
         operands = self._operands = self._operands or inputs
         while len(operands) > 1:
             operands[-2:] = [bdd.conjoin(table, operands[-2], operands[-1])]
         return operands.pop()
 
     def _collect(self) -> None:
-        needed = {x >> 1 for gate in self._module.gates[len(self.work_by_gate) :] for x in self._graph.inputs[gate]}
+        needed = {
+            x >> 1 for gate in self._module.gates[len(self.work_by_gate) :] for x in self._graph.inputs[gate]
+        }
         live = [node for node in self._edges if node in needed]
         self._edges = dict(zip(live, self._table.collect([self._edges[node] for node in live]), strict=True))
         self._collect_at = max(self._collect_at, 2 * self._table.size)

@@ -53,7 +53,13 @@ class Relaxation:
             self.work += self._effort - part.steps + 10 * len(self._literals)
         self._solved = kept
         bound = probability_of(diagram, self._chances, budget)[0]
-        return Bounds(bound, bound) if self.is_exact else Bounds(upper=bound) if self._value else Bounds(lower=bound)
+        return (
+            Bounds(bound, bound)
+            if self.is_exact
+            else Bounds(upper=bound)
+            if self._value
+            else Bounds(lower=bound)
+        )
 
     def _relaxed(self, graph: Graph, fixed: set[int]) -> int:
         new: dict[int, int] = {}

@@ -26,7 +26,9 @@ class Sampling:
 
     def __init__(self, model: Model, mission_time: float, count: int, seed: int) -> None:
         self.model, self.mission_time, self.count, self.seed = model, mission_time, count, seed
-        deviates = [part for value in model.values() for part in subexpressions(value) if part.operation in DEVIATES]
+        deviates = [
+            part for value in model.values() for part in subexpressions(value) if part.operation in DEVIATES
+        ]
         self.numbers = {id(deviate): number for number, deviate in enumerate(deviates)}
         self.blocks = math.ceil(count / max(256, min(_BLOCK, (1 << 21) // max(1, len(model.basic_events)))))
         self.clipped = 0
@@ -42,7 +44,9 @@ class Sampling:
                 true, false = system.event_chances(draws, len(part))
                 for event, row in zip(system.events, true, strict=False):
                     if np.isnan(row).any():
-                        raise Undefined(f"some draws leave '{event.name}' without a value; narrow its deviates")
+                        raise Undefined(
+                            f"some draws leave '{event.name}' without a value; narrow its deviates"
+                        )
                     if event.name not in counted:
                         counted.add(event.name)
                         self.clipped += int(np.count_nonzero((row < 0) | (row > 1)))
@@ -63,7 +67,9 @@ class _Draws(Evaluator):
         sampling, number = self._sampling, self._sampling.numbers[id(expression)]
         offset = np.random.default_rng([sampling.seed, number]).integers(sampling.count)
         random = np.random.default_rng([sampling.seed, number, 1 + self._block])
-        strata = (random.permutation(np.arange(self._block, sampling.count, sampling.blocks)) + offset) % sampling.count
+        strata = (
+            random.permutation(np.arange(self._block, sampling.count, sampling.blocks)) + offset
+        ) % sampling.count
         shares = np.clip((strata + random.random(len(strata))) / sampling.count, 1e-17, 1 - 1e-16)
         return _quantile(expression.operation, shares, arguments)
 
@@ -86,7 +92,9 @@ def _quantile(deviate: str, share: Array, arguments: Sequence[Number]) -> Number
     return _histogram_quantile(share, arguments[0], arguments[1::2], arguments[2::2])
 
 
-def _histogram_quantile(share: Array, start: Number, bounds: Sequence[Number], weights: Sequence[Number]) -> Number:
+def _histogram_quantile(
+    share: Array, start: Number, bounds: Sequence[Number], weights: Sequence[Number]
+) -> Number:
     left, value, low = share * sum(weights), start, start
     for high, weight in zip(bounds, weights, strict=True):
         value = np.where((left > 0) & (weight > 0), low + (high - low) * np.minimum(left / weight, 1), value)

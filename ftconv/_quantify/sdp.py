@@ -68,7 +68,9 @@ class DisjointProducts:
                 continue
             if (key := frozenset(part)) not in self._known:
                 group, if_all, if_not = self._split(part)
-                self._known[key] = self._not_all(group) * self._none(if_not) + self._all(group) * self._none(if_all)
+                self._known[key] = self._not_all(group) * self._none(if_not) + self._all(group) * self._none(
+                    if_all
+                )
             total *= self._known[key]
         return total
 
@@ -83,7 +85,11 @@ class DisjointProducts:
             else:
                 others |= mask
         group &= ~others
-        return group, self._minimal([mask & ~group for mask in sets]), [mask for mask in sets if not mask & bit]
+        return (
+            group,
+            self._minimal([mask & ~group for mask in sets]),
+            [mask for mask in sets if not mask & bit],
+        )
 
     def _minimal(self, sets: Sequence[int]) -> list[int]:
         kept: list[int] = []

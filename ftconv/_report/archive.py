@@ -28,7 +28,12 @@ from ftconv._report.pdf.page_hashes import page_hashes
 from ftconv._report.wording import printable
 from ftconv._version import VERSION
 
-_MEDIA_TYPES = {"xml": "application/xml", "json": "application/json", "csv": "text/csv", "dot": "text/vnd.graphviz"}
+_MEDIA_TYPES = {
+    "xml": "application/xml",
+    "json": "application/json",
+    "csv": "text/csv",
+    "dot": "text/vnd.graphviz",
+}
 
 
 def report_of(
@@ -45,12 +50,22 @@ def report_of(
     results = run(model, printable_settings(settings), progress, for_report=True, started=started)
     counts = [sets.count for result in results for sets in (result.cut_sets, result.path_sets) if sets]
     if results.settings != settings and max(counts, default=0) > MOST_ROWS:
-        results = replace(results, warnings=(*results.warnings, f"a report lists at most {MOST_ROWS:,} sets a top; `ftconv analyze` lists any number"))
-    pages, archived = pages_of(replace(results, warnings=_without_paths(results.warnings, model)), document, fonts, made)
+        results = replace(
+            results,
+            warnings=(
+                *results.warnings,
+                f"a report lists at most {MOST_ROWS:,} sets a top; `ftconv analyze` lists any number",
+            ),
+        )
+    pages, archived = pages_of(
+        replace(results, warnings=_without_paths(results.warnings, model)), document, fonts, made
+    )
     with pikepdf.open(io.BytesIO(pages)) as pdf:
         prepare(pdf, "ftconv report", title_of(model, document), document.author, made)
         _embed(pdf, model.sources, archived, document, made)
-        return saved(pdf), replace(results, warnings=(*results.warnings, *archived.warnings[len(results.warnings) :]))
+        return saved(pdf), replace(
+            results, warnings=(*results.warnings, *archived.warnings[len(results.warnings) :])
+        )
 
 
 def printable_settings(settings: Settings) -> Settings:
@@ -64,22 +79,35 @@ def surroundings_of(document: Document) -> tuple[list[FontFile], datetime]:
     try:
         made = datetime.fromtimestamp(int(epoch), UTC) if epoch else datetime.now(UTC).replace(microsecond=0)
     except (ValueError, OverflowError, OSError):
-        raise bad_input(f"SOURCE_DATE_EPOCH is '{epoch}'; set it to whole seconds since 1970, or unset it") from None
+        raise bad_input(
+            f"SOURCE_DATE_EPOCH is '{epoch}'; set it to whole seconds since 1970, or unset it"
+        ) from None
     return [(str(path), read_file(str(path))) for path in document.fonts], made
 
 
 def description_of(document: Document) -> dict[str, Any]:
     """The document's options as the manifest keeps them."""
-    return {key: printable(value) if isinstance(value, str) else value for key, value in asdict(document).items() if key != "fonts"}
+    return {
+        key: printable(value) if isinstance(value, str) else value
+        for key, value in asdict(document).items()
+        if key != "fonts"
+    }
 
 
 def prepare(pdf: pikepdf.Pdf, creator: str, title: str, author: str, made: datetime) -> None:
     """Give a PDF the metadata and the colour profile of PDF/A-3b."""
     for page in pdf.pages:
         del page.obj["/Trans"]  # reportlab leaves an empty one
-    facts = {"/Title": printable(title)[:500], "/Author": printable(author)[:500], "/Creator": creator, "/Producer": f"ftconv {VERSION}"}
+    facts = {
+        "/Title": printable(title)[:500],
+        "/Author": printable(author)[:500],
+        "/Creator": creator,
+        "/Producer": f"ftconv {VERSION}",
+    }
     facts |= dict.fromkeys(("/CreationDate", "/ModDate"), _pdf_date(made))
-    pdf.trailer["/Info"] = pdf.make_indirect(pikepdf.Dictionary({key: value for key, value in facts.items() if value}))
+    pdf.trailer["/Info"] = pdf.make_indirect(
+        pikepdf.Dictionary({key: value for key, value in facts.items() if value})
+    )
     del pdf.trailer["/ID"]
     pdfa.prepare(pdf, "3b")
     with pdf.open_metadata(set_pikepdf_as_editor=False, update_docinfo=False) as metadata:
@@ -94,11 +122,20 @@ def saved(pdf: pikepdf.Pdf) -> bytes:
     return stream.getvalue()
 
 
-def _embed(pdf: pikepdf.Pdf, sources: Sequence[Source], results: Results, document: Document, made: datetime) -> None:
+def _embed(
+    pdf: pikepdf.Pdf, sources: Sequence[Source], results: Results, document: Document, made: datetime
+) -> None:
     def attach(name: str, data: bytes, format: str, relationship: str) -> str:
         kind, date = _MEDIA_TYPES.get(format, "application/octet-stream"), _pdf_date(made)
         spec = pikepdf.AttachedFileSpec(
-            pdf, data, description=name, filename=name, mime_type=kind, creation_date=date, mod_date=date, relationship=pikepdf.Name(relationship)
+            pdf,
+            data,
+            description=name,
+            filename=name,
+            mime_type=kind,
+            creation_date=date,
+            mod_date=date,
+            relationship=pikepdf.Name(relationship),
         )
         pdf.attachments[name] = spec
         return digest(data)
@@ -107,7 +144,15 @@ def _embed(pdf: pikepdf.Pdf, sources: Sequence[Source], results: Results, docume
     for source in sources:
         name = unused_name(source.name, taken)
         sha256 = attach(name, source.data, source.format, "/Source")
-        entries.append({"name": source.name, "attachment": name, "role": source.role, "format": source.format, "sha256": sha256})
+        entries.append(
+            {
+                "name": source.name,
+                "attachment": name,
+                "role": source.role,
+                "format": source.format,
+                "sha256": sha256,
+            }
+        )
     manifest = {
         "schema": SCHEMA,
         "ftconv": VERSION,
@@ -115,7 +160,12 @@ def _embed(pdf: pikepdf.Pdf, sources: Sequence[Source], results: Results, docume
         "document": description_of(document),
         "sources": entries,
         "settings": attach(SETTINGS, _json(asdict(results.settings)), "json", "/Data"),
-        "result": attach(RESULT, "".join(pieces(results, "json", Listing())).encode(errors="backslashreplace"), "json", "/Data"),
+        "result": attach(
+            RESULT,
+            "".join(pieces(results, "json", Listing())).encode(errors="backslashreplace"),
+            "json",
+            "/Data",
+        ),
         "pages": page_hashes(pdf),
     }
     attach(MANIFEST, _json(manifest), "json", "/Data")
@@ -126,7 +176,10 @@ def _without_paths(warnings: Sequence[str], model: Model) -> tuple[str, ...]:
     """The warnings with each file called by its name in the archive."""
     names = {source.path: source.name for source in model.sources}
     pattern = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-    return tuple(re.sub(rf"(?:^|(?<= at ))({pattern})(?=[:;])", lambda match: names[match[1]], warning) for warning in warnings)
+    return tuple(
+        re.sub(rf"(?:^|(?<= at ))({pattern})(?=[:;])", lambda match: names[match[1]], warning)
+        for warning in warnings
+    )
 
 
 def _json(value: object) -> bytes:

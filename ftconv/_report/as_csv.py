@@ -26,7 +26,9 @@ def write(results: Results, listing: Listing) -> Iterator[str]:
 def line_of(cells: Sequence[object]) -> str:
     """One line of CSV, in which no text can be taken for a formula."""
     line = io.StringIO()
-    csv.writer(line, lineterminator="\n").writerow([as_cell(printable(c)) if isinstance(c, str) else c for c in cells])
+    csv.writer(line, lineterminator="\n").writerow(
+        [as_cell(printable(c)) if isinstance(c, str) else c for c in cells]
+    )
     return line.getvalue()
 
 
@@ -42,7 +44,14 @@ def _figures(result: Result, hours: float, listing: Listing) -> Iterator[_Row]:
     for kind in ("probability", "reliability", "frequency"):
         if estimate := getattr(result, kind):
             note = f"{'exact' if estimate.exact else 'not exact'}; method {result.method}"
-            yield {"kind": kind, "hours": hours, "value": estimate.value, "lower": estimate.lower, "upper": estimate.upper, "note": note}
+            yield {
+                "kind": kind,
+                "hours": hours,
+                "value": estimate.value,
+                "lower": estimate.lower,
+                "upper": estimate.upper,
+                "note": note,
+            }
     for kind, sets in (("cut_set", result.cut_sets), ("path_set", result.path_sets)):
         yield from _sets(kind, result.top, sets, listing) if sets else ()
     for key, (_, meaning) in MEASURES.items() if result.importance else ():
@@ -59,12 +68,27 @@ def _figures(result: Result, hours: float, listing: Listing) -> Iterator[_Row]:
     if spread := result.uncertainty:
         names = [field.name for field in fields(spread) if field.name not in ("histogram", "from_cut_sets")]
         yield from ({"kind": f"uncertainty_{name}", "value": getattr(spread, name)} for name in names)
-        yield from ({"kind": "histogram", "lower": low, "upper": high, "value": count} for low, high, count in spread.histogram)
+        yield from (
+            {"kind": "histogram", "lower": low, "upper": high, "value": count}
+            for low, high, count in spread.histogram
+        )
 
 
 def _sets(kind: str, top: str, sets: MinimalSets, listing: Listing) -> Iterator[_Row]:
     yield {"kind": f"{kind}_count", "value": sets.count, "note": "complete" if sets.complete else "truncated"}
-    yield from ({"kind": f"{kind}_count_by_order", "order": order, "value": count} for order, count in sets.by_order.items())
+    yield from (
+        {"kind": f"{kind}_count_by_order", "order": order, "value": count}
+        for order, count in sets.by_order.items()
+    )
     for rank, found in enumerate(listing.of(top, sets), start=1):
-        names = [json.dumps(name, ensure_ascii=False) if "&" in name or '"' in name else name for name in found.events]
-        yield {"kind": kind, "rank": rank, "order": len(names), "events": " & ".join(names), "value": found.probability}
+        names = [
+            json.dumps(name, ensure_ascii=False) if "&" in name or '"' in name else name
+            for name in found.events
+        ]
+        yield {
+            "kind": kind,
+            "rank": rank,
+            "order": len(names),
+            "events": " & ".join(names),
+            "value": found.probability,
+        }

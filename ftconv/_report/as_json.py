@@ -33,12 +33,17 @@ def _value(result: Result, name: str, listing: Listing) -> Iterator[str]:
     if isinstance(value, MinimalSets):
         head = {field.name: getattr(value, field.name) for field in fields(value) if field.name != "ranked"}
         yield _dumps(_finite(head))[:-1] + ', "ranked": '
-        sets = ({"events": found.events, "probability": found.probability} for found in listing.of(result.top, value))
+        sets = (
+            {"events": found.events, "probability": found.probability}
+            for found in listing.of(result.top, value)
+        )
         yield from _lines(map(_dumps, sets), "    ")
         yield "}"
     elif name == "importance" and value:
         keys = [field.name for field in fields(value[0])]
-        yield from _lines((_dumps(_finite({key: getattr(row, key) for key in keys})) for row in value), "    ")
+        yield from _lines(
+            (_dumps(_finite({key: getattr(row, key) for key in keys})) for row in value), "    "
+        )
     else:
         yield _dumps(_finite(asdict(value)) if hasattr(value, "__dataclass_fields__") else value)
 

@@ -27,7 +27,9 @@ def _lines(results: Results, listing: Listing) -> Iterator[str]:
             yield from _importance(result, results.settings.listed)
         if result.time and result.time.curve:
             yield from ["", "Probability over time"]
-            yield from _table([("Hours", "Probability"), *((f"{t:g}", figure(p)) for t, p in result.time.curve)])
+            yield from _table(
+                [("Hours", "Probability"), *((f"{t:g}", figure(p)) for t, p in result.time.curve)]
+            )
     if any(result.importance for result in results):
         yield ""
         yield from (f"{name}: {meaning}." for name, meaning in MEASURES.values())
@@ -47,8 +49,13 @@ def _summary(result: Result, results: Results, is_diagram: bool) -> Iterator[tup
     for note in result.time.notes if result.time else ():
         yield "Note", note
     if spread := result.uncertainty:
-        yield "Uncertainty", f"{spread.samples:,} samples, seed {spread.seed}, {spread.clipped:,} draws clipped"
-        yield from ((f"  {title}", figure(getattr(spread, key), 4)) for key, title in wording.UNCERTAINTY_ROWS.items())
+        yield (
+            "Uncertainty",
+            f"{spread.samples:,} samples, seed {spread.seed}, {spread.clipped:,} draws clipped",
+        )
+        yield from (
+            (f"  {title}", figure(getattr(spread, key), 4)) for key, title in wording.UNCERTAINTY_ROWS.items()
+        )
 
 
 def _estimate(estimate: Estimate | None, digits: int) -> str:
@@ -72,7 +79,11 @@ def _sets(name: str, result: Result, sets: MinimalSets, results: Results, listin
         yield f"  {'Rank':>6}  Probability{shares}  Order  Events"
     for rank, found in enumerate(listing.of(result.top, sets), start=1):
         so_far += found.probability or 0.0
-        shares = f"  {percent((found.probability or 0) / total):>7}  {percent(so_far / total):>10}" if total else ""
+        shares = (
+            f"  {percent((found.probability or 0) / total):>7}  {percent(so_far / total):>10}"
+            if total
+            else ""
+        )
         yield f"  {rank:>6}  {figure(found.probability, 4):>11}{shares}  {len(found.events):>5}  {', '.join(found.events) or '(none)'}"
     if rank < sets.count:
         yield f"  ... and {whole(sets.count - rank)} more; --list shows them"

@@ -32,10 +32,23 @@ def write(results: Results, listing: Listing) -> Iterator[str]:
             yield "   </product>\n"
         yield "  </sum-of-products>\n"
         if result.importance:
-            yield _tag(2, "importance", named(result.top) | {"from-truncated-cut-sets": " ".join(result.importance_truncated) or None})
-            yield from (_tag(3, "definition", {"name": _dashed(key), "value": text}, "/") for key, (_, text) in MEASURES.items())
+            yield _tag(
+                2,
+                "importance",
+                named(result.top)
+                | {"from-truncated-cut-sets": " ".join(result.importance_truncated) or None},
+            )
+            yield from (
+                _tag(3, "definition", {"name": _dashed(key), "value": text}, "/")
+                for key, (_, text) in MEASURES.items()
+            )
             for row in result.importance:
-                yield _tag(3, "basic-event", named(row.event) | {_dashed(key): getattr(row, key) for key in MEASURES}, "/")
+                yield _tag(
+                    3,
+                    "basic-event",
+                    named(row.event) | {_dashed(key): getattr(row, key) for key in MEASURES},
+                    "/",
+                )
             yield "  </importance>\n"
     yield from (f"  <warning>{escape(printable(warning))}</warning>\n" for warning in listing.warnings)
     yield " </results>\n</report>\n"
@@ -47,7 +60,12 @@ def _summary(result: Result) -> dict[str, object]:
     if sets := result.cut_sets:
         summary |= {"products": sets.count, "complete": sets.complete}
     if estimate:
-        summary |= {name: estimate.value, "lower-bound": estimate.lower, "upper-bound": estimate.upper, "exact": estimate.exact}
+        summary |= {
+            name: estimate.value,
+            "lower-bound": estimate.lower,
+            "upper-bound": estimate.upper,
+            "exact": estimate.exact,
+        }
     return summary
 
 
@@ -59,5 +77,7 @@ def _tag(depth: int, name: str, attributes: dict[str, object], end: str = "") ->
     def text(value: object) -> str:
         return printable(value) if isinstance(value, str) else str(value).lower().replace("inf", "INF")
 
-    written = "".join(f" {key}={quoteattr(text(value))}" for key, value in attributes.items() if value is not None)
+    written = "".join(
+        f" {key}={quoteattr(text(value))}" for key, value in attributes.items() if value is not None
+    )
     return f"{' ' * depth}<{name}{written}{end}>\n"

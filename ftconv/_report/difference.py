@@ -11,7 +11,14 @@ from ftconv._report.wording import figure, printable, whole
 
 def as_json(difference: Difference) -> str:
     """The comparison in the format of schemas/diff.schema.json."""
-    return json.dumps({"schema": "ftconv-diff/1", "same": difference.same, **asdict(difference)}, ensure_ascii=False, indent=1) + "\n"
+    return (
+        json.dumps(
+            {"schema": "ftconv-diff/1", "same": difference.same, **asdict(difference)},
+            ensure_ascii=False,
+            indent=1,
+        )
+        + "\n"
+    )
 
 
 def as_text(difference: Difference) -> str:
@@ -49,14 +56,29 @@ def _top(top: TopChange) -> Iterator[str]:
     for word, sets in (("gained", top.gained), ("lost", top.lost)):
         if sets:
             yield f"  cut sets {word}: {whole(sets.count)}"
-            yield from (f"    {figure(found.probability, 4):>9}  {', '.join(found.events) or '(none)'}" for found in sets.ranked)
-            yield from [f"    ... and {whole(sets.count - len(sets.ranked))} more"] * (sets.count > len(sets.ranked))
+            yield from (
+                f"    {figure(found.probability, 4):>9}  {', '.join(found.events) or '(none)'}"
+                for found in sets.ranked
+            )
+            yield from [f"    ... and {whole(sets.count - len(sets.ranked))} more"] * (
+                sets.count > len(sets.ranked)
+            )
     if top.old or top.new:
-        ratio = top.new.value / top.old.value if top.old and top.new and top.old.exact and top.new.exact and top.old.value else None
-        yield f"  probability: {_estimate(top.old)} -> {_estimate(top.new)}" + ("" if ratio is None else f" ({(ratio - 1) * 100:+.4g}%)")
+        ratio = (
+            top.new.value / top.old.value
+            if top.old and top.new and top.old.exact and top.new.exact and top.old.value
+            else None
+        )
+        yield f"  probability: {_estimate(top.old)} -> {_estimate(top.new)}" + (
+            "" if ratio is None else f" ({(ratio - 1) * 100:+.4g}%)"
+        )
 
 
 def _estimate(estimate: Estimate | None) -> str:
     if not estimate:
         return "not known"
-    return figure(estimate.value) if estimate.exact else f"[{figure(estimate.lower, 6, 'down')}, {figure(estimate.upper, 6, 'up')}]"
+    return (
+        figure(estimate.value)
+        if estimate.exact
+        else f"[{figure(estimate.lower, 6, 'down')}, {figure(estimate.upper, 6, 'up')}]"
+    )

@@ -19,7 +19,11 @@ class Listing:
     def of(self, top: str, sets: MinimalSets) -> Iterator[MinimalSet]:
         """The ranked sets."""
         for count, found in enumerate(sets.ranked):
-            if count >= _ALWAYS and isinstance(sets.ranked, LazyRanking) and time.monotonic() > self._deadline:
+            if (
+                count >= _ALWAYS
+                and isinstance(sets.ranked, LazyRanking)
+                and time.monotonic() > self._deadline
+            ):
                 self.warnings.append(
                     f"top '{top}': the time limit ended the list after {count:,} of {sets.count:,} sets; raise --time-limit"
                 )

@@ -25,9 +25,20 @@ def drawing_of(model: Model) -> bytes:
     fonts, whole = Fonts(substitute=False), Scene(height=_MARGIN)
     for scene in _scenes(model, fonts):
         whole.place(scene, _MARGIN, whole.height)
-        whole.width, whole.height = max(whole.width, scene.width + 2 * _MARGIN), whole.height + scene.height + _MARGIN
-    size = {"width": f"{whole.width:.0f}pt", "height": f"{whole.height:.0f}pt", "viewBox": f"0 0 {whole.width:.0f} {whole.height:.0f}"}
-    root = etree.Element(f"{_SVG}svg", size | {"font-family": "'Source Sans Pro', 'Source Sans 3', Calibri, sans-serif"}, {None: _SVG[1:-1]})  # type: ignore[dict-item]
+        whole.width, whole.height = (
+            max(whole.width, scene.width + 2 * _MARGIN),
+            whole.height + scene.height + _MARGIN,
+        )
+    size = {
+        "width": f"{whole.width:.0f}pt",
+        "height": f"{whole.height:.0f}pt",
+        "viewBox": f"0 0 {whole.width:.0f} {whole.height:.0f}",
+    }
+    root = etree.Element(
+        f"{_SVG}svg",
+        size | {"font-family": "'Source Sans Pro', 'Source Sans 3', Calibri, sans-serif"},
+        {None: _SVG[1:-1]},
+    )  # type: ignore[dict-item]
     _add(root, "rect", width="100%", height="100%", fill="white")
     for item in whole.items:
         match item:
@@ -50,33 +61,53 @@ def _scenes(model: Model, fonts: Fonts) -> Iterator[Scene]:
         yield Scene(fonts.width(result.top, 12, bold=True), 12, [Text(0, 11, result.top, 12, bold=True)])
         if diagram := results._model.diagrams.get(result.top):
             if len(diagram.nodes) + len(diagram.edges) > MOST_PARTS:
-                raise OutputError(f"the diagram '{result.top}' has more than {MOST_PARTS:,} nodes and edges; draw its DOT file with Graphviz")
+                raise OutputError(
+                    f"the diagram '{result.top}' has more than {MOST_PARTS:,} nodes and edges; draw its DOT file with Graphviz"
+                )
             yield from BlockDrawing(results._model, diagram, figures, fonts).strips(math.inf)
         else:
-            yield from TreeDrawing(results._model, result.top, figures, fonts, _PART, math.inf, f"top{index}-").scenes
+            yield from TreeDrawing(
+                results._model, result.top, figures, fonts, _PART, math.inf, f"top{index}-"
+            ).scenes
 
 
 def _add(parent: etree._Element, tag: str, **attributes: str | float) -> etree._Element:
-    written = {key.replace("_", "-"): value if isinstance(value, str) else f"{round(value, 2):.9g}" for key, value in attributes.items()}
+    written = {
+        key.replace("_", "-"): value if isinstance(value, str) else f"{round(value, 2):.9g}"
+        for key, value in attributes.items()
+    }
     return etree.SubElement(parent, _SVG + tag, written)
 
 
 def _text(root: etree._Element, text: Text, fonts: Fonts) -> None:
     width = fonts.width(text.text, text.size, text.bold)
-    element = _add(root, "text", x=text.x, y=text.y, font_size=text.size, font_weight=600 if text.bold else 400)
+    element = _add(
+        root, "text", x=text.x, y=text.y, font_size=text.size, font_weight=600 if text.bold else 400
+    )
     element.set("text-anchor", {0: "start", 1: "end"}.get(text.align, "middle"))  # type: ignore[call-overload]
-    element.attrib.update({"textLength": f"{width:.2f}", "lengthAdjust": "spacingAndGlyphs"})  # so that any font fits its box
+    element.attrib.update(
+        {"textLength": f"{width:.2f}", "lengthAdjust": "spacingAndGlyphs"}
+    )  # so that any font fits its box
     element.text = printable(text.text)
 
 
 def _shape(root: etree._Element, shape: Shape) -> None:
     steps = [
         ("M" if not index else "L" if len(segment) == 2 else "C")
-        + " ".join(f"{round(value + (shape.x, shape.y)[place % 2], 2):.9g}" for place, value in enumerate(segment))
+        + " ".join(
+            f"{round(value + (shape.x, shape.y)[place % 2], 2):.9g}" for place, value in enumerate(segment)
+        )
         for index, segment in enumerate(shape.segments)
     ]
     fill = "none" if shape.fill is None else _grey(shape.fill)
-    element = _add(root, "path", d=" ".join(steps) + " Z" * (shape.fill is not None), fill=fill, stroke=_grey(shape.shade), stroke_width=shape.width)
+    element = _add(
+        root,
+        "path",
+        d=" ".join(steps) + " Z" * (shape.fill is not None),
+        fill=fill,
+        stroke=_grey(shape.shade),
+        stroke_width=shape.width,
+    )
     if shape.dashed:
         element.set("stroke-dasharray", "3 2")
 

@@ -25,21 +25,31 @@ _MOST_TOLD = 25  # of each kind
 _WORDS = ("notes", "label", "limited", "histogram")  # free to change from release to release
 
 
-def verify_report(path: str, standard_input: Callable[[], bytes] | None = None) -> tuple[list[str], list[str]]:
+def verify_report(
+    path: str, standard_input: Callable[[], bytes] | None = None
+) -> tuple[list[str], list[str]]:
     """What differs; and remarks on what could be checked only loosely."""
     archive = Archive(standard_input() if path == "-" and standard_input else read_file(path), path)
     mismatches, remarks = list(archive.damage), list[str]()
     if not archive.manifest:
         return mismatches, remarks
-    mismatches += [f"the embedded file '{name}' was added: the manifest does not list it" for name in archive.extra]
+    mismatches += [
+        f"the embedded file '{name}' was added: the manifest does not list it" for name in archive.extra
+    ]
     stored = archive.json(RESULT).get("results")
-    for check in (_altered_pages(archive), _misprints(archive.pdf, stored), _recomputed(archive, stored, remarks)):
+    for check in (
+        _altered_pages(archive),
+        _misprints(archive.pdf, stored),
+        _recomputed(archive, stored, remarks),
+    ):
         found: list[str] = []
         try:
             found.extend(check)
         except (pikepdf.PdfError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
             found.append("the pages or the embedded files are too damaged to compare further")
-        mismatches += found[:_MOST_TOLD] + [f"... and {len(found) - _MOST_TOLD:,} more"] * (len(found) > _MOST_TOLD)
+        mismatches += found[:_MOST_TOLD] + [f"... and {len(found) - _MOST_TOLD:,} more"] * (
+            len(found) > _MOST_TOLD
+        )
     return list(dict.fromkeys(mismatches)), remarks
 
 
@@ -65,7 +75,10 @@ def _misprints(pdf: pikepdf.Pdf, stored: Any) -> Iterator[str]:
                 yield f"page {number} prints {text} for {rest} of '{stored[int(index)]['top']}', but the result is {value}"
     for index, result in enumerate(stored):
         for name in ("probability", "frequency"):
-            if result[name] and not {f"{index}.{name}.{part}" for part in ("value", "lower", "upper")} <= printed:
+            if (
+                result[name]
+                and not {f"{index}.{name}.{part}" for part in ("value", "lower", "upper")} <= printed
+            ):
                 yield f"no page prints the {name} of '{result['top']}' with its bounds"
 
 
@@ -80,7 +93,11 @@ def _figures_on(page: pikepdf.Page) -> Iterator[tuple[str, str]]:
             yield path, text.decode("latin-1")
             path = ""
         elif path and name != "BDC":
-            text += b"".join(bytes(part) for part in (operands[0] if name == "TJ" else operands) if isinstance(part, pikepdf.String))
+            text += b"".join(
+                bytes(part)
+                for part in (operands[0] if name == "TJ" else operands)
+                if isinstance(part, pikepdf.String)
+            )
 
 
 def _shows(text: str, value: object, path: str) -> bool:
@@ -99,7 +116,11 @@ def _shows(text: str, value: object, path: str) -> bool:
 def _recomputed(archive: Archive, stored: Any, remarks: list[str]) -> Iterator[str]:
     try:
         settings = Settings(**archive.json(SETTINGS))
-        patient = settings if any(result["limited"] for result in stored) else replace(settings, time_limit=max(60, 3 * settings.time_limit))
+        patient = (
+            settings
+            if any(result["limited"] for result in stored)
+            else replace(settings, time_limit=max(60, 3 * settings.time_limit))
+        )
         results = run(load_sources(archive.sources()), patient)
     except FtconvError as error:
         yield f"the embedded model and settings no longer give a result: {error.problems[0] if isinstance(error, InputError) else error}"
@@ -110,12 +131,18 @@ def _recomputed(archive: Archive, stored: Any, remarks: list[str]) -> Iterator[s
         return
     for then, now in zip(stored, fresh, strict=True):
         if then["limited"] or now["limited"]:
-            remarks.append(f"a limit cut the analysis of '{then['top']}' short, so only its bounds were compared")
+            remarks.append(
+                f"a limit cut the analysis of '{then['top']}' short, so only its bounds were compared"
+            )
         for name, old in then.items():
             if then["limited"] or now["limited"] or archive.manifest.get("ftconv") != VERSION:
                 if name in ("probability", "frequency", "reliability") and old and now[name]:
                     yield from _disjoint(then["top"], name, old, now[name])
-                    old = {"value": old["value"]} if (old["exact"] and now[name]["exact"]) or not (then["limited"] or now["limited"]) else {}
+                    old = (
+                        {"value": old["value"]}
+                        if (old["exact"] and now[name]["exact"]) or not (then["limited"] or now["limited"])
+                        else {}
+                    )
                 elif then["limited"] or now["limited"]:
                     continue
             for where, before, after in _differences(name, old, now.get(name)):
@@ -143,7 +170,12 @@ def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, object, o
     elif isinstance(old, float) and isinstance(new, float):
         # Importance takes differences, whose last digits depend on the variable order; integrals are good to 1e-6.
         loose = path.startswith(("importance", "time"))
-        if not math.isclose(old, new, rel_tol=1e-6 if loose else 1e-9, abs_tol=1e-13 * path.startswith("importance")):
+        if not math.isclose(
+            old, new, rel_tol=1e-6 if loose else 1e-9, abs_tol=1e-13 * path.startswith("importance")
+        ):
             yield path, old, new
     elif old != new:
-        yield path, *(f"{len(value)} entries" if isinstance(value, list | dict) else value for value in (old, new))
+        yield (
+            path,
+            *(f"{len(value)} entries" if isinstance(value, list | dict) else value for value in (old, new)),
+        )

@@ -18,7 +18,10 @@ _METHODS = {
     "mcub": "min-cut upper bound",
 }
 MEASURES = {
-    "fussell_vesely": ("Fussell-Vesely", "the share of the summed cut-set probability in sets that hold the event"),
+    "fussell_vesely": (
+        "Fussell-Vesely",
+        "the share of the summed cut-set probability in sets that hold the event",
+    ),
     "birnbaum": ("Birnbaum", "P(top if the event has failed) - P(top if it works)"),
     "criticality": ("Criticality", "(P(top) - P(top if it works)) / P(top)"),
     "diagnostic": ("Diagnostic", "the probability that the event has failed, given the top"),
@@ -78,7 +81,9 @@ def extent_of(sets: MinimalSets, max_order: int | None) -> str:
     """Whether a family is whole, and if not, what was kept."""
     if sets.complete:
         return "complete"
-    kept = [f"order at most {max_order}"] * (max_order is not None) + [f"probability at least {sets.cutoff or 0:g}"] * bool(sets.cutoff)
+    kept = [f"order at most {max_order}"] * (max_order is not None) + [
+        f"probability at least {sets.cutoff or 0:g}"
+    ] * bool(sets.cutoff)
     return "truncated" + (f": {' and '.join(kept)}" if kept else " by the limits")
 
 
@@ -91,12 +96,19 @@ def time_rows(result: Result) -> list[tuple[str, str, float, str]]:
     """The figures over time that a result has: key, name, value and what follows the value."""
     if not (time := result.time):
         return []
-    bands = [f"({band} of IEC 61508)" if band else "" for band in (time.average_band, time.failure_frequency_band)]
+    bands = [
+        f"({band} of IEC 61508)" if band else "" for band in (time.average_band, time.failure_frequency_band)
+    ]
     rows = [
         ("failure_rate", "Failure rate at the mission time", time.failure_rate, "per hour"),
         ("mttf", "Mean time to failure", time.mttf, "hours"),
         ("average", "Time average (PFDavg)", time.average, bands[0]),
-        ("failure_frequency", "Average failure frequency (PFH)", time.failure_frequency, f"per hour {bands[1]}".strip()),
+        (
+            "failure_frequency",
+            "Average failure frequency (PFH)",
+            time.failure_frequency,
+            f"per hour {bands[1]}".strip(),
+        ),
     ]
     return [(key, name, value, after) for key, name, value, after in rows if value is not None]
 
@@ -115,4 +127,6 @@ def printable(text: str) -> str:
     """Text in which no character can steer a terminal or break a file; such ones are shown as escapes."""
     if text.isprintable():
         return text
-    return "".join(char if char.isprintable() or char in "\xa0\u200c\u200d" else ascii(char)[1:-1] for char in text)
+    return "".join(
+        char if char.isprintable() or char in "\xa0\u200c\u200d" else ascii(char)[1:-1] for char in text
+    )

@@ -16,7 +16,14 @@ NODE_KEYS = (*LAW_KEYS, "component", "label", "k", "kind")
 EDGE_KEYS = (*LAW_KEYS, "component", "label", "dir")
 GRAPH_KEYS = ("source", "sink", "mission_time", "label")
 
-_MEANT = {"p": "q", "prob": "q", "probability": "q", "reliability": "r", "failure_rate": "rate", "λ": "lambda"}
+_MEANT = {
+    "p": "q",
+    "prob": "q",
+    "probability": "q",
+    "reliability": "r",
+    "failure_rate": "rate",
+    "λ": "lambda",
+}
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 
 
@@ -107,10 +114,14 @@ def _doubt(key: str, known: tuple[str, ...]) -> str:
     if key in DRAWING_KEYS:
         return ""
     if key in (*NODE_KEYS, *EDGE_KEYS, *GRAPH_KEYS):
-        return " here; it belongs to " + ("the outermost graph" if key in GRAPH_KEYS else "an edge" if key == "dir" else "a node")
+        return " here; it belongs to " + (
+            "the outermost graph" if key in GRAPH_KEYS else "an edge" if key == "dir" else "a node"
+        )
     if key in _MEANT:
         return f"; did you mean '{_MEANT[key]}'?"
-    return suggestion(key, known) or (f"; did you mean '{key[0]}'?" if len(key) == 2 and key[0] in known else "")
+    return suggestion(key, known) or (
+        f"; did you mean '{key[0]}'?" if len(key) == 2 and key[0] in known else ""
+    )
 
 
 def _takes_upkeep(law: dict[str, Setting]) -> bool:

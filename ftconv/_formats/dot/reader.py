@@ -26,7 +26,9 @@ def read(source: Source, reading: Reading) -> None:
     for graph in parse(content, source.path, reading.warn, notes.real_name):
         name = notes.real_name(graph.name) or posixpath.splitext(posixpath.basename(source.name))[0]
         if name in reading.model.diagrams:
-            reading.error(f"there is another diagram called '{name}'; give each graph its own name", graph.where)
+            reading.error(
+                f"there is another diagram called '{name}'; give each graph its own name", graph.where
+            )
         reading.model.diagrams[name] = _DiagramReader(graph, reading, components).diagram(name)
     components.define()
 
@@ -69,7 +71,9 @@ class _Components:
             first, *others = [law for law in self.laws[name] if law.own] or self.laws[name]
             for other in others:
                 if other[:2] != first[:2] and UNREADABLE not in (first.value, other.value):
-                    message = f"the component '{name}' has two laws, here and at line {first.where.line}; keep one"
+                    message = (
+                        f"the component '{name}' has two laws, here and at line {first.where.line}; keep one"
+                    )
                     self.reading.error(message, other.where)
             event.value, event.initiator, event.where = first.value, first.initiator, first.where
             self.reading.define(event)
@@ -96,7 +100,9 @@ class _DiagramReader:
         }
         label = unescaped(self.settings["label"].value, name) if "label" in self.settings else ""
         style = style_of(self.graph.root.settings, GRAPH_KEYS, self.reading)
-        return BlockDiagram(name, source, sink, nodes, edges, label, style, self._groups(self.graph.root), self.graph.where)
+        return BlockDiagram(
+            name, source, sink, nodes, edges, label, style, self._groups(self.graph.root), self.graph.where
+        )
 
     def _terminals(self) -> tuple[str, str]:
         spellings: dict[str, list[str]] = {}
@@ -107,17 +113,25 @@ class _DiagramReader:
             if setting := self.settings.get(key):
                 if (name := self.components.notes.real_name(setting.value)) not in self.graph.nodes:
                     hint = suggestion(setting.value, self.graph.nodes)
-                    raise bad_input(f"the {key} '{setting.value}' is no node of the graph{hint}", setting.where)
+                    raise bad_input(
+                        f"the {key} '{setting.value}' is no node of the graph{hint}", setting.where
+                    )
                 ends.append(name)
                 continue
             other_is_named = ("sink", "source")[side] in self.settings
-            usual = [pair[side] for pair in TERMINALS if pair[side] in spellings and (other_is_named or pair[1 - side] in spellings)]
+            usual = [
+                pair[side]
+                for pair in TERMINALS
+                if pair[side] in spellings and (other_is_named or pair[1 - side] in spellings)
+            ]
             if not usual:
                 message = f"the diagram has no {key}; call its ends in and out, or name them with source=... and sink=..."
                 raise bad_input(message, self.graph.where)
             first, *others = spellings[usual[0]]
             if others:
-                message = f"both '{first}' and '{others[0]}' could be the {key}; spell it one way, or set {key}=..."
+                message = (
+                    f"both '{first}' and '{others[0]}' could be the {key}; spell it one way, or set {key}=..."
+                )
                 raise bad_input(message, self.graph.nodes[others[0]].where)
             ends.append(first)
         return ends[0], ends[1]
@@ -127,7 +141,9 @@ class _DiagramReader:
         kind = attributes.get("kind", inherit=not terminal).lower()
         if kind not in ("", "block", "junction"):
             self.reading.error(f"'{name}' has kind={kind}; use block or junction", attributes.where("kind"))
-        junction = kind == "junction" or (attributes.get("shape").lower() == "point" and kind != "block" and not terminal)
+        junction = kind == "junction" or (
+            attributes.get("shape").lower() == "point" and kind != "block" and not terminal
+        )
         if junction and (own_law or attributes.get("component", inherit=False)):
             message = f"'{name}' is a junction, which never fails, so its data is not used; add kind=block if it can fail"
             self.reading.warn(message, attributes.where(*own_law, "component"))
@@ -158,12 +174,18 @@ class _DiagramReader:
         item, direction = attributes.item, attributes.get("dir").lower()
         (tail, head), two_way = item.ends, item.arrow == "--" or direction in ("both", "none")
         if direction not in ("", "forward", "back", "both", "none"):
-            self.reading.error(f"dir={direction} is unknown; use forward, back, both or none", attributes.where("dir"))
+            self.reading.error(
+                f"dir={direction} is unknown; use forward, back, both or none", attributes.where("dir")
+            )
         elif two_way and direction in ("forward", "back"):
-            self.reading.warn("-- conducts both ways, whatever dir draws; use -> for one way", attributes.where("dir"))
+            self.reading.warn(
+                "-- conducts both ways, whatever dir draws; use -> for one way", attributes.where("dir")
+            )
         elif direction == "back":
             tail, head = head, tail
-            self.reading.warn(f"with dir=back, the edge conducts as it is drawn: from '{tail}' to '{head}'", item.where)
+            self.reading.warn(
+                f"with dir=back, the edge conducts as it is drawn: from '{tail}' to '{head}'", item.where
+            )
         law, style = attributes.law(inherit=True), attributes.style(EDGE_KEYS)
         if not law and not attributes.get("component"):
             label = (("label", attributes.get("label")),) if attributes.get("label") else ()
@@ -173,7 +195,9 @@ class _DiagramReader:
                 message = f"the links '{attributes.name}' count as one component; give each a component=... if they fail apart"
                 self.reading.warn(message, item.where)
             self.unnamed_links.add(attributes.name)
-        return Edge(tail, head, two_way, self.components.add(attributes, attributes.numbers(law)), style, item.where)
+        return Edge(
+            tail, head, two_way, self.components.add(attributes, attributes.numbers(law)), style, item.where
+        )
 
     def _groups(self, parent: Subgraph) -> tuple[Group, ...]:
         groups: list[Group] = []

@@ -92,7 +92,9 @@ class DotGraph:
             for name in ends[0]:
                 self.nodes[name].own += settings
         elif len(ends) == 1 and settings:
-            message = "Graphviz gives attributes after a closing brace to no node; write { node [...] a b } instead"
+            message = (
+                "Graphviz gives attributes after a closing brace to no node; write { node [...] a b } instead"
+            )
             raise bad_input(message, settings[0].where)
         for (tails, heads), arrow in zip(pairwise(ends), parts[1::2], strict=True):
             where = self._where(arrow)
@@ -101,7 +103,10 @@ class DotGraph:
                 raise bad_input(message, where)
             if (arrow == "->") != self.directed:
                 instead = "-> with dir=both" if self.directed else "a digraph"
-                self._warn(f"Graphviz rejects {arrow} in this kind of graph; it is read as written, but use {instead}", where)
+                self._warn(
+                    f"Graphviz rejects {arrow} in this kind of graph; it is read as written, but use {instead}",
+                    where,
+                )
             for pair in product(tails, heads):
                 self._edge(Item(scopes[-1].defaults["edge"], where, list(settings), pair, str(arrow)))
 
@@ -146,11 +151,15 @@ class DotGraph:
     def _id(self, identifier: Any) -> str:
         if isinstance(identifier, Tree):
             joined = "".join(part[1:-1] for part in _children(identifier))
-            return re.sub(r"\\(.)", lambda m: {'"': '"', "\n": ""}.get(m[1], m[0]), joined, flags=re.DOTALL).strip()
+            return re.sub(
+                r"\\(.)", lambda m: {'"': '"', "\n": ""}.get(m[1], m[0]), joined, flags=re.DOTALL
+            ).strip()
         if identifier.type == "HTML":
             return html.unescape(re.sub(r"<[^<>]*>", " ", identifier[1:-1])).strip().replace("\\", "\\\\")
         if not GRAPHVIZ_ID.fullmatch(identifier):
-            message = f'Graphviz misreads {identifier} without quotes; it is taken as "{identifier}", but quote it'
+            message = (
+                f'Graphviz misreads {identifier} without quotes; it is taken as "{identifier}", but quote it'
+            )
             self._warn(message, self._where(identifier))
         return str(identifier)
 

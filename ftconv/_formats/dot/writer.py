@@ -10,13 +10,18 @@ from ftconv._model.model import Model
 
 HOLDS = ("diagrams", "rates", "laws", "labels")
 
-_BARE = re.compile(r"(?!(?:graph|digraph|subgraph|node|edge|strict)\Z)[a-z_][a-z0-9_]*|[0-9]+(?:\.[0-9]+)?", re.IGNORECASE | re.ASCII)
+_BARE = re.compile(
+    r"(?!(?:graph|digraph|subgraph|node|edge|strict)\Z)[a-z_][a-z0-9_]*|[0-9]+(?:\.[0-9]+)?",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 def write(model: Model) -> bytes:
     """The file for a model of diagrams."""
     names = [name for d in model.diagrams.values() for name in (d.name, *d.nodes, *d.components())]
-    written = portable_names(names, lambda name: name.isprintable() and "\\" not in name and name == name.strip())
+    written = portable_names(
+        names, lambda name: name.isprintable() and "\\" not in name and name == name.strip()
+    )
     lines = Notes({new: old for old, new in written.items()}).lines("//")
     for diagram in model.diagrams.values():
         lines += _Graph(model, diagram, written).lines()
@@ -33,8 +38,14 @@ class _Graph:
         undirected = all(edge.two_way for edge in diagram.edges)
         yield f"{'graph' if undirected else 'digraph'} {self._id(diagram.name)} {{"
         settings = [("source", self._written[diagram.source]), ("sink", self._written[diagram.sink])]
-        settings += [("mission_time", _number(self._model.mission_time))] if self._model.mission_time is not None else []
-        yield from (f"  {setting}" for setting in _settings([*settings, *_label(diagram.label), *diagram.style]))
+        settings += (
+            [("mission_time", _number(self._model.mission_time))]
+            if self._model.mission_time is not None
+            else []
+        )
+        yield from (
+            f"  {setting}" for setting in _settings([*settings, *_label(diagram.label), *diagram.style])
+        )
         has_links = any(edge.component for edge in diagram.edges)
         for name, node in diagram.nodes.items():
             terminal, as_point = name in (diagram.source, diagram.sink), ("shape", "point") in node.style
@@ -42,7 +53,9 @@ class _Graph:
             if node.component is None:
                 settings += [("kind", "junction")] * (not terminal and not as_point)
             else:
-                settings += self._component(node.component, name) + [("kind", "block")] * (terminal or as_point or has_links)
+                settings += self._component(node.component, name) + [("kind", "block")] * (
+                    terminal or as_point or has_links
+                )
             yield f"  {self._id(name)}{_bracketed([*settings, *node.style])}"
         for edge in diagram.edges:
             settings = [("dir", "both")] * (edge.two_way and not undirected)
@@ -63,7 +76,9 @@ class _Graph:
     def _groups(self, groups: Iterable[Group], indent: str) -> Iterator[str]:
         for group in groups:
             yield f"{indent}subgraph {_quoted(group.name) + ' ' if group.name else ''}{{"
-            yield from (f"{indent}  {line}" for line in [*_settings(group.style), *map(self._id, group.nodes)])
+            yield from (
+                f"{indent}  {line}" for line in [*_settings(group.style), *map(self._id, group.nodes)]
+            )
             yield from self._groups(group.groups, indent + "  ")
             yield f"{indent}}}"
 
@@ -91,5 +106,7 @@ def _quoted(text: str) -> str:
     if _BARE.fullmatch(text):
         return text
     # A backslash keeps the character behind it. One that would swallow a quote or a line end is doubled.
-    escaped = re.sub(r'\\[^"\n]|[\\"\n]', lambda m: {'"': '\\"', "\\": "\\\\", "\n": "\\n"}.get(m[0], m[0]), text)
+    escaped = re.sub(
+        r'\\[^"\n]|[\\"\n]', lambda m: {'"': '\\"', "\\": "\\\\", "\n": "\\n"}.get(m[0], m[0]), text
+    )
     return f'"{escaped}"'

@@ -85,9 +85,13 @@ def parse(content: str, file: str) -> Fields:
             lines += [opened.pop()][: token == "}"]
     places = iter(lines)
     try:
-        root = json.loads(content, object_pairs_hook=lambda pairs: Fields(pairs, Location(file, next(places, 1))))
+        root = json.loads(
+            content, object_pairs_hook=lambda pairs: Fields(pairs, Location(file, next(places, 1)))
+        )
     except ValueError as error:
-        message = f"the JSON is not well-formed ({getattr(error, 'msg', error)}); check that the file is whole"
+        message = (
+            f"the JSON is not well-formed ({getattr(error, 'msg', error)}); check that the file is whole"
+        )
         raise bad_input(message, Location(file, getattr(error, "lineno", 1))) from None
     if not isinstance(root, Fields):
         raise bad_input("a model is a JSON object", Location(file, 1))

@@ -14,7 +14,18 @@ from ftconv._model import expression, formula
 from ftconv._model.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.expression import ARGUMENT_COUNTS, EVENT_TESTS, UNITS, Expression, Value
 from ftconv._model.formula import CONNECTIVES, Formula, Term
-from ftconv._model.model import Attribute, BasicEvent, CcfGroup, Container, Gate, HouseEvent, Parameter, Scope, Source, Unapplied
+from ftconv._model.model import (
+    Attribute,
+    BasicEvent,
+    CcfGroup,
+    Container,
+    Gate,
+    HouseEvent,
+    Parameter,
+    Scope,
+    Source,
+    Unapplied,
+)
 
 _NO_STYLE = (*LAW_KEYS, "component", "k", "kind", "dir", "source", "sink", "mission_time")
 
@@ -24,7 +35,10 @@ def read(source: Source, reading: Reading) -> None:
     root, model = parse(reading.text(source), source.path), reading.model
     if (schema := root.get("schema", str, "")) != SCHEMA:
         newer = schema.startswith("ftconv-model/")
-        raise root.error(f"its schema is '{schema}', not '{SCHEMA}'; " + ("upgrade ftconv" if newer else "give a model, as `ftconv convert` writes it"))
+        raise root.error(
+            f"its schema is '{schema}', not '{SCHEMA}'; "
+            + ("upgrade ftconv" if newer else "give a model, as `ftconv convert` writes it")
+        )
     root.raw("$schema")
     name, label = root.get("name", str, ""), text.tidy(root.get("label", str, ""))
     model.name, model.label = model.name or name, model.label or label
@@ -36,16 +50,30 @@ def read(source: Source, reading: Reading) -> None:
         container = Container(item.need("name", str), **_common(item, reading, None))
         model.containers[*container.scope, container.name] = container
     for item in root.objects("gates"):
-        reading.define(Gate(name := item.need("name", str), _term(item.raw("formula"), item), **_common(item, reading, name)))
+        reading.define(
+            Gate(
+                name := item.need("name", str),
+                _term(item.raw("formula"), item),
+                **_common(item, reading, name),
+            )
+        )
     for item in root.objects("basic_events"):
         value = None if (raw := item.raw("value")) is None else _value(raw, item)
         initiator = item.get("initiator", bool, False)
-        reading.define(BasicEvent(name := item.need("name", str), value, initiator, **_common(item, reading, name)))
+        reading.define(
+            BasicEvent(name := item.need("name", str), value, initiator, **_common(item, reading, name))
+        )
     for item in root.objects("house_events"):
-        reading.define(HouseEvent(name := item.need("name", str), item.need("state", bool), **_common(item, reading, name)))
+        reading.define(
+            HouseEvent(
+                name := item.need("name", str), item.need("state", bool), **_common(item, reading, name)
+            )
+        )
     for item in root.objects("parameters"):
         value = _value(item.raw("value"), item)
-        reading.define(Parameter(name := item.need("name", str), value, _unit(item), **_common(item, reading, name)))
+        reading.define(
+            Parameter(name := item.need("name", str), value, _unit(item), **_common(item, reading, name))
+        )
     for item in root.objects("ccf_groups"):
         reading.define(_group(item, reading))
     for item in root.objects("diagrams"):
@@ -63,7 +91,10 @@ def _reference(name: str, kind: str, item: Fields) -> Reference:
 
 
 def _attributes(item: Fields) -> tuple[Attribute, ...]:
-    found = tuple(Attribute(a.need("name", str), a.get("value", str, ""), a.get("type", str, "")) for a in item.objects("attributes"))
+    found = tuple(
+        Attribute(a.need("name", str), a.get("value", str, ""), a.get("type", str, ""))
+        for a in item.objects("attributes")
+    )
     if any(attribute.name.startswith("ftconv-") for attribute in found):
         raise item.error("attribute names that start with 'ftconv-' are reserved")
     return found
@@ -81,7 +112,13 @@ def _common(item: Fields, reading: Reading, name: str | None) -> dict[str, Any]:
     prefix = ".".join([*scope, ""])
     if private and name and not (scope and name.startswith(prefix) and name != prefix):
         raise item.error(f"the private name '{name}' must be its scope, a dot and its own name")
-    return {"label": text.tidy(item.get("label", str, "")), "attributes": _attributes(item), "scope": scope, "private": private, "where": item.where}
+    return {
+        "label": text.tidy(item.get("label", str, "")),
+        "attributes": _attributes(item),
+        "scope": scope,
+        "private": private,
+        "where": item.where,
+    }
 
 
 def _unit(item: Fields) -> str:
@@ -98,7 +135,9 @@ def _term(raw: object, owner: Fields) -> Term:
     item = owner.checked(raw, Fields, "formula")
     if (connective := item.need("op", str)) not in CONNECTIVES:
         raise item.error(f"the connective '{connective}' is unknown{suggestion(connective, CONNECTIVES)}")
-    counts = [item.need(key, int) for key in {"atleast": ["min"], "cardinality": ["min", "max"]}.get(connective, [])]
+    counts = [
+        item.need(key, int) for key in {"atleast": ["min"], "cardinality": ["min", "max"]}.get(connective, [])
+    ]
     found = Formula(connective, tuple([_term(part, item) for part in item.need("inputs", list)]), *counts)
     item.done()
     if fault := formula.fault_in(found):
@@ -125,10 +164,17 @@ def _value(raw: object, owner: Fields) -> Value:
 
 
 def _group(item: Fields, reading: Reading) -> CcfGroup:
-    name, members = item.need("name", str), tuple(_reference(member, "basic event", item) for member in item.each("members", str))
-    factors = tuple((factor.need("level", int), _value(factor.raw("value"), factor)) for factor in item.objects("factors"))
+    name, members = (
+        item.need("name", str),
+        tuple(_reference(member, "basic event", item) for member in item.each("members", str)),
+    )
+    factors = tuple(
+        (factor.need("level", int), _value(factor.raw("value"), factor)) for factor in item.objects("factors")
+    )
     distribution = _value(item.raw("distribution"), item)
-    return CcfGroup(name, item.need("model", str), members, distribution, factors, **_common(item, reading, name))
+    return CcfGroup(
+        name, item.need("model", str), members, distribution, factors, **_common(item, reading, name)
+    )
 
 
 def _style(item: Fields) -> Style:
@@ -153,7 +199,12 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
 
     def groups(owner: Fields) -> tuple[Group, ...]:
         return tuple(
-            Group(g.get("name", str, ""), _style(g), tuple(known(g, name) for name in g.each("nodes", str)), groups(g))
+            Group(
+                g.get("name", str, ""),
+                _style(g),
+                tuple(known(g, name) for name in g.each("nodes", str)),
+                groups(g),
+            )
             for g in owner.objects("groups")
         )
 
@@ -162,12 +213,21 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
         if node.k < 1 or nodes.setdefault(part.need("name", str), node) is not node:
             raise part.error("each node needs its own name, and a k of at least 1")
     edges = [
-        Edge(known(e, e.need("tail", str)), known(e, e.need("head", str)), e.get("two_way", bool, False), component(e), _style(e), e.where)
+        Edge(
+            known(e, e.need("tail", str)),
+            known(e, e.need("head", str)),
+            e.get("two_way", bool, False),
+            component(e),
+            _style(e),
+            e.where,
+        )
         for e in item.objects("edges")
     ]
     source, sink = (known(item, item.need(key, str)) for key in ("source", "sink"))
     label = text.tidy(item.get("label", str, ""))
-    return BlockDiagram(item.need("name", str), source, sink, nodes, edges, label, _style(item), groups(item), item.where)
+    return BlockDiagram(
+        item.need("name", str), source, sink, nodes, edges, label, _style(item), groups(item), item.where
+    )
 
 
 def _unapplied(item: Fields, reading: Reading) -> Unapplied:
@@ -177,5 +237,9 @@ def _unapplied(item: Fields, reading: Reading) -> Unapplied:
     except InputError as error:
         raise item.error(str(error)) from None
     if element.tag not in UNAPPLIED or element.find(".//include") is not None:
-        raise item.error(f"<{element.tag}> cannot be kept here; 'unapplied' is for event trees and the like, without includes")
-    return Unapplied(element.tag.removeprefix("define-"), element.get("name", "").strip(), xml, _scope(item, reading))
+        raise item.error(
+            f"<{element.tag}> cannot be kept here; 'unapplied' is for event trees and the like, without includes"
+        )
+    return Unapplied(
+        element.tag.removeprefix("define-"), element.get("name", "").strip(), xml, _scope(item, reading)
+    )

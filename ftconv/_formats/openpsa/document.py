@@ -78,7 +78,9 @@ class Documents:
             loop = " -> ".join(parent.name for parent in (*chain, source))
             raise bad_input(f"the includes form a loop: {loop}; remove one", where)
         if len(chain) > limits.MOST_INCLUDE_DEPTH:
-            raise bad_input(f"includes are nested deeper than the limit of {limits.MOST_INCLUDE_DEPTH}", where)
+            raise bad_input(
+                f"includes are nested deeper than the limit of {limits.MOST_INCLUDE_DEPTH}", where
+            )
         for part in _pointed_at(self.open(source, chain), include.get("xpointer"), where):
             if part.tag == "include":
                 yield from self._included(part)
@@ -101,7 +103,9 @@ def parse(text: str, file: str) -> Element:
     except etree.XMLSyntaxError as error:
         reason = re.sub(r", line \d+, column \d+.*", "", error.msg, flags=re.DOTALL).strip()
         message = f"the XML is not well-formed ({reason}); check that the file is whole and each tag closed"
-        raise bad_input(limits.TOO_DEEP if "depth" in reason else message, Location(file, error.lineno or 1)) from None
+        raise bad_input(
+            limits.TOO_DEEP if "depth" in reason else message, Location(file, error.lineno or 1)
+        ) from None
     for warning in parser.error_log:  # type: ignore[attr-defined]
         if "ENTITY" in warning.type_name:
             raise bad_input(f"{warning.message}; entities are not expanded", Location(file, warning.line))
@@ -130,10 +134,14 @@ def _pointed_at(root: Element, pointer: str | None, where: Location) -> list[Ele
         return [root]
     if by_position := re.fullmatch(r"element\(((?:/\d+)+)\)", pointer.strip()):
         path = re.sub(r"\d+", r"*[\g<0>]", by_position[1])
-    elif (by_path := re.fullmatch(rf"xpointer\(((?:{_STEP})+)\)", pointer.strip())) and pointer.count("//") < 2:
+    elif (by_path := re.fullmatch(rf"xpointer\(((?:{_STEP})+)\)", pointer.strip())) and pointer.count(
+        "//"
+    ) < 2:
         path = by_path[1]
     else:
-        raise bad_input(f"the xpointer '{pointer}' is not read; use a plain path: xpointer(/opsa-mef/*)", where)
+        raise bad_input(
+            f"the xpointer '{pointer}' is not read; use a plain path: xpointer(/opsa-mef/*)", where
+        )
     try:
         found = root.xpath(path)
     except etree.XPathError:

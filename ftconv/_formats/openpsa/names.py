@@ -18,10 +18,14 @@ is_reference = partial(re.fullmatch, rf"{_IDENTIFIER}(?:\.{_IDENTIFIER})*")
 class Names:
     """One name space. `uses` are the (scope, name) of its references, none of which a private name may hide."""
 
-    def __init__(self, definitions: Iterable[Definition], uses: Iterable[tuple[Scope, str]], paths: dict[Scope, Scope]) -> None:
+    def __init__(
+        self, definitions: Iterable[Definition], uses: Iterable[tuple[Scope, str]], paths: dict[Scope, Scope]
+    ) -> None:
         self.definitions = {definition.name: definition for definition in definitions}
         self._paths = paths
-        self.local = portable_names([d.name for d in self.definitions.values() if not d.private], is_identifier)
+        self.local = portable_names(
+            [d.name for d in self.definitions.values() if not d.private], is_identifier
+        )
         visible: dict[Scope, set[str]] = {}
         for scope, name in uses:
             if name in self.local:
@@ -33,7 +37,9 @@ class Names:
             else:
                 visible.setdefault(definition.scope, set()).add(self.local[definition.name])
         for scope, group in private.items():
-            local = portable_names([d.local_name for d in group], is_identifier, reserved=visible.get(scope, ()))
+            local = portable_names(
+                [d.local_name for d in group], is_identifier, reserved=visible.get(scope, ())
+            )
             self.local |= {d.name: local[d.local_name] for d in group}
 
     def reference(self, name: str, scope: Scope) -> str:
@@ -51,12 +57,21 @@ def name_spaces(model: Model) -> tuple[dict[Scope, Scope], Names, Names, Names]:
     for path in sorted(model.containers):
         siblings.setdefault(path[:-1], []).append(path[-1])
     for parent, names in siblings.items():
-        paths |= {(*parent, name): (*paths[parent], written) for name, written in portable_names(names, is_identifier).items()}
+        paths |= {
+            (*parent, name): (*paths[parent], written)
+            for name, written in portable_names(names, is_identifier).items()
+        }
     events = [*model.gates.values(), *model.basic_events.values(), *model.house_events.values()]
     event_uses = [(gate.scope, name) for gate in model.gates.values() for name in names_in(gate.formula)]
     event_uses += [(group.scope, name) for group in model.ccf_groups.values() for name in group.members]
-    values = [(owner.scope, owner.value) for table in (model.basic_events, model.parameters) for owner in table.values()]
-    values += [(g.scope, value) for g in model.ccf_groups.values() for _, value in ((0, g.distribution), *g.factors)]
+    values = [
+        (owner.scope, owner.value)
+        for table in (model.basic_events, model.parameters)
+        for owner in table.values()
+    ]
+    values += [
+        (g.scope, value) for g in model.ccf_groups.values() for _, value in ((0, g.distribution), *g.factors)
+    ]
     parameter_uses = [(scope, name) for scope, value in values for name in parameters_in(value)]
     parameters = Names(model.parameters.values(), parameter_uses, paths)
     return paths, Names(events, event_uses, paths), parameters, Names(model.ccf_groups.values(), (), paths)

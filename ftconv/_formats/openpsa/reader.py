@@ -86,7 +86,9 @@ class _Head:
 
     def common(self) -> _Common:
         attributes = tuple(self.attributes)
-        return _Common(label=self.label, attributes=attributes, scope=self.scope, private=self.private, where=self.where)
+        return _Common(
+            label=self.label, attributes=attributes, scope=self.scope, private=self.private, where=self.where
+        )
 
     def mark(self, key: str, convert: Callable[[str], _T]) -> _T | None:
         try:
@@ -125,7 +127,10 @@ class _Reader(TermReader):
         model.attributes = tuple(dict.fromkeys([*model.attributes, *head.attributes]))
         if (hours := head.mark(marks.MISSION_TIME, text.number)) is not None:
             self.reading.set_mission_time(hours, head.where)
-        model.declared_tops += [Reference.to(top, "top", head.where, absolute=True) for top in head.mark(marks.TOPS, _strings) or ()]
+        model.declared_tops += [
+            Reference.to(top, "top", head.where, absolute=True)
+            for top in head.mark(marks.TOPS, _strings) or ()
+        ]
         self._definitions(head.body, (), False)
 
     def _definitions(self, elements: list[Element], scope: Scope, private: bool) -> None:
@@ -141,7 +146,12 @@ class _Reader(TermReader):
         for element in elements:
             tag, name = element.tag, element.get("name", "").strip()
             if tag in readers:
-                self.allow(element, "name", "role", *{"define-parameter": ["unit"], "define-CCF-group": ["model"]}.get(tag, []))
+                self.allow(
+                    element,
+                    "name",
+                    "role",
+                    *{"define-parameter": ["unit"], "define-CCF-group": ["model"]}.get(tag, []),
+                )
                 readers[tag](_Head(self, element, () if tag == "define-fault-tree" else scope, private))
             elif tag == "model-data":
                 self._definitions(self.documents.children(element), (), False)
@@ -177,7 +187,10 @@ class _Reader(TermReader):
         value = None if element is None else self.value(element)
         if (frequency := head.mark(marks.FREQUENCY, text.number)) is not None:
             if value != 1:
-                self.error(f"'{head.name}' has a value beside its {marks.FREQUENCY}; remove that attribute", head.element)
+                self.error(
+                    f"'{head.name}' has a value beside its {marks.FREQUENCY}; remove that attribute",
+                    head.element,
+                )
             value = frequency
         initiator = bool(head.mark(marks.INITIATOR, text.truth))
         self.reading.define(BasicEvent(head.name, value, initiator, **head.common()), head.written)
@@ -217,7 +230,9 @@ class _Reader(TermReader):
         level, levels = first_level(group) - 1, []
         for factor in factors:
             self.allow(factor, "level")
-            level = self.attribute(factor, "level", text.whole_number, 0) if factor.get("level") else level + 1
+            level = (
+                self.attribute(factor, "level", text.whole_number, 0) if factor.get("level") else level + 1
+            )
             levels.append((level, self._single_value(factor)))
         group.factors = tuple(sorted(levels, key=lambda pair: pair[0]))
         self.reading.define(group, head.written)

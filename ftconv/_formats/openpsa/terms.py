@@ -15,7 +15,11 @@ _T = TypeVar("_T")
 
 HOURS_A_YEAR = 8760.0
 _EVENT_KINDS = {"event": "event", "gate": "gate", "basic-event": "basic event", "house-event": "house event"}
-_CONSTANTS: dict[str, Callable[[str], float]] = {"float": text.number, "int": text.whole_number, "bool": text.truth}
+_CONSTANTS: dict[str, Callable[[str], float]] = {
+    "float": text.number,
+    "int": text.whole_number,
+    "bool": text.truth,
+}
 _PAIRS = {"switch": "case", "histogram": "bin"}
 
 
@@ -65,14 +69,18 @@ class TermReader:
         tag = element.tag
         if tag in _EVENT_KINDS:
             self._leaf(element, "name", "type")
-            kind = _EVENT_KINDS[self.choice(element, "type", _EVENT_KINDS) or tag if "type" in element.attrib else tag]
+            kind = _EVENT_KINDS[
+                self.choice(element, "type", _EVENT_KINDS) or tag if "type" in element.attrib else tag
+            ]
             name = self.attribute(element, "name", str, "")
             return Reference.to(name, kind, self.documents.where(element)) if name else False
         if tag == "constant":
             self._leaf(element, "value")
             return self.attribute(element, "value", text.truth, False)
         if tag not in CONNECTIVES:
-            self.unknown(element, "a static connective or an event", [*CONNECTIVES, *_EVENT_KINDS, "constant"])
+            self.unknown(
+                element, "a static connective or an event", [*CONNECTIVES, *_EVENT_KINDS, "constant"]
+            )
             return False
         keys = {"atleast": ("min",), "cardinality": ("min", "max")}.get(tag, ())
         self.allow(element, *keys)
@@ -112,12 +120,18 @@ class TermReader:
         if element.tag == "system-mission-time":
             if unit not in ("", "hours", "years", "float"):
                 self.error(f"the mission time cannot be in {unit}; use hours or years", element)
-            return apply("div", expression.MISSION_TIME, HOURS_A_YEAR) if unit == "years" else expression.MISSION_TIME
+            return (
+                apply("div", expression.MISSION_TIME, HOURS_A_YEAR)
+                if unit == "years"
+                else expression.MISSION_TIME
+            )
         if not (name := self.attribute(element, "name", str, "")):
             return UNREADABLE
         if element.tag == "parameter":
             return Expression("parameter", name=Reference.to(name, "parameter", where), unit=unit)
-        self.reading.warn(f"<{element.tag}> of '{name}' is taken as false, as event trees are not applied", where)
+        self.reading.warn(
+            f"<{element.tag}> of '{name}' is taken as false, as event trees are not applied", where
+        )
         return Expression(element.tag, name=name, state=element.get("state", "").strip())
 
     def _paired(self, element: Element, depth: int) -> list[Element]:
@@ -142,7 +156,9 @@ class TermReader:
     def _leaf(self, element: Element, *keys: str) -> None:
         self.allow(element, *keys)
         if len(element):
-            self.error(f"<{element.tag}> must be empty, but holds <{element[0].tag}>; close it with />", element)
+            self.error(
+                f"<{element.tag}> must be empty, but holds <{element[0].tag}>; close it with />", element
+            )
 
 
 NO_EXTERN = "is refused: ftconv runs no outside code; write its value as an expression or a parameter"

@@ -32,7 +32,9 @@ def convert_units(reading: Reading) -> None:
             return law
         time = _resolved(law.arguments[-1], model)
         known = time == MISSION_TIME or _unit(law.arguments[-1], model) in ("hours", "years")
-        rates_known = time == _MISSION_YEARS and any(_unit(part, model) in _TO_HOURS for part in law.arguments[:-1])
+        rates_known = time == _MISSION_YEARS and any(
+            _unit(part, model) in _TO_HOURS for part in law.arguments[:-1]
+        )
         return law._replace(arguments=tuple(map(in_hours, law.arguments))) if known or rates_known else law
 
     model.rewrite_values(lambda value: rewrite(value, convert))
@@ -46,7 +48,9 @@ def convert_units(reading: Reading) -> None:
         and (outer.operation, *outer.arguments[1:]) != _TO_HOURS[unit]
     }
     if converted:
-        message = f"converted to hours, at 8760 hours a year and 1e-9 an hour for a FIT: {some(list(converted))}"
+        message = (
+            f"converted to hours, at 8760 hours a year and 1e-9 an hour for a FIT: {some(list(converted))}"
+        )
         reading.warn(message, model.parameters[next(iter(converted))].where)
     if as_written:
         message = f"not in hours, and taken as written: {some(list(as_written))}; check the expressions that use them"

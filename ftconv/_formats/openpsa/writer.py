@@ -12,7 +12,16 @@ from ftconv._formats.openpsa.document import Element, parse
 from ftconv._formats.openpsa.names import Names, is_identifier, name_spaces
 from ftconv._model.expression import Expression, Value
 from ftconv._model.formula import Formula, Term
-from ftconv._model.model import Attribute, BasicEvent, CcfGroup, Container, Definition, Model, Scope, unused_name
+from ftconv._model.model import (
+    Attribute,
+    BasicEvent,
+    CcfGroup,
+    Container,
+    Definition,
+    Model,
+    Scope,
+    unused_name,
+)
 
 HOLDS = (
     *("gates", "negation", "connectives", "constants", "house events", "common cause", "expressions"),
@@ -32,9 +41,13 @@ def _with_containers(model: Model) -> Model:
     if all(gate.scope for gate in model.gates.values()):
         return model
     model = model.fork()
-    name = unused_name(model.name if is_identifier(model.name) else "main", {path[0] for path in model.containers})
+    name = unused_name(
+        model.name if is_identifier(model.name) else "main", {path[0] for path in model.containers}
+    )
     model.containers[name,] = Container(name)
-    model.gates = {key: gate if gate.scope else replace(gate, scope=(name,)) for key, gate in model.gates.items()}
+    model.gates = {
+        key: gate if gate.scope else replace(gate, scope=(name,)) for key, gate in model.gates.items()
+    }
     return model
 
 
@@ -46,10 +59,21 @@ class _Writer:
         self._parents: dict[Scope, Element] = {}
         for path in sorted(model.containers, key=len):
             container = model.containers[path]
-            tag, parent = ("define-component", self._parents[path[:-1]]) if path[1:] else ("define-fault-tree", self.root)
-            self._parents[path] = self._head(etree.SubElement(parent, tag), container, paths[path][-1], path[-1], {})
+            tag, parent = (
+                ("define-component", self._parents[path[:-1]])
+                if path[1:]
+                else ("define-fault-tree", self.root)
+            )
+            self._parents[path] = self._head(
+                etree.SubElement(parent, tag), container, paths[path][-1], path[-1], {}
+            )
         self._parents[()] = etree.Element("model-data")
-        implicit = {name for group in model.ccf_groups.values() for name in group.members if self._is_implied(name, group)}
+        implicit = {
+            name
+            for group in model.ccf_groups.values()
+            for name in group.members
+            if self._is_implied(name, group)
+        }
         for gate in model.gates.values():
             self._formula(self._define("define-gate", gate, self._events), gate.formula, gate.scope)
         for group in model.ccf_groups.values():
@@ -65,7 +89,9 @@ class _Writer:
                 element.set("unit", parameter.unit)
             self._value(element, parameter.value, parameter.scope)
         for kept in model.unapplied:
-            (self._parents[kept.scope] if kept.scope else self.root).append(self._renamed(parse(kept.xml, "")))
+            (self._parents[kept.scope] if kept.scope else self.root).append(
+                self._renamed(parse(kept.xml, ""))
+            )
         if len(self._parents[()]):
             self.root.append(self._parents[()])
 
@@ -79,12 +105,20 @@ class _Writer:
         whole = Definition(model.name, label=model.label, attributes=model.attributes)
         return self._head(etree.Element("opsa-mef"), whole, written, model.name, notes)
 
-    def _define(self, tag: str, definition: Definition, names: Names, notes: Mapping[str, str] = {}) -> Element:
-        parent = self.root if tag == "define-CCF-group" and not definition.scope else self._parents[definition.scope]
+    def _define(
+        self, tag: str, definition: Definition, names: Names, notes: Mapping[str, str] = {}
+    ) -> Element:
+        parent = (
+            self.root
+            if tag == "define-CCF-group" and not definition.scope
+            else self._parents[definition.scope]
+        )
         element = etree.SubElement(parent, tag)
         return self._head(element, definition, names.local[definition.name], definition.local_name, notes)
 
-    def _head(self, element: Element, definition: Definition, written: str, real: str, notes: Mapping[str, str]) -> Element:
+    def _head(
+        self, element: Element, definition: Definition, written: str, real: str, notes: Mapping[str, str]
+    ) -> Element:
         if written:
             element.set("name", written)
         outer = self._model.containers.get(definition.scope)
@@ -96,7 +130,9 @@ class _Writer:
         if attributes := [*definition.attributes, *(_mark(name, value) for name, value in notes.items())]:
             inside = etree.SubElement(element, "attributes")
             for name, value, kind in attributes:
-                etree.SubElement(inside, "attribute", {"name": name, "value": value} | ({"type": kind} if kind else {}))
+                etree.SubElement(
+                    inside, "attribute", {"name": name, "value": value} | ({"type": kind} if kind else {})
+                )
         return element
 
     def _basic_event(self, event: BasicEvent) -> None:
@@ -110,7 +146,11 @@ class _Writer:
     def _is_implied(self, member: str, group: CcfGroup) -> bool:
         """Whether its group defines all there is to a member. SCRAM refuses a second definition."""
         event = self._model.basic_events[member]
-        return not event.attributes and event.private == group.private and (event.scope == group.scope or not event.private)
+        return (
+            not event.attributes
+            and event.private == group.private
+            and (event.scope == group.scope or not event.private)
+        )
 
     def _group(self, group: CcfGroup, implicit: set[str]) -> None:
         notes = {}
@@ -135,7 +175,13 @@ class _Writer:
             for part in term.inputs:
                 self._formula(element, part, scope)
         elif isinstance(term, str):
-            tag = "gate" if term in self._model.gates else "basic-event" if term in self._model.basic_events else "house-event"
+            tag = (
+                "gate"
+                if term in self._model.gates
+                else "basic-event"
+                if term in self._model.basic_events
+                else "house-event"
+            )
             etree.SubElement(parent, tag, name=self._events.reference(term, scope))
         else:
             etree.SubElement(parent, "constant", value=str(term).lower())
@@ -152,7 +198,9 @@ class _Writer:
             operation, arguments = "df", (*arguments, 0)
         name = self._parameters.reference(value.name, scope) if operation == "parameter" else value.name
         attributes = {"name": name, "unit": value.unit, "state": value.state}
-        holder = element = etree.SubElement(parent, operation, {key: text for key, text in attributes.items() if text})
+        holder = element = etree.SubElement(
+            parent, operation, {key: text for key, text in attributes.items() if text}
+        )
         for place, argument in enumerate(arguments):
             if operation == "switch" and place % 2 == 0:
                 holder = etree.SubElement(element, "case") if place < len(arguments) - 1 else element
@@ -162,7 +210,9 @@ class _Writer:
 
     def _renamed(self, kept: Element) -> Element:
         """A construct that was kept as it was read, naming each definition as it is now written."""
-        for element in kept.iter("gate", "basic-event", "house-event", "event", "set-house-event", "parameter"):
+        for element in kept.iter(
+            "gate", "basic-event", "house-event", "event", "set-house-event", "parameter"
+        ):
             names = self._parameters if element.tag == "parameter" else self._events
             if (name := element.get("name", "")) in names.definitions:
                 element.set("name", names.reference(name, ()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from ftconv._model.diagram import BlockDiagram
@@ -62,13 +63,19 @@ class Branches:
             self.branches.append(Branch(outlet(edge.tail), (edge.head, "in"), edge.two_way, part))
         while self._merge_series() or self._merge_parallel() or self._join_buses() or self._find_rung():
             pass
+        if len(self.branches) > 1:  # in a network, each part of a series gets its own column
+            self.branches = [
+                piece for number, branch in enumerate(self.branches) for piece in _pieces(branch, number)
+            ]
 
     def _is_plain(self, point: Point) -> bool:
         return point not in (self.source, self.sink) and point not in self.votes
 
     def _sides(self) -> tuple[dict[Point, list[Branch]], dict[Point, list[Branch]]]:
         """For each point the branches that arrive, and those that leave. A two-way branch does both."""
-        arriving: dict[Point, list[Branch]] = {point: [] for branch in self.branches for point in (branch.tail, branch.head)}
+        arriving: dict[Point, list[Branch]] = {
+            point: [] for branch in self.branches for point in (branch.tail, branch.head)
+        }
         leaving: dict[Point, list[Branch]] = {point: [] for point in arriving}
         for branch in self.branches:
             for tail, head in [(branch.tail, branch.head), (branch.head, branch.tail)][: 1 + branch.two_way]:
@@ -88,10 +95,26 @@ class Branches:
                 continue
             for first, second in (pair, pair[::-1]):
                 if first in arriving[point] and second in leaving[point]:
-                    start, before = (first.tail, first.part) if first.head == point else (first.head, first.part.turned())
-                    end, after = (second.head, second.part) if second.tail == point else (second.tail, second.part.turned())
-                    block = [Part("block", component=self.through.pop(point))] if point in self.through else []
-                    self._replace(pair, Branch(start, end, first.two_way and second.two_way, _joined("series", [before, *block, after])))
+                    start, before = (
+                        (first.tail, first.part) if first.head == point else (first.head, first.part.turned())
+                    )
+                    end, after = (
+                        (second.head, second.part)
+                        if second.tail == point
+                        else (second.tail, second.part.turned())
+                    )
+                    block = (
+                        [Part("block", component=self.through.pop(point))] if point in self.through else []
+                    )
+                    self._replace(
+                        pair,
+                        Branch(
+                            start,
+                            end,
+                            first.two_way and second.two_way,
+                            _joined("series", [before, *block, after]),
+                        ),
+                    )
                     return True
         return False
 
@@ -105,7 +128,9 @@ class Branches:
         for (tail, head, two_way), group in groups.items():
             parts = [branch.part for branch in group]
             if head in self.votes and not two_way and len(group) == len(arriving[head]):
-                self._replace(group, Branch(tail, head, False, Part("parallel", tuple(parts), k=self.votes.pop(head))))
+                self._replace(
+                    group, Branch(tail, head, False, Part("parallel", tuple(parts), k=self.votes.pop(head)))
+                )
                 return True
             if len(group) > 1 and head not in self.votes and not (two_way and tail in self.votes):
                 self._replace(group, Branch(tail, head, two_way, _joined("parallel", parts)))
@@ -119,7 +144,12 @@ class Branches:
             seen: dict[frozenset[Point], Point] = {}
             for point, wires in sides.items():
                 ends = [getattr(wire, far) for wire in wires]
-                if not wires or not self._is_plain(point) or point in self.through or any(w.part != WIRE or w.two_way for w in wires):
+                if (
+                    not wires
+                    or not self._is_plain(point)
+                    or point in self.through
+                    or any(w.part != WIRE or w.two_way for w in wires)
+                ):
                     continue
                 if point in ends or (near == "tail" and not self.votes.keys().isdisjoint(ends)):
                     continue
@@ -137,7 +167,10 @@ class Branches:
             if (len(feeds), len(drains), len(leaving[rung.tail]), len(arriving[rung.head])) != (2, 2, 1, 1):
                 continue
             rails = [wire for feed in feeds for wire in leaving[feed.tail] if wire is not feed]
-            wires, points = [*feeds, *drains, *rails], [rung.tail, rung.head, *(p for rail in rails for p in (rail.tail, rail.head))]
+            wires, points = (
+                [*feeds, *drains, *rails],
+                [rung.tail, rung.head, *(p for rail in rails for p in (rail.tail, rail.head))],
+            )
             if (
                 len(set(points)) == len(points) == 6
                 and Counter(rail.tail for rail in rails) == Counter(feed.tail for feed in feeds)
@@ -155,9 +188,22 @@ class Branches:
     def _merge_points(self, old: Point, new: Point, wires: list[Branch]) -> None:
         self.branches = [branch for branch in self.branches if branch not in wires]
         for branch in self.branches:
-            branch.tail, branch.head = (new if point == old else point for point in (branch.tail, branch.head))
+            branch.tail, branch.head = (
+                new if point == old else point for point in (branch.tail, branch.head)
+            )
+
+
+def _pieces(branch: Branch, number: int) -> list[Branch]:
+    parts = branch.part.parts if branch.part.kind == "series" and branch.part != WIRE else (branch.part,)
+    points = [branch.tail, *(("", f"{number}.{place}") for place in range(1, len(parts))), branch.head]
+    return [
+        Branch(tail, head, branch.two_way, part)
+        for (tail, head), part in zip(pairwise(points), parts, strict=True)
+    ]
 
 
 def _joined(kind: str, parts: list[Part]) -> Part:
-    flat = tuple(inner for part in parts for inner in (part.parts if part.kind == kind and part.k == 1 else (part,)))
+    flat = tuple(
+        inner for part in parts for inner in (part.parts if part.kind == kind and part.k == 1 else (part,))
+    )
     return flat[0] if len(flat) == 1 else Part(kind, flat)

@@ -25,17 +25,23 @@ LEGEND = (
 _SIZE, _LEADING = 7.5, 8.5
 _INSET = 4.0  # of a bus from the edge of its column
 _JOINT = 22.0  # the width of a column of points
+_SMALLEST = 0.88  # the scale to which a drawing shrinks before it is cut
 _END = 14.0  # room for the numbers of wires that go on in the next strip
 
 
 class BlockDrawing:
     """All blocks have one size and stand in columns, so the drawing can be cut between any two."""
 
-    def __init__(self, model: Model, diagram: BlockDiagram, figures: Mapping[str, Bounds], fonts: Fonts) -> None:
+    def __init__(
+        self, model: Model, diagram: BlockDiagram, figures: Mapping[str, Bounds], fonts: Fonts
+    ) -> None:
         names = [part.component for part in [*diagram.nodes.values(), *diagram.edges] if part.component]  # type: ignore[attr-defined]
         self._repeated = {name for name, count in Counter(names).items() if count > 1}
         labels = {name: getattr(model.event(name), "label", "") for name in names}
-        widths = [max(fonts.width(name, _SIZE, bold=True), fonts.width(label, _SIZE) / 2.2) for name, label in labels.items()]
+        widths = [
+            max(fonts.width(name, _SIZE, bold=True), fonts.width(label, _SIZE) / 2.2)
+            for name, label in labels.items()
+        ]
         self._width = max(38.0, min(84.0, max(widths, default=0) + 7))
         self._lines = {
             name: [(text, True) for text in fonts.wrap(name, _SIZE, self._width - 5, bold=True, most=5)]
@@ -52,9 +58,16 @@ class BlockDrawing:
     def strips(self, width: float) -> list[Scene]:
         """The drawing in pieces from left to right. Wires that go on in the next piece are numbered."""
         cuts, whole = [0.0], self._scene.width
+        if width < whole <= width / _SMALLEST:
+            return [self._strip(0.0, whole, {}).scaled(width / whole * 0.9999)]
         while whole - cuts[-1] > width - 2 * _END * (len(cuts) > 1):
             later = [cut for cut in self._cuts if cuts[-1] < cut < whole]
-            cuts.append(max((cut for cut in later if cut - cuts[-1] <= width - 2 * _END), default=min(later, default=whole)))
+            cuts.append(
+                max(
+                    (cut for cut in later if cut - cuts[-1] <= width - 2 * _END),
+                    default=min(later, default=whole),
+                )
+            )
         numbers: dict[tuple[float, float], int] = {}
         return [self._strip(left, right, numbers) for left, right in pairwise([*cuts, whole]) if left < right]
 
@@ -66,14 +79,21 @@ class BlockDrawing:
                 ys = (y1, y2) if x1 == x2 else tuple(y1 + (y2 - y1) * (x - x1) / (x2 - x1) for x in xs)
                 strip.add(line(*zip(xs, ys, strict=True)))
                 heights += ys
-                ends |= {(x, round(y, 1)) for x, y in zip(xs, ys, strict=True) if x in (left, right) and 0 < x < self._scene.width}
+                ends |= {
+                    (x, round(y, 1))
+                    for x, y in zip(xs, ys, strict=True)
+                    if x in (left, right) and 0 < x < self._scene.width
+                }
         items = [item for item in self._scene.items if left <= item.x < right]
         strip.add(*items)
         for x, y in sorted(ends):
             number = str(numbers.setdefault((x, y), len(numbers) + 1))
             strip.add(Text(x + (2 if x == right else -2), y + 2.5, number, _SIZE, True, float(x == left)))
         margin = _END * (right - left < self._scene.width)
-        top, bottom = min(heights, default=0) - self._height / 2 - 2, max(heights, default=0) + self._height / 2 + 2
+        top, bottom = (
+            min(heights, default=0) - self._height / 2 - 2,
+            max(heights, default=0) + self._height / 2 + 2,
+        )
         placed = Scene(right - left + 2 * margin, bottom - top)
         placed.place(strip, margin - left, -top)
         return placed
@@ -90,10 +110,14 @@ class BlockDrawing:
             self._cuts += [x + 6 + column * self._pitch for column in range(1, columns)]
             ends = (x + 6, 0.0), (x + 6 + columns * self._pitch, 0.0)
         else:
+            self._pitch -= 6
             ends = self._mesh(x + 6)
         for (at, y), name, side in zip(ends, names, (-1, 1), strict=True):
             self._wire((at, y), (at + 6 * side, y))
-            self._scene.add(circle(at + 6 * side, y, 2.4), Text(at + 11 * side, y + 2.5, name, _SIZE, align=float(side < 0)))
+            self._scene.add(
+                circle(at + 6 * side, y, 2.4),
+                Text(at + 11 * side, y + 2.5, name, _SIZE, align=float(side < 0)),
+            )
         self._scene.width = ends[1][0] + 13 + fonts.width(names[1], _SIZE)
 
     def _extent(self, part: Part) -> tuple[int, float]:
@@ -101,9 +125,15 @@ class BlockDrawing:
         if part.kind == "block" or part == WIRE:
             return 1, self._height + 7 if part.kind == "block" else 12.0
         widths, heights = zip(*map(self._extent, part.parts), strict=True)
-        return (sum(widths), max(heights)) if part.kind == "series" else (max(widths) + (part.k > 1), sum(heights))
+        return (
+            (sum(widths), max(heights))
+            if part.kind == "series"
+            else (max(widths) + (part.k > 1), sum(heights))
+        )
 
-    def _part(self, part: Part, x: float, y: float, columns: int, inset: tuple[bool, bool] = (False, False)) -> None:
+    def _part(
+        self, part: Part, x: float, y: float, columns: int, inset: tuple[bool, bool] = (False, False)
+    ) -> None:
         """Draw a part in the middle of so many columns. At an end with `inset`, its wire stops at a bus."""
         own, height = self._extent(part)
         start, end = x + _INSET * inset[0], x + columns * self._pitch - _INSET * inset[1]
@@ -120,7 +150,9 @@ class BlockDrawing:
         elif part.kind == "series" and part.parts:
             for index, inner in enumerate(part.parts):
                 width = self._extent(inner)[0]
-                self._part(inner, x, y, width, (inset[0] and index == 0, inset[1] and index == len(part.parts) - 1))
+                self._part(
+                    inner, x, y, width, (inset[0] and index == 0, inset[1] and index == len(part.parts) - 1)
+                )
                 x += width * self._pitch
         else:
             self._wire((start, y), (end, y))
@@ -153,7 +185,11 @@ class BlockDrawing:
             width = max(map(self._width_of, column), default=0)
             spans |= dict.fromkeys(column, (x, x + width))
             x += width + _JOINT / 2
-            self._cuts += [x - _JOINT / 2] if column and not column[0].points and any(slot.branch for slot in column) else []
+            self._cuts += (
+                [x - _JOINT / 2]
+                if column and not column[0].points and any(slot.branch for slot in column)
+                else []
+            )
         ports: dict[block_parts.Point, tuple[Point, Point]] = {}
         for slot, (left, right) in spans.items():
             reach = self._width / 2 if slot.points and slot.points[0] in network.through else 0
@@ -166,13 +202,27 @@ class BlockDrawing:
             self._points(slot, (left + right) / 2)
         return ports[network.source][0], ports[network.sink][1]
 
-    def _route(self, route: Route, spans: dict[Slot, tuple[float, float]], ports: dict[block_parts.Point, tuple[Point, Point]]) -> None:
+    def _route(
+        self,
+        route: Route,
+        spans: dict[Slot, tuple[float, float]],
+        ports: dict[block_parts.Point, tuple[Point, Point]],
+    ) -> None:
         branch, (first, own, *lanes, last) = route.branch, route.slots
         forward = route.ends[0] == branch.tail
         start, end = ports[route.ends[0]][1], ports[route.ends[1]][0]
         left, right = spans[own]
+        start, end = (
+            self._port(route.ends[0], start, own.y),
+            self._port(route.ends[1], end, route.slots[-2].y),
+        )
         if branch.part != WIRE:
-            self._part(branch.part if forward else branch.part.turned(), left, own.y, round((right - left) / self._pitch))
+            self._part(
+                branch.part if forward else branch.part.turned(),
+                left,
+                own.y,
+                round((right - left) / self._pitch),
+            )
         else:
             self._wire((left, own.y), (right, own.y))
         # Beside a wide slot of its column, a line keeps level until it is clear of that column.
@@ -185,23 +235,45 @@ class BlockDrawing:
             back = -5 if forward else 5
             self._scene.add(Shape(*tip, ((0, 0), (back, -2.2), (back, 2.2)), 0.0, 0))
 
+    def _port(self, point: block_parts.Point, middle: Point, toward: float) -> Point:
+        """Lines meet a block's side apart from each other, as they connect only through it."""
+        spread = (
+            (self._height / 2 - 2) * math.tanh((toward - middle[1]) / 40)
+            if point in self._network.through
+            else 0
+        )
+        return middle[0], middle[1] + spread
+
     def _points(self, slot: Slot, x: float) -> None:
         network = self._network
         if slot.branch and slot.points:
             self._wire(*((x, slot.y + slot.offset(point)) for point in slot.points))
             self._block(slot.branch.part.component, x, slot.y)
             if not slot.branch.two_way:
-                self._scene.add(Shape(x, slot.y + self._height / 2 + 10, ((0, 0), (-2.2, -5), (2.2, -5)), 0.0, 0))
+                self._scene.add(
+                    Shape(x, slot.y + self._height / 2 + 10, ((0, 0), (-2.2, -5), (2.2, -5)), 0.0, 0)
+                )
         for point in slot.points:
             y = slot.y + slot.offset(point)
-            inputs = sum(branch.head == point or (branch.two_way and branch.tail == point) for branch in network.branches)
+            inputs = sum(
+                branch.head == point or (branch.two_way and branch.tail == point)
+                for branch in network.branches
+            )
             if point in network.through:
                 self._block(network.through[point], x, y)
                 if point in network.votes:
-                    self._scene.add(Text(x, y - self._height / 2 - 2, f"needs {network.votes[point]}/{inputs}", _SIZE, align=0.5))
+                    self._scene.add(
+                        Text(
+                            x,
+                            y - self._height / 2 - 2,
+                            f"needs {network.votes[point]}/{inputs}",
+                            _SIZE,
+                            align=0.5,
+                        )
+                    )
             elif point in network.votes:
                 self._vote(x, y, network.votes[point], inputs)
-            else:
+            elif point[0]:
                 self._scene.add(circle(x, y, 2, 0.0, 0))
 
     def _height_of(self, item: Branch | block_parts.Point) -> float:
@@ -211,7 +283,11 @@ class BlockDrawing:
 
     def _width_of(self, slot: Slot) -> float:
         if not slot.points:
-            return self._extent(slot.branch.part)[0] * self._pitch if slot.branch and slot.branch.part != WIRE else 10.0
+            return (
+                self._extent(slot.branch.part)[0] * self._pitch
+                if slot.branch and slot.branch.part != WIRE
+                else 10.0
+            )
         if slot.branch or slot.points[0] in self._network.through:
             return self._width
         return _JOINT if slot.points[0] in self._network.votes else 0.0
@@ -221,9 +297,24 @@ class BlockDrawing:
 
     def _block(self, name: str, x: float, y: float) -> None:
         lines = self._lines[name]
-        self._scene.add(box(x - self._width / 2, y - self._height / 2, self._width, self._height, 0.85 if name in self._repeated else 1.0))
+        self._scene.add(
+            box(
+                x - self._width / 2,
+                y - self._height / 2,
+                self._width,
+                self._height,
+                0.85 if name in self._repeated else 1.0,
+            )
+        )
         first = y - (len(lines) - 1) * _LEADING / 2 + 2.6
-        self._scene.add(*(Text(x, first + row * _LEADING, text, _SIZE, bold, 0.5) for row, (text, bold) in enumerate(lines)))
+        self._scene.add(
+            *(
+                Text(x, first + row * _LEADING, text, _SIZE, bold, 0.5)
+                for row, (text, bold) in enumerate(lines)
+            )
+        )
 
     def _vote(self, x: float, y: float, k: int, count: int) -> None:
-        self._scene.add(circle(x, y, 10 if count < 10 else 12.5), Text(x, y + 2.6, f"{k}/{count}", _SIZE, True, 0.5))
+        self._scene.add(
+            circle(x, y, 10 if count < 10 else 12.5), Text(x, y + 2.6, f"{k}/{count}", _SIZE, True, 0.5)
+        )

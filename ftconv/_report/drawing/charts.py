@@ -16,11 +16,17 @@ _HEIGHT = 160.0
 class _Axis:
     """Maps values to shares of its length, and has round ticks that cover a range."""
 
-    def __init__(self, low: float, high: float, logarithmic: bool = False, ticks: Sequence[float] = ()) -> None:
-        self._scale: Callable[[float], float] = (lambda value: math.log10(max(value, low))) if logarithmic else float
+    def __init__(
+        self, low: float, high: float, logarithmic: bool = False, ticks: Sequence[float] = ()
+    ) -> None:
+        self._scale: Callable[[float], float] = (
+            (lambda value: math.log10(max(value, low))) if logarithmic else float
+        )
         if logarithmic:
             first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
-            self.ticks = [10.0**power for power in range(last, first - 1, -max(1, math.ceil((last - first) / 6)))][::-1]
+            self.ticks = [
+                10.0**power for power in range(last, first - 1, -max(1, math.ceil((last - first) / 6)))
+            ][::-1]
             low, high = max(10.0**first, 5e-324), 10.0**last
             self.labels = [f"{tick:.0e}" for tick in self.ticks]
         elif ticks:
@@ -30,10 +36,15 @@ class _Axis:
                 low, high = 0.0, max(2 * high, 1e-290) if high else 1.0
             power = 10.0 ** math.floor(math.log10((high - low) / 5))
             step = next(size * power for size in (1, 2, 5, 10) if (high - low) / (size * power) <= 5.001)
-            self.ticks = [index * step for index in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
+            self.ticks = [
+                index * step
+                for index in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)
+            ]
             low, high = self.ticks[0], self.ticks[-1]
             digits = max(2, 1 + math.floor(math.log10(high / step + 0.5)) + 1)
-            self.labels = [f"{tick:.10g}" if 0.01 <= step < 1e5 else figure(tick, digits) for tick in self.ticks]
+            self.labels = [
+                f"{tick:.10g}" if 0.01 <= step < 1e5 else figure(tick, digits) for tick in self.ticks
+            ]
         self._low, self._high = self._scale(low), self._scale(high)
 
     def share(self, value: float) -> float:
@@ -46,12 +57,21 @@ class _Plot:
         self.right, self.bottom = width - _RIGHT, _HEIGHT - _BOTTOM
         for tick, label in zip(y.ticks, y.labels, strict=True):
             at = self.y(tick)
-            self.scene.add(line((_LEFT, at), (self.right, at), width=0.3, shade=0.75), Text(_LEFT - 4, at + 2.6, label, _SIZE, align=1))
+            self.scene.add(
+                line((_LEFT, at), (self.right, at), width=0.3, shade=0.75),
+                Text(_LEFT - 4, at + 2.6, label, _SIZE, align=1),
+            )
         for tick, label in zip(x.ticks, x.labels, strict=True):
             at = self.x(tick)
-            self.scene.add(line((at, self.bottom), (at, self.bottom + 2.5)), Text(at, self.bottom + 11, label, _SIZE, align=0.5))
+            self.scene.add(
+                line((at, self.bottom), (at, self.bottom + 2.5)),
+                Text(at, self.bottom + 11, label, _SIZE, align=0.5),
+            )
         self.scene.add(line((_LEFT, _TOP), (_LEFT, self.bottom), (self.right, self.bottom)))
-        self.scene.add(Text((_LEFT + self.right) / 2, _HEIGHT - 6, x_title, _SIZE, align=0.5), Text(_LEFT, 9, y_title, _SIZE))
+        self.scene.add(
+            Text((_LEFT + self.right) / 2, _HEIGHT - 6, x_title, _SIZE, align=0.5),
+            Text(_LEFT, 9, y_title, _SIZE),
+        )
 
     def x(self, value: float) -> float:
         return _LEFT + self._x.share(value) * (self.right - _LEFT)
@@ -60,18 +80,36 @@ class _Plot:
         return self.bottom - self._y.share(value) * (self.bottom - _TOP)
 
     def bar(self, start: float, end: float, value: float) -> None:
-        self.scene.add(box(self.x(start), self.y(value), self.x(end) - self.x(start), self.bottom - self.y(value), 0.72, 0.4))
+        self.scene.add(
+            box(
+                self.x(start),
+                self.y(value),
+                self.x(end) - self.x(start),
+                self.bottom - self.y(value),
+                0.72,
+                0.4,
+            )
+        )
 
     def curve(self, points: Sequence[Point], dashed: bool = False, dots: float | None = None) -> None:
         places = [(self.x(x), self.y(y)) for x, y in points]
-        self.scene.add(line(*places, width=1.1, dashed=dashed), *(circle(*place, 2, dots) for place in places if dots is not None))
+        self.scene.add(
+            line(*places, width=1.1, dashed=dashed),
+            *(circle(*place, 2, dots) for place in places if dots is not None),
+        )
 
 
 def pareto(shares: Sequence[float], width: float) -> Scene:
     """The share of each of the first cut sets, and the running sum."""
     ranks = range(1, len(shares) + 1)
     x, y = _Axis(0.4, len(shares) + 0.6, ticks=ranks), _Axis(0, min(100, 100 * sum(shares)))
-    plot = _Plot(width, x, y, "Rank of the cut set", "Share of the summed probability in percent (bars), and cumulative share (line)")
+    plot = _Plot(
+        width,
+        x,
+        y,
+        "Rank of the cut set",
+        "Share of the summed probability in percent (bars), and cumulative share (line)",
+    )
     for rank, share in zip(ranks, shares, strict=True):
         plot.bar(rank - 0.35, rank + 0.35, 100 * share)
     plot.curve([(rank, 100 * total) for rank, total in zip(ranks, accumulate(shares), strict=True)], dots=0.0)
@@ -94,8 +132,17 @@ def closing_bounds(rows: Sequence[tuple[int, float, float]], width: float) -> Sc
     """The lower and the upper bound at each order."""
     orders, low, high = [row[0] for row in rows], min(row[1] for row in rows), max(row[2] for row in rows)
     ticks = range(orders[0], orders[-1] + 1, math.ceil((orders[-1] - orders[0] + 1) / 20))
-    x, y = _Axis(orders[0] - 0.4, orders[-1] + 0.4, ticks=ticks), _Axis(low, high, logarithmic=0 < 50 * low < high)
-    plot = _Plot(width, x, y, "Highest order that is kept", "Upper bound (dashed, open dots) and lower bound (solid, filled dots)")
+    x, y = (
+        _Axis(orders[0] - 0.4, orders[-1] + 0.4, ticks=ticks),
+        _Axis(low, high, logarithmic=0 < 50 * low < high),
+    )
+    plot = _Plot(
+        width,
+        x,
+        y,
+        "Highest order that is kept",
+        "Upper bound (dashed, open dots) and lower bound (solid, filled dots)",
+    )
     plot.curve([(order, upper) for order, _, upper in rows], dashed=True, dots=1.0)
     plot.curve([(order, lower) for order, lower, _ in rows], dots=0.0)
     return plot.scene
@@ -104,7 +151,13 @@ def closing_bounds(rows: Sequence[tuple[int, float, float]], width: float) -> Sc
 def over_time(points: Sequence[Point], average: float | None, width: float) -> Scene:
     """The probability over the mission."""
     title = "Probability of the top" + " (solid) and its time average (dashed)" * (average is not None)
-    plot = _Plot(width, _Axis(0, points[-1][0]), _Axis(0, max(average or 0, *(value for _, value in points))), "Hours", title)
+    plot = _Plot(
+        width,
+        _Axis(0, points[-1][0]),
+        _Axis(0, max(average or 0, *(value for _, value in points))),
+        "Hours",
+        title,
+    )
     plot.curve(points)
     if average is not None:
         plot.curve([(0, average), (points[-1][0], average)], dashed=True)
@@ -114,9 +167,17 @@ def over_time(points: Sequence[Point], average: float | None, width: float) -> S
 def histogram(bins: Sequence[tuple[float, float, int]], quantiles: Sequence[float], width: float) -> Scene:
     """The samples, with lines at the 5%, 50% and 95% quantiles."""
     low, high = bins[0][0], bins[-1][1]
-    x, y = _Axis(low, high, logarithmic=0 < 10 * low < high), _Axis(0, 1.15 * max(count for _, _, count in bins))
+    x, y = (
+        _Axis(low, high, logarithmic=0 < 10 * low < high),
+        _Axis(0, 1.15 * max(count for _, _, count in bins)),
+    )
     plot = _Plot(width, x, y, "Value of the top", "Samples, with the 5%, 50% and 95% quantiles (dashed)")
     for start, end, count in bins:
         plot.bar(start, end, count)
-    plot.scene.add(*(line((plot.x(value), _TOP), (plot.x(value), plot.bottom), width=1.1, dashed=True) for value in quantiles))
+    plot.scene.add(
+        *(
+            line((plot.x(value), _TOP), (plot.x(value), plot.bottom), width=1.1, dashed=True)
+            for value in quantiles
+        )
+    )
     return plot.scene

@@ -32,13 +32,18 @@ class Fonts:
 
     def __init__(self, files: Sequence[FontFile] = (), *, substitute: bool = True) -> None:
         folder = Path(font_source_sans_pro.__file__).with_name("files")
-        self.main = [_loaded((folder / f"SourceSansPro-{weight}.ttf").read_bytes()) for weight in ("Regular", "Semibold")]
+        self.main = [
+            _loaded((folder / f"SourceSansPro-{weight}.ttf").read_bytes())
+            for weight in ("Regular", "Semibold")
+        ]
         self._others: list[TTFont] = []
         for name, data in files:
             try:
                 self._others.append(_loaded(data))
             except Exception as error:  # a damaged font raises anything
-                raise bad_input("this is no TrueType font that may be embedded; give a .ttf or .ttc file", Location(name)) from error
+                raise bad_input(
+                    "this is no TrueType font that may be embedded; give a .ttf or .ttc file", Location(name)
+                ) from error
         self._substitute = substitute
         self._installed: dict[Path, set[int]] | None = None
         self._glyphs: dict[tuple[str, bool], tuple[TTFont, str, float]] = {}
@@ -51,7 +56,10 @@ class Fonts:
         if text.isascii() and text.isprintable():
             return [(self.main[bold], text)]
         glyphs = [self._glyph(char, bold) for char in _shown(text)]
-        return [(font, "".join(glyph[1] for glyph in run)) for font, run in groupby(glyphs, key=lambda glyph: glyph[0])]
+        return [
+            (font, "".join(glyph[1] for glyph in run))
+            for font, run in groupby(glyphs, key=lambda glyph: glyph[0])
+        ]
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
         """The width of a line."""
@@ -81,10 +89,16 @@ class Fonts:
         """What a reader must know of the text that has been measured so far."""
         found = []
         if self._missing:
-            codes = ", ".join(f"U+{ord(char):04X}" for char in sorted(self._missing)[:12]) + ", …" * (len(self._missing) > 12)
-            found.append(f"no font has a glyph for {codes}; each is printed as its code. Give a TrueType font with --font")
+            codes = ", ".join(f"U+{ord(char):04X}" for char in sorted(self._missing)[:12]) + ", …" * (
+                len(self._missing) > 12
+            )
+            found.append(
+                f"no font has a glyph for {codes}; each is printed as its code. Give a TrueType font with --font"
+            )
         if self._unshaped:
-            found.append("right-to-left text is printed letter by letter from the left; the embedded model has it as typed")
+            found.append(
+                "right-to-left text is printed letter by letter from the left; the embedded model has it as typed"
+            )
         return found
 
     def pieces(self, text: str, size: float, width: float, bold: bool) -> Iterator[str]:
@@ -144,7 +158,9 @@ def _installed_fonts() -> dict[Path, set[int]]:
     folders = [Path(os.path.expandvars(os.path.expanduser(folder))) for folder in _FOLDERS]
     paths = [path for folder in folders if folder.is_absolute() for path in folder.rglob("*.[tT][tT][fFcC]")]
     found = {}
-    for path in sorted(paths, key=lambda path: (bool(re.search("(?i)bold|italic|oblique|mono|serif", path.name)), path)):
+    for path in sorted(
+        paths, key=lambda path: (bool(re.search("(?i)bold|italic|oblique|mono|serif", path.name)), path)
+    ):
         with suppress(Exception), ttLib.TTFont(path, lazy=True, fontNumber=0) as font:
             found[path] = set(font.getBestCmap()) if "glyf" in font else set()
     return found

@@ -43,16 +43,26 @@ class Route:
     slots: list[Slot]
 
 
-def arrange(network: Branches, height_of: Callable[[Branch | Point], float]) -> tuple[list[list[Slot]], list[Route]]:
+def arrange(
+    network: Branches, height_of: Callable[[Branch | Point], float]
+) -> tuple[list[list[Slot]], list[Route]]:
     """The columns, each from top to bottom, and the routes of all branches but rungs and loops."""
     branches = [branch for branch in network.branches if branch.tail != branch.head]
     rank, distance = _ranks(network, branches)
     slots = {point: Slot(height_of(point), (point,)) for point in rank}
     for branch in list(branches):
         ends = branch.tail, branch.head
-        simple = all(len(slots[p].points) == 1 and p not in (*network.votes, *network.through, network.sink) for p in ends)
+        simple = all(
+            len(slots[p].points) == 1 and p not in (*network.votes, *network.through, network.sink)
+            for p in ends
+        )
         alone = sum({other.tail, other.head} == set(ends) for other in branches) == 1
-        if simple and alone and branch.part.kind == "block" and distance.get(ends[0], -1) == distance.get(ends[1]):
+        if (
+            simple
+            and alone
+            and branch.part.kind == "block"
+            and distance.get(ends[0], -1) == distance.get(ends[1])
+        ):
             slots[ends[0]] = slots[ends[1]] = Slot(height_of(branch) + 44, ends, branch)
             rank[ends[0]] = rank[ends[1]] = max(rank[point] for point in ends)
             branches.remove(branch)
@@ -72,8 +82,9 @@ def arrange(network: Branches, height_of: Callable[[Branch | Point], float]) -> 
             columns[index].append(slot)
         routes.append(Route(branch, (left, right), [slots[left], *between, slots[right]]))
         for a, b in pairwise(routes[-1].slots):
-            b.ties[0].append((a, a.offset(left) - b.offset(right)))
-            a.ties[1].append((b, b.offset(right) - a.offset(left)))
+            pull = 50 if len(a.points) == 2 or len(b.points) == 2 else 1  # the rails of a bridge run straight
+            b.ties[0].extend([(a, a.offset(left) - b.offset(right))] * pull)
+            a.ties[1].extend([(b, b.offset(right) - a.offset(left))] * pull)
     _settle(columns)
     return columns, routes
 
@@ -86,7 +97,11 @@ def _ranks(network: Branches, branches: list[Branch]) -> tuple[dict[Point, int],
         graph.add_edges_from([(branch.tail, branch.head), (branch.head, branch.tail)][: 1 + branch.two_way])
     distance = dict(nx.single_source_shortest_path_length(graph, network.source))
     loops, found = nx.condensation(graph), {point: index for index, point in enumerate(graph)}
-    stage = {loop: index for index, generation in enumerate(nx.topological_generations(loops)) for loop in generation}
+    stage = {
+        loop: index
+        for index, generation in enumerate(nx.topological_generations(loops))
+        for loop in generation
+    }
 
     def place(point: Point) -> tuple[int, ...]:
         end = (point == network.sink) - (point == network.source)
@@ -102,7 +117,10 @@ def _settle(columns: list[list[Slot]]) -> None:
     for sweep in range(_SWEEPS + 40):
         sides = (sweep % 2,) if sweep < _SWEEPS else (0, 1)
         for column in columns[:: -1 if sweep % 2 else 1]:
-            wishes = {slot: [other.y + gap for side in sides for other, gap in slot.ties[side]] or [slot.y] for slot in column}
+            wishes = {
+                slot: [other.y + gap for side in sides for other, gap in slot.ties[side]] or [slot.y]
+                for slot in column
+            }
             wanted = {slot: sum(heights) / len(heights) for slot, heights in wishes.items()}
             if sweep < _SWEEPS:
                 column.sort(key=wanted.__getitem__)

@@ -74,6 +74,19 @@ class Scene:
         """Add items on top."""
         self.items += items
 
+    def scaled(self, factor: float) -> Scene:
+        """The texts and shapes of this scene at another size."""
+        items: list[Item] = []
+        for item in self.items:
+            if isinstance(item, Text):
+                items.append(
+                    item._replace(x=item.x * factor, y=item.y * factor, size=round(item.size * factor, 2))
+                )
+            elif isinstance(item, Shape):
+                segments = tuple(tuple(value * factor for value in segment) for segment in item.segments)
+                items.append(item._replace(x=item.x * factor, y=item.y * factor, segments=segments))
+        return Scene(self.width * factor, self.height * factor, items)
+
     def place(self, other: Scene, x: float, y: float) -> None:
         """Add another scene with its corner at a point."""
         self.items += [item._replace(x=item.x + x, y=item.y + y) for item in other.items]

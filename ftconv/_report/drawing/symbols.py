@@ -34,7 +34,9 @@ def symbol(kind: str, x: float, y: float, mark: str = "", shaded: bool = False) 
     if kind == "atleast" and len(mark) > 3:
         items.append(Text(x - 13, y + 12, mark, 7, align=1))
     elif mark:
-        items.append(Text(x, y + {"transfer": 16, "house": 14.5, "atleast": 12.5}.get(kind, 11.5), mark, 7, align=0.5))
+        items.append(
+            Text(x, y + {"transfer": 16, "house": 14.5, "atleast": 12.5}.get(kind, 11.5), mark, 7, align=0.5)
+        )
     return items
 
 

@@ -23,7 +23,14 @@ class TreeDrawing:
     """The scenes of one top, in about `room` points of height. `prefix` keeps its anchors apart from others."""
 
     def __init__(
-        self, model: Model, top: str, figures: Mapping[str, Bounds], fonts: Fonts, page: tuple[float, float], room: float, prefix: str
+        self,
+        model: Model,
+        top: str,
+        figures: Mapping[str, Bounds],
+        fonts: Fonts,
+        page: tuple[float, float],
+        room: float,
+        prefix: str,
     ) -> None:
         self._model, self._prefix = model, prefix
         self._parts = Parts(model, top, figures, fonts, page, room)
@@ -61,10 +68,14 @@ class TreeDrawing:
             else:
                 taps.append(self._stack(scene, column, left, bus, below))
             left += column[0].extent(stack)[0] * PITCH
-        centres = [tap + PITCH / 2 * (len(column) > 1) for tap, column in zip(taps, cell.columns(stack), strict=True)]
+        centres = [
+            tap + PITCH / 2 * (len(column) > 1) for tap, column in zip(taps, cell.columns(stack), strict=True)
+        ]
         x = (centres[0] + centres[-1]) / 2 if taps else left + PITCH / 2
         if taps:
-            scene.add(line((x, y + cell.height), (x, bus)), line((min(x, taps[0]), bus), (max(x, taps[-1]), bus)))
+            scene.add(
+                line((x, y + cell.height), (x, bus)), line((min(x, taps[0]), bus), (max(x, taps[-1]), bus))
+            )
         self._cell(scene, cell, x, y)
         return x
 
@@ -83,9 +94,22 @@ class TreeDrawing:
         if cell.name:
             scene.add(box(x - BOX / 2, y, BOX, cell.box_height))
             event = self._model.basic_events.get(cell.key)
-            value = [_value(cell.bounds) + " (frequency)" * bool(event and event.initiator)] if cell.bounds else []
-            lines = [(text, False) for text in cell.label] + [(text, True) for text in cell.name] + [(text, False) for text in value]
-            scene.add(*(Text(x, y + 8.8 + row * LEADING, text, SIZE, bold, 0.5) for row, (text, bold) in enumerate(lines)))
+            value = (
+                [_value(cell.bounds) + " (frequency)" * bool(event and event.initiator)]
+                if cell.bounds
+                else []
+            )
+            lines = (
+                [(text, False) for text in cell.label]
+                + [(text, True) for text in cell.name]
+                + [(text, False) for text in value]
+            )
+            scene.add(
+                *(
+                    Text(x, y + 8.8 + row * LEADING, text, SIZE, bold, 0.5)
+                    for row, (text, bold) in enumerate(lines)
+                )
+            )
         hang = y + cell.box_height + 4
         scene.add(line((x, hang - 4), (x, hang)))
         repeated = self._parts.uses[cell.key] > 1
@@ -100,8 +124,12 @@ class TreeDrawing:
             self._cut |= {cell.term: None} if isinstance(cell.term, str) else {}
             scene.add(*symbols.symbol("left out", x, hang))
         elif event := self._model.basic_events.get(cell.key):
-            undeveloped = event.value is None or any(attribute.value == "undeveloped" for attribute in event.attributes)
-            scene.add(*symbols.symbol("undeveloped" if undeveloped else "event", x, hang, "R" * repeated, repeated))
+            undeveloped = event.value is None or any(
+                attribute.value == "undeveloped" for attribute in event.attributes
+            )
+            scene.add(
+                *symbols.symbol("undeveloped" if undeveloped else "event", x, hang, "R" * repeated, repeated)
+            )
         else:
             scene.add(*symbols.symbol("house", x, hang))
 
@@ -109,11 +137,18 @@ class TreeDrawing:
         formula = self._model.gates[cell.term].formula if isinstance(cell.term, str) else cell.term
         if not isinstance(formula, Formula):
             return "pass", ""
-        marks = {"atleast": f"{formula.low}/{len(formula.inputs)}", "cardinality": f"{formula.low} to {formula.high}", "iff": "iff", "imply": "imply"}
+        marks = {
+            "atleast": f"{formula.low}/{len(formula.inputs)}",
+            "cardinality": f"{formula.low} to {formula.high}",
+            "iff": "iff",
+            "imply": "imply",
+        }
         return formula.connective, marks.get(formula.connective, "")
 
     def _link(self, scene: Scene, x: float, y: float, anchor: str, words: str) -> None:
-        scene.add(Link(x - 13, y, 26, symbols.HEIGHT, anchor), Text(x + 13, y + 10, " p. ", SIZE, page_of=anchor))
+        scene.add(
+            Link(x - 13, y, 26, symbols.HEIGHT, anchor), Text(x + 13, y + 10, " p. ", SIZE, page_of=anchor)
+        )
         scene.add(*[Text(x - 13, y + 10, words, SIZE, align=1)] * bool(words))
 
 

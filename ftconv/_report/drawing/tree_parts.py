@@ -15,7 +15,7 @@ from ftconv._report.drawing import symbols
 from ftconv._report.drawing.fonts import Fonts
 
 SIZE, LEADING = 7.0, 8.0
-BOX, PITCH = 74.0, 83.0
+BOX, PITCH = 72.0, 83.0
 DROP = 13.0  # from a gate to its inputs
 HEAD = 26.0  # room for the triangle above a part
 _STACKS = (1, 2, 3, 5, 8, 12)
@@ -54,13 +54,19 @@ class Cell:
         if stack == 1 or not ends:
             return [[cell] for cell in self.inputs]
         size = math.ceil(len(ends) / math.ceil(len(ends) / stack))
-        return [[cell] for cell in self.inputs if cell.inputs] + [ends[at : at + size] for at in range(0, len(ends), size)]
+        return [[cell] for cell in self.inputs if cell.inputs] + [
+            ends[at : at + size] for at in range(0, len(ends), size)
+        ]
 
     def extent(self, stack: int) -> tuple[int, float]:
         """How many columns wide, and how high, it is with all below it."""
         width, height = 0, -DROP
         for column in self.columns(stack):
-            own = column[0].extent(stack) if column[0].inputs else (1, sum(cell.height + 5 for cell in column) - 5)
+            own = (
+                column[0].extent(stack)
+                if column[0].inputs
+                else (1, sum(cell.height + 5 for cell in column) - 5)
+            )
             width, height = width + own[0], max(height, own[1])
         return max(width, 1), self.height + DROP + height
 
@@ -77,7 +83,15 @@ class Part:
 class Parts:
     """The parts of one top. `drawn` has, for each gate that is drawn with its inputs, the number of its part."""
 
-    def __init__(self, model: Model, top: str, figures: Mapping[str, Bounds], fonts: Fonts, page: tuple[float, float], room: float) -> None:
+    def __init__(
+        self,
+        model: Model,
+        top: str,
+        figures: Mapping[str, Bounds],
+        fonts: Fonts,
+        page: tuple[float, float],
+        room: float,
+    ) -> None:
         self._model, self._figures, self._fonts = model, figures, fonts
         self._columns, self._height = int(page[0] // PITCH), page[1] - HEAD
         names = model.under(top)
@@ -91,7 +105,9 @@ class Parts:
             _, _, source, cell = heapq.heappop(waiting)
             if cell.key in self.drawn:
                 continue
-            part, transfers = self._grow(replace(cell, negated=False, inputs=[]), source, min(self._height, max(room, 260)))
+            part, transfers = self._grow(
+                replace(cell, negated=False, inputs=[]), source, min(self._height, max(room, 260))
+            )
             self.parts.append(part)
             room -= part.root.extent(part.stack)[1] + HEAD + 14
             room = room if room > 150 else 0
@@ -102,7 +118,14 @@ class Parts:
         """Expand gates, the most probable first, for as long as the part fits."""
 
         def fitting() -> int | None:
-            return next((stack for stack in _STACKS if (size := root.extent(stack))[0] <= self._columns and size[1] <= height), None)
+            return next(
+                (
+                    stack
+                    for stack in _STACKS
+                    if (size := root.extent(stack))[0] <= self._columns and size[1] <= height
+                ),
+                None,
+            )
 
         inputs = root.inputs = self._inputs(root, 12 * self._columns)
         while len(inputs) > 2 and not fitting():
@@ -128,15 +151,33 @@ class Parts:
             return []
         formula = self._model.gates[cell.term].formula if isinstance(cell.term, str) else cell.term
         terms = list(enumerate(formula.inputs if isinstance(formula, Formula) else (formula,)))
-        if len(terms) > self._columns and not (isinstance(formula, Formula) and formula.connective == "imply"):
-            terms.sort(key=lambda pair: -self._figures.get(pair[1], Bounds()).upper if isinstance(pair[1], str) else -1)
+        if len(terms) > self._columns and not (
+            isinstance(formula, Formula) and formula.connective == "imply"
+        ):
+            terms.sort(
+                key=lambda pair: (
+                    -self._figures.get(pair[1], Bounds()).upper if isinstance(pair[1], str) else -1
+                )
+            )
         whole = cell.key.partition("\0+")[0]
         rest = len(terms) - cell.skip - most
         shown = terms[cell.skip : cell.skip + most + (rest == 1)]
         cells = [self._cell(term, f"{whole}\0{place}", cell.weight) for place, term in shown]
         if rest > 1:
             name = cell.name or ["this gate"]
-            cells.append(Cell(f"{whole}\0+{cell.skip + most}", cell.term, False, name, [f"{rest:,} more inputs of"], None, cells[-1].weight, cell.skip + most, True))
+            cells.append(
+                Cell(
+                    f"{whole}\0+{cell.skip + most}",
+                    cell.term,
+                    False,
+                    name,
+                    [f"{rest:,} more inputs of"],
+                    None,
+                    cells[-1].weight,
+                    cell.skip + most,
+                    True,
+                )
+            )
         return cells
 
     def _cell(self, term: Term, key: str, above: float) -> Cell:
@@ -149,4 +190,13 @@ class Parts:
         text, bounds = getattr(self._model.event(term), "label", ""), self._figures.get(term)
         label = self._fonts.wrap(text, SIZE, BOX - 5, most=7) if text else []
         name = self._fonts.wrap(term, SIZE, BOX - 5, bold=True, most=5)
-        return Cell(term, term, negated, name, label, bounds, min(above, bounds.upper if bounds else 1), is_gate=term in self._model.gates)
+        return Cell(
+            term,
+            term,
+            negated,
+            name,
+            label,
+            bounds,
+            min(above, bounds.upper if bounds else 1),
+            is_gate=term in self._model.gates,
+        )

@@ -30,30 +30,69 @@ def answer(flow: Flow, results: Results, index: int, contributors: bool) -> None
     """The figure, how sure it is, and what it mostly comes from."""
     result, model = results[index], results._model
     name, estimate = wording.headline(result)
-    subject = "the system has failed" if result.top in model.diagrams else f"the top event {result.top} has occurred"
+    subject = (
+        "the system has failed"
+        if result.top in model.diagrams
+        else f"the top event {result.top} has occurred"
+    )
     if result.label:
         flow.paragraph(f"{result.top}: {result.label}")
     if not estimate:
-        flow.paragraph("No probability can be given, because some events have no data. The warnings name them.", size=12)
+        flow.paragraph(
+            "No probability can be given, because some events have no data. The warnings name them.", size=12
+        )
     else:
         value, lower, upper = figures_of(estimate, f"{index}.{name}")
         if result.frequency:
-            flow.paragraph(f"The frequency of {result.top} is ", value, ", in the unit of its initiating events.", size=12)
+            flow.paragraph(
+                f"The frequency of {result.top} is ",
+                value,
+                ", in the unit of its initiating events.",
+                size=12,
+            )
         else:
             verb = "is" if estimate.exact else "is estimated at"
-            flow.paragraph(f"The probability that {subject} at {results.mission_time:g} hours {verb} ", value, ".", size=12)
-        sure = "This figure is exact for the model. Rounded outward, it" if estimate.exact else "This figure is not exact. The true value is guaranteed to"
-        flow.paragraph(f"{sure} lie{'s' * estimate.exact} between ", lower, " and ", upper, f". Method: {wording.method_of(results.settings)}.")
+            flow.paragraph(
+                f"The probability that {subject} at {results.mission_time:g} hours {verb} ",
+                value,
+                ".",
+                size=12,
+            )
+        sure = (
+            "This figure is exact for the model. Rounded outward, it"
+            if estimate.exact
+            else "This figure is not exact. The true value is guaranteed to"
+        )
+        flow.paragraph(
+            f"{sure} lie{'s' * estimate.exact} between ",
+            lower,
+            " and ",
+            upper,
+            f". Method: {wording.method_of(results.settings)}.",
+        )
     if result.reliability and result.top in model.diagrams:
-        value, lower, upper = figures_of(result.reliability, f"{index}.reliability", wording.near_one(result.reliability))
-        bounds: tuple[str | Figure, ...] = () if result.reliability.exact else (", between ", lower, " and ", upper)
-        flow.paragraph("The reliability, or availability where components are restored, is ", value, *bounds, ".")
+        value, lower, upper = figures_of(
+            result.reliability, f"{index}.reliability", wording.near_one(result.reliability)
+        )
+        bounds: tuple[str | Figure, ...] = (
+            () if result.reliability.exact else (", between ", lower, " and ", upper)
+        )
+        flow.paragraph(
+            "The reliability, or availability where components are restored, is ", value, *bounds, "."
+        )
     if result.limited:
-        flow.paragraph("The time or memory limit cut this analysis short. The bounds hold, but another run may give other figures.", bold=True)
+        flow.paragraph(
+            "The time or memory limit cut this analysis short. The bounds hold, but another run may give other figures.",
+            bold=True,
+        )
     if not result.coherent:
-        flow.paragraph("The logic has negation. A cut set makes the top occur when just its events fail and all others work.")
+        flow.paragraph(
+            "The logic has negation. A cut set makes the top occur when just its events fail and all others work."
+        )
     if sets := result.cut_sets:
-        count = Figure(whole(sets.count), f"{index}.cut_sets.count") if sets.count < 10**18 else whole(sets.count)
+        count = (
+            Figure(whole(sets.count), f"{index}.cut_sets.count") if sets.count < 10**18 else whole(sets.count)
+        )
         extent = wording.extent_of(sets, results.settings.max_order)
         flow.paragraph("Minimal cut sets: ", count, f" ({extent}). {_single_points(result)}")
     if contributors:
@@ -82,8 +121,23 @@ def _contributors(flow: Flow, results: Results, index: int) -> None:
     for rank, found in enumerate(sets.ranked[:_CONTRIBUTORS]):
         chance = Figure(figure(found.probability, 4), f"{index}.cut_sets.ranked.{rank}.probability")
         share = percent((found.probability or 0) / sets.total_probability)
-        rows.append([_brief(", ".join(found.events)) or "(none)", _brief(described(model, found.events)), chance, share])
-    flow.table([words("Cut set"), words("Description", 2), Column(wording.headline(result)[0].title()), Column("Share")], rows)
+        rows.append(
+            [
+                _brief(", ".join(found.events)) or "(none)",
+                _brief(described(model, found.events)),
+                chance,
+                share,
+            ]
+        )
+    flow.table(
+        [
+            words("Cut set"),
+            words("Description", 2),
+            Column(wording.headline(result)[0].title()),
+            Column("Share"),
+        ],
+        rows,
+    )
     if leading := [row for row in (result.importance or ())[:3] if row.fussell_vesely]:
         named = ", ".join(f"{_brief(row.event)} ({percent(row.fussell_vesely)})" for row in leading)
         flow.paragraph(f"The events with the largest share of the summed cut-set probability: {named}.")
@@ -100,16 +154,30 @@ def summary(flow: Flow, results: Results) -> None:
     rows: list[list[Cell]] = []
     for index, (result, (name, estimate)) in enumerate(zip(results, estimates, strict=True)):
         sets = result.cut_sets
-        values: tuple[Cell, ...] = figures_of(estimate, f"{index}.{name}", 5) if estimate else ("no data", "", "")
-        counts = [whole(sets.count) + "*" * (not sets.complete), whole(sets.by_order.get(1, 0))] if sets else ["-", "-"]
-        title = result.top + " (frequency)" * (name == "frequency") + f": {_brief(result.label)}" * bool(result.label)
-        rows.append([title, *values, "yes" if estimate and estimate.exact else "no", *counts, Jump(f"top{index}")])
+        values: tuple[Cell, ...] = (
+            figures_of(estimate, f"{index}.{name}", 5) if estimate else ("no data", "", "")
+        )
+        counts = (
+            [whole(sets.count) + "*" * (not sets.complete), whole(sets.by_order.get(1, 0))]
+            if sets
+            else ["-", "-"]
+        )
+        title = (
+            result.top
+            + " (frequency)" * (name == "frequency")
+            + f": {_brief(result.label)}" * bool(result.label)
+        )
+        rows.append(
+            [title, *values, "yes" if estimate and estimate.exact else "no", *counts, Jump(f"top{index}")]
+        )
     titles = ("Probability", "Lower bound", "Upper bound", "Exact", "Cut sets", "Single points", "Page")
     flow.table([words("Top event"), *map(Column, titles)], rows)
     if any(result.cut_sets and not result.cut_sets.complete for result in results):
         flow.note("* Truncated: the model may have more cut sets.")
     if any(result.limited for result in results):
-        flow.paragraph("The time or memory limit cut the analysis of some tops short; their sections say so.", bold=True)
+        flow.paragraph(
+            "The time or memory limit cut the analysis of some tops short; their sections say so.", bold=True
+        )
 
 
 def _brief(text: str) -> str:

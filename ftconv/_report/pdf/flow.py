@@ -66,18 +66,39 @@ class Flow:
         self.headings.append((level, title, anchor or f"{self._prefix}{len(self.headings)}"))
         self._waiting.append(self.headings[-1])
 
-    def paragraph(self, *parts: str | Figure, size: float = _BODY, bold: bool = False, shade: float = 0.0, indent: float = 0.0) -> None:
+    def paragraph(
+        self,
+        *parts: str | Figure,
+        size: float = _BODY,
+        bold: bool = False,
+        shade: float = 0.0,
+        indent: float = 0.0,
+    ) -> None:
         """Running text."""
         leading, x = size * 1.28, indent
         self._need(2 * leading)
         self._y += leading
         for part in parts:
             is_figure, room = isinstance(part, Figure), self.width - indent
-            for word in [part.text] if isinstance(part, Figure) else self.fonts.pieces(part, size, room, bold):
-                if x > indent and x + self.fonts.width(word.rstrip(" "), size, bold) > self.width and word.strip(" .,;)"):
+            for word in (
+                [part.text] if isinstance(part, Figure) else self.fonts.pieces(part, size, room, bold)
+            ):
+                if (
+                    x > indent
+                    and x + self.fonts.width(word.rstrip(" "), size, bold) > self.width
+                    and word.strip(" .,;)")
+                ):
                     self._need(leading)
                     self._y, x = self._y + leading, indent
-                text = Text(MARGIN + x, self._y - 0.28 * size, word, size, bold or is_figure, shade=shade, figure=getattr(part, "path", ""))
+                text = Text(
+                    MARGIN + x,
+                    self._y - 0.28 * size,
+                    word,
+                    size,
+                    bold or is_figure,
+                    shade=shade,
+                    figure=getattr(part, "path", ""),
+                )
                 self._append(text)
                 x += self.fonts.width(word, size, text.bold)
         self._y += 0.45 * size
@@ -96,7 +117,10 @@ class Flow:
         """A table. It repeats its titles on each page, and even a row may go on overleaf."""
         rows, leading = list(rows), size * 1.2
         widths = self._widths(columns, rows, size)
-        titles = [self.fonts.wrap(c.title, size, width - 2 * _PAD + 0.01, bold=True) for c, width in zip(columns, widths, strict=True)]
+        titles = [
+            self.fonts.wrap(c.title, size, width - 2 * _PAD + 0.01, bold=True)
+            for c, width in zip(columns, widths, strict=True)
+        ]
         has_titles = any(column.title for column in columns)
 
         def put(cells: Sequence[Sequence[Cell]], bold: bool) -> None:
@@ -107,7 +131,10 @@ class Flow:
                 for index, cell in enumerate(lines):
                     at = x + (width - _PAD if column.right else _PAD), self._y + size + 0.8 + index * leading
                     if isinstance(cell, Jump):
-                        page.add(Text(*at, "", size, align=column.right, page_of=cell.anchor), Link(MARGIN, self._y, sum(widths), height, cell.anchor))
+                        page.add(
+                            Text(*at, "", size, align=column.right, page_of=cell.anchor),
+                            Link(MARGIN, self._y, sum(widths), height, cell.anchor),
+                        )
                     elif cell:
                         text, path = cell if isinstance(cell, Figure) else (cell, "")
                         page.add(Text(*at, text, size, bold, column.right, figure=path))
@@ -138,14 +165,34 @@ class Flow:
         """Fixed columns get what they need. Of the others, none gets more than it needs while another has to wrap."""
         needs = []
         for place, column in enumerate(columns):
-            texts = {cell if isinstance(cell, str) else cell.text if isinstance(cell, Figure) else "0000" for cell in (row[place] for row in rows)}
+            texts = {
+                cell if isinstance(cell, str) else cell.text if isinstance(cell, Figure) else "0000"
+                for cell in (row[place] for row in rows)
+            }
             title = max(self.fonts.width(word, size, True) for word in column.title.split(" "))
             needs.append(2 * _PAD + max([title, *(self.fonts.width(text[:400], size) for text in texts)]))
-        widths = [0.0 if column.weight else min(need, self.width / 3) for column, need in zip(columns, needs, strict=True)]
-        flexible = sorted((place for place, column in enumerate(columns) if column.weight), key=lambda p: needs[p] / columns[p].weight)
+        widths = [
+            0.0 if column.weight else min(need, self.width / 3)
+            for column, need in zip(columns, needs, strict=True)
+        ]
+        roomy = [
+            max(need, self.fonts.width(c.title, size, True) + 2 * _PAD) + 6 * (not c.weight)
+            for c, need in zip(columns, needs, strict=True)
+        ]
+        if sum(roomy) <= self.width:  # nothing needs to wrap, not even a title
+            widths = [0.0 if column.weight else width for column, width in zip(columns, roomy, strict=True)]
+            needs = roomy
+        flexible = sorted(
+            (place for place, column in enumerate(columns) if column.weight),
+            key=lambda p: needs[p] / columns[p].weight,
+        )
         for index, place in enumerate(flexible):
-            share = (self.width - sum(widths)) * columns[place].weight / sum(columns[p].weight for p in flexible[index:])
-            widths[place] = max(30.0, share if place == flexible[-1] else min(share, needs[place] + 10))
+            share = (
+                (self.width - sum(widths))
+                * columns[place].weight
+                / sum(columns[p].weight for p in flexible[index:])
+            )
+            widths[place] = max(30.0, share if place == flexible[-1] else min(share, needs[place] + 6))
         return widths
 
     def _append(self, text: Text) -> None:
@@ -161,8 +208,15 @@ class Flow:
         """Make room for the waiting headings and so much below them."""
         waiting, self._waiting = self._waiting, []
         sizes = [(14.0, 11.0)[level] for level, _, _ in waiting]
-        wrapped = [self.fonts.wrap(title, size, self.width, bold=True, most=2) for (_, title, _), size in zip(waiting, sizes, strict=True)]
-        needed = height + sum(size * (1.2 * len(lines) + 1.2) for size, lines in zip(sizes, wrapped, strict=True)) + 14 * bool(waiting)
+        wrapped = [
+            self.fonts.wrap(title, size, self.width, bold=True, most=2)
+            for (_, title, _), size in zip(waiting, sizes, strict=True)
+        ]
+        needed = (
+            height
+            + sum(size * (1.2 * len(lines) + 1.2) for size, lines in zip(sizes, wrapped, strict=True))
+            + 14 * bool(waiting)
+        )
         if self._y + needed > TOP + self.height and self._y > TOP:
             self.new_page()
         for (level, title, anchor), size, lines in zip(waiting, sizes, wrapped, strict=True):
@@ -171,5 +225,7 @@ class Flow:
             for text in lines:
                 self._y += 1.2 * size
                 self.pages[-1].add(Text(MARGIN, self._y - 0.25 * size, text, size, bold=True))
-            self.pages[-1].add(*[line((MARGIN, self._y + 1), (MARGIN + self.width, self._y + 1))] * (not level))
+            self.pages[-1].add(
+                *[line((MARGIN, self._y + 1), (MARGIN + self.width, self._y + 1))] * (not level)
+            )
             self._y += 0.4 * size

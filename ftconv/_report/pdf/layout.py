@@ -47,7 +47,13 @@ def pages_of(results: Results, document: Document, fonts: Fonts, made: datetime)
         if len(results) > 1:
             answer(body, results, index, contributors=False)
         sections = Sections(body, results, index)
-        for add in (sections.cut_sets, sections.by_order, sections.methods, sections.importance, sections.path_sets):
+        for add in (
+            sections.cut_sets,
+            sections.by_order,
+            sections.methods,
+            sections.importance,
+            sections.path_sets,
+        ):
             add()
         sections.over_time()
         sections.uncertainty()
@@ -60,11 +66,19 @@ def pages_of(results: Results, document: Document, fonts: Fonts, made: datetime)
     results = replace(results, warnings=(*results.warnings, *fonts.warnings()))
     _warnings(front, body, results.warnings)
     front.heading("Contents")
-    entries = [entry for entry in body.headings if len(results) == 1 or not (entry[0] or entry[2].startswith("top"))]
+    entries = [
+        entry for entry in body.headings if len(results) == 1 or not (entry[0] or entry[2].startswith("top"))
+    ]
     entries = [(0, "The top events, as the summary lists them", "top0")] * (len(results) > 1) + entries
-    front.table([words(""), Column("")], [["\xa0" * 6 * level + text[:300], Jump(anchor)] for level, text, anchor in entries], size=9.5)
+    front.table(
+        [words(""), Column("")],
+        [["\xa0" * 6 * level + text[:300], Jump(anchor)] for level, text, anchor in entries],
+        size=9.5,
+    )
     about = ", ".join(filter(None, [document.project, document.revision and f"revision {document.revision}"]))
-    return paint([*front.pages, *body.pages], fonts, (title, about), f"ftconv {VERSION}, {made:%Y-%m-%d}"), results
+    return paint(
+        [*front.pages, *body.pages], fonts, (title, about), f"ftconv {VERSION}, {made:%Y-%m-%d}"
+    ), results
 
 
 def _title_block(flow: Flow, title: str, document: Document, model: Model, made: datetime) -> None:
@@ -72,8 +86,18 @@ def _title_block(flow: Flow, title: str, document: Document, model: Model, made:
     flow.paragraph(f"{' and '.join(kinds).capitalize() or 'Fault tree'} analysis", size=11, shade=0.3)
     flow.paragraph(title[:300], size=20, bold=True)
     files = ", ".join(source.name for source in model.sources[:6]) + ", …" * (len(model.sources) > 6)
-    facts = {"Project": document.project, "Revision": document.revision, "Author": document.author, "Model": files, "Date": f"{made:%Y-%m-%d}"}
-    flow.table([Column("", right=False), words("")], [[key, value] for key, value in facts.items() if value], size=9.5)
+    facts = {
+        "Project": document.project,
+        "Revision": document.revision,
+        "Author": document.author,
+        "Model": files,
+        "Date": f"{made:%Y-%m-%d}",
+    }
+    flow.table(
+        [Column("", right=False), words("")],
+        [[key, value] for key, value in facts.items() if value],
+        size=9.5,
+    )
 
 
 def _warnings(front: Flow, body: Flow, warnings: Sequence[str]) -> None:
@@ -81,7 +105,9 @@ def _warnings(front: Flow, body: Flow, warnings: Sequence[str]) -> None:
     if not warnings:
         body.paragraph("There are none.")
         return
-    body.table([Column(""), words("")], [[str(number), text] for number, text in enumerate(warnings, start=1)])
+    body.table(
+        [Column(""), words("")], [[str(number), text] for number, text in enumerate(warnings, start=1)]
+    )
     front.heading(counted(len(warnings), "warning"), 1)
     for text in warnings[:_WARNINGS_UP_FRONT]:
         front.paragraph(text if len(text) < 300 else text[:300] + "…", size=9)
@@ -91,7 +117,12 @@ def _warnings(front: Flow, body: Flow, warnings: Sequence[str]) -> None:
 
 def _event_data(flow: Flow, results: Results) -> None:
     model = results._model
-    figures = {name: bounds for result in results if result._details for name, bounds in result._details.figures.items()}
+    figures = {
+        name: bounds
+        for result in results
+        if result._details
+        for name, bounds in result._details.figures.items()
+    }
     names = sorted({name for result in results for name in model.under(result.top)} - model.gates.keys())
     flow.heading("Event data")
     rows = []
@@ -100,16 +131,38 @@ def _event_data(flow: Flow, results: Results) -> None:
             rows.append([name, house.label, "house event", str(house.state).lower()])
             continue
         event = model.basic_events[name]
-        law = spelled(event.value) if isinstance(event.value, Expression) else "no data" if event.value is None else "constant"
-        rows.append([name, event.label, "initiator, " * event.initiator + law, figure(figures[name].upper) if name in figures else "-"])
+        law = (
+            spelled(event.value)
+            if isinstance(event.value, Expression)
+            else "no data"
+            if event.value is None
+            else "constant"
+        )
+        rows.append(
+            [
+                name,
+                event.label,
+                "initiator, " * event.initiator + law,
+                figure(figures[name].upper) if name in figures else "-",
+            ]
+        )
     if rows:
         flow.table([words("Event"), words("Description", 2), words("Data", 1.5), Column("Value")], rows)
     more = f" The embedded model has {len(names) - MOST_ROWS:,} more events." * (len(names) > MOST_ROWS)
-    flow.note(f"Values are at the mission time t = {results.mission_time:g} hours, with each deviate at its mean.{more}")
+    flow.note(
+        f"Values are at the mission time t = {results.mission_time:g} hours, with each deviate at its mean.{more}"
+    )
     values = [model.basic_events[name].value for name in names if name in model.basic_events]
-    if used := sorted({part.name for part in operations_under(model, values) if part.operation == "parameter"}):
+    if used := sorted(
+        {part.name for part in operations_under(model, values) if part.operation == "parameter"}
+    ):
         parameters = [model.parameters[name] for name in used[:MOST_ROWS]]
-        columns = [words("Parameter"), words("Description", 2), words("Value", 1.5), Column("Unit", right=False)]
+        columns = [
+            words("Parameter"),
+            words("Description", 2),
+            words("Value", 1.5),
+            Column("Unit", right=False),
+        ]
         flow.table(columns, [[p.name, p.label, spelled(p.value), p.unit] for p in parameters])
 
 
@@ -119,10 +172,16 @@ def _provenance(flow: Flow, results: Results, made: datetime) -> None:
         f"Made by ftconv {VERSION} on {made:%Y-%m-%d at %H:%M} UTC. This PDF/A-3b file embeds the files below, the settings and the "
         "results. The command ftconv verify checks that they still agree with each other and with these pages."
     )
-    files = [[source.name, f"{len(source.data):,}", hashlib.sha256(source.data).hexdigest()] for source in results._model.sources]
+    files = [
+        [source.name, f"{len(source.data):,}", hashlib.sha256(source.data).hexdigest()]
+        for source in results._model.sources
+    ]
     flow.table([words("File"), Column("Bytes"), words("SHA-256", 3)], files)
     settings = replace(results.settings, mission_time=results.mission_time)
-    flow.table([Column("Setting", right=False), words("Value")], [[option_name(f.name), _setting(settings, f.name)] for f in fields(Settings)])
+    flow.table(
+        [Column("Setting", right=False), words("Value")],
+        [[option_name(f.name), _setting(settings, f.name)] for f in fields(Settings)],
+    )
 
 
 def _setting(settings: Settings, name: str) -> str:
@@ -133,4 +192,10 @@ def _setting(settings: Settings, name: str) -> str:
         return {"tops": "all", "memory_limit": "half of the machine's memory"}.get(name, "none")
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return ", ".join(value) if isinstance(value, tuple) else f"{value:.15g}" if isinstance(value, float) else str(value)
+    return (
+        ", ".join(value)
+        if isinstance(value, tuple)
+        else f"{value:.15g}"
+        if isinstance(value, float)
+        else str(value)
+    )

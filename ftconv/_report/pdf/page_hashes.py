@@ -33,7 +33,11 @@ def page_hashes(pdf: pikepdf.Pdf) -> list[str]:
         if isinstance(value, pikepdf.Array):
             parts = [canonical(item, depth + 1) for item in value]
         else:
-            parts = [key.encode(errors="replace") + canonical(value[key], depth + 1) for key in sorted(value.keys()) if key not in _NOT_SHOWN]
+            parts = [
+                key.encode(errors="replace") + canonical(value[key], depth + 1)
+                for key in sorted(value.keys())
+                if key not in _NOT_SHOWN
+            ]
         if isinstance(value, pikepdf.Stream):
             parts.append(unpacked(value, min(room, limits.MOST_FILE_BYTES), NOWHERE))
             room -= len(parts[-1])
@@ -42,4 +46,7 @@ def page_hashes(pdf: pikepdf.Pdf) -> list[str]:
             known[value.objgen] = hashed
         return hashed
 
-    return [hashlib.sha256(b"".join(key.encode() + canonical(page.obj.get(key), 0) for key in _SHOWN)).hexdigest() for page in pdf.pages]
+    return [
+        hashlib.sha256(b"".join(key.encode() + canonical(page.obj.get(key), 0) for key in _SHOWN)).hexdigest()
+        for page in pdf.pages
+    ]

@@ -18,18 +18,32 @@ FIGURE_TAG = "/FtconvFigure"
 def paint(pages: Sequence[Scene], fonts: Fonts, header: tuple[str, str], footer: str) -> bytes:
     """The pages, each with the header's two ends, the footer and its number."""
     stream, (width, height) = io.BytesIO(), (pages[0].width, pages[0].height)
-    canvas = Canvas(stream, (width, height), invariant=1, pageCompression=0, initialFontName=fonts.main[0].fontName)
-    numbers = {item.name: number for number, page in enumerate(pages, start=1) for item in page.items if isinstance(item, Anchor)}
+    canvas = Canvas(
+        stream, (width, height), invariant=1, pageCompression=0, initialFontName=fonts.main[0].fontName
+    )
+    numbers = {
+        item.name: number
+        for number, page in enumerate(pages, start=1)
+        for item in page.items
+        if isinstance(item, Anchor)
+    }
     operators = _Operators(canvas, fonts, height)
     for number, page in enumerate(pages, start=1):
-        frame = [Text(MARGIN, height - 30, footer, 8, shade=0.3), Text(width - MARGIN, height - 30, f"Page {number} of {len(pages)}", 8, align=1)]
+        frame = [
+            Text(MARGIN, height - 30, footer, 8, shade=0.3),
+            Text(width - MARGIN, height - 30, f"Page {number} of {len(pages)}", 8, align=1),
+        ]
         for side, text in enumerate(header if number > 1 else ()):
             shown = fonts.wrap(text, 8, (width - 2 * MARGIN) * (0.58, 0.38)[side], most=1)[0]
             frame.append(Text((MARGIN, width - MARGIN)[side], 38, shown, 8, align=side, shade=0.3))
         code = ["1 j"]
         for item in [*page.items, *frame]:
             if isinstance(item, Text):
-                code.append(operators.text(item._replace(text=f"{item.text}{numbers[item.page_of]}") if item.page_of else item))
+                code.append(
+                    operators.text(
+                        item._replace(text=f"{item.text}{numbers[item.page_of]}") if item.page_of else item
+                    )
+                )
             elif isinstance(item, Shape):
                 code.append(operators.shape(item))
             elif isinstance(item, Link):
@@ -38,7 +52,9 @@ def paint(pages: Sequence[Scene], fonts: Fonts, header: tuple[str, str], footer:
             else:
                 canvas.bookmarkPage(item.name, fit="XYZ", left=0, top=height - item.y + 8)
                 if item.title:
-                    canvas.addOutlineEntry(printable(item.title)[:200], item.name, item.level, closed=len(pages) > 30)
+                    canvas.addOutlineEntry(
+                        printable(item.title)[:200], item.name, item.level, closed=len(pages) > 30
+                    )
         canvas.addLiteral("\n".join(code))
         canvas.showPage()
     canvas.save()
@@ -60,7 +76,9 @@ class _Operators:
     def shape(self, shape: Shape) -> str:
         x, y, steps = shape.x, self._height - shape.y, []
         for segment in shape.segments:
-            points = " ".join([f"{x + segment[at]:.2f} {y - segment[at + 1]:.2f}" for at in range(0, len(segment), 2)])
+            points = " ".join(
+                [f"{x + segment[at]:.2f} {y - segment[at + 1]:.2f}" for at in range(0, len(segment), 2)]
+            )
             steps.append(f"{points} {'m' if not steps else 'l' if len(segment) == 2 else 'c'}")
         fill, end = ("", "S") if shape.fill is None else (f"{shape.fill:g} g ", "b" if shape.width else "f")
         code = f"{shape.width:g} w {shape.shade:g} G {fill}{' '.join(steps)} {end}"

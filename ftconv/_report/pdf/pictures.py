@@ -27,14 +27,18 @@ class Pictures:
         flow.heading("Block diagram" if diagram else "Fault tree", 1)
         if diagram:
             small = len(diagram.nodes) + len(diagram.edges) <= blocks.MOST_PARTS
-            scenes = blocks.BlockDrawing(model, diagram, figures, flow.fonts).strips(flow.width) if small else []
+            scenes = (
+                blocks.BlockDrawing(model, diagram, figures, flow.fonts).strips(flow.width) if small else []
+            )
             fits = all(scene.width <= flow.width and scene.height <= self._page[1] for scene in scenes)
             if not scenes or not fits or sum(scene.height + 14 for scene in scenes) > share:
                 self._connections(diagram, int(share / self._page[1] * _ROWS_A_PAGE))
                 return
             legend, left_out = blocks.LEGEND, ""
         else:
-            drawing = tree.TreeDrawing(model, result.top, figures, flow.fonts, self._page, share, f"top{index}-")
+            drawing = tree.TreeDrawing(
+                model, result.top, figures, flow.fonts, self._page, share, f"top{index}-"
+            )
             scenes, legend, left_out = drawing.scenes, tree.LEGEND, drawing.left_out()
         for scene in scenes:
             flow.drawing(scene, centred=not diagram or len(scenes) == 1)
@@ -43,15 +47,39 @@ class Pictures:
             flow.paragraph(f"{left_out} {self._budget()}".strip())
         if scenes and legend not in self._explained:
             self._explained.add(legend)
-            flow.note(legend + " Wires with the same number go on from one strip to the next." * bool(diagram and scenes[1:]))
+            flow.note(
+                legend
+                + " Wires with the same number go on from one strip to the next."
+                * bool(diagram and scenes[1:])
+            )
 
     def _budget(self) -> str:
         return f"The drawings of this report have a budget of {counted(self._pages, 'page')} (--tree-pages); the analysis covers the whole model."
 
     def _connections(self, diagram: BlockDiagram, most: int) -> None:
         edges = diagram.edges[: max(0, most)]
-        self._flow.paragraph(f"The diagram is too large to draw. {len(edges):,} of its {len(diagram.edges):,} edges are listed. {self._budget()}")
-        rows = [[e.tail, e.head, "both ways" if e.two_way else "one way", e.component or "", str(diagram.nodes[e.head].k)] for e in edges]
+        self._flow.paragraph(
+            f"The diagram is too large to draw. {len(edges):,} of its {len(diagram.edges):,} edges are listed. {self._budget()}"
+        )
+        rows = [
+            [
+                e.tail,
+                e.head,
+                "both ways" if e.two_way else "one way",
+                e.component or "",
+                str(diagram.nodes[e.head].k),
+            ]
+            for e in edges
+        ]
         if rows:
-            self._flow.table([words("From"), words("To"), Column("Conducts", right=False), words("Link"), Column("Inputs needed")], rows)
+            self._flow.table(
+                [
+                    words("From"),
+                    words("To"),
+                    Column("Conducts", right=False),
+                    words("Link"),
+                    Column("Inputs needed"),
+                ],
+                rows,
+            )
             self._room -= len(rows) / _ROWS_A_PAGE * self._page[1]

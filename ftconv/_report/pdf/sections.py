@@ -26,14 +26,20 @@ class Sections:
         self.flow.heading("Minimal cut sets", 1)
         total = sets.total_probability
         if total and len(sets.ranked) > 1:
-            self.flow.drawing(charts.pareto([(found.probability or 0) / total for found in sets.ranked[:25]], self.flow.width))
+            self.flow.drawing(
+                charts.pareto(
+                    [(found.probability or 0) / total for found in sets.ranked[:25]], self.flow.width
+                )
+            )
         self._ranking(sets, "cut_sets", wording.headline(self.result)[0].title(), total)
 
     def path_sets(self) -> None:
         """The path sets, if they were asked for."""
         if (sets := self.result.path_sets) and sets.ranked:
             self.flow.heading("Minimal path sets", 1)
-            self.flow.note(f"The top cannot occur while the events of one of these sets all work. The list is {wording.extent_of(sets, None)}.")
+            self.flow.note(
+                f"The top cannot occur while the events of one of these sets all work. The list is {wording.extent_of(sets, None)}."
+            )
             self._ranking(sets, "path_sets", "All working", None)
 
     def by_order(self) -> None:
@@ -43,15 +49,34 @@ class Sections:
             return
         self.flow.heading("Cut sets by order", 1)
         if not rows:
-            self.flow.table([Column("Order"), Column("Cut sets")], [[str(k), whole(n)] for k, n in list(sets.by_order.items())[:_MOST_ROWS]])
+            self.flow.table(
+                [Column("Order"), Column("Cut sets")],
+                [[str(k), whole(n)] for k, n in list(sets.by_order.items())[:_MOST_ROWS]],
+            )
         else:
             if len(rows) > 1:
-                self.flow.drawing(charts.closing_bounds([(row.order, *row.bounds) for row in rows[:_MOST_ROWS]], self.flow.width))
-            titles = ("Order", "Cut sets", "Summed probability", "Probability kept", "Lower bound", "Upper bound", "Error bound")
+                self.flow.drawing(
+                    charts.closing_bounds(
+                        [(row.order, *row.bounds) for row in rows[:_MOST_ROWS]], self.flow.width
+                    )
+                )
+            titles = (
+                "Order",
+                "Cut sets",
+                "Summed probability",
+                "Probability kept",
+                "Lower bound",
+                "Upper bound",
+                "Error bound",
+            )
             cells = [
                 [
                     *(str(row.order), whole(row.sets), figure(row.probability, 4), figure(row.kept, 4)),
-                    *(figure(row.bounds.lower, 6, "down"), figure(row.bounds.upper, 6, "up"), figure(row.error, 3, "up")),
+                    *(
+                        figure(row.bounds.lower, 6, "down"),
+                        figure(row.bounds.upper, 6, "up"),
+                        figure(row.error, 3, "up"),
+                    ),
                 ]
                 for row in rows[:_MOST_ROWS]
             ]
@@ -68,14 +93,26 @@ class Sections:
             return
         self.flow.heading("The methods side by side", 1)
         rows = [
-            [title, figure(e.value), figure(e.lower, 6, "down"), figure(e.upper, 6, "up"), "yes" if e.exact else "no"]
+            [
+                title,
+                figure(e.value),
+                figure(e.lower, 6, "down"),
+                figure(e.upper, 6, "up"),
+                "yes" if e.exact else "no",
+            ]
             for title, e in self.details.methods
             if e
         ]
         if rows:
-            self.flow.table([words("Method"), *map(Column, ("Value", "Lower bound", "Upper bound", "Exact"))], rows)
-        if skipped := [title[0].lower() + title[1:] for title, estimate in self.details.methods if not estimate]:
-            self.flow.note(f"Without the sets they need, or too much work for a comparison: {'; '.join(skipped)}.")
+            self.flow.table(
+                [words("Method"), *map(Column, ("Value", "Lower bound", "Upper bound", "Exact"))], rows
+            )
+        if skipped := [
+            title[0].lower() + title[1:] for title, estimate in self.details.methods if not estimate
+        ]:
+            self.flow.note(
+                f"Without the sets they need, or too much work for a comparison: {'; '.join(skipped)}."
+            )
 
     def importance(self) -> None:
         """The measures of the events that matter most."""
@@ -86,7 +123,13 @@ class Sections:
             bars = [(row.event, row.fussell_vesely) for row in rows[:12] if row.fussell_vesely]
             self.flow.drawing(charts.importance_bars(bars, self.flow.width, self.flow.fonts))
         cells = [
-            [row.event, *(Figure(figure(getattr(row, key), 4), f"{self.index}.importance.{place}.{key}") for key in MEASURES)]
+            [
+                row.event,
+                *(
+                    Figure(figure(getattr(row, key), 4), f"{self.index}.importance.{place}.{key}")
+                    for key in MEASURES
+                ),
+            ]
             for place, row in enumerate(rows)
         ]
         self.flow.table([words("Event"), *(Column(name) for name, _ in MEASURES.values())], cells)
@@ -101,16 +144,26 @@ class Sections:
             return
         self.flow.heading("Over time", 1)
         if time.curve and time.curve[-1][0]:
-            self.flow.drawing(charts.over_time(self.details.curve or time.curve, time.average, self.flow.width))
-        rows = [[name, Figure(figure(value), f"{self.index}.time.{key}"), after] for key, name, value, after in wording.time_rows(self.result)]
+            self.flow.drawing(
+                charts.over_time(self.details.curve or time.curve, time.average, self.flow.width)
+            )
+        rows = [
+            [name, Figure(figure(value), f"{self.index}.time.{key}"), after]
+            for key, name, value, after in wording.time_rows(self.result)
+        ]
         if rows:
             self.flow.table([Column("", right=False), Column(""), words("")], rows, size=9.5)
         notes = [f"{note[0].upper()}{note[1:]}." for note in time.notes]
-        notes += ["A band says where a figure falls. It is no claim that a safety integrity level is met."] * bool(time.average_band)
+        notes += [
+            "A band says where a figure falls. It is no claim that a safety integrity level is met."
+        ] * bool(time.average_band)
         if notes:
             self.flow.note(" ".join(notes))
         if time.curve:
-            points = [[f"{at:g}", Figure(figure(p), f"{self.index}.time.curve.{n}.1")] for n, (at, p) in enumerate(time.curve[:_MOST_ROWS])]
+            points = [
+                [f"{at:g}", Figure(figure(p), f"{self.index}.time.curve.{n}.1")]
+                for n, (at, p) in enumerate(time.curve[:_MOST_ROWS])
+            ]
             self.flow.table([Column("Hours"), Column("Probability")], points)
             self._rest(len(time.curve) - _MOST_ROWS, "points")
 
@@ -120,11 +173,18 @@ class Sections:
             return
         self.flow.heading("Uncertainty", 1)
         if len(spread.histogram) > 1:
-            self.flow.drawing(charts.histogram(spread.histogram, (spread.p05, spread.p50, spread.p95), self.flow.width))
-        cells = [Figure(figure(getattr(spread, key), 4), f"{self.index}.uncertainty.{key}") for key in wording.UNCERTAINTY_ROWS]
+            self.flow.drawing(
+                charts.histogram(spread.histogram, (spread.p05, spread.p50, spread.p95), self.flow.width)
+            )
+        cells = [
+            Figure(figure(getattr(spread, key), 4), f"{self.index}.uncertainty.{key}")
+            for key in wording.UNCERTAINTY_ROWS
+        ]
         self.flow.table([Column(title) for title in wording.UNCERTAINTY_ROWS.values()], [cells])
         source = " The samples come from the likeliest cut sets." * spread.from_cut_sets
-        self.flow.note(f"{spread.samples:,} Latin hypercube samples, seed {spread.seed}. {spread.clipped:,} draws were clipped to [0, 1].{source}")
+        self.flow.note(
+            f"{spread.samples:,} Latin hypercube samples, seed {spread.seed}. {spread.clipped:,} draws were clipped to [0, 1].{source}"
+        )
 
     def working(self) -> None:
         """The steps of each method, for a small model."""
@@ -133,34 +193,74 @@ class Sections:
         flow = self.flow
         flow.heading("The working", 1)
         if working.path_sets:
-            flow.paragraph("Minimal path sets: ", "; ".join(f"{{{', '.join(names)}}}" for names in working.path_sets), ".")
+            flow.paragraph(
+                "Minimal path sets: ",
+                "; ".join(f"{{{', '.join(names)}}}" for names in working.path_sets),
+                ".",
+            )
         if working.products:
-            flow.paragraph("Disjoint products. No two of these can hold at once, and together they are the union of the cut sets.")
+            flow.paragraph(
+                "Disjoint products. No two of these can hold at once, and together they are the union of the cut sets."
+            )
             rows = [
-                [str(n), ", ".join(term.failed), "; ".join(f"({', '.join(group)})" for group in term.not_all), figure(term.probability)]
+                [
+                    str(n),
+                    ", ".join(term.failed),
+                    "; ".join(f"({', '.join(group)})" for group in term.not_all),
+                    figure(term.probability),
+                ]
                 for n, term in enumerate(working.products, start=1)
             ]
             rows.append(["", "Sum", "", figure(sum(term.probability for term in working.products))])
-            flow.table([Column("Term"), words("These have failed"), words("And in each group, at least one works"), Column("Probability")], rows)
-        flow.paragraph("Inclusion-exclusion. Sum k adds up, over every choice of k cut sets, the probability that all k hold.")
+            flow.table(
+                [
+                    Column("Term"),
+                    words("These have failed"),
+                    words("And in each group, at least one works"),
+                    Column("Probability"),
+                ],
+                rows,
+            )
+        flow.paragraph(
+            "Inclusion-exclusion. Sum k adds up, over every choice of k cut sets, the probability that all k hold."
+        )
         sums = [
-            [str(k), "+" if k % 2 else "-", figure(value), figure(estimate), "at most this" if k % 2 else "at least this"]
-            for k, (value, estimate) in enumerate(zip(working.sums.sums, working.sums.estimates, strict=True), start=1)
+            [
+                str(k),
+                "+" if k % 2 else "-",
+                figure(value),
+                figure(estimate),
+                "at most this" if k % 2 else "at least this",
+            ]
+            for k, (value, estimate) in enumerate(
+                zip(working.sums.sums, working.sums.estimates, strict=True), start=1
+            )
         ]
         sums[-1][-1] = "exactly this" if working.sums.complete else sums[-1][-1]
         flow.table([*map(Column, ("k", "Sign", "Sum", "Running total")), words("The union is")], sums)
         if working.reduced and not working.splits:
-            flow.paragraph(f"Keystone decomposition needs no keystone, as no event is repeated in: {working.reduced.text}. ", f"That gives {figure(working.reduced.probability)}.")
+            flow.paragraph(
+                f"Keystone decomposition needs no keystone, as no event is repeated in: {working.reduced.text}. ",
+                f"That gives {figure(working.reduced.probability)}.",
+            )
         for number, split in enumerate(working.splits, start=1):
             keystone = split.keystone
-            flow.paragraph(f"Keystone step {number}: split on {keystone.text}, of probability q = {figure(keystone.probability)}.")
+            flow.paragraph(
+                f"Keystone step {number}: split on {keystone.text}, of probability q = {figure(keystone.probability)}."
+            )
             cases: list[list[Cell]] = [
                 [title, formula.text, figure(formula.probability)]
-                for title, formula in (("If it has failed, P1", split.if_failed), ("If it works, P0", split.if_working), ("q P1 + (1 - q) P0", split.formula))
+                for title, formula in (
+                    ("If it has failed, P1", split.if_failed),
+                    ("If it works, P0", split.if_working),
+                    ("q P1 + (1 - q) P0", split.formula),
+                )
             ]
             flow.table([Column("Case", right=False), words("Failure"), Column("Probability")], cases)
         if working.reduced and working.splits and working.reduced != working.splits[0].formula:
-            flow.paragraph(f"The rest is in series and parallel, and gives {figure(working.reduced.probability)} for the top.")
+            flow.paragraph(
+                f"The rest is in series and parallel, and gives {figure(working.reduced.probability)} for the top."
+            )
 
     def _ranking(self, sets: MinimalSets, key: str, title: str, total: float | None) -> None:
         rows: list[list[Cell]] = []
@@ -170,15 +270,30 @@ class Sections:
             shares = [percent((found.probability or 0) / total), percent(so_far / total)] if total else []
             chance = Figure(figure(found.probability, 4), f"{self.index}.{key}.ranked.{rank}.probability")
             names = ", ".join(found.events) or "(none)"
-            rows.append([str(rank + 1), names, described(self.model, found.events), str(len(found.events)), chance, *shares])
+            rows.append(
+                [
+                    str(rank + 1),
+                    names,
+                    described(self.model, found.events),
+                    str(len(found.events)),
+                    chance,
+                    *shares,
+                ]
+            )
         columns = [Column("Rank"), words("Events"), words("Description", 1.7), Column("Order"), Column(title)]
         columns += [Column("Share"), Column("Cumulative")] * bool(total)
         if not any(row[2] for row in rows):
             columns, rows = [*columns[:2], *columns[3:]], [[*row[:2], *row[3:]] for row in rows]
         self.flow.table(columns, rows)
-        listed = f"The first {len(rows):,} of {whole(sets.count)} sets are listed. " * (len(rows) < sets.count)
+        listed = f"The first {len(rows):,} of {whole(sets.count)} sets are listed. " * (
+            len(rows) < sets.count
+        )
         if listed or total:
-            self.flow.note(listed + f"Shares are of the summed probability of all kept cut sets, {figure(total, 4)}." * bool(total))
+            self.flow.note(
+                listed
+                + f"Shares are of the summed probability of all kept cut sets, {figure(total, 4)}."
+                * bool(total)
+            )
 
     def _rest(self, count: int, what: str) -> None:
         if count > 0:
