@@ -192,8 +192,7 @@ def printing(
         option("Document", "A TrueType font for other scripts; repeatable.", "--font", metavar="FILE"),
     ] = None,
     tree_pages: Annotated[
-        int, option("Document", "The page budget of the drawings. Default: 20.", metavar="N")
-    ] = 20,
+        int | None, option("Document", "Pages for drawings. Default: 20, and 1 for each further top.", metavar="N")] = None,
 ) -> Document:
     """The options of a report."""
     return Document(

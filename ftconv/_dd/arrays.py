@@ -39,7 +39,7 @@ def grown(array: Any, length: cython.Py_ssize_t, meter: Any) -> Any:
 def words(array: Any) -> cython.p_uint:
     """An `I` array, for fast indexing."""
     if cython.compiled:
-        view = cython.declare(cython.uint[::1], array)  # type: ignore[index]
+        view = cython.declare(cython.uint[::1], array)  # type: ignore[misc]
         return cython.address(view[0])
     else:
         return array  # type: ignore[no-any-return]
@@ -48,7 +48,7 @@ def words(array: Any) -> cython.p_uint:
 def integers(array: Any) -> cython.p_longlong:
     """A `q` array, for fast indexing."""
     if cython.compiled:
-        view = cython.declare(cython.longlong[::1], array)  # type: ignore[index]
+        view = cython.declare(cython.longlong[::1], array)  # type: ignore[misc]
         return cython.address(view[0])
     else:
         return array  # type: ignore[no-any-return]
@@ -57,7 +57,7 @@ def integers(array: Any) -> cython.p_longlong:
 def doubles(array: Any) -> cython.p_double:
     """A `d` array, for fast indexing."""
     if cython.compiled:
-        view = cython.declare(cython.double[::1], array)  # type: ignore[index]
+        view = cython.declare(cython.double[::1], array)  # type: ignore[misc]
         return cython.address(view[0])
     else:
         return array  # type: ignore[no-any-return]

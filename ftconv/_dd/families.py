@@ -121,7 +121,7 @@ def count_by_order(family: Circuit) -> dict[int, int]:
 def _whole_weight(family: Circuit, least: Any, bits: int) -> int:
     """The sum over all sets of 2 ** (bits * (its order - the least order))."""
     last_uses = _last_uses(family)
-    values = {0: 0, 1: 1}
+    values: dict[int, int] = {0: 0, 1: 1}
     for edge in range(2, 2 * family.size, 2):
         test, high, low = family.node(edge)
         values[edge] = (
@@ -133,7 +133,8 @@ def _whole_weight(family: Circuit, least: Any, bits: int) -> int:
                 if child > 1 and last_uses[child] == edge:
                     values.pop(child, None)
         family.meter.spend(4 + (values[edge].bit_length() >> 9))
-    return values[family.root]
+    total: int = values[family.root]
+    return total
 
 
 def _last_uses(family: Circuit) -> Any:

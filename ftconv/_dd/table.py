@@ -24,6 +24,7 @@ class Table:
         self.steps = 0
         self.node_store = zeros("I", 4, meter)
         self.node_store[0] = 0x7FFFFFFF
+        self.cache_store = zeros("I", 4, meter)
         self._resize(64)
 
     def make(self, level: cython.uint, high: cython.uint, low: cython.uint) -> cython.uint:
@@ -142,7 +143,7 @@ class Table:
         entries = max(capacity // 2, min(capacity * 2, 1 << 16))
         self.meter.reserve(20 * capacity + 16 * entries)  # so that no allocation below fails halfway
         stores = grown(self.node_store, 4 * capacity, self.meter), zeros("I", capacity, self.meter)
-        older: Any = self.cache_store if self.size > 1 else zeros("I", 4, self.meter)
+        older: Any = self.cache_store
         self.cache_store = zeros("I", 4 * entries, self.meter)
         self.node_store, self.bucket_store = stores
         self.nodes, self.buckets = words(self.node_store), words(self.bucket_store)

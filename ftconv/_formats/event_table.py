@@ -182,16 +182,13 @@ def _as_text(cell: Cell) -> str:
 
 def table_of(model: Model) -> list[list[Cell]]:
     """The headings, and a row for each basic event."""
-    rows = [
-        {"name": name, **event_fields(event), "label": event.label}
-        for name, event in model.basic_events.items()
+    rows: list[dict[str, Cell]] = [
+        {"name": name, **event_fields(event), "label": event.label} for name, event in model.basic_events.items()
     ]
     used = {field for row in rows for field in row} | {"q", "rate"}
     fields = ["name", *(key for key in LAW_KEYS if key in used), "label"]
-    return [
-        [_WRITTEN.get(field, field) for field in fields],
-        *([row.get(field) for field in fields] for row in rows),
-    ]  # type: ignore[misc]
+    headings: list[Cell] = [_WRITTEN.get(field, field) for field in fields]
+    return [headings, *([row.get(field) for field in fields] for row in rows)]
 
 
 def write(model: Model) -> bytes:

@@ -64,7 +64,8 @@ def fold_constants(model: Model) -> Model:
         if name in model.gates:
             formula = normal(substitute(model.gates[name].formula, lambda used: constants.get(used, used)))
             folded.gates[name] = replace(model.gates[name], formula=formula)
-            constants |= {name: formula} if isinstance(formula, bool) else {}
+            if isinstance(formula, bool):
+                constants[name] = formula
     folded.gates |= {top: Gate(top, constants[top]) for top in model.tops if top in model.house_events}
     return folded
 

@@ -5,21 +5,23 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ftconv._errors import NOWHERE, Location
 
 Style = tuple[tuple[str, str], ...]
 """Graphviz attributes that say how a thing is drawn, and nothing about how it fails."""
 
-DRAWING_KEYS = frozenset(
-    """area arrowhead arrowsize arrowtail bb bgcolor center charset class color colorscheme comment compound
-    concentrate constraint decorate dpi fillcolor fixedsize fontcolor fontname fontsize group headlabel headport
-    height href id image label labelangle labeldistance labelfloat labelfontsize labeljust labelloc layer layout len
-    lhead lp ltail margin minlen mode model newrank nodesep ordering orientation overlap pad page pencolor
-    penwidth peripheries pin pos rank rankdir ranksep ratio regular root rotate samehead sametail scale sep shape
-    sides size skew splines start style taillabel tailport target tooltip url weight width xlabel xlp z""".split()  # noqa: SIM905
-)
+_DRAWING_KEYS = """
+area arrowhead arrowsize arrowtail bb bgcolor center charset class color colorscheme comment compound
+concentrate constraint decorate dpi fillcolor fixedsize fontcolor fontname fontsize group headlabel
+headport height href id image label labelangle labeldistance labelfloat labelfontsize labeljust labelloc
+layer layout len lhead lp ltail margin minlen mode model newrank nodesep ordering orientation overlap pad
+page pencolor penwidth peripheries pin pos rank rankdir ranksep ratio regular root rotate samehead sametail
+scale sep shape sides size skew splines start style taillabel tailport target tooltip url weight width
+xlabel xlp z
+"""
+DRAWING_KEYS = frozenset(_DRAWING_KEYS.split())
 
 
 class Node(NamedTuple):
@@ -97,7 +99,7 @@ class BlockDiagram:
         import networkx as nx
 
         fed = self.fed()
-        graph: nx.DiGraph[str] = nx.DiGraph()
+        graph: nx.DiGraph[Any] = nx.DiGraph()
         graph.add_nodes_from([self.source, self.sink])
         graph.add_edges_from(
             (tail, head)
@@ -109,4 +111,5 @@ class BlockDiagram:
         # A spur that is joined at one node leads nowhere, even if its links conduct both ways.
         ring: nx.Graph[str] = nx.Graph([(self.source, self.sink)])
         ring.add_edges_from(edge for edge in graph.edges if all(n in between or n in ends for n in edge))
-        return next(set(part) for part in nx.biconnected_components(ring) if ends <= part)
+        parts: Any = nx.biconnected_components(ring)
+        return next(set(part) for part in parts if ends <= part)

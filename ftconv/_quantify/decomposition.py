@@ -43,9 +43,8 @@ class Decomposition:
     def solved(self, root: int) -> int:
         """Solve a literal, and return its simplified form."""
         graph = self.graph
-        if all(
-            len(graph.inputs[node]) <= _SMALL_NETWORK for node in graph.under(root) if node in graph.wirings
-        ):
+        networks = [graph.inputs[node] for node in graph.under(root) if node in graph.wirings]
+        if all(len(set(links) - {FALSE}) <= _SMALL_NETWORK for links in networks):
             root = without_networks(graph, root)
         return self._solved(root)
 

@@ -1,5 +1,6 @@
 """The probability of every gate under a top, for drawings."""
 
+from contextlib import suppress
 from functools import partial, reduce
 
 from ftconv._budget import Budget, Exhausted
@@ -14,7 +15,7 @@ from ftconv._quantify.chances import Bounds, Chances
 def gate_bounds(graph: Graph, literals: list[int], chances: Chances, budget: Budget) -> list[Bounds]:
     """Bounds for literals without network gates, the last of which is the top.
 
-    Gates are solved exactly in one table, the small ones first, for as long as the budget lasts. The
+    Gates are solved exactly in one table, the small ones first, each with a part of the budget. The
     others get Fréchet's bounds from their inputs, which hold whatever those share.
     """
     nodes = graph.under(*literals)
@@ -22,20 +23,16 @@ def gate_bounds(graph: Graph, literals: list[int], chances: Chances, budget: Bud
     order = _order(graph, literals[-1], nodes)
     table = Table(budget.part())
     edges = {event: bdd.variable(table, level) for level, event in enumerate(order)}
-    table.meter = budget
-    try:
-        for gate in gates:
-            inputs = sorted(
-                [edges[x >> 1] ^ (x & 1) for x in graph.inputs[gate]], key=table.level, reverse=True
-            )
-            both, either = partial(bdd.conjoin, table), partial(bdd.disjoin, table)
-            edges[gate] = (
-                count_up(graph.votes[gate], inputs, both, either, 0, 1)
-                if gate in graph.votes
-                else reduce(both, inputs)
-            )
-    except Exhausted:
-        table.meter = Budget.unlimited()
+    both, either = partial(bdd.conjoin, table), partial(bdd.disjoin, table)
+    allowance = budget.steps / 8
+    for gate in gates:
+        if budget.steps > 0 and all(x >> 1 in edges for x in graph.inputs[gate]):
+            inputs = sorted([edges[x >> 1] ^ (x & 1) for x in graph.inputs[gate]], key=table.level, reverse=True)
+            table.meter = part = budget.part(steps=allowance)
+            with suppress(Exhausted):
+                k = graph.votes.get(gate)
+                edges[gate] = count_up(k, inputs, both, either, 0, 1) if k else reduce(both, inputs)
+            budget.steps -= allowance - part.steps
     exact = probability.all_chances(
         table, [chances.true[e] for e in order], [chances.false[e] for e in order]
     )

@@ -47,7 +47,7 @@ class System:
         """Two rows: the top's probability at each point, and its complement."""
         self._diagram.meter = self._budget
         flat = probability.evaluate_many(self._diagram, _flat(true), _flat(false), self._rows, true.shape[1])
-        return np.minimum(np.array(flat).reshape(2, -1), 1.0)
+        return np.array(flat).reshape(2, -1).clip(max=1.0)
 
     def slopes(self, true: Array, false: Array, changes: Sequence[Array]) -> Array:
         """At each point, the sum over all events of Birnbaum importance times change."""

@@ -101,7 +101,7 @@ class OverTime:
         def summed(stretched: Array) -> Array:
             shares = 1 / (1 + np.exp(-stretched))
             times = np.maximum(starts + np.outer(shares, widths), _just_after(starts))
-            return function(times.ravel()).reshape(times.shape) @ widths * shares / (1 + np.exp(stretched))
+            return np.asarray(function(times.ravel()).reshape(times.shape) @ widths * shares / (1 + np.exp(stretched)))
 
         return _integral(summed, [-300, -30, -12, -4, 4, 30]) / self._end
 
@@ -181,7 +181,7 @@ def _integral(function: Callable[[Array], Array], cuts: list[float]) -> float:
     def folded(points: Array) -> Array:
         """All stretches between cuts at once, so that one call of `function` serves them all."""
         places = starts + points * widths
-        return function(places.ravel()).reshape(places.shape) @ widths
+        return np.asarray(function(places.ravel()).reshape(places.shape) @ widths)
 
     result = cubature(folded, [0.0], [1.0], rtol=_TOLERANCE, max_subdivisions=2000)
     if not result.error <= 10 * _TOLERANCE * abs(result.estimate):

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 
 from ftconv._analysis.results import MinimalSets, Result, Results
@@ -13,7 +13,7 @@ from ftconv._report.wording import MEASURES, printable
 
 COLUMNS = ("top", "kind", "rank", "order", "events", "hours", "value", "lower", "upper", "note")
 
-_Row = dict[str, object]
+_Row = Mapping[str, object]
 
 
 def write(results: Results, listing: Listing) -> Iterator[str]:
@@ -35,7 +35,7 @@ def line_of(cells: Sequence[object]) -> str:
 def _rows(results: Results, listing: Listing) -> Iterator[_Row]:
     for result in results:
         for row in _figures(result, results.mission_time, listing):
-            yield {"top": result.top} | row
+            yield {"top": result.top, **row}
     for warning in [*results.warnings, *listing.warnings]:
         yield {"kind": "warning", "note": warning}
 

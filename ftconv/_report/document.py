@@ -14,7 +14,7 @@ PAPERS = {"a4": (595.276, 841.89), "letter": (612.0, 792.0)}
 class Document:
     """The options of a report. `fonts` are TrueType files for scripts other than Latin, Greek and Cyrillic.
 
-    `tree_pages` is the most pages that the drawings of all fault trees take together.
+    `tree_pages` is the most pages that all drawings take together: by default 20, and one for each further top.
     """
 
     title: str = ""
@@ -23,12 +23,12 @@ class Document:
     revision: str = ""
     paper: Literal["a4", "letter"] = "a4"
     fonts: Sequence[str | os.PathLike[str]] = ()
-    tree_pages: int = 20
+    tree_pages: int | None = None
 
     def __post_init__(self) -> None:
         fonts = [self.fonts] if isinstance(self.fonts, str | os.PathLike) else self.fonts
         object.__setattr__(self, "fonts", tuple(map(os.fspath, fonts)))
         if self.paper not in PAPERS:
             raise bad_input(f"--paper is '{self.paper}'; use a4 or letter")
-        if not isinstance(self.tree_pages, int) or not 0 <= self.tree_pages <= 10_000:
+        if self.tree_pages is not None and self.tree_pages not in range(10_001):
             raise bad_input(f"--tree-pages is {self.tree_pages}; give a whole number from 0 to 10000")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 from lxml import etree
 
@@ -16,6 +17,7 @@ from ftconv._report.drawing.tree import TreeDrawing
 from ftconv._report.wording import printable
 
 _PART = (1000.0, 1000.0)  # the size at which a tree is cut into parts
+_FAMILY = "'Source Sans Pro', 'Source Sans 3', Calibri, sans-serif"
 _MARGIN = 16.0
 _SVG = "{http://www.w3.org/2000/svg}"
 
@@ -34,11 +36,8 @@ def drawing_of(model: Model) -> bytes:
         "height": f"{whole.height:.0f}pt",
         "viewBox": f"0 0 {whole.width:.0f} {whole.height:.0f}",
     }
-    root = etree.Element(
-        f"{_SVG}svg",
-        size | {"font-family": "'Source Sans Pro', 'Source Sans 3', Calibri, sans-serif"},
-        {None: _SVG[1:-1]},
-    )  # type: ignore[dict-item]
+    default: Any = {None: _SVG[1:-1]}
+    root = etree.Element(f"{_SVG}svg", size | {"font-family": _FAMILY}, default)
     _add(root, "rect", width="100%", height="100%", fill="white")
     for item in whole.items:
         match item:
@@ -67,7 +66,7 @@ def _scenes(model: Model, fonts: Fonts) -> Iterator[Scene]:
             yield from BlockDrawing(results._model, diagram, figures, fonts).strips(math.inf)
         else:
             yield from TreeDrawing(
-                results._model, result.top, figures, fonts, _PART, math.inf, f"top{index}-"
+                results._model, result.top, figures, fonts, _PART, math.inf, _PART[1], f"top{index}-"
             ).scenes
 
 

@@ -47,7 +47,7 @@ class Documents:
 
     def children(self, element: Element) -> list[Element]:
         """The elements inside one, each include replaced by what it names."""
-        found = []
+        found: list[Element] = []
         for child in element:
             if child.tag == "include":
                 found += self._included(child)
@@ -106,7 +106,7 @@ def parse(text: str, file: str) -> Element:
         raise bad_input(
             limits.TOO_DEEP if "depth" in reason else message, Location(file, error.lineno or 1)
         ) from None
-    for warning in parser.error_log:  # type: ignore[attr-defined]
+    for warning in parser.error_log:
         if "ENTITY" in warning.type_name:
             raise bad_input(f"{warning.message}; entities are not expanded", Location(file, warning.line))
     for element in root.iter():

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise
 
-from ftconv._model.diagram import BlockDiagram
+from ftconv._model.diagram import BlockDiagram, Edge, Node
 from ftconv._model.model import Model
 from ftconv._quantify.chances import Bounds
 from ftconv._report.drawing import block_parts
@@ -35,7 +35,8 @@ class BlockDrawing:
     def __init__(
         self, model: Model, diagram: BlockDiagram, figures: Mapping[str, Bounds], fonts: Fonts
     ) -> None:
-        names = [part.component for part in [*diagram.nodes.values(), *diagram.edges] if part.component]  # type: ignore[attr-defined]
+        parts: list[Node | Edge] = [*diagram.nodes.values(), *diagram.edges]
+        names = [part.component for part in parts if part.component]
         self._repeated = {name for name, count in Counter(names).items() if count > 1}
         labels = {name: getattr(model.event(name), "label", "") for name in names}
         widths = [
@@ -72,7 +73,7 @@ class BlockDrawing:
         return [self._strip(left, right, numbers) for left, right in pairwise([*cuts, whole]) if left < right]
 
     def _strip(self, left: float, right: float, numbers: dict[tuple[float, float], int]) -> Scene:
-        strip, heights, ends = Scene(), [], set()
+        strip, heights, ends = Scene(), list[float](), set[Point]()
         for (x1, y1), (x2, y2) in map(sorted, self._wires):
             if max(x1, left) < min(x2, right) or (x1 == x2 and left <= x1 < right):
                 xs = max(x1, left), min(x2, right)
@@ -110,7 +111,7 @@ class BlockDrawing:
             self._cuts += [x + 6 + column * self._pitch for column in range(1, columns)]
             ends = (x + 6, 0.0), (x + 6 + columns * self._pitch, 0.0)
         else:
-            self._pitch -= 6
+            self._pitch -= 6 * all(branch.two_way for branch in network.branches)  # no arrows need room
             ends = self._mesh(x + 6)
         for (at, y), name, side in zip(ends, names, (-1, 1), strict=True):
             self._wire((at, y), (at + 6 * side, y))

@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import cache
 from itertools import groupby
 from pathlib import Path
+from typing import cast
 
 import font_source_sans_pro
 from reportlab.pdfbase import pdfmetrics
@@ -147,8 +148,7 @@ def _has(font: TTFont, char: str) -> bool:
 def _loaded(data: bytes) -> TTFont:
     font = TTFont(hashlib.sha256(data).hexdigest()[:16], io.BytesIO(data))
     pdfmetrics.registerFont(font)
-    registered: TTFont = pdfmetrics.getFont(font.fontName)
-    return registered
+    return cast(TTFont, pdfmetrics.getFont(font.fontName))  # the first of this face that was registered
 
 
 def _installed_fonts() -> dict[Path, set[int]]:

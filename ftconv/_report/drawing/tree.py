@@ -30,10 +30,11 @@ class TreeDrawing:
         fonts: Fonts,
         page: tuple[float, float],
         room: float,
+        first: float,
         prefix: str,
     ) -> None:
         self._model, self._prefix = model, prefix
-        self._parts = Parts(model, top, figures, fonts, page, room)
+        self._parts = Parts(model, top, figures, fonts, page, room, first)
         self._numbers = {key: index for index, key in enumerate(self._parts.drawn)}
         self._cut: dict[str, None] = {}
         self.scenes = [self._scene(part, number) for number, part in enumerate(self._parts.parts, start=1)]
@@ -155,4 +156,4 @@ class TreeDrawing:
 def _value(bounds: Bounds) -> str:
     if bounds.lower == bounds.upper:
         return figure(bounds.upper, 3)
-    return f"at most {figure(bounds.upper, 3, 'up')}"
+    return f"at most {figure(bounds.upper, 3, 'up')}" if bounds.upper != 1 else "not computed"

@@ -18,6 +18,8 @@ SIZE, LEADING = 7.0, 8.0
 BOX, PITCH = 72.0, 83.0
 DROP = 13.0  # from a gate to its inputs
 HEAD = 26.0  # room for the triangle above a part
+_FRAME = HEAD + 16  # all the room around a part
+_LEAST_ROOM = 210.0
 _STACKS = (1, 2, 3, 5, 8, 12)
 
 
@@ -81,7 +83,9 @@ class Part:
 
 
 class Parts:
-    """The parts of one top. `drawn` has, for each gate that is drawn with its inputs, the number of its part."""
+    """The parts of one top, in `room` points of height, of which `first` are on the first page.
+
+    `drawn` has, for each gate that is drawn with its inputs, the number of its part."""
 
     def __init__(
         self,
@@ -91,9 +95,10 @@ class Parts:
         fonts: Fonts,
         page: tuple[float, float],
         room: float,
+        first: float,
     ) -> None:
         self._model, self._figures, self._fonts = model, figures, fonts
-        self._columns, self._height = int(page[0] // PITCH), page[1] - HEAD
+        self._columns = int(page[0] // PITCH)
         names = model.under(top)
         self.uses = Counter(used for name in names for used in model.inputs_of(name))
         self.gates = [name for name in names if name in model.gates]
@@ -101,16 +106,17 @@ class Parts:
         self.drawn: dict[str, int] = {}
         waiting = [(0.0, 0, 0, self._cell(top, "", math.inf))]
         count = 0
-        while waiting and room > 0:
+        left = first  # on the page that is being filled
+        while waiting and room >= _LEAST_ROOM:
             _, _, source, cell = heapq.heappop(waiting)
             if cell.key in self.drawn:
                 continue
-            part, transfers = self._grow(
-                replace(cell, negated=False, inputs=[]), source, min(self._height, max(room, 260))
-            )
+            if left < _LEAST_ROOM * (1 if self.parts else 2) <= room - left:
+                room, left = room - left, page[1]
+            part, transfers = self._grow(replace(cell, negated=False, inputs=[]), source, min(max(left, _LEAST_ROOM), room) - _FRAME)
             self.parts.append(part)
-            room -= part.root.extent(part.stack)[1] + HEAD + 14
-            room = room if room > 150 else 0
+            height = part.root.extent(part.stack)[1] + _FRAME
+            room, left = (room - height, left - height) if height <= left else (room - left - height, page[1] - height)
             for transfer in transfers:
                 heapq.heappush(waiting, (-transfer.weight, count := count + 1, len(self.parts), transfer))
 

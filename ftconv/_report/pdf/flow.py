@@ -5,6 +5,7 @@ parsed, falls back from font to font, and can be tagged as a figure for `ftconv 
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from ftconv._report.drawing.fonts import Fonts
@@ -61,6 +62,11 @@ class Flow:
         self.pages.append(Scene(*self._size))
         self._y = TOP
 
+    @property
+    def room(self) -> float:
+        """The height that is left on this page."""
+        return TOP + self.height - self._y
+
     def heading(self, title: str, level: int = 0, anchor: str = "") -> None:
         """A heading, which waits for what follows so that it never ends a page."""
         self.headings.append((level, title, anchor or f"{self._prefix}{len(self.headings)}"))
@@ -114,8 +120,10 @@ class Flow:
         self._y += scene.height + 14
 
     def table(self, columns: Sequence[Column], rows: Iterable[Sequence[Cell]], size: float = _SMALL) -> None:
-        """A table. It repeats its titles on each page, and even a row may go on overleaf."""
-        rows, leading = list(rows), size * 1.2
+        """A table. It repeats its titles on each page, and leaves out a column that is empty."""
+        whole, leading = list(rows), size * 1.2
+        filled = [any(row[place] for row in whole) for place in range(len(columns))]
+        columns, rows = list(compress(columns, filled)), [list(compress(row, filled)) for row in whole]
         widths = self._widths(columns, rows, size)
         titles = [
             self.fonts.wrap(c.title, size, width - 2 * _PAD + 0.01, bold=True)

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 from reportlab.pdfgen.canvas import Canvas
 
@@ -18,9 +19,8 @@ FIGURE_TAG = "/FtconvFigure"
 def paint(pages: Sequence[Scene], fonts: Fonts, header: tuple[str, str], footer: str) -> bytes:
     """The pages, each with the header's two ends, the footer and its number."""
     stream, (width, height) = io.BytesIO(), (pages[0].width, pages[0].height)
-    canvas = Canvas(
-        stream, (width, height), invariant=1, pageCompression=0, initialFontName=fonts.main[0].fontName
-    )
+    font: Any = fonts.main[0].fontName  # or each page would name Helvetica, which is not embedded
+    canvas = Canvas(stream, (width, height), invariant=1, pageCompression=0, initialFontName=font)
     numbers = {
         item.name: number
         for number, page in enumerate(pages, start=1)
@@ -74,7 +74,7 @@ class _Operators:
         return f"{FIGURE_TAG} <</Path ({text.figure})>> BDC {code} EMC" if text.figure else code
 
     def shape(self, shape: Shape) -> str:
-        x, y, steps = shape.x, self._height - shape.y, []
+        x, y, steps = shape.x, self._height - shape.y, list[str]()
         for segment in shape.segments:
             points = " ".join(
                 [f"{x + segment[at]:.2f} {y - segment[at + 1]:.2f}" for at in range(0, len(segment), 2)]

@@ -7,14 +7,16 @@ from ftconv._report.drawing import blocks, tree
 from ftconv._report.pdf.flow import Column, Flow, words
 
 _ROWS_A_PAGE = 50
+_HEADING = 40.0
 
 
 class Pictures:
     """Draws the tops in turn. What one leaves of its share goes to the later ones."""
 
-    def __init__(self, flow: Flow, results: Results, pages: int) -> None:
+    def __init__(self, flow: Flow, results: Results, pages: int | None) -> None:
+        pages = 19 + len(results) if pages is None else pages
         self._flow, self._results, self._pages = flow, results, pages
-        self._page = flow.width, flow.height - 70  # so that a heading fits above
+        self._page = flow.width, flow.height - _HEADING
         self._room = pages * self._page[1]
         self._explained: set[str] = set()
 
@@ -23,7 +25,7 @@ class Pictures:
         flow, result, model = self._flow, self._results[index], self._results._model
         figures = result._details.figures if result._details else {}
         diagram = model.diagrams.get(result.top)
-        share = min(self._room, max(self._room / (len(self._results) - index), 1.0))
+        share = min(self._room, max(self._room / (len(self._results) - index), self._page[1] / 3))
         flow.heading("Block diagram" if diagram else "Fault tree", 1)
         if diagram:
             small = len(diagram.nodes) + len(diagram.edges) <= blocks.MOST_PARTS
@@ -37,12 +39,12 @@ class Pictures:
             legend, left_out = blocks.LEGEND, ""
         else:
             drawing = tree.TreeDrawing(
-                model, result.top, figures, flow.fonts, self._page, share, f"top{index}-"
+                model, result.top, figures, flow.fonts, self._page, share, flow.room - _HEADING, f"top{index}-"
             )
             scenes, legend, left_out = drawing.scenes, tree.LEGEND, drawing.left_out()
-        for scene in scenes:
+        for number, scene in enumerate(scenes):
+            self._room -= scene.height + 14 + max(flow.room, 0) * (number > 0 and flow.room < scene.height + 8)
             flow.drawing(scene, centred=not diagram or len(scenes) == 1)
-            self._room -= scene.height + 14
         if left_out or not scenes:
             flow.paragraph(f"{left_out} {self._budget()}".strip())
         if scenes and legend not in self._explained:

@@ -122,7 +122,7 @@ class Sections:
         if len(rows) > 1 and rows[0].fussell_vesely:
             bars = [(row.event, row.fussell_vesely) for row in rows[:12] if row.fussell_vesely]
             self.flow.drawing(charts.importance_bars(bars, self.flow.width, self.flow.fonts))
-        cells = [
+        cells: list[list[Cell]] = [
             [
                 row.event,
                 *(
@@ -147,7 +147,7 @@ class Sections:
             self.flow.drawing(
                 charts.over_time(self.details.curve or time.curve, time.average, self.flow.width)
             )
-        rows = [
+        rows: list[list[Cell]] = [
             [name, Figure(figure(value), f"{self.index}.time.{key}"), after]
             for key, name, value, after in wording.time_rows(self.result)
         ]
@@ -160,7 +160,7 @@ class Sections:
         if notes:
             self.flow.note(" ".join(notes))
         if time.curve:
-            points = [
+            points: list[list[Cell]] = [
                 [f"{at:g}", Figure(figure(p), f"{self.index}.time.curve.{n}.1")]
                 for n, (at, p) in enumerate(time.curve[:_MOST_ROWS])
             ]
@@ -282,8 +282,6 @@ class Sections:
             )
         columns = [Column("Rank"), words("Events"), words("Description", 1.7), Column("Order"), Column(title)]
         columns += [Column("Share"), Column("Cumulative")] * bool(total)
-        if not any(row[2] for row in rows):
-            columns, rows = [*columns[:2], *columns[3:]], [[*row[:2], *row[3:]] for row in rows]
         self.flow.table(columns, rows)
         listed = f"The first {len(rows):,} of {whole(sets.count)} sets are listed. " * (
             len(rows) < sets.count

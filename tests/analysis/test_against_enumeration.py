@@ -1,0 +1,127 @@
+"""The central promise, on random trees and diagrams: every figure is exact, or its bounds hold."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+from itertools import combinations
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ftconv
+from ftconv._analysis.run import run
+from ftconv._budget import Exhausted
+from ftconv._quantify.counting import Counter as ModelCounter
+from ftconv._quantify.exact import Diagrams
+
+from strategies import systems
+from support import near, result_of, sets_of
+
+METHODS = [("auto", "cuts"), ("bdd", "cuts"), ("decomposition", "cuts"), ("rare-event", "cuts"), ("mcub", "cuts")]
+METHODS += [(method, basis) for method in ("sdp", "ie") for basis in ("cuts", "paths")]
+orders = st.none() | st.integers(0, 4)
+cutoffs = st.none() | st.sampled_from([1.0, 0.1, 0.02, 0.01, 1e-3, 1e-6, 1e-20])
+
+
+def assert_encloses(lower, upper, truth):
+    assert 0 <= lower <= upper <= 1
+    assert lower * (1 - 1e-11) <= truth <= upper * (1 + 1e-11)
+
+
+def kept_sets(system, max_order, cutoff):
+    fitting = [names for names in system.cut_sets() if max_order is None or len(names) <= max_order]
+    return [names for names in fitting if system.weight(names) >= Fraction(repr(cutoff or 0))]
+
+
+@pytest.mark.parametrize("route", ["mocus", "zbdd"])
+@pytest.mark.parametrize(("method", "basis"), METHODS)
+@given(systems, orders, cutoffs, st.none() | st.integers(1, 4))
+def test_bounds_enclose_the_truth(method, basis, route, system, max_order, cutoff, terms):
+    options = {"max_order": max_order, "cutoff": cutoff, "ie_terms": terms}
+    result = result_of(system.model, method=method, basis=basis, cut_sets=route, listed=None, **options)
+    truth, estimate, kept = system.probability(), result.probability, kept_sets(system, max_order, cutoff)
+    assert_encloses(estimate.lower, estimate.upper, truth)
+    assert result.reliability.lower - 1e-15 <= 1 - truth <= result.reliability.upper + 1e-15
+    assert estimate.exact or method not in ("auto", "bdd", "decomposition")
+    if estimate.exact:
+        assert estimate.value == near(truth)
+    assert sets_of(result.cut_sets) == kept
+    assert result.cut_sets.by_order == Counter(map(len, kept))
+    assert not result.cut_sets.complete or kept == system.cut_sets()
+
+
+@given(systems, orders, cutoffs)
+def test_each_value_is_its_method_on_the_kept_sets(system, max_order, cutoff):
+    kept = kept_sets(system, max_order, cutoff)
+    union = system.probability(lambda state: any(state.issuperset(names) for names in kept))
+    sums = [sum(system.weight(set().union(*choice)) for choice in combinations(kept, k)) for k in (1, 2)]
+    product = math.prod(1 - system.weight(names) for names in kept)
+    for method, terms, expected in [("sdp", None, union), ("ie", None, union), ("ie", 2, sums[0] - sums[1]), ("rare-event", None, sums[0]), ("mcub", None, 1 - product)]:
+        result = result_of(system.model, method=method, ie_terms=terms, max_order=max_order, cutoff=cutoff)
+        assert result.probability.value == pytest.approx(expected, rel=1e-9, abs=1e-15 * bool(terms) * sums[0]), method
+
+
+@pytest.mark.parametrize("route", ["mocus", "zbdd"])
+@given(systems)
+def test_path_sets(route, system):
+    result = result_of(system.model, cut_sets=route, path_sets=True, listed=None)
+    assert sets_of(result.path_sets) == system.path_sets()
+    assert result.path_sets.complete
+    assert result.cut_sets.complete
+
+
+@given(systems, st.integers(1, 12))
+def test_ranking_is_by_probability_then_order_then_names(system, listed):
+    expected = sorted(system.cut_sets(), key=lambda names: (-system.weight(names), len(names), names))[:listed]
+    ranked = result_of(system.model, listed=listed).cut_sets.ranked
+    assert [list(found.events) for found in ranked] == expected
+    assert [found.probability for found in ranked] == [float(system.weight(names)) for names in expected]
+
+
+@given(systems)
+def test_importance(system):
+    top, cuts = system.probability(), system.cut_sets()
+    total = sum(map(system.weight, cuts))
+    for row in result_of(system.model).importance:
+        failed, working = (system.probability(**{row.event: state}) for state in (1, 0))
+        assert row.birnbaum == pytest.approx(failed - working, rel=1e-9, abs=1e-14 * max(failed, working))
+        assert row.rrw == (near(top / working) if working else math.inf if top else None)
+        assert row.raw == (near(failed / top) if top else math.inf if failed else None)
+        assert row.criticality == (pytest.approx((top - working) / top, rel=1e-9, abs=1e-13) if top else None)
+        assert row.diagnostic == (near(system.exact(row.event) * failed / top) if top else None)
+        assert row.fussell_vesely == (near(sum(system.weight(c) for c in cuts if row.event in c) / total) if total else None)
+
+
+@given(systems, orders, cutoffs)
+def test_every_figure_of_a_report_holds(system, max_order, cutoff):
+    details = run(system.model, ftconv.Settings(max_order=max_order, cutoff=cutoff), for_report=True)[0]._details
+    truth = system.probability()
+    for row in details.orders:
+        assert_encloses(*row.bounds, truth)
+    for estimate in filter(None, dict(details.methods).values()):
+        assert_encloses(estimate.lower, estimate.upper, truth)
+    if details.working and details.working.products:
+        assert sum(term.probability for term in details.working.products) == near(details.working.sums.estimates[-1])
+    for name in system.model.gates.keys() & details.figures.keys():
+        assert_encloses(*details.figures[name], type(system)(**{**_fields(system), "gates": system.gates | {"top": system.gates[name]}}).probability())
+
+
+def _fields(tree):
+    return {"text": tree.text, "format": tree.format, "chances": tree.chances}
+
+
+@given(systems, st.sampled_from(["auto", "sdp", "mcub"]), orders, st.sampled_from([0.1, 1e-3, 1e-6]))
+def test_without_a_whole_diagram_sets_and_bounds_still_hold(system, method, max_order, cutoff):
+    """The ways for models that are too hard, forced on small ones."""
+
+    def out_of_memory(*_):
+        raise Exhausted("memory")
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("ftconv._analysis.study.Diagrams", type("NoDiagrams", (Diagrams,), {"of_top": out_of_memory}))
+        patch.setattr(ModelCounter, "is_available", lambda: False)
+        result = result_of(system.model, method=method, max_order=max_order, cutoff=cutoff, listed=None)
+    assert_encloses(result.probability.lower, result.probability.upper, system.probability())
+    assert sets_of(result.cut_sets) == kept_sets(system, max_order, cutoff)
+    assert "birnbaum" in result.importance_truncated

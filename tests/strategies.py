@@ -1,0 +1,188 @@
+"""Random fault trees and diagrams, each with its own plain definition of when it fails.
+
+The oracle enumerates all states in exact fractions, and shares no code with the package.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, reduce
+from itertools import combinations
+
+from hypothesis import assume
+from hypothesis import strategies as st
+
+from support import model_of, tag
+
+CHANCES = st.sampled_from([0.1, 0.1, 0.2, 0.02, 0.01, 0.5, 0.37, 0.9, 0.999, 1e-4, 1e-13, 0.0, 1.0])
+MONOTONE = ["and", "or", "and", "or", "atleast"]
+NEGATING = ["not", "xor", "iff", "nand", "nor", "imply", "cardinality"]
+
+
+@dataclass
+class System:
+    text: str
+    format: str
+    chances: dict
+
+    def fails(self, failed):
+        raise NotImplementedError
+
+    @cached_property
+    def model(self):
+        return model_of(self.text, self.format)
+
+    @cached_property
+    def states(self):
+        names = sorted(self.chances)
+        return [frozenset(part) for size in range(len(names) + 1) for part in combinations(names, size)]
+
+    @cached_property
+    def failing(self):
+        return {state for state in self.states if self.fails(state)}
+
+    def exact(self, name):
+        return Fraction(repr(self.chances[name]))
+
+    def probability(self, holds=None, **given):
+        chances = {name: given.get(name, self.exact(name)) for name in self.chances}
+        states = self.failing if holds is None else filter(holds, self.states)
+        return sum(math.prod(p if name in state else 1 - p for name, p in chances.items()) for state in states)
+
+    def weight(self, names):
+        return math.prod(map(self.exact, names))
+
+    def cut_sets(self):
+        return _minimal(self.failing)
+
+    def path_sets(self):
+        return _minimal({frozenset(self.chances) - state for state in self.states if state not in self.failing})
+
+
+def _minimal(sets):
+    return sorted(sorted(one) for one in sets if not any(other < one for other in sets))
+
+
+@dataclass
+class Tree(System):
+    gates: dict
+
+    def fails(self, failed):
+        def value(term):
+            if isinstance(term, bool):
+                return term
+            if isinstance(term, str):
+                return value(self.gates[term]) if term in self.gates else term in failed or term == "on"
+            kind, low, high, parts = term
+            x = [value(part) for part in parts]
+            return {
+                "and": all(x),
+                "or": any(x),
+                "not": not x[0],
+                "nand": not all(x),
+                "nor": not any(x),
+                "xor": sum(x) % 2 == 1,
+                "iff": reduce(lambda a, b: a == b, x),
+                "imply": not x[0] or x[-1],
+                "atleast": sum(x) >= low,
+                "cardinality": low <= sum(x) <= high,
+            }[kind]
+
+        return value("top")
+
+
+def _as_xml(term):
+    if isinstance(term, bool):
+        return f'<constant value="{str(term).lower()}"/>'
+    if isinstance(term, str):
+        return f'<event name="{term}"/>'
+    kind, low, high, parts = term
+    counts = {"atleast": f' min="{low}"', "cardinality": f' min="{low}" max="{high}"'}.get(kind, "")
+    return tag(kind + counts, *map(_as_xml, parts))
+
+
+@st.composite
+def trees(draw, negation=None, names=None):
+    """Gates share events and other gates, nest, repeat inputs, and hold house events and constants."""
+    random = draw(st.randoms(use_true_random=True))
+    names = names or list("abcdefgh"[: random.randint(2, 8)])
+    negation = random.random() < 0.5 if negation is None else negation
+    gates = {}
+
+    def formula(depth):
+        kind = random.choice(NEGATING if negation and random.random() < 0.3 else MONOTONE)
+        count = {"not": 1, "imply": 2}.get(kind) or random.choice([1, 2, 2, 2, 3, 3, 4, 5])
+        low = random.randint(0 if random.random() < 0.1 else 1, count)
+        return kind, low, random.randint(low, count), [term(depth) for _ in range(count)]
+
+    def term(depth):
+        roll = random.random()
+        if roll < 0.04:
+            return random.choice(["on", "off", True, False])
+        if roll < 0.25 and depth < 2:
+            return formula(depth + 1)
+        return random.choice(list(gates)[-3:]) if roll < 0.55 and gates else random.choice(names)
+
+    for number in range(random.randint(0, 5)):
+        gates[f"g{number}"] = formula(0) if random.random() < 0.95 else term(2)
+    gates["top"] = formula(0)
+    chances = {name: draw(CHANCES) for name in names}
+    text = tag(
+        "opsa-mef",
+        '<attributes><attribute name="ftconv-tops" value="[&quot;top&quot;]"/></attributes>',
+        tag('define-fault-tree name="T"', *(tag(f'define-gate name="{name}"', _as_xml(f)) for name, f in gates.items())),
+        tag(
+            "model-data",
+            *(tag(f'define-basic-event name="{name}"', chance) for name, chance in chances.items()),
+            '<define-house-event name="on"><constant value="true"/></define-house-event><define-house-event name="off"/>',
+        ),
+    )
+    return Tree(text, "xml", chances, gates)
+
+
+@dataclass
+class Diagram(System):
+    nodes: dict  # name: (component or None, k)
+    edges: list  # tail, head, two-way, component or None
+
+    def fails(self, failed):
+        arcs = [(a, b, c) for a, b, _, c in self.edges] + [(b, a, c) for a, b, both, c in self.edges if both and a != b]
+        fed = set()
+        for _ in self.nodes:
+            for name, (component, k) in self.nodes.items():
+                live = sum(head == name and tail in fed and link not in failed for tail, head, link in arcs)
+                if (name == "in" or live >= k) and component not in failed:
+                    fed.add(name)
+        return "out" not in fed
+
+
+@st.composite
+def diagrams(draw):
+    """Blocks on nodes and on edges, loops, two-way links, votes and repeated components."""
+    random = draw(st.randoms(use_true_random=True))
+    pool = list("ABCDEFGH")
+    order = ["in", *(f"n{number}" for number in range(random.randint(1, 6))), "out"]
+    on_nodes, on_edges, two_way = (random.choice(shares) for shares in ([0, 0.5, 1], [0, 0.6, 1], [0, 0.3, 1]))
+    pairs = [(random.choice(order[:place]), name) for place, name in enumerate(order) if place]
+    pairs += [(name, random.choice(order[place + 1 :])) for place, name in enumerate(order[:-1])]
+    pairs += [(random.choice(order), random.choice(order)) for _ in range(random.randint(0, 3))]
+    edges = [(a, b, random.random() < two_way, random.choice(pool) if random.random() < on_edges else None) for a, b in pairs]
+    nodes, votes = {}, random.choice([0, 0.3])
+    for name in order:
+        inputs = sum(b == name for _, b, _, _ in edges)
+        fails = random.random() < on_nodes * (0.1 if name in ("in", "out") else 1)
+        nodes[name] = (random.choice(pool) if fails else None, random.randint(1, inputs) if name != "in" and random.random() < votes else 1)
+    used = sorted({c for c, _ in nodes.values() if c} | {edge[3] for edge in edges if edge[3]})
+    chances = {name: draw(CHANCES) for name in used}
+
+    def data(component):
+        return f'component={component}, q="{chances[component]!r}"'
+
+    lines = [f"{name} [k={k}, {data(c) if c else 'kind=junction'}]" for name, (c, k) in nodes.items()]
+    lines += [f"{a} -> {b} [{'dir=both ' * both}{data(c) if c else ''}]" for a, b, both, c in edges]
+    diagram = Diagram("digraph top {\n" + "\n".join(lines) + "\n}", "dot", chances, nodes, edges)
+    assume(not diagram.fails(frozenset()))
+    return diagram
+
+
+systems = st.one_of(trees(), trees(), diagrams())
