@@ -1,6 +1,7 @@
 """What the tests share: paths, builders of small files, and the ways to outside tools."""
 
 import json
+import random
 import shutil
 import subprocess
 import sys
@@ -107,8 +108,6 @@ def pdf_text(path):
 
 def tangle(width=14, seed=1):
     """A coherent tree whose BDD is far too large under any order: random triples over many events."""
-    import random
-
     chance = random.Random(seed)
     names = [f"e{n}" for n in range(10 * width)]
     sides = [tag("or", *(tag("and", events(*chance.sample(names, 3))) for _ in range(20 * width))) for _ in range(2)]

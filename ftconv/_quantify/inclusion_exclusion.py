@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from decimal import Decimal, localcontext
+from decimal import MAX_PREC, MIN_EMIN, Decimal, localcontext
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -25,19 +25,14 @@ def inclusion_exclusion(
 ) -> Sums:
     """Failure is the union of the sets or, for `paths`, its complement. `chances` are those of the sets' events.
 
-    The sums alternate in sign and may cancel almost wholly, so they are carried in as many decimal
-    digits as that can take.
+    The sums alternate in sign and may cancel almost wholly, so they are carried out in decimals without rounding.
     """
     count = len(sets) if terms is None else min(terms, len(sets))
     unions = _unions(sets, count, budget)
     events = {event for mask in sets for event in members(mask)}
-    smallest = -sum(math.log10(chances.false[event] or 1.0) for event in events) if paths else 0
-    with localcontext() as context:
-        context.prec = 40 + len(str(sum(sum(level.values()) for level in unions))) + int(min(smallest, 330))
-        exact = {
-            e: Decimal(chances.true[e]) if chances.true[e] < 0.5 else 1 - Decimal(chances.false[e])
-            for e in events
-        }
+    with localcontext(prec=MAX_PREC, Emin=MIN_EMIN):
+        true, false = chances
+        exact = {e: Decimal(repr(true[e])) if true[e] < 0.5 else 1 - Decimal(repr(false[e])) for e in events}
         sums = []
         for level in unions:
             total = Decimal(0)

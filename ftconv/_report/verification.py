@@ -73,11 +73,11 @@ def _misprints(pdf: pikepdf.Pdf, stored: Any) -> Iterator[str]:
             if not _shows(text, value, path):
                 index, _, rest = path.partition(".")
                 yield f"page {number} prints {text} for {rest} of '{stored[int(index)]['top']}', but the result is {value}"
-    for index, result in enumerate(stored):
+    for place, result in enumerate(stored):
         for name in ("probability", "frequency"):
             if (
                 result[name]
-                and not {f"{index}.{name}.{part}" for part in ("value", "lower", "upper")} <= printed
+                and not {f"{place}.{name}.{part}" for part in ("value", "lower", "upper")} <= printed
             ):
                 yield f"no page prints the {name} of '{result['top']}' with its bounds"
 
@@ -175,7 +175,8 @@ def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, object, o
         ):
             yield path, old, new
     elif old != new:
-        yield (
-            path,
-            *(f"{len(value)} entries" if isinstance(value, list | dict) else value for value in (old, new)),
-        )
+        yield path, _brief(old), _brief(new)
+
+
+def _brief(value: object) -> object:
+    return f"{len(value)} entries" if isinstance(value, list | dict) else value

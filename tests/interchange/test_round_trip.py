@@ -1,5 +1,6 @@
 """Every writer against its reader, and against the programs that will load what it writes."""
 
+import json
 import subprocess
 import tempfile
 from pathlib import Path
@@ -31,8 +32,6 @@ def written(model, format):
 
 def renamed(system, names):
     """The system's model with other names for its events, by way of JSON."""
-    import json
-
     text = written(system.model, "json").decode()
     mapping = dict(zip(system.chances, names, strict=False))
     for old in mapping:
@@ -69,8 +68,6 @@ def test_round_trip(format, system, names):
 
 @given(systems)
 def test_json_loses_nothing_and_fits_its_schema(system):
-    import json
-
     text = written(system.model, "json")
     jsonschema.validate(json.loads(text), schema("model"))
     back = model_of(text, "json")
@@ -118,7 +115,7 @@ def test_xml_to_xml_keeps_everything(path, tmp_path):
     for part in ("name", "label", "attributes", "containers", "basic_events", "house_events", "parameters", "ccf_groups", "unapplied"):
         assert getattr(back, part) == getattr(model, part), part
     assert all((gate.label, gate.scope, gate.private) == (new.label, new.scope, new.private) for gate in model.gates.values() for new in [back.gates[gate.name]])
-    assert subprocess.run(["scram", "--validate", tmp_path / "m.xml"], capture_output=True).returncode == 0
+    assert subprocess.run(["scram", "--validate", "--mocus", tmp_path / "m.xml"], capture_output=True).returncode == 0
     RELAX_NG.assertValid(etree.parse(path))
 
 

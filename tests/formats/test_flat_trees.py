@@ -1,0 +1,88 @@
+"""Galileo and CAFTA."""
+
+import math
+
+import pytest
+
+import ftconv
+from ftconv._api import converted
+
+from support import model_of, near, problems_of, result_of, sets_of, warnings_of
+
+CAFTA = """**CHAR32
+TOP + FIRE flood ; a comment
+FIRE * IE-FIRE pumps
+FLOOD * IE-FLOOD -DOOR
+  Y
+PUMPS 2 P1 P2
+ p3
+ENDTREE
+PROCESS TOP PUMPS
+IMPORT
+ 2.5 IE-FIRE I
+ 1.0D-01 IE-FLOOD I
+ 0.1 P1
+ 0.1 P2
+ 0.1 P3
+ 0.25 DOOR
+ -1 Y
+LIMIT 1E-9
+*XEQ
+"""
+
+
+def test_galileo():
+    text = '// a tree\ntoplevel "T";\n"T" OR "V" c;\n"V" vot2 "a" "b"\n  "c"; /* data */\n"a" lambda = 0.001 dorm=0.5; "b" prob=0.1; c lambda=0 prob=0.2;'
+    assert result_of(text, "dft", mission_time=100).probability.value == near(0.2 + 0.8 * 0.1 * (1 - math.exp(-0.1)))
+
+
+@pytest.mark.parametrize("gate", ["pand", "por", "wsp", "csp", "hsp", "spare", "fdep", "pdep=0.2", "seq", "mutex", "PAND-incl"])
+def test_a_dynamic_gate_is_refused(gate):
+    (problem,) = problems_of(f'toplevel "T";\n"T" {gate} "a" "b";\n"a" prob=0.1; "b" prob=0.1;', "dft")
+    assert problem.startswith("m.dft:2: 'T'")
+    assert gate.lower().partition("=")[0] + " is a dynamic gate" in problem
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [('"T" 2of3 "a" "b";', "has 2 inputs"), ('"T" lambda=1 phases=3;', "cannot be applied"), ('"T" lambda=1 prob=0.5;', "two laws"), ('"T" and "a" "b"\n"a" prob=1;', "end each"), ('"T" or "a', "never closed"), ('"T" or "a"', "no closing")],
+)
+def test_bad_galileo(line, words):
+    (problem,) = problems_of(f'toplevel "T";\n{line}', "dft")
+    assert problem.startswith("m.dft:2:")
+    assert words in problem
+
+
+def test_cafta_initiators_make_a_frequency():
+    model = model_of(CAFTA, "ftp")
+    top, pumps = ftconv.analyze(model)
+    assert (top.probability, pumps.frequency) == (None, None)
+    assert pumps.probability.value == near(0.028)
+    assert top.frequency.value == near(2.5 * 0.028 + 0.1 * 0.75)
+    assert top.cut_sets.ranked[:2] == (ftconv.MinimalSet(("IE-FLOOD", "Y"), 0.1), ftconv.MinimalSet(("IE-FIRE", "P1", "P2"), 0.025))
+    assert {row.event: row.birnbaum for row in top.importance}["P1"] == near(2.5 * 0.18)
+    assert "LIMIT 1E-9 is not applied" in warnings_of(model)
+
+
+@pytest.mark.parametrize("truncation", [{"max_order": 2}, {"cutoff": 0.03}])
+@pytest.mark.parametrize("route", ["zbdd", "mocus"])
+def test_truncation_counts_the_initiator(truncation, route):
+    top = result_of(CAFTA, "ftp", tops=["top"], method="sdp", cut_sets=route, **truncation)
+    assert sets_of(top.cut_sets) == [["IE-FLOOD", "Y"]]
+    assert top.frequency.lower <= 0.145 <= top.frequency.upper
+
+
+@pytest.mark.parametrize("format", ["xml", "json", "ftp", "dft", "dot"])
+def test_initiators_tops_and_the_mission_time_travel(format):
+    model = model_of(CAFTA.replace("-DOOR", "DOOR"), "ftp")
+    back = model_of(converted(model, "out", format, False, 500)[0], format)
+    assert (back.tops, back.mission_time) == (["TOP", "PUMPS"], 500)
+    assert result_of(back, tops=["TOP"]).frequency.value == near(0.095)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [("ENDTREE\n", "", "no ENDTREE"), ("0.25 DOOR", "1.25 DOOR", "m.ftp:16: event 'DOOR'"), ("0.25 DOOR", "0.25 DOOR X", "m.ftp:16:"), ("PROCESS TOP", "PROCESS TOPP", "did you mean 'TOP'"), ("PUMPS 2", "PUMPS 4", "4 of 3")],
+)
+def test_bad_cafta(old, new, words):
+    assert words in problems_of(CAFTA.replace(old, new), "ftp")[0]
