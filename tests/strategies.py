@@ -47,7 +47,9 @@ class System:
     def probability(self, holds=None, **given):
         chances = {name: given.get(name, self.exact(name)) for name in self.chances}
         states = self.failing if holds is None else filter(holds, self.states)
-        return sum(math.prod(p if name in state else 1 - p for name, p in chances.items()) for state in states)
+        return sum(
+            math.prod(p if name in state else 1 - p for name, p in chances.items()) for state in states
+        )
 
     def weight(self, names):
         return math.prod(map(self.exact, names))
@@ -56,7 +58,9 @@ class System:
         return _minimal(self.failing)
 
     def path_sets(self):
-        return _minimal({frozenset(self.chances) - state for state in self.states if state not in self.failing})
+        return _minimal(
+            {frozenset(self.chances) - state for state in self.states if state not in self.failing}
+        )
 
 
 def _minimal(sets):
@@ -130,7 +134,10 @@ def trees(draw, negation=None, names=None):
     text = tag(
         "opsa-mef",
         '<attributes><attribute name="ftconv-tops" value="[&quot;top&quot;]"/></attributes>',
-        tag('define-fault-tree name="T"', *(tag(f'define-gate name="{name}"', _as_xml(f)) for name, f in gates.items())),
+        tag(
+            'define-fault-tree name="T"',
+            *(tag(f'define-gate name="{name}"', _as_xml(f)) for name, f in gates.items()),
+        ),
         tag(
             "model-data",
             *(tag(f'define-basic-event name="{name}"', chance) for name, chance in chances.items()),
@@ -146,7 +153,9 @@ class Diagram(System):
     edges: list  # tail, head, two-way, component or None
 
     def fails(self, failed):
-        arcs = [(a, b, c) for a, b, _, c in self.edges] + [(b, a, c) for a, b, both, c in self.edges if both and a != b]
+        arcs = [(a, b, c) for a, b, _, c in self.edges] + [
+            (b, a, c) for a, b, both, c in self.edges if both and a != b
+        ]
         fed = set()
         for _ in self.nodes:
             for name, (component, k) in self.nodes.items():
@@ -162,16 +171,24 @@ def diagrams(draw):
     random = draw(st.randoms(use_true_random=True))
     pool = list("ABCDEFGH")
     order = ["in", *(f"n{number}" for number in range(random.randint(1, 6))), "out"]
-    on_nodes, on_edges, two_way = (random.choice(shares) for shares in ([0, 0.5, 1], [0, 0.6, 1], [0, 0.3, 1]))
+    on_nodes, on_edges, two_way = (
+        random.choice(shares) for shares in ([0, 0.5, 1], [0, 0.6, 1], [0, 0.3, 1])
+    )
     pairs = [(random.choice(order[:place]), name) for place, name in enumerate(order) if place]
     pairs += [(name, random.choice(order[place + 1 :])) for place, name in enumerate(order[:-1])]
     pairs += [(random.choice(order), random.choice(order)) for _ in range(random.randint(0, 3))]
-    edges = [(a, b, random.random() < two_way, random.choice(pool) if random.random() < on_edges else None) for a, b in pairs]
+    edges = [
+        (a, b, random.random() < two_way, random.choice(pool) if random.random() < on_edges else None)
+        for a, b in pairs
+    ]
     nodes, votes = {}, random.choice([0, 0.3])
     for name in order:
         inputs = sum(b == name for _, b, _, _ in edges)
         fails = random.random() < on_nodes * (0.1 if name in ("in", "out") else 1)
-        nodes[name] = (random.choice(pool) if fails else None, random.randint(1, inputs) if name != "in" and random.random() < votes else 1)
+        nodes[name] = (
+            random.choice(pool) if fails else None,
+            random.randint(1, inputs) if name != "in" and random.random() < votes else 1,
+        )
     used = sorted({c for c, _ in nodes.values() if c} | {edge[3] for edge in edges if edge[3]})
     chances = {name: draw(CHANCES) for name in used}
 

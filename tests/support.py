@@ -103,12 +103,17 @@ def schema(name):
 
 
 def pdf_text(path):
-    return subprocess.run(["pdftotext", "-layout", str(path), "-"], capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        ["pdftotext", "-layout", str(path), "-"], capture_output=True, text=True, check=True
+    ).stdout
 
 
 def tangle(width=14, seed=1):
     """A coherent tree whose BDD is far too large under any order: random triples over many events."""
     chance = random.Random(seed)
     names = [f"e{n}" for n in range(10 * width)]
-    sides = [tag("or", *(tag("and", events(*chance.sample(names, 3))) for _ in range(20 * width))) for _ in range(2)]
+    sides = [
+        tag("or", *(tag("and", events(*chance.sample(names, 3))) for _ in range(20 * width)))
+        for _ in range(2)
+    ]
     return tree(tag("or", events("single"), tag("and", *sides)), single=1e-3, **dict.fromkeys(names, 0.01))

@@ -192,7 +192,9 @@ def printing(
         option("Document", "A TrueType font for other scripts; repeatable.", "--font", metavar="FILE"),
     ] = None,
     tree_pages: Annotated[
-        int | None, option("Document", "Pages for drawings. Default: 20, and 1 for each further top.", metavar="N")] = None,
+        int | None,
+        option("Document", "Pages for drawings. Default: 20, and 1 for each further top.", metavar="N"),
+    ] = None,
 ) -> Document:
     """The options of a report."""
     return Document(

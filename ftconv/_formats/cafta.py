@@ -42,8 +42,11 @@ def read(source: Source, reading: Reading) -> None:
 class _Reader:
     def __init__(self, reading: Reading, notes: Notes, sections: dict[str, list[_Line]]) -> None:
         self.reading, self.notes, self.sections = reading, notes, sections
-        self.spellings = {written.upper(): name for written, name in notes.real_names.items()}
-        self.imported = {words[1].upper() for words, _ in sections.get("IMPORT", []) if len(words) > 1}
+        imported = [words[1] for words, _ in sections.get("IMPORT", []) if len(words) > 1]
+        gates = [words[0] for words, _ in sections[""] if _starts_gate(words)]
+        self.imported = set(map(str.upper, imported))
+        self.spellings = {name.upper(): name for name in reversed([*gates, *imported])}
+        self.spellings |= {written.upper(): name for written, name in notes.real_names.items()}
 
     def read(self) -> None:
         gates = self._gates()
@@ -72,7 +75,7 @@ class _Reader:
     def _gates(self) -> set[str]:
         gates: list[tuple[str, str, list[Term], Location]] = []
         for words, where in self.sections[""]:
-            if len(words) > 1 and _OPERATOR.fullmatch(words[1]):
+            if _starts_gate(words):
                 if words[1] in self.imported and gates and words[0].upper().lstrip("-") in self.imported:
                     self.reading.error(
                         f"'{words[1]}' may be a vote or an event; do not put that event second on a line",
@@ -94,7 +97,7 @@ class _Reader:
         return {name for name, *_ in gates}
 
     def _name(self, word: str) -> str:
-        """The first spelling of a name stands for all."""
+        """A name as its definition spells it, else as it is first used."""
         return self.spellings.setdefault(word.upper(), word)
 
     def _value(self, word: str, name: str, where: Location) -> Value:
@@ -104,6 +107,10 @@ class _Reader:
             self.reading.error(f"event '{name}': {error}", where)
             return UNREADABLE
         return 1.0 if value == -1 else value
+
+
+def _starts_gate(words: list[str]) -> bool:
+    return len(words) > 1 and bool(_OPERATOR.fullmatch(words[1]))
 
 
 def write(model: Model) -> bytes:

@@ -183,7 +183,8 @@ def _as_text(cell: Cell) -> str:
 def table_of(model: Model) -> list[list[Cell]]:
     """The headings, and a row for each basic event."""
     rows: list[dict[str, Cell]] = [
-        {"name": name, **event_fields(event), "label": event.label} for name, event in model.basic_events.items()
+        {"name": name, **event_fields(event), "label": event.label}
+        for name, event in model.basic_events.items()
     ]
     used = {field for row in rows for field in row} | {"q", "rate"}
     fields = ["name", *(key for key in LAW_KEYS if key in used), "label"]

@@ -131,6 +131,13 @@ class Graph:
                         pending.append(literal)
         return seen
 
+    def heights(self, nodes: Iterable[int]) -> dict[int, int]:
+        """For each of `nodes`, which come inputs first, the number of nodes on its longest way down."""
+        heights: dict[int, int] = {}
+        for node in nodes:
+            heights[node] = 1 + max([heights.get(x >> 1, 0) for x in self.inputs[node]], default=0)
+        return heights
+
     def is_coherent(self, root: int) -> bool:
         """Whether no basic event is negated."""
         return not any(x & 1 and x > TRUE and not self.inputs[x >> 1] for x in self.literals_under(root))

@@ -82,7 +82,7 @@ class Decomposition:
         return true, false
 
     def _keystone(self, module: Module) -> int:
-        """The leaf on the most paths from the top; in a small module, the one that leaves least to split."""
+        """The leaf on the most paths from the top; in a small module, the one with the plainest remainders."""
         graph = self.graph
         paths = Counter({module.node: 1})
         for gate in reversed(module.gates):
@@ -92,14 +92,15 @@ class Decomposition:
         if len(module.leaves) > 8:
             return leaves[0]
 
-        def entangled(leaf: int) -> int:
+        def intricacy(leaf: int) -> tuple[int, int]:
             rests = [
                 simplify(graph, graph.restricted(2 * module.node, {leaf: value})) for value in (TRUE, FALSE)
             ]
             self._budget.spend(600 * len(module.gates))
-            return sum(len(part.gates) - 1 for rest in rests for part in modules_of(graph, rest))
+            entangled = sum(len(part.gates) - 1 for rest in rests for part in modules_of(graph, rest))
+            return entangled, max(graph.heights(graph.under(*rests)).values(), default=0)
 
-        return min(leaves, key=entangled)
+        return min(leaves, key=intricacy)
 
     def _reduced(self, k: int, inputs: list[int]) -> tuple[float, float]:
         """The chances that at least k independent inputs are true, and that fewer are."""

@@ -19,7 +19,7 @@ def gate_bounds(graph: Graph, literals: list[int], chances: Chances, budget: Bud
     others get Fréchet's bounds from their inputs, which hold whatever those share.
     """
     nodes = graph.under(*literals)
-    gates = sorted([node for node in nodes if graph.inputs[node]], key=_heights(graph, nodes).__getitem__)
+    gates = sorted([node for node in nodes if graph.inputs[node]], key=graph.heights(nodes).__getitem__)
     order = _order(graph, literals[-1], nodes)
     table = Table(budget.part())
     edges = {event: bdd.variable(table, level) for level, event in enumerate(order)}
@@ -27,7 +27,9 @@ def gate_bounds(graph: Graph, literals: list[int], chances: Chances, budget: Bud
     allowance = budget.steps / 8
     for gate in gates:
         if budget.steps > 0 and all(x >> 1 in edges for x in graph.inputs[gate]):
-            inputs = sorted([edges[x >> 1] ^ (x & 1) for x in graph.inputs[gate]], key=table.level, reverse=True)
+            inputs = sorted(
+                [edges[x >> 1] ^ (x & 1) for x in graph.inputs[gate]], key=table.level, reverse=True
+            )
             table.meter = part = budget.part(steps=allowance)
             with suppress(Exhausted):
                 k = graph.votes.get(gate)
@@ -47,13 +49,6 @@ def gate_bounds(graph: Graph, literals: list[int], chances: Chances, budget: Bud
             lower = max(bounds[x].lower for x in inputs) if k == 1 else 0.0
             bounds[literal] = Bounds(lower, min(1.0, sum(uppers[: len(inputs) - k + 1])))
     return [bounds[literal] for literal in literals]
-
-
-def _heights(graph: Graph, nodes: list[int]) -> dict[int, int]:
-    heights: dict[int, int] = {}
-    for node in nodes:
-        heights[node] = 1 + max([heights[x >> 1] for x in graph.inputs[node]], default=0)
-    return heights
 
 
 def _order(graph: Graph, top: int, nodes: list[int]) -> list[int]:

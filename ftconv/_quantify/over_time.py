@@ -101,7 +101,9 @@ class OverTime:
         def summed(stretched: Array) -> Array:
             shares = 1 / (1 + np.exp(-stretched))
             times = np.maximum(starts + np.outer(shares, widths), _just_after(starts))
-            return np.asarray(function(times.ravel()).reshape(times.shape) @ widths * shares / (1 + np.exp(stretched)))
+            return np.asarray(
+                function(times.ravel()).reshape(times.shape) @ widths * shares / (1 + np.exp(stretched))
+            )
 
         return _integral(summed, [-300, -30, -12, -4, 4, 30]) / self._end
 

@@ -18,7 +18,13 @@ from ftconv._quantify.exact import Diagrams
 from strategies import systems
 from support import near, result_of, sets_of
 
-METHODS = [("auto", "cuts"), ("bdd", "cuts"), ("decomposition", "cuts"), ("rare-event", "cuts"), ("mcub", "cuts")]
+METHODS = [
+    ("auto", "cuts"),
+    ("bdd", "cuts"),
+    ("decomposition", "cuts"),
+    ("rare-event", "cuts"),
+    ("mcub", "cuts"),
+]
 METHODS += [(method, basis) for method in ("sdp", "ie") for basis in ("cuts", "paths")]
 orders = st.none() | st.integers(0, 4)
 cutoffs = st.none() | st.sampled_from([1.0, 0.1, 0.02, 0.01, 1e-3, 1e-6, 1e-20])
@@ -57,9 +63,17 @@ def test_each_value_is_its_method_on_the_kept_sets(system, max_order, cutoff):
     union = system.probability(lambda state: any(state.issuperset(names) for names in kept))
     sums = [sum(system.weight(set().union(*choice)) for choice in combinations(kept, k)) for k in (1, 2)]
     product = math.prod(1 - system.weight(names) for names in kept)
-    for method, terms, expected in [("sdp", None, union), ("ie", None, union), ("ie", 2, sums[0] - sums[1]), ("rare-event", None, sums[0]), ("mcub", None, 1 - product)]:
+    for method, terms, expected in [
+        ("sdp", None, union),
+        ("ie", None, union),
+        ("ie", 2, sums[0] - sums[1]),
+        ("rare-event", None, sums[0]),
+        ("mcub", None, 1 - product),
+    ]:
         result = result_of(system.model, method=method, ie_terms=terms, max_order=max_order, cutoff=cutoff)
-        assert result.probability.value == pytest.approx(expected, rel=1e-9, abs=1e-15 * bool(terms) * sums[0]), method
+        assert result.probability.value == pytest.approx(
+            expected, rel=1e-9, abs=1e-15 * bool(terms) * sums[0]
+        ), method
 
 
 @pytest.mark.parametrize("route", ["mocus", "zbdd"])
@@ -73,7 +87,9 @@ def test_path_sets(route, system):
 
 @given(systems, st.integers(1, 12))
 def test_ranking_is_by_probability_then_order_then_names(system, listed):
-    expected = sorted(system.cut_sets(), key=lambda names: (-system.weight(names), len(names), names))[:listed]
+    expected = sorted(system.cut_sets(), key=lambda names: (-system.weight(names), len(names), names))[
+        :listed
+    ]
     ranked = result_of(system.model, listed=listed).cut_sets.ranked
     assert [list(found.events) for found in ranked] == expected
     assert [found.probability for found in ranked] == [float(system.weight(names)) for names in expected]
@@ -90,21 +106,32 @@ def test_importance(system):
         assert row.raw == (near(failed / top) if top else math.inf if failed else None)
         assert row.criticality == (pytest.approx((top - working) / top, rel=1e-9, abs=1e-13) if top else None)
         assert row.diagnostic == (near(system.exact(row.event) * failed / top) if top else None)
-        assert row.fussell_vesely == (near(sum(system.weight(c) for c in cuts if row.event in c) / total) if total else None)
+        assert row.fussell_vesely == (
+            near(sum(system.weight(c) for c in cuts if row.event in c) / total) if total else None
+        )
 
 
 @given(systems, orders, cutoffs)
 def test_every_figure_of_a_report_holds(system, max_order, cutoff):
-    details = run(system.model, ftconv.Settings(max_order=max_order, cutoff=cutoff), for_report=True)[0]._details
+    details = run(system.model, ftconv.Settings(max_order=max_order, cutoff=cutoff), for_report=True)[
+        0
+    ]._details
     truth = system.probability()
     for row in details.orders:
         assert_encloses(*row.bounds, truth)
     for estimate in filter(None, dict(details.methods).values()):
         assert_encloses(estimate.lower, estimate.upper, truth)
     if details.working and details.working.products:
-        assert sum(term.probability for term in details.working.products) == near(details.working.sums.estimates[-1])
+        assert sum(term.probability for term in details.working.products) == near(
+            details.working.sums.estimates[-1]
+        )
     for name in system.model.gates.keys() & details.figures.keys():
-        assert_encloses(*details.figures[name], type(system)(**{**_fields(system), "gates": system.gates | {"top": system.gates[name]}}).probability())
+        assert_encloses(
+            *details.figures[name],
+            type(system)(
+                **{**_fields(system), "gates": system.gates | {"top": system.gates[name]}}
+            ).probability(),
+        )
 
 
 def _fields(tree):
@@ -119,7 +146,9 @@ def test_without_a_whole_diagram_sets_and_bounds_still_hold(system, method, max_
         raise Exhausted("memory")
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ftconv._analysis.study.Diagrams", type("NoDiagrams", (Diagrams,), {"of_top": out_of_memory}))
+        patch.setattr(
+            "ftconv._analysis.study.Diagrams", type("NoDiagrams", (Diagrams,), {"of_top": out_of_memory})
+        )
         patch.setattr(ModelCounter, "is_available", lambda: False)
         result = result_of(system.model, method=method, max_order=max_order, cutoff=cutoff, listed=None)
     assert_encloses(result.probability.lower, result.probability.upper, system.probability())

@@ -13,24 +13,46 @@ from ftconv._budget import Exhausted
 from ftconv._quantify.counting import Counter
 from ftconv._quantify.exact import Diagrams
 
-from support import CORPUS, FIXTURES, events, model_of, near, needs_compiled, needs_corpus, result_of, tag, tangle, tree
+from support import (
+    CORPUS,
+    FIXTURES,
+    events,
+    model_of,
+    near,
+    needs_compiled,
+    needs_corpus,
+    result_of,
+    tag,
+    tangle,
+    tree,
+)
 
 DEPTH = 20_000
 
 
 def pairs(count):
     """An AND of ORs: 2 ** count cut sets."""
-    return model_of(tree(tag("and", *(tag("or", events(f"a{n}", f"b{n}")) for n in range(count))), **{f"{x}{n}": p for x, p in (("a", 0.5), ("b", 0.25)) for n in range(count)}))
+    return model_of(
+        tree(
+            tag("and", *(tag("or", events(f"a{n}", f"b{n}")) for n in range(count))),
+            **{f"{x}{n}": p for x, p in (("a", 0.5), ("b", 0.25)) for n in range(count)},
+        )
+    )
 
 
 @needs_compiled
 @pytest.mark.parametrize("shared", [False, True])
 def test_a_chain_of_gates(shared):
     """With `shared`, both ends use one event, so that no gate is a module."""
-    gates = [tag(f'define-gate name="g{n}"', tag(("or", "and")[n % 2], events(f"e{n}", f"g{n + 1}"))) for n in range(DEPTH)]
+    gates = [
+        tag(f'define-gate name="g{n}"', tag(("or", "and")[n % 2], events(f"e{n}", f"g{n + 1}")))
+        for n in range(DEPTH)
+    ]
     gates.append(tag(f'define-gate name="g{DEPTH}"', events("x")))
     top = tag("or", tag("and", events("x", "y")), events("g0")) if shared else events("g0")
-    model = model_of(tree(top, "".join(gates), x=0.0, y=0.5, **{f"e{n}": (1e-4, 0.9999)[n % 2] for n in range(DEPTH)}))
+    model = model_of(
+        tree(top, "".join(gates), x=0.0, y=0.5, **{f"e{n}": (1e-4, 0.9999)[n % 2] for n in range(DEPTH)})
+    )
     expected = 0.0
     for _ in range(DEPTH // 2):
         expected = 1e-4 + (1 - 1e-4) * 0.9999 * expected
@@ -43,7 +65,9 @@ def test_a_chain_of_gates(shared):
 
 @needs_compiled
 def test_a_chain_of_blocks():
-    model = model_of('digraph { node [q="1e-6"]; in -> ' + " -> ".join(f"b{n}" for n in range(DEPTH)) + " -> out }", "dot")
+    model = model_of(
+        'digraph { node [q="1e-6"]; in -> ' + " -> ".join(f"b{n}" for n in range(DEPTH)) + " -> out }", "dot"
+    )
     assert result_of(model, time_limit=600).probability.value == near(-math.expm1(DEPTH * math.log1p(-1e-6)))
     assert converted(model, "out", "ftp", False, None)[0].count(b"1E-06") == DEPTH
 
@@ -53,7 +77,9 @@ def test_a_chain_of_blocks():
 def test_a_ladder_network_against_its_transfer_matrix(method):
     """Two rails of 60 links with a rung at each step. States: both rails are fed, just the upper, just the lower."""
     rungs, q, r = 60, 0.1, 0.9
-    links = [f"{rail}{n} -- {rail}{n + 1}" for rail in "uv" for n in range(rungs)] + [f"u{n} -- v{n}" for n in range(rungs + 1)]
+    links = [f"{rail}{n} -- {rail}{n + 1}" for rail in "uv" for n in range(rungs)] + [
+        f"u{n} -- v{n}" for n in range(rungs + 1)
+    ]
     both, upper, lower = r, q, 0.0
     for _ in range(rungs):
         both, upper, lower = both * r * r, (both * q + upper) * r, (both * q + lower) * r
@@ -75,7 +101,17 @@ def test_a_long_list_is_in_order(monkeypatch):
     assert all(a < b for a, b in pairwise(keys))
 
 
-@pytest.mark.parametrize("options", [{"method": "ie"}, {"method": "sdp"}, {"method": "bdd"}, {"method": "decomposition"}, {"cut_sets": "mocus"}], ids=str)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "ie"},
+        {"method": "sdp"},
+        {"method": "bdd"},
+        {"method": "decomposition"},
+        {"cut_sets": "mocus"},
+    ],
+    ids=str,
+)
 def test_a_named_method_stops_at_the_limit_and_names_another(options):
     model = pairs(40) if options.get("method") in ("ie", "sdp") else model_of(tangle())
     with pytest.raises(ftconv.LimitError, match="use --(method|cut-sets) (auto|bdd)"):
@@ -84,9 +120,16 @@ def test_a_named_method_stops_at_the_limit_and_names_another(options):
 
 @needs_compiled
 def test_a_hard_top_gets_bounds_and_starves_no_other():
-    model = model_of(tangle().replace("</define-fault-tree>", tag('define-gate name="easy"', tag("or", events("e1", "e2"))) + "</define-fault-tree>"))
+    model = model_of(
+        tangle().replace(
+            "</define-fault-tree>",
+            tag('define-gate name="easy"', tag("or", events("e1", "e2"))) + "</define-fault-tree>",
+        )
+    )
     phases = set()
-    results = ftconv.analyze(model, ftconv.Settings(time_limit=4), progress=lambda progress: phases.add(progress.phase))
+    results = ftconv.analyze(
+        model, ftconv.Settings(time_limit=4), progress=lambda progress: phases.add(progress.phase)
+    )
     hard, easy = results
     assert easy.probability == ftconv.Estimate(near(0.0199), near(0.0199), near(0.0199), True)
     assert hard.limited
@@ -118,7 +161,9 @@ def test_the_same_figures_whichever_wins_the_race(monkeypatch):
                 return super().of_top(*arguments)
 
         monkeypatch.setattr("ftconv._analysis.study.Diagrams", Slow)
-        return ftconv.render(ftconv.analyze(FIXTURES / "grid_4x4.dot", ftconv.Settings(cut_sets="none")), "json")
+        return ftconv.render(
+            ftconv.analyze(FIXTURES / "grid_4x4.dot", ftconv.Settings(cut_sets="none")), "json"
+        )
 
     by_counter = losing(itertools.repeat(True))
     monkeypatch.setattr(Counter, "is_available", lambda: False)
@@ -130,7 +175,9 @@ def test_the_same_figures_whichever_wins_the_race(monkeypatch):
 @needs_compiled
 def test_every_top_of_a_plant_model_is_exact_and_ranked():
     results = ftconv.analyze(CORPUS / "pwr" / "FRI-AB-LOOP-DIVA.xml")
-    assert all(result.probability.exact and result.cut_sets.complete and result.cut_sets.ranked for result in results)
+    assert all(
+        result.probability.exact and result.cut_sets.complete and result.cut_sets.ranked for result in results
+    )
 
 
 def test_overrides():
@@ -138,6 +185,11 @@ def test_overrides():
     changed = result_of(model, tops=["TrainB"], overrides={"PumpRate": 0, "ValveB": 0.5, "GridLost": 0})
     assert changed.probability.value == 0.5
     assert result_of(model, tops=["TrainB"], overrides={"MaintenanceB": True}).probability.value == 1
-    for overrides, words in (({"Valve": 0.1}, "did you mean"), ({"ValveA": 2}, "no probability"), ({"DieselA": 0.1}, "common-cause"), ({"PumpRate": -1}, "negative")):
+    for overrides, words in (
+        ({"Valve": 0.1}, "did you mean"),
+        ({"ValveA": 2}, "no probability"),
+        ({"DieselA": 0.1}, "common-cause"),
+        ({"PumpRate": -1}, "negative"),
+    ):
         with pytest.raises(ftconv.InputError, match=words):
             result_of(model, overrides=overrides)

@@ -28,7 +28,9 @@ def test_series_and_parallel(a, b):
     assert (series.mttf, series.failure_rate) == exactly((1 / (a + b), a + b))
     assert parallel.mttf == exactly(1 / a + 1 / b - 1 / (a + b))
     qa, qb = -math.expm1(-a * t), -math.expm1(-b * t)
-    assert parallel.failure_rate == exactly((a * math.exp(-a * t) * qb + b * math.exp(-b * t) * qa) / (1 - qa * qb))
+    assert parallel.failure_rate == exactly(
+        (a * math.exp(-a * t) * qb + b * math.exp(-b * t) * qa) / (1 - qa * qb)
+    )
 
 
 @pytest.mark.parametrize("k", [1, 2, 4])
@@ -56,7 +58,10 @@ def test_one_and_two_tested_channels(steps, interval):
         return -math.expm1(-rate * interval) / (rate * interval)
 
     rate, blocks = 2e-4, f"node [rate=0.0002, test_interval={interval}];"
-    one, two = time_of(blocks + "in -> a -> out", curve=steps), time_of(blocks + "in -> {a b} -> out", curve=steps)
+    one, two = (
+        time_of(blocks + "in -> a -> out", curve=steps),
+        time_of(blocks + "in -> {a b} -> out", curve=steps),
+    )
     assert (one.average, one.failure_frequency) == exactly((1 - mean_up(rate), rate * mean_up(rate)))
     assert two.average == exactly(1 - 2 * mean_up(rate) + mean_up(2 * rate))
     assert two.failure_frequency == exactly(math.expm1(-rate * interval) ** 2 / interval)
@@ -69,8 +74,13 @@ def test_a_fast_repair_is_not_missed():
     rate, both = 1e-4, 1e-4 + 10
     time = time_of("a [rate=0.0001, mttr=0.1]; in -> a -> out", curve=1)
     average = rate / both * (1 - 1 / (both * 8760))
-    assert (time.average, time.failure_frequency, time.failure_rate) == near((average, rate * (1 - average), rate), 1e-7)
-    assert (time.average_band, time.failure_frequency_band) == ("below the SIL 4 band", "above the SIL 1 band")
+    assert (time.average, time.failure_frequency, time.failure_rate) == near(
+        (average, rate * (1 - average), rate), 1e-7
+    )
+    assert (time.average_band, time.failure_frequency_band) == (
+        "below the SIL 4 band",
+        "above the SIL 1 band",
+    )
 
 
 def test_tests_that_take_a_channel_out_count_as_failures():
@@ -86,10 +96,17 @@ def test_a_step_in_time():
 
 
 @pytest.mark.parametrize(
-    ("formula", "reason"), [(tag("and", events("a", "b")), "may never fail"), (tag("xor", events("a", "b")), "negation"), (events("c"), "repaired")]
+    ("formula", "reason"),
+    [
+        (tag("and", events("a", "b")), "may never fail"),
+        (tag("xor", events("a", "b")), "negation"),
+        (events("c"), "repaired"),
+    ],
 )
 def test_an_mttf_that_is_undefined_has_its_reason(formula, reason):
-    time = result_of(tree(formula, a=tag("exponential", 1e-3, TIME), b=0.1, c=tag("GLM", 0, 1e-3, 0.1, TIME))).time
+    time = result_of(
+        tree(formula, a=tag("exponential", 1e-3, TIME), b=0.1, c=tag("GLM", 0, 1e-3, 0.1, TIME))
+    ).time
     assert time.mttf is None
     assert reason in time.notes[0]
 
@@ -100,17 +117,25 @@ def test_an_mttf_that_is_undefined_has_its_reason(formula, reason):
         (tag("uniform-deviate", 0.1, 0.3), stats.uniform(0.1, 0.2)),
         (tag("normal-deviate", 0.5, 0.05), stats.norm(0.5, 0.05)),
         (tag("lognormal-deviate", -7, 0.5), stats.lognorm(0.5, scale=math.exp(-7))),
-        (tag("lognormal-deviate", math.exp(-6.875), math.exp(0.5 * stats.norm.ppf(0.9)), 0.9), stats.lognorm(0.5, scale=math.exp(-7))),
+        (
+            tag("lognormal-deviate", math.exp(-6.875), math.exp(0.5 * stats.norm.ppf(0.9)), 0.9),
+            stats.lognorm(0.5, scale=math.exp(-7)),
+        ),
         (tag("gamma-deviate", 2, 0.001), stats.gamma(2, scale=0.001)),
         (tag("beta-deviate", 2, 38), stats.beta(2, 38)),
-        (tag("histogram", 0, tag("bin", 0.1, 3), tag("bin", 0.2, 0), tag("bin", 0.5, 1)), stats.rv_histogram(([3, 0, 1], [0, 0.1, 0.2, 0.5]), density=False)),
+        (
+            tag("histogram", 0, tag("bin", 0.1, 3), tag("bin", 0.2, 0), tag("bin", 0.5, 1)),
+            stats.rv_histogram(([3, 0, 1], [0, 0.1, 0.2, 0.5]), density=False),
+        ),
     ],
     ids=range(7),
 )
 def test_each_deviate(deviate, distribution):
     """Plain sampling would be ten times further off than this."""
     spread = result_of(tree(events("a"), a=deviate), samples=30_001).uncertainty
-    assert (spread.mean, spread.p05, spread.p50, spread.p95) == near((distribution.mean(), *distribution.ppf([0.05, 0.5, 0.95])), 1e-3)
+    assert (spread.mean, spread.p05, spread.p50, spread.p95) == near(
+        (distribution.mean(), *distribution.ppf([0.05, 0.5, 0.95])), 1e-3
+    )
     assert spread.standard_error == near(distribution.std() / math.sqrt(30_001), 1e-2)
     assert sum(count for _, _, count in spread.histogram) == 30_001
 
@@ -126,14 +151,19 @@ def test_a_parameter_is_drawn_once_and_equal_deviates_apart():
 
 
 def test_clipped_draws_are_counted():
-    results = ftconv.analyze(model_of(tree(events("a"), a=tag("uniform-deviate", -0.1, 0.9))), ftconv.Settings(samples=1000))
+    results = ftconv.analyze(
+        model_of(tree(events("a"), a=tag("uniform-deviate", -0.1, 0.9))), ftconv.Settings(samples=1000)
+    )
     assert results[0].uncertainty.clipped == 100
     assert "100 draws" in results.warnings[0]
 
 
 def test_memory_grows_only_by_the_samples_of_the_top():
     names = [f"e{n}" for n in range(30)]
-    model, peaks = model_of(tree(tag("or", events(*names)), **dict.fromkeys(names, tag("uniform-deviate", 0, 0.01)))), []
+    model, peaks = (
+        model_of(tree(tag("or", events(*names)), **dict.fromkeys(names, tag("uniform-deviate", 0, 0.01)))),
+        [],
+    )
     for count in (2, 8192, 10 * 8192):
         tracemalloc.start()
         result_of(model, samples=count)
@@ -146,7 +176,9 @@ def test_without_a_diagram_the_cut_sets_serve_and_the_result_says_so(monkeypatch
     def out_of_memory(*_):
         raise Exhausted("memory")
 
-    monkeypatch.setattr("ftconv._analysis.study.Diagrams", type("NoDiagrams", (Diagrams,), {"of_top": out_of_memory}))
+    monkeypatch.setattr(
+        "ftconv._analysis.study.Diagrams", type("NoDiagrams", (Diagrams,), {"of_top": out_of_memory})
+    )
     result = result_of("digraph { node [mttf=1000]; in -> {a b} -> out }", "dot", samples=10)
     assert result.time.mttf == exactly(1500)
     assert result.time.from_cut_sets
@@ -160,8 +192,12 @@ def test_curves_and_means_agree_with_scram(example):
     ours = result_of(ftconv.load(path), curve=73, samples=50_000)
     theirs = scram(path, "--time-step", 120, "--uncertainty", "true", "--num-trials", 50_000, "--seed", 1)
     points = [(float(point.get("X")), float(point.get("Y"))) for point in theirs.iter("point")]
-    assert [x for pair in ours.time.curve for x in pair] == near([x for pair in points[1:] for x in pair], 1e-5)
-    mean, deviation = (float(theirs.find(f".//measure/{name}").get("value")) for name in ("mean", "standard-deviation"))
+    assert [x for pair in ours.time.curve for x in pair] == near(
+        [x for pair in points[1:] for x in pair], 1e-5
+    )
+    mean, deviation = (
+        float(theirs.find(f".//measure/{name}").get("value")) for name in ("mean", "standard-deviation")
+    )
     assert ours.uncertainty.mean == pytest.approx(mean, abs=5 * deviation / math.sqrt(50_000) + 1e-5 * mean)
     # SCRAM's average is a trapezoid sum, which nears the integral as its step shrinks.
     fine = scram(path, "--time-step", 0.1, "--sil", "true").find(".//safety-integrity-levels")

@@ -36,15 +36,28 @@ def test_it_goes_on_past_a_bad_model_and_names_each_report_safely(write):
     done = run("batch", "models", "-o", "out", "--jobs", 2)
     assert done.returncode == 2
     assert "bad.dot:1:" in done.stderr
-    assert sorted(reports()) == ["=x_.pdf", "a.dot.pdf", "a.gv.pdf", "index.dot.pdf", "sub_a.pdf", "whole.pdf"]
+    assert sorted(reports()) == [
+        "=x_.pdf",
+        "a.dot.pdf",
+        "a.gv.pdf",
+        "index.dot.pdf",
+        "sub_a.pdf",
+        "whole.pdf",
+    ]
     rows = index()
-    assert (rows["bad.dot"]["status"], rows["whole.xml"]["probability"], rows["'=x\\x1b.dot"]["report"]) == ("failed", "0.5", "'=x_.pdf")
+    assert (rows["bad.dot"]["status"], rows["whole.xml"]["probability"], rows["'=x\\x1b.dot"]["report"]) == (
+        "failed",
+        "0.5",
+        "'=x_.pdf",
+    )
     assert pdfa.validate_written("out/index.pdf", "3b").verdict == "pass"
 
 
 def test_it_skips_what_is_current_and_never_replaces_a_report(write):
     def statuses(**settings):
-        return [outcome.status for outcome in ftconv.batch("models", "out", ftconv.Settings(**settings), jobs=1)]
+        return [
+            outcome.status for outcome in ftconv.batch("models", "out", ftconv.Settings(**settings), jobs=1)
+        ]
 
     write("models/a.dot", block(0.1))
     write("models/b.dot", block(0.2))
@@ -63,7 +76,9 @@ def test_it_skips_what_is_current_and_never_replaces_a_report(write):
 def test_it_resumes_after_a_kill(write):
     for number in range(12):
         write(f"models/m{number}.dot", block(0.1))
-    with subprocess.Popen([sys.executable, "-m", "ftconv", "batch", "models", "-o", "out", "--jobs", "1"]) as process:
+    with subprocess.Popen(
+        [sys.executable, "-m", "ftconv", "batch", "models", "-o", "out", "--jobs", "1"]
+    ) as process:
         while not reports() and process.poll() is None:
             time.sleep(0.005)
         process.kill()
@@ -75,7 +90,9 @@ def test_it_resumes_after_a_kill(write):
 
 def test_a_real_cluster_needs_no_shared_disk(write):
     distributed = pytest.importorskip("distributed", reason="the extra 'cluster' is not installed")
-    with distributed.LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
         os.mkdir("elsewhere")
         os.chdir("elsewhere")  # the worker stays behind, where these relative paths lead nowhere
         write("elsewhere/models/whole.xml", tree(events("e"), '<include file="part.xml"/>'))

@@ -24,7 +24,9 @@ posix = pytest.mark.skipif(os.name != "posix", reason="it needs signals, pipes a
 
 
 def test_version_names_the_kernel():
-    assert run("--version").stdout.endswith("(kernel: compiled)\n" if is_compiled() else "(kernel: pure Python)\n")
+    assert run("--version").stdout.endswith(
+        "(kernel: compiled)\n" if is_compiled() else "(kernel: pure Python)\n"
+    )
 
 
 @pytest.mark.parametrize("command", ["report", "analyze", "convert", "validate", "diff", "verify", "batch"])
@@ -74,12 +76,19 @@ def test_mistakes(arguments, status, words, write):
 
 def endless(write):
     names = [f"{side}{n}" for n in range(40) for side in "ab"]
-    return write("m.xml", tree(tag("and", *(tag("or", events(f"a{n}", f"b{n}")) for n in range(40))), **dict.fromkeys(names, 0.1)))
+    return write(
+        "m.xml",
+        tree(
+            tag("and", *(tag("or", events(f"a{n}", f"b{n}")) for n in range(40))), **dict.fromkeys(names, 0.1)
+        ),
+    )
 
 
 @posix
 def test_a_list_streams_and_a_closed_pipe_is_silent(write):
-    with subprocess.Popen([*COMMAND, "analyze", endless(write), "--list", "all"], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [*COMMAND, "analyze", endless(write), "--list", "all"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
         assert b"1,099,511,627,776" in process.stdout.read(20_000)
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
@@ -95,7 +104,9 @@ def test_the_time_limit_ends_a_list_and_says_so(write):
 @pytest.mark.skipif(not Counter.is_available(), reason="Ganak does not run here")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_child_and_no_file(number, write):
-    with subprocess.Popen([*COMMAND, "report", write("m.xml", tangle()), "--time-limit", "600"], stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [*COMMAND, "report", write("m.xml", tangle()), "--time-limit", "600"], stderr=subprocess.PIPE
+    ) as process:
         while len(children := psutil.Process(process.pid).children(recursive=True)) < 2:
             time.sleep(0.05)
         process.send_signal(number)
@@ -109,14 +120,21 @@ def test_a_stopped_run_leaves_no_child_and_no_file(number, write):
 @posix
 def test_progress_shows_on_a_terminal(write):
     ours, theirs = os.openpty()
-    subprocess.run([*COMMAND, "analyze", write("m.xml", tangle()), "--time-limit", "3"], stdout=subprocess.DEVNULL, stderr=theirs)
+    subprocess.run(
+        [*COMMAND, "analyze", write("m.xml", tangle()), "--time-limit", "3"],
+        stdout=subprocess.DEVNULL,
+        stderr=theirs,
+    )
     assert re.search(rb"\r +\d s  [a-z ]+  \[\S+, \S+\]  top", os.read(ours, 1 << 16))
 
 
 @posix
 @needs_compiled
 def test_the_memory_limit_holds(write):
-    with subprocess.Popen([*COMMAND, "analyze", write("m.xml", tangle()), "--memory-limit", "150", "--time-limit", "4"], stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        [*COMMAND, "analyze", write("m.xml", tangle()), "--memory-limit", "150", "--time-limit", "4"],
+        stdout=subprocess.DEVNULL,
+    ) as process:
         peak, watched = 0, psutil.Process(process.pid)
         while process.poll() is None:
             peak = max(peak, watched.memory_info().rss)
@@ -126,10 +144,20 @@ def test_the_memory_limit_holds(write):
 
 
 BOMBS = {
-    "entities.xml": "<!DOCTYPE a [" + "".join(f'<!ENTITY e{n} "{f"&e{n + 1};" * 10}">' for n in range(12)) + "]><opsa-mef>&e0;</opsa-mef>",
+    "entities.xml": "<!DOCTYPE a ["
+    + "".join(f'<!ENTITY e{n} "{f"&e{n + 1};" * 10}">' for n in range(12))
+    + "]><opsa-mef>&e0;</opsa-mef>",
     "nested.dot": "digraph " + "{" * 100_000 + "}" * 100_000,
     "nested.json": '{"a":' * 100_000,
-    "group.xml": tag("opsa-mef", tag('define-CCF-group name="g" model="MGL"', tag("members", events(*(f"m{n}" for n in range(60)))), tag("distribution", 0.1), tag("factors", tag("factor", 0.1) * 59))),
+    "group.xml": tag(
+        "opsa-mef",
+        tag(
+            'define-CCF-group name="g" model="MGL"',
+            tag("members", events(*(f"m{n}" for n in range(60)))),
+            tag("distribution", 0.1),
+            tag("factors", tag("factor", 0.1) * 59),
+        ),
+    ),
 }
 
 

@@ -52,7 +52,9 @@ def test_operations_on_families(f, g, cost, limit):
     assert zbdd.without(table, a, b) == built(table, {x for x in f if not any(y <= x for y in g)})
     assert zbdd.minimal(table, a) == built(table, minimal(f))
     unions = {x | y for x in f for y in g if sum(cost[level] for level in x | y) <= limit}
-    assert products.both(zbdd.minimal(table, a), zbdd.minimal(table, b), limit) == built(table, minimal(unions))
+    assert products.both(zbdd.minimal(table, a), zbdd.minimal(table, b), limit) == built(
+        table, minimal(unions)
+    )
     assert table.is_consistent()
 
 
@@ -60,17 +62,23 @@ def test_operations_on_families(f, g, cost, limit):
 def test_sums_and_truncation(sets, cost, limit):
     circuit, weights = circuit_of(sets), [0.1 * (1 + level) for level in LEVELS]
     assert families.count_by_order(circuit) == Counter(map(len, sets))
-    assert families.weight(circuit, weights) == near(sum(math.prod(weights[level] for level in one) for one in sets))
+    assert families.weight(circuit, weights) == near(
+        sum(math.prod(weights[level] for level in one) for one in sets)
+    )
     kept = truncated(circuit, dict(enumerate(cost)), limit)
     assert listed(kept) == {one for one in sets if sum(cost[level] for level in one) <= limit}
 
 
 @given(set_families, st.lists(st.sampled_from([0.0, 0.5, 0.25, 1.0]), min_size=6, max_size=6))
 def test_a_ranking_in_small_batches_is_the_same_ranking(sets, chances):
-    expected = sorted(map(sorted, sets), key=lambda one: (-math.prod(chances[level] for level in one), len(one), one))
+    expected = sorted(
+        map(sorted, sets), key=lambda one: (-math.prod(chances[level] for level in one), len(one), one)
+    )
     usual, ranking._BATCH = ranking._BATCH, 2
     try:
-        assert [events for events, _ in Ranking(circuit_of(sets), dict(enumerate(chances))).sets()] == expected
+        assert [
+            events for events, _ in Ranking(circuit_of(sets), dict(enumerate(chances))).sets()
+        ] == expected
     finally:
         ranking._BATCH = usual
 
@@ -84,7 +92,9 @@ def test_counts_beyond_64_bits_are_exact():
     assert families.count_by_order(circuit) == {100 + n: math.comb(100, n) for n in range(101)}
 
 
-@given(st.lists(st.lists(st.tuples(st.sampled_from(LEVELS), st.booleans()), min_size=1, max_size=3), max_size=8))
+@given(
+    st.lists(st.lists(st.tuples(st.sampled_from(LEVELS), st.booleans()), min_size=1, max_size=3), max_size=8)
+)
 def test_a_bdd_survives_the_collection_of_garbage(clauses):
     table, edge = Table(Budget.unlimited()), 1
     for clause in clauses:
@@ -93,5 +103,11 @@ def test_a_bdd_survives_the_collection_of_garbage(clauses):
             alternatives = bdd.disjoin(table, alternatives, bdd.variable(table, level) ^ negated)
         (edge,) = table.collect([bdd.conjoin(table, edge, alternatives)])
         assert table.is_consistent()
-    models = sum(all(any(state[level] != negated for level, negated in c) for c in clauses) for state in product((0, 1), repeat=6))
-    assert probability.chances(table.export(edge, LEVELS), [0.5] * 6, [0.5] * 6) == (models / 64, 1 - models / 64)
+    models = sum(
+        all(any(state[level] != negated for level, negated in c) for c in clauses)
+        for state in product((0, 1), repeat=6)
+    )
+    assert probability.chances(table.export(edge, LEVELS), [0.5] * 6, [0.5] * 6) == (
+        models / 64,
+        1 - models / 64,
+    )

@@ -24,12 +24,21 @@ def test_real_dot_syntax():
     model = model_of(text, "dot")
     assert (model.tops, model.mission_time, len(model.diagrams["my plant"].edges)) == (["my plant"], 100, 7)
     assert data(model) == {'a "1"': 0.5, "b": 0.25, "c": 0.25, "d": 0.125}
-    assert [event.label for event in model.basic_events.values() if event.label] == ["Pump & motor", "two lines of d"]
+    assert [event.label for event in model.basic_events.values() if event.label] == [
+        "Pump & motor",
+        "two lines of d",
+    ]
 
 
 def test_defaults_reach_only_later_blocks_in_their_scope():
-    model = dot("early; node [q=0.1]; { node [r=0.8]; inner } outer; j [shape=point]; own [rate=1]; in -> early -> inner -> outer -> j -> own -> out")
-    assert {name: value for name, value in data(model).items() if name != "own"} == {"early": None, "inner": 0.2, "outer": 0.1}
+    model = dot(
+        "early; node [q=0.1]; { node [r=0.8]; inner } outer; j [shape=point]; own [rate=1]; in -> early -> inner -> outer -> j -> own -> out"
+    )
+    assert {name: value for name, value in data(model).items() if name != "own"} == {
+        "early": None,
+        "inner": 0.2,
+        "outer": 0.1,
+    }
     assert data(model)["own"].operation == "exponential"
 
 
@@ -58,7 +67,10 @@ def test_laws(law, expected):
         ("in [q=0.1]; in -> a -> out", [["a"], ["in"]]),
         ("in -> j -> out [q=0.1]", [["in-j"], ["j-out"]]),
         ("in -> a; out -> a [dir=both]", [["a"]]),
-        ("v [kind=junction, k=2]; in -> {a b c d e} -> v -> out", [list("abcde".replace(x, "")) for x in "edcba"]),
+        (
+            "v [kind=junction, k=2]; in -> {a b c d e} -> v -> out",
+            [list("abcde".replace(x, "")) for x in "edcba"],
+        ),
         ("a [component=p]; b [component=p]; in -> {a b} -> out", [["p"]]),
         ("node [shape=point, k=2]; v; node [shape=box, k=1]; in -> {a b} -> v -> out", [["a"], ["b"]]),
     ],
@@ -114,5 +126,7 @@ def test_errors(body, words):
 
 
 def test_several_graphs_share_their_components():
-    model = model_of("digraph one { a [q=0.1]; in -> a -> out } digraph two { b [q=0.5]; in -> {a b} -> out }", "dot")
+    model = model_of(
+        "digraph one { a [q=0.1]; in -> a -> out } digraph two { b [q=0.5]; in -> {a b} -> out }", "dot"
+    )
     assert [result_of(model, tops=[top]).probability.value for top in model.tops] == [0.1, 0.05]

@@ -30,10 +30,24 @@ def workbook(*rows):
     ("name", "content"),
     [
         ("d.csv", "name,probability,description\nC1,0.01,Kühler\n2,0.02,\n"),
-        ("D.CSV", "Ausfalldaten; Block 2\r\n\r\n Event ;Extra; Q ;LABEL\r\n C1 ;x;0,01;Kühler\r\n;;;\r\n2;y;2,0E-02\r\n".encode("cp1252")),
+        (
+            "D.CSV",
+            "Ausfalldaten; Block 2\r\n\r\n Event ;Extra; Q ;LABEL\r\n C1 ;x;0,01;Kühler\r\n;;;\r\n2;y;2,0E-02\r\n".encode(
+                "cp1252"
+            ),
+        ),
         ("d.txt", "desc\tprob\tname\nKühler\t1%\tC1\n\t2.0D-02\t2".encode("utf-16")),
         ("d.csv", 'sep=,\nname,q,desc\n"C1", "0,01", "Kühler"\n2,2e-2,'.encode("utf-8-sig")),
-        ("d.xlsx", workbook(["Title"], [], [None, "Name", "Probability", "Description"], [None, "C1", "0,01", "Kühler"], [None, 2, 0.02])),
+        (
+            "d.xlsx",
+            workbook(
+                ["Title"],
+                [],
+                [None, "Name", "Probability", "Description"],
+                [None, "C1", "0,01", "Kühler"],
+                [None, 2, 0.02],
+            ),
+        ),
     ],
     ids=range(5),
 )
@@ -86,11 +100,17 @@ def test_a_workbook_that_is_cut_short_or_unpacks_too_far(write, monkeypatch):
 
 
 def test_text_never_becomes_a_formula_and_numbers_keep_every_bit(write):
-    model = model_of('digraph { "=1+1" [q=0.30000000000000004, label="@SUM(A1)"]; in -> "=1+1" -> out }', "dot")
+    model = model_of(
+        'digraph { "=1+1" [q=0.30000000000000004, label="@SUM(A1)"]; in -> "=1+1" -> out }', "dot"
+    )
     ftconv.save(model, "e.xlsx")
     ftconv.save(model, "e.csv")
     name, q, _, label = openpyxl.load_workbook("e.xlsx").active[2]
-    assert [(cell.value, cell.data_type) for cell in (name, q, label)] == [("=1+1", "s"), (0.1 + 0.2, "n"), ("@SUM(A1)", "s")]
+    assert [(cell.value, cell.data_type) for cell in (name, q, label)] == [
+        ("=1+1", "s"),
+        (0.1 + 0.2, "n"),
+        ("@SUM(A1)", "s"),
+    ]
     with open("e.csv") as stream:
         assert list(csv.reader(stream))[1] == ["'=1+1", "0.30000000000000004", "", "'@SUM(A1)"]
 

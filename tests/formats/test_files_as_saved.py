@@ -44,7 +44,12 @@ def test_numbers_in_every_format(format, number, write):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("<opsa-mef>", '<opsa-mef xmlns="urn:example:mef">'), ("<opsa-mef>", "<!DOCTYPE opsa-mef><opsa-mef>"), ('name="Süd"', 'NAME=" Süd "'), ("float", "Float")],
+    [
+        ("<opsa-mef>", '<opsa-mef xmlns="urn:example:mef">'),
+        ("<opsa-mef>", "<!DOCTYPE opsa-mef><opsa-mef>"),
+        ('name="Süd"', 'NAME=" Süd "'),
+        ("float", "Float"),
+    ],
 )
 def test_xml_as_tools_write_it(old, new, write):
     assert_clean(write("m.xml", CLEAN["xml"].replace(old, new)))
@@ -57,13 +62,28 @@ def test_a_declared_encoding_is_followed():
 
 @pytest.mark.parametrize(
     ("typed", "value"),
-    [("1.0D-03", 0.001), ("0,001", 0.001), ("1,5", 1.5), ("1 %", 0.01), ("1,000,000", 1e6), ("1.000,5", 1000.5), ("1,000.5", 1000.5), ("8 760", 8760), ("1.000", 1), ("1,234E-3", 0.001234), ("−2", -2)],
+    [
+        ("1.0D-03", 0.001),
+        ("0,001", 0.001),
+        ("1,5", 1.5),
+        ("1 %", 0.01),
+        ("1,000,000", 1e6),
+        ("1.000,5", 1000.5),
+        ("1,000.5", 1000.5),
+        ("8 760", 8760),
+        ("1.000", 1),
+        ("1,234E-3", 0.001234),
+        ("−2", -2),
+    ],
 )
 def test_number(typed, value):
     assert text.number(typed) == value
 
 
-@pytest.mark.parametrize("typed", ["1,000", "87,600", "nan", "inf", "1e999", "1e-999", "1_0", "", "1.2.3", "0x10", "١", "1,00,0", "1 2"])
+@pytest.mark.parametrize(
+    "typed",
+    ["1,000", "87,600", "nan", "inf", "1e999", "1e-999", "1_0", "", "1.2.3", "0x10", "١", "1,00,0", "1 2"],
+)
 def test_no_number(typed):
     with pytest.raises(ValueError, match="ambiguous|not a finite number|outside the range"):
         text.number(typed)
@@ -72,7 +92,13 @@ def test_no_number(typed):
 @pytest.mark.parametrize("format", CLEAN)
 def test_files_that_are_no_model(format, write):
     other = CLEAN["dot" if format != "dot" else "xml"]
-    cases = [(b"", "empty"), (b" \n", "empty"), (bytes(range(256)), "binary"), (other, "the content is"), (CLEAN[format][:8] if format == "ftp" else CLEAN[format][:-9], "")]
+    cases = [
+        (b"", "empty"),
+        (b" \n", "empty"),
+        (bytes(range(256)), "binary"),
+        (other, "the content is"),
+        (CLEAN[format][:8] if format == "ftp" else CLEAN[format][:-9], ""),
+    ]
     for content, words in cases:
         with pytest.raises(ftconv.InputError, match=rf"^m\.{format}:\d+: .*{words}"):
             ftconv.load(write(f"m.{format}", content))
@@ -90,7 +116,14 @@ def test_paths_that_are_no_file(write):
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
-    [("model/1", "model/2", "upgrade"), ('"value"', '"valeu"', "m.json:3: the field 'valeu' is unknown; did you mean 'value'?"), ("0.25", "NaN", "must hold a number"), ("0.25", '0.25, "value": 1', "twice"), ('"Süd"}', "[" * 999, "limit"), ('"T"', '"\\ud800"', "half of a character")],
+    [
+        ("model/1", "model/2", "upgrade"),
+        ('"value"', '"valeu"', "m.json:3: the field 'valeu' is unknown; did you mean 'value'?"),
+        ("0.25", "NaN", "must hold a number"),
+        ("0.25", '0.25, "value": 1', "twice"),
+        ('"Süd"}', "[" * 999, "limit"),
+        ('"T"', '"\\ud800"', "half of a character"),
+    ],
 )
 def test_bad_json(old, new, words):
     assert words in problems_of(CLEAN["json"].replace(old, new), "json")[0]
@@ -108,7 +141,9 @@ def test_a_failed_write_harms_nothing(write):
 
 def test_no_input_is_overwritten(write):
     write("data.xml", "<opsa-mef/>")
-    model = ftconv.load(write("m.xml", CLEAN["xml"].replace("<model-data>", '<include file="data.xml"/><model-data>')))
+    model = ftconv.load(
+        write("m.xml", CLEAN["xml"].replace("<model-data>", '<include file="data.xml"/><model-data>'))
+    )
     os.symlink("m.xml", "link.xml")
     for target in ("m.xml", "./data.xml", "link.xml"):
         with pytest.raises(ftconv.OutputError, match="never overwritten"):
@@ -117,7 +152,13 @@ def test_no_input_is_overwritten(write):
 
 @pytest.mark.parametrize("format", CLEAN)
 @settings(max_examples=2 * settings().max_examples)
-@given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), st.floats(0, 1), st.integers(0, 12)), min_size=1, max_size=3))
+@given(
+    st.lists(
+        st.tuples(st.floats(0, 1), st.integers(0, 12), st.floats(0, 1), st.integers(0, 12)),
+        min_size=1,
+        max_size=3,
+    )
+)
 def test_a_damaged_file_is_read_or_refused(format, splices):
     content = _rich(format)
     for at, length, source, count in splices:

@@ -33,10 +33,14 @@ LIMIT 1E-9
 
 def test_galileo():
     text = '// a tree\ntoplevel "T";\n"T" OR "V" c;\n"V" vot2 "a" "b"\n  "c"; /* data */\n"a" lambda = 0.001 dorm=0.5; "b" prob=0.1; c lambda=0 prob=0.2;'
-    assert result_of(text, "dft", mission_time=100).probability.value == near(0.2 + 0.8 * 0.1 * (1 - math.exp(-0.1)))
+    assert result_of(text, "dft", mission_time=100).probability.value == near(
+        0.2 + 0.8 * 0.1 * (1 - math.exp(-0.1))
+    )
 
 
-@pytest.mark.parametrize("gate", ["pand", "por", "wsp", "csp", "hsp", "spare", "fdep", "pdep=0.2", "seq", "mutex", "PAND-incl"])
+@pytest.mark.parametrize(
+    "gate", ["pand", "por", "wsp", "csp", "hsp", "spare", "fdep", "pdep=0.2", "seq", "mutex", "PAND-incl"]
+)
 def test_a_dynamic_gate_is_refused(gate):
     (problem,) = problems_of(f'toplevel "T";\n"T" {gate} "a" "b";\n"a" prob=0.1; "b" prob=0.1;', "dft")
     assert problem.startswith("m.dft:2: 'T'")
@@ -45,7 +49,14 @@ def test_a_dynamic_gate_is_refused(gate):
 
 @pytest.mark.parametrize(
     ("line", "words"),
-    [('"T" 2of3 "a" "b";', "has 2 inputs"), ('"T" lambda=1 phases=3;', "cannot be applied"), ('"T" lambda=1 prob=0.5;', "two laws"), ('"T" and "a" "b"\n"a" prob=1;', "end each"), ('"T" or "a', "never closed"), ('"T" or "a"', "no closing")],
+    [
+        ('"T" 2of3 "a" "b";', "has 2 inputs"),
+        ('"T" lambda=1 phases=3;', "cannot be applied"),
+        ('"T" lambda=1 prob=0.5;', "two laws"),
+        ('"T" and "a" "b"\n"a" prob=1;', "end each"),
+        ('"T" or "a', "never closed"),
+        ('"T" or "a"', "no closing"),
+    ],
 )
 def test_bad_galileo(line, words):
     (problem,) = problems_of(f'toplevel "T";\n{line}', "dft")
@@ -59,7 +70,10 @@ def test_cafta_initiators_make_a_frequency():
     assert (top.probability, pumps.frequency) == (None, None)
     assert pumps.probability.value == near(0.028)
     assert top.frequency.value == near(2.5 * 0.028 + 0.1 * 0.75)
-    assert top.cut_sets.ranked[:2] == (ftconv.MinimalSet(("IE-FLOOD", "Y"), 0.1), ftconv.MinimalSet(("IE-FIRE", "P1", "P2"), 0.025))
+    assert top.cut_sets.ranked[:2] == (
+        ftconv.MinimalSet(("IE-FLOOD", "Y"), 0.1),
+        ftconv.MinimalSet(("IE-FIRE", "P1", "P2"), 0.025),
+    )
     assert {row.event: row.birnbaum for row in top.importance}["P1"] == near(2.5 * 0.18)
     assert "LIMIT 1E-9 is not applied" in warnings_of(model)
 
@@ -82,7 +96,13 @@ def test_initiators_tops_and_the_mission_time_travel(format):
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
-    [("ENDTREE\n", "", "no ENDTREE"), ("0.25 DOOR", "1.25 DOOR", "m.ftp:16: event 'DOOR'"), ("0.25 DOOR", "0.25 DOOR X", "m.ftp:16:"), ("PROCESS TOP", "PROCESS TOPP", "did you mean 'TOP'"), ("PUMPS 2", "PUMPS 4", "4 of 3")],
+    [
+        ("ENDTREE\n", "", "no ENDTREE"),
+        ("0.25 DOOR", "1.25 DOOR", "m.ftp:16: event 'DOOR'"),
+        ("0.25 DOOR", "0.25 DOOR X", "m.ftp:16:"),
+        ("PROCESS TOP", "PROCESS TOPP", "did you mean 'TOP'"),
+        ("PUMPS 2", "PUMPS 4", "4 of 3"),
+    ],
 )
 def test_bad_cafta(old, new, words):
     assert words in problems_of(CAFTA.replace(old, new), "ftp")[0]

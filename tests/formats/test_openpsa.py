@@ -5,7 +5,21 @@ from lxml import etree
 
 import ftconv
 
-from support import ROOT, SCRAM_EXAMPLES, events, model_of, near, needs, problems_of, result_of, scram, sets_of, tag, tree, warnings_of
+from support import (
+    ROOT,
+    SCRAM_EXAMPLES,
+    events,
+    model_of,
+    near,
+    needs,
+    problems_of,
+    result_of,
+    scram,
+    sets_of,
+    tag,
+    tree,
+    warnings_of,
+)
 
 XINCLUDE = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
 DATA = '<opsa-mef><model-data><define-basic-event name="a"><float value="0.25"/></define-basic-event></model-data></opsa-mef>'
@@ -19,8 +33,19 @@ def including(include):
 @pytest.mark.parametrize(
     "files",
     [
-        *(["BSCU/BSCU.xml"], ["HIPPS/HIPPS.xml"], ["Lift/lift.xml"], ["SmallTree/SmallTree.xml"], ["Theatre/theatre.xml"]),
-        *(["ThreeMotor/three_motor.xml"], ["TwoTrain/two_train.xml"], ["TwoTrain/common_cause.xml"], ["ne574/ne574.xml"]),
+        *(
+            ["BSCU/BSCU.xml"],
+            ["HIPPS/HIPPS.xml"],
+            ["Lift/lift.xml"],
+            ["SmallTree/SmallTree.xml"],
+            ["Theatre/theatre.xml"],
+        ),
+        *(
+            ["ThreeMotor/three_motor.xml"],
+            ["TwoTrain/two_train.xml"],
+            ["TwoTrain/common_cause.xml"],
+            ["ne574/ne574.xml"],
+        ),
         ["Chinese/chinese.xml", "Chinese/chinese-basic-events.xml"],
     ],
     ids=lambda files: files[0],
@@ -54,8 +79,12 @@ def test_private_names_and_paths():
 
 
 def test_every_problem_is_told_in_one_run():
-    more = "".join(tag(f'define-gate name="{a}"', events(b)) + "\n" for a, b in (("left", "right"), ("right", "left")))
-    problems = problems_of(tree(tag("or", '<gate name="lfet"/>', events("a", "b")), more, a=1.5, b='<parameter name="p"/>'))
+    more = "".join(
+        tag(f'define-gate name="{a}"', events(b)) + "\n" for a, b in (("left", "right"), ("right", "left"))
+    )
+    problems = problems_of(
+        tree(tag("or", '<gate name="lfet"/>', events("a", "b")), more, a=1.5, b='<parameter name="p"/>')
+    )
     assert [problem.split(":")[1] for problem in problems] == ["3", "5", "8", "9"]
     assert "did you mean 'left'?" in problems[0]
     assert "left -> right -> left" in problems[1]
@@ -87,7 +116,12 @@ def test_a_bad_formula(formula, words):
 
 def test_the_schema_and_the_reader_refuse_the_same_shapes():
     grammar = etree.RelaxNG(etree.parse(ROOT / "schemas" / "open-psa.rng"))
-    for text in (tree(tag("and")), tree(tag("pand", events("a"))), tree(events("a"), a=tag("GLM", 1, 2)), tree(events("a"), "<define-thing/>")):
+    for text in (
+        tree(tag("and")),
+        tree(tag("pand", events("a"))),
+        tree(events("a"), a=tag("GLM", 1, 2)),
+        tree(events("a"), "<define-thing/>"),
+    ):
         assert not grammar.validate(etree.fromstring(text))
         assert problems_of(text)
 
@@ -109,7 +143,9 @@ def test_the_last_definition_holds():
 def test_what_is_not_applied_is_named():
     kept = '<define-event-tree name="Fire"/><define-substitution name="Swap"/><define-alignment name="Year"/>'
     warnings = ftconv.analyze(model_of(tree(events("a"), kept, a=0.1))).warnings
-    assert [name in warning for name, warning in zip(("Fire", "Swap", "Year"), warnings, strict=True)] == [True] * 3
+    assert [name in warning for name, warning in zip(("Fire", "Swap", "Year"), warnings, strict=True)] == [
+        True
+    ] * 3
 
 
 @pytest.mark.parametrize(
@@ -132,21 +168,39 @@ def test_includes(include, write):
 
 @pytest.mark.parametrize(
     ("target", "words"),
-    [("../data.xml", "leaves"), ("ABSOLUTE", "leaves"), ("link.xml", "leaves"), ("file:data.xml", "leaves"), ("m.xml", "loop"), ("none.xml", "no file"), ("d0.xml", "deeper"), ("b0.xml", "more includes")],
+    [
+        ("../data.xml", "leaves"),
+        ("ABSOLUTE", "leaves"),
+        ("link.xml", "leaves"),
+        ("file:data.xml", "leaves"),
+        ("m.xml", "loop"),
+        ("none.xml", "no file"),
+        ("d0.xml", "deeper"),
+        ("b0.xml", "more includes"),
+    ],
 )
 def test_includes_that_are_refused(target, words, write):
     outside = os.path.abspath(write("data.xml", DATA))
     for level in range(40):
         write(f"plant/d{level}.xml", f'<opsa-mef><include file="d{level + 1}.xml"/></opsa-mef>')
-        write(f"plant/b{level}.xml", tag("opsa-mef", f'<include file="b{level + 1}.xml"/>' * (10 * (level < 9))))
+        write(
+            f"plant/b{level}.xml", tag("opsa-mef", f'<include file="b{level + 1}.xml"/>' * (10 * (level < 9)))
+        )
     os.symlink(outside, "plant/link.xml")
     with pytest.raises(ftconv.InputError, match=words):
-        ftconv.load(write("plant/m.xml", including(f'<include file="{target.replace("ABSOLUTE", outside)}"/>')))
+        ftconv.load(
+            write("plant/m.xml", including(f'<include file="{target.replace("ABSOLUTE", outside)}"/>'))
+        )
 
 
 @pytest.mark.parametrize(
     "doctype",
-    ['<!DOCTYPE opsa-mef [<!ENTITY x "aaaa">]>', '<!DOCTYPE opsa-mef [<!ENTITY x SYSTEM "data.xml">]>', '<!DOCTYPE opsa-mef SYSTEM "a.dtd">', '<!DOCTYPE opsa-mef SYSTEM "a>b" [<!ENTITY x "a">]>'],
+    [
+        '<!DOCTYPE opsa-mef [<!ENTITY x "aaaa">]>',
+        '<!DOCTYPE opsa-mef [<!ENTITY x SYSTEM "data.xml">]>',
+        '<!DOCTYPE opsa-mef SYSTEM "a.dtd">',
+        '<!DOCTYPE opsa-mef SYSTEM "a>b" [<!ENTITY x "a">]>',
+    ],
 )
 @pytest.mark.parametrize("use", ["<label>&x;</label>" + events("a"), events("a&x;")])
 def test_entities_are_refused(doctype, use):

@@ -18,7 +18,9 @@ from support import FIXTURES, events, model_of, near, schema, sets_of, tag, tang
 
 
 def test_each_kind_of_loss_is_told_once_with_a_count(write):
-    assert [loss.removeprefix("ftp cannot hold all: ") for loss in ftconv.save(FIXTURES / "cooling.xml", "m.ftp")] == [
+    assert [
+        loss.removeprefix("ftp cannot hold all: ") for loss in ftconv.save(FIXTURES / "cooling.xml", "m.ftp")
+    ] == [
         "1 common-cause group expanded into events and gates",
         "3 parameters replaced by the value",
         "2 deviates replaced by the mean",
@@ -41,7 +43,9 @@ def test_strict_writes_nothing(write):
 
 @pytest.mark.parametrize("target", ["m.dot", "m.dft"])
 def test_negation_is_refused_with_its_gate(target, write):
-    text = tree(tag("or", events("a", "inner")), tag('define-gate name="inner"', tag("xor", events("b", "c"))))
+    text = tree(
+        tag("or", events("a", "inner")), tag('define-gate name="inner"', tag("xor", events("b", "c")))
+    )
     with pytest.raises(ftconv.OutputError, match=r"m\.xml:4: the gate 'inner', under 'top', has negation"):
         ftconv.save(model_of(text), target)
 
@@ -54,7 +58,12 @@ def test_series_and_parallel_come_out_as_a_person_draws_them(write):
 
 def test_a_shared_gate_is_drawn_once(write):
     """Written out as a tree, this would have 2 ** 60 blocks."""
-    ladder = [tag(f'define-gate name="g{n}"', tag("and", *(tag("or", events(f"{x}{n}", f"g{n + 1}")) for x in "ab"))) for n in range(60)]
+    ladder = [
+        tag(
+            f'define-gate name="g{n}"', tag("and", *(tag("or", events(f"{x}{n}", f"g{n + 1}")) for x in "ab"))
+        )
+        for n in range(60)
+    ]
     model = model_of(tree(events("g0"), "".join(ladder)))
     ftconv.save(model, "m.dot")
     assert len(ftconv.load("m.dot").diagrams["top"].nodes) < 6 * 60
@@ -62,7 +71,10 @@ def test_a_shared_gate_is_drawn_once(write):
 
 
 def test_a_diagram_named_like_its_block(write):
-    assert "1 top renamed" in ftconv.save(write("pump.dot", "digraph { pump [q=0.1]; in -> pump -> out }"), "m.xml")[0]
+    assert (
+        "1 top renamed"
+        in ftconv.save(write("pump.dot", "digraph { pump [q=0.1]; in -> pump -> out }"), "m.xml")[0]
+    )
     assert ftconv.diff("pump.dot", "m.xml").same
 
 
@@ -81,7 +93,9 @@ def test_diff_against_enumeration(old, new, without_diagram):
         difference = ftconv.diff(old.model, new.model, ftconv.Settings(listed=None))
     (top,), telling = difference.tops, old.failing ^ new.failing
     assert top.same_logic == (not telling)
-    assert {change.event for change in difference.data} == {name for name in "abcde" if old.chances[name] != new.chances[name]}
+    assert {change.event for change in difference.data} == {
+        name for name in "abcde" if old.chances[name] != new.chances[name]
+    }
     if telling:
         assert frozenset(top.witness) in telling
         assert len(top.witness) == min(map(len, telling))
@@ -96,7 +110,9 @@ def test_diff_says_when_it_cannot_decide():
     old = model_of(tangle())
     new = old.fork()
     whole = old.gates["top"].formula
-    many = whole._replace(connective="and", inputs=tuple(name for name in old.basic_events if name != "single"))
+    many = whole._replace(
+        connective="and", inputs=tuple(name for name in old.basic_events if name != "single")
+    )
     new.gates["top"] = replace(old.gates["top"], formula=whole._replace(inputs=(*whole.inputs, many)))
     difference = ftconv.diff(old, new, ftconv.Settings(time_limit=1))
     assert difference.same is None

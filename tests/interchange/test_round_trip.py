@@ -18,11 +18,44 @@ from ftconv._formats.loading import load_sources
 from ftconv._model.model import Source
 
 from strategies import diagrams, systems, trees
-from support import CORPUS, FIXTURES, ROOT, SCRAM_EXAMPLES, model_of, near, needs, needs_corpus, result_of, schema, scram_probability, sets_of
+from support import (
+    CORPUS,
+    FIXTURES,
+    ROOT,
+    SCRAM_EXAMPLES,
+    model_of,
+    near,
+    needs,
+    needs_corpus,
+    result_of,
+    schema,
+    scram_probability,
+    sets_of,
+)
 
 WRITERS = [format.name for format in table.FORMATS if not format.unpack]
 LOGIC = [name for name in WRITERS if not table.named(name).is_data]
-AWKWARD = ["227-1/2_1_2", "Pumpe Süd", "Pumpe_Sud", "1", "x", "X", "=1+1", 'a"b', "a\\", "<b>&", "ENDTREE", "-n", "in", "a.b", "насос", "a;b", "node", "x--y", "//"]
+AWKWARD = [
+    "227-1/2_1_2",
+    "Pumpe Süd",
+    "Pumpe_Sud",
+    "1",
+    "x",
+    "X",
+    "=1+1",
+    'a"b',
+    "a\\",
+    "<b>&",
+    "ENDTREE",
+    "-n",
+    "in",
+    "a.b",
+    "насос",
+    "a;b",
+    "node",
+    "x--y",
+    "//",
+]
 RELAX_NG = etree.RelaxNG(etree.parse(ROOT / "schemas" / "open-psa.rng"))
 
 
@@ -55,13 +88,20 @@ def test_round_trip(format, system, names):
     if table.named(format).is_data:
         blank = model.fork()
         blank.basic_events = {name: type(event)(name) for name, event in model.basic_events.items()}
-        back = load_sources([Source("m", written(blank, "json"), "model", "json", "m"), Source("d", first, "data", format, "d")])
+        back = load_sources(
+            [
+                Source("m", written(blank, "json"), "model", "json", "m"),
+                Source("d", first, "data", format, "d"),
+            ]
+        )
     else:
         back = model_of(first, format)
     result = result_of(back, listed=None)
     assert result.top == "top"
     assert result.probability.value == near(system.probability())
-    assert sets_of(result.cut_sets) == sorted(sorted(mapping[name] for name in cut) for cut in system.cut_sets())
+    assert sets_of(result.cut_sets) == sorted(
+        sorted(mapping[name] for name in cut) for cut in system.cut_sets()
+    )
     assert ftconv.diff(model, back).same
     assert written(back, format) == first
 
@@ -71,7 +111,11 @@ def test_json_loses_nothing_and_fits_its_schema(system):
     text = written(system.model, "json")
     jsonschema.validate(json.loads(text), schema("model"))
     back = model_of(text, "json")
-    assert (back.gates, back.basic_events, back.house_events) == (system.model.gates, system.model.basic_events, system.model.house_events)
+    assert (back.gates, back.basic_events, back.house_events) == (
+        system.model.gates,
+        system.model.basic_events,
+        system.model.house_events,
+    )
     assert [(d.nodes.keys(), [e[:5] for e in d.edges]) for d in back.diagrams.values()] == [
         (d.nodes.keys(), [e[:5] for e in d.edges]) for d in system.model.diagrams.values()
     ]
@@ -99,12 +143,22 @@ def test_scram_loads_our_xml_and_agrees(system, names):
 @given(trees(negation=False) | diagrams(), st.permutations(AWKWARD))
 def test_graphviz_opens_our_dot(system, names):
     assume(not system.fails(frozenset()))
-    done = subprocess.run(["dot", "-Tcanon"], input=written(renamed(system, names)[0], "dot"), capture_output=True)
+    done = subprocess.run(
+        ["dot", "-Tcanon"], input=written(renamed(system, names)[0], "dot"), capture_output=True
+    )
     assert (done.returncode, done.stderr) == (0, b"")
 
 
 @needs("scram")
-@pytest.mark.parametrize("path", [FIXTURES / "cooling.xml", *sorted(SCRAM_EXAMPLES.glob("[HLSTn]*/*.xml")), *sorted(SCRAM_EXAMPLES.glob("EventTrees/[ab]*.xml"))], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path",
+    [
+        FIXTURES / "cooling.xml",
+        *sorted(SCRAM_EXAMPLES.glob("[HLSTn]*/*.xml")),
+        *sorted(SCRAM_EXAMPLES.glob("EventTrees/[ab]*.xml")),
+    ],
+    ids=lambda path: path.name,
+)
 def test_xml_to_xml_keeps_everything(path, tmp_path):
     if path.name in ("config.xml", "event_tree.xml"):
         pytest.skip("no model by itself")
@@ -112,10 +166,27 @@ def test_xml_to_xml_keeps_everything(path, tmp_path):
     assert ftconv.save(model, tmp_path / "m.json", strict=True) == []
     assert ftconv.save(tmp_path / "m.json", tmp_path / "m.xml", strict=True) == []
     back = ftconv.load(tmp_path / "m.xml")
-    for part in ("name", "label", "attributes", "containers", "basic_events", "house_events", "parameters", "ccf_groups", "unapplied"):
+    for part in (
+        "name",
+        "label",
+        "attributes",
+        "containers",
+        "basic_events",
+        "house_events",
+        "parameters",
+        "ccf_groups",
+        "unapplied",
+    ):
         assert getattr(back, part) == getattr(model, part), part
-    assert all((gate.label, gate.scope, gate.private) == (new.label, new.scope, new.private) for gate in model.gates.values() for new in [back.gates[gate.name]])
-    assert subprocess.run(["scram", "--validate", "--mocus", tmp_path / "m.xml"], capture_output=True).returncode == 0
+    assert all(
+        (gate.label, gate.scope, gate.private) == (new.label, new.scope, new.private)
+        for gate in model.gates.values()
+        for new in [back.gates[gate.name]]
+    )
+    assert (
+        subprocess.run(["scram", "--validate", "--mocus", tmp_path / "m.xml"], capture_output=True).returncode
+        == 0
+    )
     RELAX_NG.assertValid(etree.parse(path))
 
 

@@ -12,19 +12,35 @@ from ftconv._logic.orders import variable_orders
 
 from strategies import systems
 
-RULES = [simplify.flatten, simplify.absorb, simplify.propagate, simplify.factor, simplify.fuse_twins, simplify.group_private]
+RULES = [
+    simplify.flatten,
+    simplify.absorb,
+    simplify.propagate,
+    simplify.factor,
+    simplify.fuse_twins,
+    simplify.group_private,
+]
 
 
 def failing_states(graph, root, states):
     nodes = graph.under(root)
-    return {s for s in states if graph.values(nodes, lambda event, s=s: graph.names[event] in s)[root >> 1] != root & 1}
+    return {
+        s
+        for s in states
+        if graph.values(nodes, lambda event, s=s: graph.names[event] in s)[root >> 1] != root & 1
+    }
 
 
-@pytest.mark.parametrize("rule", [*RULES, simplify.simplify, simplify.canonical, without_networks, in_and_gates])
+@pytest.mark.parametrize(
+    "rule", [*RULES, simplify.simplify, simplify.canonical, without_networks, in_and_gates]
+)
 @given(systems)
 def test_rule_keeps_the_truth_table(rule, system):
     builder = Builder(system.model)
-    assert failing_states(builder.graph, rule(builder.graph, builder.top("top")), system.states) == system.failing
+    assert (
+        failing_states(builder.graph, rule(builder.graph, builder.top("top")), system.states)
+        == system.failing
+    )
 
 
 def test_each_rule_does_what_it_says():
@@ -41,8 +57,12 @@ def test_each_rule_does_what_it_says():
     assert simplify.absorb(graph, both(a, either(a ^ 1, b))) == both(a, b)
     assert simplify.propagate(graph, both(a, either(b, both(a, c)))) == both(a, either(b, c))
     assert simplify.factor(graph, both(either(a, b), either(a, c))) == either(a, both(b, c))
-    assert simplify.fuse_twins(graph, either(both(a, b, c), both(a, b, d))) == either(both(both(a, b), c), both(both(a, b), d))
-    assert simplify.group_private(graph, both(a, b, either(c, d), either(c, d ^ 1))) == both(both(a, b), either(c, d), either(c, d ^ 1))
+    assert simplify.fuse_twins(graph, either(both(a, b, c), both(a, b, d))) == either(
+        both(both(a, b), c), both(both(a, b), d)
+    )
+    assert simplify.group_private(graph, both(a, b, either(c, d), either(c, d ^ 1))) == both(
+        both(a, b), either(c, d), either(c, d ^ 1)
+    )
     assert both(a, b) == both(b, a)
 
 

@@ -10,7 +10,19 @@ from ftconv._model.arithmetic import FLOATS
 from ftconv._model.array_evaluation import Arrays
 from ftconv._model.laws import periodic_test
 
-from support import TIME, events, model_of, near, needs, problems_of, result_of, scram_probability, tag, tree, warnings_of
+from support import (
+    TIME,
+    events,
+    model_of,
+    near,
+    needs,
+    problems_of,
+    result_of,
+    scram_probability,
+    tag,
+    tree,
+    warnings_of,
+)
 
 T = 8760
 VALUES = [
@@ -21,7 +33,10 @@ VALUES = [
     (tag("neg", -0.2), 0.2),
     (tag("abs", -0.2), 0.2),
     (tag("div", "<pi/>", 10), math.pi / 10),
-    *((tag(name, 0.3), getattr(math, name)(0.3)) for name in ("sin", "cos", "tan", "asin", "atan", "sinh", "tanh", "sqrt")),
+    *(
+        (tag(name, 0.3), getattr(math, name)(0.3))
+        for name in ("sin", "cos", "tan", "asin", "atan", "sinh", "tanh", "sqrt")
+    ),
     (tag("acos", 0.9), math.acos(0.9)),
     (tag("sub", tag("cosh", 0.3), 1), math.cosh(0.3) - 1),
     (tag("exp", -2), math.exp(-2)),
@@ -57,7 +72,11 @@ VALUES = [
 ]
 TESTED = [
     *((1e-3, 0.02, 200, 100, t) for t in (50, 100, 105, 300, 1000)),
-    *((1e-3, 2e-3, 0.02, 200, 100, 0.01, 10, up, 0.9, 0.03, t) for t in (50, 105, 150, 1000) for up in (0, 1)),
+    *(
+        (1e-3, 2e-3, 0.02, 200, 100, 0.01, 10, up, 0.9, 0.03, t)
+        for t in (50, 105, 150, 1000)
+        for up in (0, 1)
+    ),
     (0.00012, 0.00032, 4e-4, 4020, 4740, 0.01, 20, 1, 0.9, 0.01, 8750),
 ]
 
@@ -68,7 +87,9 @@ def test_value(expression, expected):
 
 
 @needs("scram")
-@pytest.mark.parametrize("expression", [*(value for value, _ in VALUES[-9:]), *(tag("periodic-test", *row) for row in TESTED)])
+@pytest.mark.parametrize(
+    "expression", [*(value for value, _ in VALUES[-9:]), *(tag("periodic-test", *row) for row in TESTED)]
+)
 def test_scram_agrees(expression, write):
     text = tree(events("a"), a=expression)
     assert result_of(text).probability.value == near(scram_probability(write("m.xml", text)), 1e-5)
@@ -78,7 +99,9 @@ def test_scram_agrees(expression, write):
 def test_a_tested_and_repaired_component_is_its_markov_chain(repair):
     rates = np.array([[-1e-3, 1e-3, 0], [0, 0, 0], [repair, 0, -repair]])
     test = np.array([[1, 0, 0], [0, 0, 1], [0, 0, 1]])
-    state = expm(rates * 100)[0] @ np.linalg.matrix_power(test @ expm(rates * 200), 4) @ test @ expm(rates * 70)
+    state = (
+        expm(rates * 100)[0] @ np.linalg.matrix_power(test @ expm(rates * 200), 4) @ test @ expm(rates * 70)
+    )
     assert periodic_test(FLOATS, 1e-3, repair, 200, 100, 970).down == near(1 - state[0])
 
 

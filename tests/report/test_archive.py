@@ -35,7 +35,10 @@ def altered(original, change, rehash=False):
         if rehash:
             manifest = json.loads(embedded(pdf, MANIFEST))
             manifest["sources"][0]["sha256"] = hashlib.sha256(embedded(pdf, "bridge.dot")).hexdigest()
-            manifest |= {"result": hashlib.sha256(embedded(pdf, RESULT)).hexdigest(), "pages": page_hashes(pdf)}
+            manifest |= {
+                "result": hashlib.sha256(embedded(pdf, RESULT)).hexdigest(),
+                "pages": page_hashes(pdf),
+            }
             pdf.attachments[MANIFEST] = json.dumps(manifest).encode()
         pdf.save("altered.pdf")
     return "\n".join(ftconv.verify("altered.pdf"))
@@ -67,7 +70,12 @@ def test_the_sources_are_embedded_byte_for_byte(original):
 
 def test_saving_it_anew_is_no_alteration(original, write):
     with pikepdf.open(original) as pdf:
-        pdf.save("again.pdf", compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.all, linearize=True)
+        pdf.save(
+            "again.pdf",
+            compress_streams=False,
+            stream_decode_level=pikepdf.StreamDecodeLevel.all,
+            linearize=True,
+        )
     assert ftconv.verify("again.pdf") == []
 
 
@@ -76,8 +84,16 @@ def test_saving_it_anew_is_no_alteration(original, write):
     [
         (in_file("bridge.dot", b"0.99", b"0.98"), "'bridge.dot' was altered", "but the embedded model gives"),
         (in_file(RESULT, b'"count": 4', b'"count": 3'), f"'{RESULT}' was altered", "cut_sets.count is 3"),
-        (in_file(RESULT, b'["A", "B"]', b'["A", "C"]'), f"'{RESULT}' was altered", "cut_sets.ranked.0.events.1 is C"),
-        (on_page(b"2.01950e-04", b"2.01950e-05"), "page 1 was altered", "page 1 prints 2.01950e-05 for probability.value"),
+        (
+            in_file(RESULT, b'["A", "B"]', b'["A", "C"]'),
+            f"'{RESULT}' was altered",
+            "cut_sets.ranked.0.events.1 is C",
+        ),
+        (
+            on_page(b"2.01950e-04", b"2.01950e-05"),
+            "page 1 was altered",
+            "page 1 prints 2.01950e-05 for probability.value",
+        ),
         (on_page(b"2.01951e-04", b"2.01950e-04"), "page 1 was altered", "for probability.upper"),
         (lambda pdf: pdf.pages.remove(p=1), "pages, but had", "no page prints the probability"),
     ],
@@ -91,7 +107,9 @@ def test_alterations(original, change, plain, rehashed, write):
 def test_other_alterations(original, write):
     assert "page 1 was altered" in altered(original, on_page(b"no single point", b"a single point"))
     assert "manifest" in altered(original, lambda pdf: pdf.attachments.__delitem__(MANIFEST))
-    assert "'bridge.dot' is missing" in altered(original, lambda pdf: pdf.attachments.__delitem__("bridge.dot"))
+    assert "'bridge.dot' is missing" in altered(
+        original, lambda pdf: pdf.attachments.__delitem__("bridge.dot")
+    )
     assert "was added" in altered(original, lambda pdf: pdf.attachments.__setitem__("more", b""))
     altered(original, in_file("bridge.dot", b"0.99", b"0.98"))
     with pytest.raises(ftconv.InputError, match="was altered"):
@@ -111,8 +129,13 @@ def test_what_is_no_report(original, write, monkeypatch):
 
 def test_a_report_is_a_model_with_its_includes_data_and_settings(write):
     write("plant/sub/b.xml", tag("opsa-mef", tag('define-basic-event name="b"', 0.5)))
-    model = ftconv.load(write("plant/m.xml", tree(tag("and", events(*"abc")), '<include file="sub/b.xml"/>', a=0.1, c=0.1)), data=write("d.csv", "name,rate\na,1e-3"))
-    expected = ftconv.report(model, "r.pdf", ftconv.Settings(mission_time=1, overrides={"c": 0.25}))[0].probability
+    model = ftconv.load(
+        write("plant/m.xml", tree(tag("and", events(*"abc")), '<include file="sub/b.xml"/>', a=0.1, c=0.1)),
+        data=write("d.csv", "name,rate\na,1e-3"),
+    )
+    expected = ftconv.report(model, "r.pdf", ftconv.Settings(mission_time=1, overrides={"c": 0.25}))[
+        0
+    ].probability
     shutil.rmtree("plant")
     ftconv.report("r.pdf", "again.pdf")
     assert expected.value == near(0.125 * 9.995001666250083e-4)
@@ -126,7 +149,9 @@ def test_the_same_input_gives_the_same_bytes_from_any_folder(write):
     text, made = "digraph { a [q=1e-3]; in -> {a b} -> c -> out }", []
     for seed, folder in enumerate(("one", "two/deeper")):
         environment = os.environ | {"SOURCE_DATE_EPOCH": "1700000000", "PYTHONHASHSEED": str(seed)}
-        made.append(run("report", write(f"{folder}/m.dot", text), "-o", "-", env=environment, text=False).stdout)
+        made.append(
+            run("report", write(f"{folder}/m.dot", text), "-o", "-", env=environment, text=False).stdout
+        )
     assert made[0].startswith(b"%PDF")
     assert made[0] == made[1]
 

@@ -11,7 +11,6 @@ from lxml import etree
 from pikepdf import pdfa
 
 import ftconv
-from ftconv._analysis.run import run
 from ftconv._report.drawing.blocks import BlockDrawing
 from ftconv._report.drawing.fonts import Fonts
 from ftconv._report.drawing.scene import Shape, Text
@@ -33,20 +32,45 @@ def assert_nothing_overlaps(path):
     """By poppler's own boxes around the words."""
     boxes = subprocess.run(["pdftotext", "-bbox", path, "-"], capture_output=True, check=True).stdout
     for page in etree.fromstring(boxes, etree.XMLParser(recover=True)).iter("{*}page"):
-        words = sorted([float(word.get(key)) for key in ("yMin", "yMax", "xMin", "xMax")] + [word.text] for word in page)
-        assert all(30 < word[2] and word[3] < float(page.get("width")) - 30 for word in words)
+        words = sorted(
+            [float(word.get(key)) for key in ("yMin", "yMax", "xMin", "xMax")] + [word.text] for word in page
+        )
+        assert all(word[2] > 30 and word[3] < float(page.get("width")) - 30 for word in words)
         for index, (top, bottom, left, right, text) in enumerate(words):
-            for other in itertools.takewhile(lambda word, y=(top + bottom) / 2: word[0] < y, words[index + 1 :]):
+            for other in itertools.takewhile(
+                lambda word, y=(top + bottom) / 2: word[0] < y, words[index + 1 :]
+            ):
                 assert other[2] >= right - 0.5 or other[3] <= left + 0.5, (text, other[4])
 
 
 def test_the_main_job(write):
-    document = ftconv.Document(title="Cooling", author="Safety group", project="Unit 2", revision="B", paper="letter")
-    _, text = reported(FIXTURES / "cooling.xml", document, method="sdp", max_order=2, curve=4, samples=200, path_sets=True)
+    document = ftconv.Document(
+        title="Cooling", author="Safety group", project="Unit 2", revision="B", paper="letter"
+    )
+    _, text = reported(
+        FIXTURES / "cooling.xml", document, method="sdp", max_order=2, curve=4, samples=200, path_sets=True
+    )
     first, *rest = text.split("\f")[:-1]
-    for words in ("Safety group", "not exact", "guaranteed to lie between 9.33499e-05 and", "2 single points of failure: StrainerBlocked, TankLeak", "Contents"):
+    for words in (
+        "Safety group",
+        "not exact",
+        "guaranteed to lie between 9.33499e-05 and",
+        "2 single points of failure: StrainerBlocked, TankLeak",
+        "Contents",
+    ):
         assert words in " ".join(first.split())
-    for words in ("Cumulative", "Error bound", "The methods side by side", "Importance", "Over time", "Uncertainty", "Fault tree", "Event data", "SHA-256", "Warnings"):
+    for words in (
+        "Cumulative",
+        "Error bound",
+        "The methods side by side",
+        "Importance",
+        "Over time",
+        "Uncertainty",
+        "Fault tree",
+        "Event data",
+        "SHA-256",
+        "Warnings",
+    ):
         assert words in " ".join("".join(rest).split())
     assert f"Page {len(rest) + 1} of {len(rest) + 1}" in rest[-1]
     assert str(FIXTURES) not in text
@@ -58,7 +82,12 @@ def test_the_main_job(write):
 
 def test_the_working_of_the_bridge(write):
     text = " ".join(reported(FIXTURES / "bridge.dot")[1].split())
-    for words in ("{A, C}; {B, D}; {A, D, E}; {B, C, E}", "2 C, D (A, B) 9.99900e-05", "2 - 5.01000e-08", "Keystone step 1: split on E"):
+    for words in (
+        "{A, C}; {B, D}; {A, D, E}; {B, C, E}",
+        "2 C, D (A, B) 9.99900e-05",
+        "2 - 5.01000e-08",
+        "Keystone step 1: split on E",
+    ):
         assert words in text
     assert "3.96010e-04" in text  # with E failed: (1 - 0.99 ** 2) ** 2
     assert "1.99990e-04" in text  # with E working: 1 - (1 - 0.01 ** 2) ** 2
@@ -66,7 +95,12 @@ def test_the_working_of_the_bridge(write):
 
 def test_text_prints_as_typed_in_any_script(write):
     labels = {"a": "&lt;b&gt;a &amp; b", "b": "Αντλία насос Süd", "c": "\U0010fffd"}
-    model = model_of(tree(tag("or", events(*labels)), **{name: f'<label>{label}</label><float value="0.1"/>' for name, label in labels.items()}))
+    model = model_of(
+        tree(
+            tag("or", events(*labels)),
+            **{name: f'<label>{label}</label><float value="0.1"/>' for name, label in labels.items()},
+        )
+    )
     results, text = reported(model)
     assert "<b>a & b" in text
     assert "Αντλία насос Süd" in text
@@ -80,7 +114,9 @@ def test_a_missing_glyph_is_shown_and_warned_of(write, monkeypatch):
     results, text = reported(model)
     assert "[U+6CF5]" in text
     assert "U+6CF5" in results.warnings[0]
-    font = next(Path("/usr/share/fonts").rglob("wqy-microhei.ttc"), None) or pytest.skip("no Chinese font is installed")
+    font = next(Path("/usr/share/fonts").rglob("wqy-microhei.ttc"), None) or pytest.skip(
+        "no Chinese font is installed"
+    )
     assert "泵" in reported(model, ftconv.Document(fonts=[font]))[1]
     monkeypatch.setattr("ftconv._report.drawing.fonts._FOLDERS", (str(font.parent),))
     assert "泵" in reported(model)[1]
@@ -99,7 +135,9 @@ def test_long_names_wrap_and_long_tables_break(write):
 def test_a_large_tree_keeps_to_its_page_budget_and_says_so(write):
     _, text = reported(CORPUS / "aralia" / "das9601.xml", ftconv.Document(tree_pages=2))
     assert "Left out:" in text
-    assert sum(" p. " in page for page in text.split("\f")) <= 3  # the first and the last are shared with other sections
+    assert (
+        sum(" p. " in page for page in text.split("\f")) <= 3
+    )  # the first and the last are shared with other sections
     assert_nothing_overlaps("r.pdf")
 
 
@@ -113,9 +151,23 @@ def test_any_model_gives_a_report_that_verifies(tmp_path_factory, system):
 
 def assert_boxes_apart(scenes):
     for scene in scenes:
-        boxes = [(s.x, s.y, s.x + s.segments[2][0], s.y + s.segments[2][1]) for s in scene.items if isinstance(s, Shape) and s.fill and s.segments[0] == (0, 0) and len(s.segments) == 4 and s.segments[1][1] == 0]
-        assert all(-1 <= left and right <= scene.width + 1 and -1 <= top and bottom <= scene.height + 1 for left, top, right, bottom in boxes)
-        assert not any(a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3] for a, b in itertools.combinations(boxes, 2))
+        boxes = [
+            (s.x, s.y, s.x + s.segments[2][0], s.y + s.segments[2][1])
+            for s in scene.items
+            if isinstance(s, Shape)
+            and s.fill
+            and s.segments[0] == (0, 0)
+            and len(s.segments) == 4
+            and s.segments[1][1] == 0
+        ]
+        assert all(
+            left >= -1 and right <= scene.width + 1 and top >= -1 and bottom <= scene.height + 1
+            for left, top, right, bottom in boxes
+        )
+        assert not any(
+            a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
+            for a, b in itertools.combinations(boxes, 2)
+        )
     return {item.text for scene in scenes for item in scene.items if isinstance(item, Text)}
 
 
@@ -129,9 +181,16 @@ def test_a_tree_drawing_has_every_name_and_no_box_on_another(system):
 @given(diagrams())
 def test_a_block_drawing_has_every_block_and_no_box_on_another(system):
     diagram = system.model.diagrams["top"]
-    assert assert_boxes_apart(BlockDrawing(system.model, diagram, {}, Fonts()).strips(500)) >= set(diagram.components())
+    assert assert_boxes_apart(BlockDrawing(system.model, diagram, {}, Fonts()).strips(500)) >= set(
+        diagram.components()
+    )
 
 
 def test_svg(write):
-    ftconv.save(model_of(tree(tag("or", events("a", "b")), a='<label>&lt;script&gt;</label><float value="0.5"/>', b=0.5)), "t.svg")
+    ftconv.save(
+        model_of(
+            tree(tag("or", events("a", "b")), a='<label>&lt;script&gt;</label><float value="0.5"/>', b=0.5)
+        ),
+        "t.svg",
+    )
     assert {"top", "0.750", "<script>"} <= {element.text for element in etree.parse("t.svg").iter("{*}text")}

@@ -33,20 +33,48 @@ def test_every_output_carries_every_figure(everything):
     (result,) = everything
     document = json.loads(ftconv.render(everything, "json"))
     jsonschema.validate(document, schema("result"))
-    values = {row["kind"]: row["value"] for row in reversed(list(csv.DictReader(io.StringIO(ftconv.render(everything, "csv")))))}
-    figures = {"probability": result.probability.value, "average": result.time.average, "uncertainty_p95": result.uncertainty.p95, "raw": result.importance[0].raw, "cut_set": 3e-5}
+    values = {
+        row["kind"]: row["value"]
+        for row in reversed(list(csv.DictReader(io.StringIO(ftconv.render(everything, "csv")))))
+    }
+    figures = {
+        "probability": result.probability.value,
+        "average": result.time.average,
+        "uncertainty_p95": result.uncertainty.p95,
+        "raw": result.importance[0].raw,
+        "cut_set": 3e-5,
+    }
     assert {kind: float(values[kind]) for kind in figures} == pytest.approx(figures, rel=1e-15)
     text = ftconv.render(everything)
-    assert all(part in text for part in (figure(result.time.average), "Minimal path sets", "95% quantile", "risk achievement worth", "SIL 3 band"))
+    assert all(
+        part in text
+        for part in (
+            figure(result.time.average),
+            "Minimal path sets",
+            "95% quantile",
+            "risk achievement worth",
+            "SIL 3 band",
+        )
+    )
     products = etree.fromstring(ftconv.render(everything, "xml").encode()).find(".//sum-of-products")
-    assert [tuple(event.get("original-name") or event.get("name") for event in product) for product in products] == [found.events for found in result.cut_sets.ranked]
+    assert [
+        tuple(event.get("original-name") or event.get("name") for event in product) for product in products
+    ] == [found.events for found in result.cut_sets.ranked]
 
 
 def test_users_text_stays_text():
     results = ftconv.analyze(model_of(NASTY, "dot"))
     assert "\x1b" not in "".join(ftconv.render(results, format) for format in ("text", "json", "csv", "xml"))
-    assert not [cell for row in csv.reader(io.StringIO(ftconv.render(results, "csv"))) for cell in row if cell.startswith("=")]
-    names = [event.get("original-name") for event in etree.fromstring(ftconv.render(results, "xml").encode()).find(".//product")]
+    assert not [
+        cell
+        for row in csv.reader(io.StringIO(ftconv.render(results, "csv")))
+        for cell in row
+        if cell.startswith("=")
+    ]
+    names = [
+        event.get("original-name")
+        for event in etree.fromstring(ftconv.render(results, "xml").encode()).find(".//product")
+    ]
     assert names == ["<b>a & b\\x1b[31m", "=1+1"]
 
 

@@ -71,11 +71,8 @@ class DotGraph:
         self._body(body, [self.root])
 
     def _body(self, body: Tree[Token], scopes: list[Subgraph]) -> None:
-        brace, *statements = _children(body)
-        if len(scopes) > limits.MOST_NESTING:
-            raise bad_input(limits.TOO_DEEP, self._where(brace))
         scope = scopes[-1]
-        for statement in statements:
+        for statement in _children(body)[1:]:
             parts = _children(statement)
             if statement.data == "setting":
                 scope.settings.append(self._setting(statement))
@@ -170,7 +167,7 @@ class DotGraph:
 def parse(text: str, file: str, warn: _Warn, rename: Callable[[str], str]) -> list[DotGraph]:
     """The graphs of a DOT file, with `rename` applied to the name of each node."""
     try:
-        tree = _parser().parse(text)
+        tree = _tree(text, file)
     except UnexpectedInput as error:
         found = str(getattr(error, "token", None) or getattr(error, "char", ""))
         if getattr(getattr(error, "token", None), "type", "") == "$END":
@@ -179,6 +176,18 @@ def parse(text: str, file: str, warn: _Warn, rename: Callable[[str], str]) -> li
             message = f"DOT does not allow '{found[:40]}' here; quote names and values with \"...\", and close each quote"
         raise bad_input(message, Location(file, max(error.line or 1, 1))) from None
     return [DotGraph(graph, file, warn, rename) for graph in _children(tree)]
+
+
+def _tree(text: str, file: str) -> Tree[Token]:
+    """The syntax tree. Nesting is counted token by token, so that too much of it is refused at once."""
+    parser, depth = _parser().parse_interactive(text), 0
+    token = None
+    for token in parser.iter_parse():
+        depth += (token.type == "LBRACE") - (token.type == "RBRACE")
+        if depth > limits.MOST_NESTING:
+            raise bad_input(limits.TOO_DEEP, Location(file, token.line or 1))
+    tree: Tree[Token] = parser.feed_eof(token)
+    return tree
 
 
 def _latest(statements: tuple[Settings, ...]) -> tuple[Settings, ...]:

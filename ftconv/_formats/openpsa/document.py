@@ -15,7 +15,9 @@ from ftconv._model.model import Source
 Element: TypeAlias = etree._Element
 
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*>", re.IGNORECASE)
-_PROLOG = re.compile(r"(?:\s+|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE[^>\[]*+(\[)", re.DOTALL)
+_PROLOG = re.compile(
+    r"""(?:[\s\ufeff]+|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE(?:[^>\["']|"[^"]*"|'[^']*')*+(\[)""", re.DOTALL
+)
 _STEP = r"/{1,2}(?:\*|[\w-]+)(?:\[(?:\d+|@[\w-]+=(?:'[^']*'|\"[^\"]*\"))\])?"
 _CAPITALISED = {name.lower(): name for name in ("GLM", "Weibull", "define-CCF-group")}
 _HOLD_TEXT = ("label",)

@@ -82,7 +82,9 @@ def arrange(
             columns[index].append(slot)
         routes.append(Route(branch, (left, right), [slots[left], *between, slots[right]]))
         for a, b in pairwise(routes[-1].slots):
-            pull = 400 if len(a.points) == 2 or len(b.points) == 2 else 1  # the rails of a bridge run straight
+            pull = (
+                400 if len(a.points) == 2 or len(b.points) == 2 else 1
+            )  # the rails of a bridge run straight
             b.ties[0].extend([(a, a.offset(left) - b.offset(right))] * pull)
             a.ties[1].extend([(b, b.offset(right) - a.offset(left))] * pull)
     _settle(columns)

@@ -113,10 +113,14 @@ class Parts:
                 continue
             if left < _LEAST_ROOM * (1 if self.parts else 2) <= room - left:
                 room, left = room - left, page[1]
-            part, transfers = self._grow(replace(cell, negated=False, inputs=[]), source, min(max(left, _LEAST_ROOM), room) - _FRAME)
+            part, transfers = self._grow(
+                replace(cell, negated=False, inputs=[]), source, min(max(left, _LEAST_ROOM), room) - _FRAME
+            )
             self.parts.append(part)
             height = part.root.extent(part.stack)[1] + _FRAME
-            room, left = (room - height, left - height) if height <= left else (room - left - height, page[1] - height)
+            room, left = (
+                (room - height, left - height) if height <= left else (room - left - height, page[1] - height)
+            )
             for transfer in transfers:
                 heapq.heappush(waiting, (-transfer.weight, count := count + 1, len(self.parts), transfer))
 

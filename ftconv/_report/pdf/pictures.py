@@ -39,11 +39,20 @@ class Pictures:
             legend, left_out = blocks.LEGEND, ""
         else:
             drawing = tree.TreeDrawing(
-                model, result.top, figures, flow.fonts, self._page, share, flow.room - _HEADING, f"top{index}-"
+                model,
+                result.top,
+                figures,
+                flow.fonts,
+                self._page,
+                share,
+                flow.room - _HEADING,
+                f"top{index}-",
             )
             scenes, legend, left_out = drawing.scenes, tree.LEGEND, drawing.left_out()
         for number, scene in enumerate(scenes):
-            self._room -= scene.height + 14 + max(flow.room, 0) * (number > 0 and flow.room < scene.height + 8)
+            self._room -= (
+                scene.height + 14 + max(flow.room, 0) * (number > 0 and flow.room < scene.height + 8)
+            )
             flow.drawing(scene, centred=not diagram or len(scenes) == 1)
         if left_out or not scenes:
             flow.paragraph(f"{left_out} {self._budget()}".strip())
