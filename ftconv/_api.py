@@ -84,7 +84,8 @@ def save(
 ) -> list[str]:
     """Write a model in the format that `format` or the extension names, and return what that format lost.
 
-    Raises OutputError, and writes nothing, if the format cannot hold the logic or, with `strict`, loses anything.
+    Raises OutputError, and writes nothing, if the format cannot hold the logic or, with `strict`, loses
+    anything.
     """
     model = _model(model)
     check_target(os.fspath(path), model.paths)
@@ -95,7 +96,10 @@ def save(
 
 
 def diff(old: Model | Path, new: Model | Path, settings: Settings | None = None) -> Difference:
-    """Compare the logic and the data of two models. Of the settings, the tops, times, limits and `listed` apply."""
+    """Compare the logic and the data of two models.
+
+    Of the settings, the tops, times, limits and `listed` apply.
+    """
     from ftconv._analysis.comparison import compare
 
     return compare(_model(old), _model(new), settings or Settings())

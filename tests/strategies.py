@@ -141,7 +141,8 @@ def trees(draw, negation=None, names=None):
         tag(
             "model-data",
             *(tag(f'define-basic-event name="{name}"', chance) for name, chance in chances.items()),
-            '<define-house-event name="on"><constant value="true"/></define-house-event><define-house-event name="off"/>',
+            '<define-house-event name="on"><constant value="true"/></define-house-event><define-house-event'
+            ' name="off"/>',
         ),
     )
     return Tree(text, "xml", chances, gates)

@@ -76,7 +76,10 @@ def tree(formula, more="", **data):
     """An Open-PSA model with the gate `top`. Each event's data is a number or an expression."""
     defined = "\n".join(tag(f'define-basic-event name="{name}"', value) for name, value in data.items())
     gate = f'<define-gate name="top">{formula}</define-gate>'
-    return f'<opsa-mef>\n<define-fault-tree name="T">\n{gate}\n{more}</define-fault-tree>\n<model-data>\n{defined}\n</model-data></opsa-mef>'
+    return (
+        "<opsa-mef>\n<define-fault-tree"
+        f' name="T">\n{gate}\n{more}</define-fault-tree>\n<model-data>\n{defined}\n</model-data></opsa-mef>'
+    )
 
 
 def run(*arguments, **options):

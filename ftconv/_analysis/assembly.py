@@ -22,7 +22,10 @@ _ALL_MEASURES = ("birnbaum", "criticality", "fussell_vesely", "diagnostic", "raw
 
 
 def result_of(study: Study, top: Top, budget: Budget, grace: Budget) -> Result:
-    """The result of a top. `grace` is for the quick last steps, which may run a little past the time limit."""
+    """The result of a top.
+
+    `grace` is for the quick last steps, which may run a little past the time limit.
+    """
     settings = study.settings
     study.tell("computing the results", top)
     by_initiators = top.cases[0].initiator is not None
@@ -214,7 +217,8 @@ def _warn_of_doubts(study: Study, top: Top, result: Result) -> None:
     if estimate and not result.coherent and method in methods.ON_SETS:
         study.warn(
             top,
-            f"the logic has negation, which minimal sets leave out, so {method} only approximates; rely on the bounds",
+            f"the logic has negation, which minimal sets leave out, so {method} only approximates; rely on"
+            " the bounds",
         )
     if result.probability and not 0 <= result.probability.value <= 1:
         study.warn(

@@ -132,7 +132,9 @@ def _fine_curve(study: Study, case: Case, budget: Budget) -> tuple[tuple[float, 
 def _orders(
     study: Study, top: Top, result: Result, cuts: Family, budget: Budget, effort: float
 ) -> tuple[OrderRow, ...]:
-    """Without the sets above an order, the top is at least the union of the rest, and at most that plus their sum."""
+    """Without the sets above an order, the top is at least the union of the rest, and at most that plus their
+    sum.
+    """
     counts = result.cut_sets.by_order if result.cut_sets else {}
     known = estimate_of(top, [methods.best_known(case) for case in top.cases])
     cuts.circuit.meter = budget

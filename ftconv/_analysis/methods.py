@@ -62,7 +62,9 @@ def listed_masks(family: Family, budget: Budget) -> list[int]:
 def _of_union(
     study: Study, family: Family, method: str, paths: bool, budget: Budget
 ) -> tuple[float, Bounds, bool]:
-    """The value; bounds on the failure probability that the kept sets alone give; and whether the value is that."""
+    """The value; bounds on the failure probability that the kept sets alone give; and whether the value is
+    that.
+    """
     chances = study.chances.swapped() if paths else study.chances
     if method == "sdp":
         products = DisjointProducts(listed_masks(family, budget), chances, budget)

@@ -44,7 +44,7 @@ def find_sets(study: Study, case: Case, paths: bool, budget: Budget) -> Family:
 
 
 def _likeliest_sets(study: Study, case: Case, paths: bool, truncation: Truncation, budget: Budget) -> Family:
-    """Sets from truncated ZBDDs: all that were asked for if that can be done, else down to a falling cut-off."""
+    """Sets from truncated ZBDDs: all that were asked for if possible, else down to a falling cut-off."""
     probabilities = study.chances.false if paths else study.chances.true
     effort = _EFFORT_A_SECOND * study.settings.time_limit
     best, graph = no_sets(budget), study.graph.copy()

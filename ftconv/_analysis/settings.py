@@ -60,7 +60,10 @@ class Settings:
     def _faults(self) -> Iterator[str]:
         for name, choices in (("method", Method), ("basis", Basis), ("cut_sets", CutSetMethod)):
             if getattr(self, name) not in get_args(choices):
-                yield f"{option_name(name)} is '{getattr(self, name)}'; use one of {', '.join(get_args(choices))}"
+                yield (
+                    f"{option_name(name)} is '{getattr(self, name)}'; use one of"
+                    f" {', '.join(get_args(choices))}"
+                )
         for name, (low, high) in _RANGES.items():
             value, kinds = getattr(self, name), int if name in _WHOLE else int | float
             if (value is not None or name in ("time_limit", "seed")) and not (

@@ -103,7 +103,8 @@ def uncertainty_of(study: Study, top: Top, budget: Budget) -> Uncertainty | None
         top.cases[0].limited = True
         study.warn(
             top,
-            f"no uncertainty is given: {count:,} samples do not fit the limits; ask for fewer, or raise the limits",
+            f"no uncertainty is given: {count:,} samples do not fit the limits; ask for fewer, or raise the"
+            " limits",
         )
         return None
     if sampling.clipped:

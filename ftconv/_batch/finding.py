@@ -24,7 +24,7 @@ def model_files(paths: Sequence[str], output: str) -> dict[str, str]:
 
 
 def report_names(shown: dict[str, str]) -> dict[str, str]:
-    """A safe file name without its extension for each model: its stem, or its whole name where stems clash."""
+    """A safe file name, without extension, for each model: its stem, or its whole name where stems clash."""
 
     def safe(name: str) -> str:
         return _UNSAFE.sub("_", name).encode()[:180].decode(errors="ignore") or "model"

@@ -85,7 +85,10 @@ class Batch:
         return [self._outcomes[file] for file in shown]
 
     def _load(self, shown: dict[str, str], named: list[str]) -> dict[str, list[Source]]:
-        """The files of each model. One that was found in a folder and that another includes is no model itself."""
+        """The files of each model.
+
+        One that was found in a folder and that another includes is no model itself.
+        """
         models, included = {}, set[str]()
         for file in shown:
             try:

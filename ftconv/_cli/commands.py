@@ -181,7 +181,8 @@ def diff(
         )
     if difference.same is None:
         raise LimitError(
-            "cannot decide within the limits whether the logic is equal; raise --time-limit, or choose a --top"
+            "cannot decide within the limits whether the logic is equal; raise --time-limit, or choose a"
+            " --top"
         )
     raise typer.Exit(0 if difference.same else 1)
 

@@ -44,7 +44,10 @@ def complain(error: FtconvError) -> None:
 
 @contextmanager
 def output(path: str, inputs: Iterable[str] = (), status: int = 0) -> Iterator[BinaryIO]:
-    """A stream to a file or, for "-", to standard output. A closed pipe ends the run in silence, with `status`."""
+    """A stream to a file or, for "-", to standard output.
+
+    A closed pipe ends the run in silence, with `status`.
+    """
     try:
         if path != "-":
             with writing(path, inputs) as stream:

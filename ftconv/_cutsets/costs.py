@@ -14,7 +14,7 @@ _SLACK = 256  # more than the rounding of a set's cost, and less than 1e-10 of i
 
 @lru_cache(maxsize=1 << 16)
 def cost_of(probability: float) -> int:
-    """-log p. It is summed over the prime factors of p as a decimal, so 0.1 x 0.2 costs just what 0.02 does."""
+    """-log p, summed over the prime factors of p as a decimal, so 0.1 x 0.2 costs just what 0.02 does."""
     if probability <= 0:
         return INFINITE
     cost = 0

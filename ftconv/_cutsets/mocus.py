@@ -149,7 +149,10 @@ class _Expansion:
         self.pruned = False
 
     def run(self, truncation: Truncation) -> list[int]:
-        """The minimal sets of leaves. Rows are taken shortest first, so each set is final when it is found."""
+        """The minimal sets of leaves.
+
+        Rows are taken shortest first, so each set is final when it is found.
+        """
         start = self._literals[-1].row
         waiting = {start[0].bit_count(): {start[0]: {start[1]: None}}}
         found: dict[int, object] = {0: 0}  # a trie by bit; key 0 holds all keys, or -1 where a set ends
@@ -221,7 +224,7 @@ class _Expansion:
         return self._outlooks[index, leaves]
 
     def _prepare(self, orientation: Orientation, module: Module) -> None:
-        """Number the literals, inputs first, and write each as a row in which AND gates are expanded already."""
+        """Number the literals, inputs first, and write each as a row with its AND gates expanded."""
         graph = orientation.graph
         places = {leaf: place for place, leaf in enumerate(module.leaves)}
         numbers: dict[int, int] = {}

@@ -58,7 +58,10 @@ class Ranking:
 
 
 class _Search:
-    """A best-first search. A state is a key so far, an edge to expand, and a chain of edges to expand then."""
+    """A best-first search.
+
+    A state is a key so far, an edge to expand, and a chain of edges to expand then.
+    """
 
     def __init__(self, family: Circuit, events: list[int], costs: Mapping[int, int]) -> None:
         self._family, self._costs = family, costs
@@ -145,7 +148,7 @@ class _Search:
                 self._family.meter.spend(10)
 
     def _extreme(self, root: int, side: int) -> int:
-        """The lowest key under an edge, or with `side` 1 the highest; only branches of that cost are visited."""
+        """The lowest key under an edge, or with `side` 1 the highest, from the branches of that cost."""
         known, costs = self._extremes[side], self._ranges[side]
         if root in known:
             return known[root]

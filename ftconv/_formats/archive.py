@@ -28,7 +28,9 @@ def digest(data: bytes) -> str:
 
 
 class Archive:
-    """An open report. `damage` lists what is missing or does not match its hash; without a manifest, that is all."""
+    """An open report. `damage` lists what is missing or does not match its hash; without a manifest, that is
+    all.
+    """
 
     def __init__(self, data: bytes, path: str) -> None:
         self.where = Location(path)
@@ -123,7 +125,10 @@ class Archive:
 
 
 def unpacked(stream: pikepdf.Object, most: int, where: Location) -> bytes:
-    """The bytes of a stream, unless they are more than `most`. One that cannot be unpacked is given as it is."""
+    """The bytes of a stream, unless they are more than `most`.
+
+    One that cannot be unpacked is given as it is.
+    """
     data, filters = stream.read_raw_bytes(), stream.get("/Filter")
     for name in (
         map(str, filters) if isinstance(filters, pikepdf.Array) else [str(filters)] * (filters is not None)

@@ -44,7 +44,10 @@ def read(source: Source, reading: Reading) -> None:
     raise bad_input(NO_HEADINGS, Location(source.path, 1))
 
 
-NO_HEADINGS = "no row has the headings of event data; give 'name' and at least one of 'probability', 'rate', 'description'"
+NO_HEADINGS = (
+    "no row has the headings of event data; give 'name' and at least one of 'probability', 'rate',"
+    " 'description'"
+)
 
 
 def _rows(content: str, delimiter: str, file: str, strict: bool) -> Iterator[Row]:
@@ -125,7 +128,8 @@ def _columns(cells: Sequence[Cell], where: Location, reading: Reading) -> dict[s
             )
         if field in LAW_KEYS and field != "frequency" and unit and not _HOURS.fullmatch(unit):
             raise bad_input(
-                f"the column '{cell}' has a unit that is not converted; give plain numbers, and times in hours",
+                f"the column '{cell}' has a unit that is not converted; give plain numbers, and times in"
+                " hours",
                 where,
             )
         if field:
@@ -152,9 +156,9 @@ def _apply(name: str, row: dict[str, Cell], commas: bool, where: Location, readi
     if not (event := model.event(name)):
         return False
     fields = {
-        field: text.decimal(cell, comma_is_decimal=commas)
-        if isinstance(cell, str)
-        else text.decimal(repr(cell))
+        field: (
+            text.decimal(cell, comma_is_decimal=commas) if isinstance(cell, str) else text.decimal(repr(cell))
+        )
         for field, cell in row.items()
         if field != "label"
     }

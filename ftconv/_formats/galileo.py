@@ -90,7 +90,8 @@ def _formula(words: list[_Word], inputs: list[Reference]) -> Formula:
     kind = words[0].text.lower()
     if _DYNAMIC.match(kind):
         raise ValueError(
-            f"{kind} is a dynamic gate, which depends on the order of failures; ftconv reads static trees only"
+            f"{kind} is a dynamic gate, which depends on the order of failures; ftconv reads static trees"
+            " only"
         )
     if any(word.means(key) for word in words[1:] for key in ("=", "and", "or")) or not all(inputs):
         raise ValueError("its inputs run into another statement; end each with ';'")

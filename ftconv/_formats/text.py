@@ -49,7 +49,8 @@ def _characters(data: bytes, file: str, warn: Callable[[str, Location], None]) -
             text = data.decode("cp1252" if guessed else encoding)
             if guessed:
                 warn(
-                    "the text is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8",
+                    "the text is not UTF-8 and was read as Windows-1252; if names look wrong, save it as"
+                    " UTF-8",
                     where,
                 )
             return text

@@ -71,7 +71,10 @@ def fold_constants(model: Model) -> Model:
 
 
 def layered(model: Model, holds: frozenset[str], lose: Lose) -> Model:
-    """The model with a helper gate for each nested formula. Raises OutputError for a top that cannot be written."""
+    """The model with a helper gate for each nested formula.
+
+    Raises OutputError for a top that cannot be written.
+    """
     layers, dropped, tops = _Layers(model, holds), 0, set(model.tops)
     for gate in model.gates.values():
         formula = normal(gate.formula)
@@ -81,7 +84,8 @@ def layered(model: Model, holds: frozenset[str], lose: Lose) -> Model:
                 continue
             if "negation" not in holds or not model.basic_events:
                 raise OutputError(
-                    f"{gate.where}: the top '{gate.name}' is always {str(formula).lower()}, which this format cannot say"
+                    f"{gate.where}: the top '{gate.name}' is always {str(formula).lower()}, which this format"
+                    " cannot say"
                 )
             event = min(model.basic_events)
             formula = Formula("or" if formula else "and", (event, negated(event)))

@@ -43,7 +43,8 @@ def diagram_of(builder: Builder, top: str) -> BlockDiagram:
     root = without_networks(builder.graph, coherent_literal(builder, top, "a block diagram"))
     if root == TRUE:
         raise OutputError(
-            f"the top '{top}' is always true, and a block diagram needs a route that can work; write xml or json"
+            f"the top '{top}' is always true, and a block diagram needs a route that can work; write xml or"
+            " json"
         )
     return _Drawing(builder.graph, root).diagram(top)
 
@@ -94,7 +95,7 @@ class _Drawing:
         self._edges += [*([start, node] for start in starts), [node, end]]
 
     def _dissolve_junctions(self) -> None:
-        """Take out each junction that has a single edge on one side, unless a vote would count differently."""
+        """Take out each junction with a single edge on one side, unless a vote would count differently."""
         sides: tuple[dict[int, list[list[int]]], ...] = (
             {n: [] for n in self._nodes},
             {n: [] for n in self._nodes},

@@ -69,7 +69,8 @@ def coherent_literal(builder: Builder, top: str, target: str) -> int:
         )
         within = f", under '{top}'," * (gate.name != top)
         raise OutputError(
-            f"{gate.where}: the gate '{gate.name}'{within} has negation, which {target} cannot hold; write xml, json or ftp"
+            f"{gate.where}: the gate '{gate.name}'{within} has negation, which {target} cannot hold; write"
+            " xml, json or ftp"
         )
     return root
 

@@ -19,7 +19,10 @@ from ftconv._model.model import Model
 
 
 def plain_values(model: Model, holds: frozenset[str], lose: Lose) -> None:
-    """Give each event a number, or a law on numbers if the format holds it. No value at the mission time changes."""
+    """Give each event a number, or a law on numbers if the format holds it.
+
+    No value at the mission time changes.
+    """
     hours = DEFAULT_MISSION_TIME if model.mission_time is None else model.mission_time
     evaluator, frozen, computed = Evaluator(model.parameters, hours), 0, 0
     values = [event.value for event in model.basic_events.values()]

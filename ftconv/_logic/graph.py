@@ -145,7 +145,10 @@ class Graph:
     def values(
         self, nodes: Iterable[int], is_true: Callable[[int], bool], leaves: Container[int] = ()
     ) -> dict[int, int]:
-        """The value, 0 or 1, of each of `nodes`, which come inputs first. `is_true` gives those of events and leaves."""
+        """The value, 0 or 1, of each of `nodes`, which come inputs first.
+
+        `is_true` gives those of events and leaves.
+        """
         values = {0: 0}
         for node in nodes:
             if node in leaves or not self.inputs[node]:

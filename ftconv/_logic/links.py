@@ -112,7 +112,7 @@ class Links:
         elif unsolved := [link.tail for link in others if not self._supply(link.tail)]:
             self._waiting.setdefault(unsolved[0], []).append(point)
             return []
-        else:  # all inputs are needed, and all but the first hang on the source alone: they act in series with it
+        else:  # all are needed, and all but the first hang on the source alone, so they are in series with it
             supplies = [literal for link in others for literal in self._supply(link.tail)]
             failed = self.graph.any_of([*(link.failed for link in links), *supplies])
         del self.votes[point]

@@ -85,7 +85,8 @@ class _Shape:
     def drawn_together(self, key: _Key) -> list[int]:
         """From a depth-first order, each node is moved again and again to the centre of those it is tied to.
 
-        Reference: Aloul, Markov and Sakallah, "FORCE: a fast and easy-to-implement variable-ordering heuristic" (2003).
+        Reference: Aloul, Markov and Sakallah, "FORCE: a fast and easy-to-implement variable-ordering
+        heuristic" (2003).
         """
         nodes = inputs_first([self.root], lambda gate: self._sorted(gate, key))
         nets = {node: [node] for node in self.uses}  # a node with all its users

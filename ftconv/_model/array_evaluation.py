@@ -22,7 +22,10 @@ _STEP = 2.0**-200  # small enough that its square vanishes beside any real part
 
 
 class Arrays(Arithmetic):
-    """Operations on NumPy arrays. Use it under `np.errstate(all="ignore")`: both branches of a choice are computed."""
+    """Operations on NumPy arrays.
+
+    Use it under `np.errstate(all="ignore")`: both branches of a choice are computed.
+    """
 
     def __init__(self, check_ranges: bool = True) -> None:
         self._active: Number = check_ranges

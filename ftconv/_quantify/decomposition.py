@@ -82,7 +82,7 @@ class Decomposition:
         return true, false
 
     def _keystone(self, module: Module) -> int:
-        """The leaf on the most paths from the top; in a small module, the one with the plainest remainders."""
+        """The leaf on the most paths from the top; in a small module, that with the plainest remainders."""
         graph = self.graph
         paths = Counter({module.node: 1})
         for gate in reversed(module.gates):

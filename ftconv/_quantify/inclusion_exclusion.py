@@ -23,9 +23,11 @@ class Sums(NamedTuple):
 def inclusion_exclusion(
     sets: Sequence[int], chances: Chances, budget: Budget, terms: int | None, paths: bool
 ) -> Sums:
-    """Failure is the union of the sets or, for `paths`, its complement. `chances` are those of the sets' events.
+    """Failure is the union of the sets or, for `paths`, its complement. `chances` are those of the sets'
+    events.
 
-    The sums alternate in sign and may cancel almost wholly, so they are carried out in decimals without rounding.
+    The sums alternate in sign and may cancel almost wholly, so they are carried out in decimals without
+    rounding.
     """
     count = len(sets) if terms is None else min(terms, len(sets))
     unions = _unions(sets, count, budget)

@@ -33,7 +33,10 @@ class System:
         self.points_at_a_time = max(16, min(1 << 14, _CELLS // max(1, len(events))))
 
     def event_chances(self, evaluator: Evaluator, count: int) -> tuple[Array, Array]:
-        """For each event, a row of its probabilities and a row of their complements. They may be out of range."""
+        """For each event, a row of its probabilities and a row of their complements.
+
+        They may be out of range.
+        """
         true, false = np.zeros((2, max(1, len(self.values)), count))
         for row, value in enumerate(self.values):
             try:

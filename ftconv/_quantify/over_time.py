@@ -92,7 +92,9 @@ class OverTime:
         return _integral(lambda s: self._chances(np.exp(s))[1] * np.exp(s), logs.tolist())
 
     def _mean(self, function: Callable[[Array], Array]) -> float:
-        """All smooth pieces of the mission are integrated together, each stretched at its ends, where change is fast."""
+        """All smooth pieces of the mission are integrated together, each stretched at its ends, where change
+        is fast.
+        """
         if not self._end:
             return float(function(np.zeros(1))[0])
         breaks = self._breaks(self._end)

@@ -18,7 +18,7 @@ _FIRST_EFFORT = 400_000
 
 
 class Relaxation:
-    """Ever less relaxed trees for one side: with `value` TRUE they give upper bounds, with FALSE lower ones."""
+    """Ever less relaxed trees for one side: `value` TRUE gives upper bounds, and FALSE lower ones."""
 
     def __init__(self, graph: Graph, root: int, chances: Chances, value: int, budget: Budget) -> None:
         self._graph, self._chances, self._value = graph.copy(), chances, value

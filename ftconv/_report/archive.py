@@ -44,7 +44,10 @@ def report_of(
     started: float | None = None,
     surroundings: tuple[Sequence[FontFile], datetime] | None = None,
 ) -> tuple[bytes, Results]:
-    """The bytes of a report, and its results. `surroundings` are the fonts and the date, if this machine's will not do."""
+    """The bytes of a report, and its results.
+
+    `surroundings` are the fonts and the date, if this machine's will not do.
+    """
     font_files, made = surroundings or surroundings_of(document)
     fonts = Fonts(font_files)
     results = run(model, printable_settings(settings), progress, for_report=True, started=started)

@@ -64,7 +64,10 @@ def _estimate(estimate: Estimate | None, digits: int) -> str:
     if estimate.exact:
         return f"{figure(estimate.value, digits)}  (exact)"
     bounds = figure(estimate.lower, digits, "down"), figure(estimate.upper, digits, "up")
-    return f"{figure(estimate.value, digits)}  (not exact; the true value lies between {bounds[0]} and {bounds[1]})"
+    return (
+        f"{figure(estimate.value, digits)}  (not exact; the true value lies between {bounds[0]} and"
+        f" {bounds[1]})"
+    )
 
 
 def _sets(name: str, result: Result, sets: MinimalSets, results: Results, listing: Listing) -> Iterator[str]:
@@ -84,7 +87,10 @@ def _sets(name: str, result: Result, sets: MinimalSets, results: Results, listin
             if total
             else ""
         )
-        yield f"  {rank:>6}  {figure(found.probability, 4):>11}{shares}  {len(found.events):>5}  {', '.join(found.events) or '(none)'}"
+        yield (
+            f"  {rank:>6}  {figure(found.probability, 4):>11}{shares}  {len(found.events):>5} "
+            f" {', '.join(found.events) or '(none)'}"
+        )
     if rank < sets.count:
         yield f"  ... and {whole(sets.count - rank)} more; --list shows them"
 

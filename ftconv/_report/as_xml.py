@@ -12,7 +12,10 @@ from ftconv._version import VERSION
 
 
 def write(results: Results, listing: Listing) -> Iterator[str]:
-    """The document, line by line. A name that XML forbids is replaced, with the real one in `original-name`."""
+    """The document, line by line.
+
+    A name that XML forbids is replaced, with the real one in `original-name`.
+    """
     known = [*results._model.basic_events, *(result.top for result in results)]
     written = portable_names(known, is_reference)
 

@@ -25,7 +25,8 @@ class Listing:
                 and time.monotonic() > self._deadline
             ):
                 self.warnings.append(
-                    f"top '{top}': the time limit ended the list after {count:,} of {sets.count:,} sets; raise --time-limit"
+                    f"top '{top}': the time limit ended the list after {count:,} of {sets.count:,} sets;"
+                    " raise --time-limit"
                 )
                 return
             yield found

@@ -61,7 +61,8 @@ def _scenes(model: Model, fonts: Fonts) -> Iterator[Scene]:
         if diagram := results._model.diagrams.get(result.top):
             if len(diagram.nodes) + len(diagram.edges) > MOST_PARTS:
                 raise OutputError(
-                    f"the diagram '{result.top}' has more than {MOST_PARTS:,} nodes and edges; draw its DOT file with Graphviz"
+                    f"the diagram '{result.top}' has more than {MOST_PARTS:,} nodes and edges; draw its DOT"
+                    " file with Graphviz"
                 )
             yield from BlockDrawing(results._model, diagram, figures, fonts).strips(math.inf)
         else:

@@ -72,7 +72,10 @@ def _misprints(pdf: pikepdf.Pdf, stored: Any) -> Iterator[str]:
                 value = value[int(step)] if isinstance(value, list) else value[step]
             if not _shows(text, value, path):
                 index, _, rest = path.partition(".")
-                yield f"page {number} prints {text} for {rest} of '{stored[int(index)]['top']}', but the result is {value}"
+                yield (
+                    f"page {number} prints {text} for {rest} of '{stored[int(index)]['top']}', but the result"
+                    f" is {value}"
+                )
     for place, result in enumerate(stored):
         for name in ("probability", "frequency"):
             if (
@@ -83,7 +86,10 @@ def _misprints(pdf: pikepdf.Pdf, stored: Any) -> Iterator[str]:
 
 
 def _figures_on(page: pikepdf.Page) -> Iterator[tuple[str, str]]:
-    """The path and the text of each tagged figure. Its characters are ASCII, which the fonts encode as such."""
+    """The path and the text of each tagged figure.
+
+    Its characters are ASCII, which the fonts encode as such.
+    """
     path, text = "", b""
     for operands, operator in pikepdf.parse_content_stream(page, "BDC EMC Tj TJ"):  # type: ignore[misc]
         name = str(operator)
@@ -101,7 +107,7 @@ def _figures_on(page: pikepdf.Page) -> Iterator[tuple[str, str]]:
 
 
 def _shows(text: str, value: object, path: str) -> bool:
-    """Whether a text is a value, rounded to the digits that it has: outward for a bound, else to the nearest."""
+    """Whether a text is a value, rounded to its digits: outward for a bound, else to the nearest."""
     if value is None or value == "inf" or text in ("0", "1"):
         return text == {None: "-", "inf": "inf", 0: "0", 1: "1"}.get(value)  # type: ignore[call-overload,no-any-return]
     try:
@@ -123,7 +129,10 @@ def _recomputed(archive: Archive, stored: Any, remarks: list[str]) -> Iterator[s
         )
         results = run(load_sources(archive.sources()), patient)
     except FtconvError as error:
-        yield f"the embedded model and settings no longer give a result: {error.problems[0] if isinstance(error, InputError) else error}"
+        yield (
+            "the embedded model and settings no longer give a result:"
+            f" {error.problems[0] if isinstance(error, InputError) else error}"
+        )
         return
     fresh = json.loads("".join(pieces(results, "json", Listing())))["results"]
     if [result["top"] for result in fresh] != [result["top"] for result in stored]:
@@ -146,17 +155,26 @@ def _recomputed(archive: Archive, stored: Any, remarks: list[str]) -> Iterator[s
                 elif then["limited"] or now["limited"]:
                     continue
             for where, before, after in _differences(name, old, now.get(name)):
-                yield f"top '{then['top']}': {where} is {before} in the embedded result, but the embedded model gives {after}"
+                yield (
+                    f"top '{then['top']}': {where} is {before} in the embedded result, but the embedded model"
+                    f" gives {after}"
+                )
 
 
 def _disjoint(top: str, name: str, old: Any, new: Any) -> Iterator[str]:
     """Another run, or another release, may prove other bounds. Both hold the truth, so they must overlap."""
     if old["lower"] > new["upper"] * (1 + 1e-9) or new["lower"] > old["upper"] * (1 + 1e-9):
-        yield f"top '{top}': the {name} was within [{old['lower']}, {old['upper']}], but the embedded model gives [{new['lower']}, {new['upper']}]"
+        yield (
+            f"top '{top}': the {name} was within [{old['lower']}, {old['upper']}], but the embedded model"
+            f" gives [{new['lower']}, {new['upper']}]"
+        )
 
 
 def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, object, object]]:
-    """Where a new value departs from an old one. Fields that the old one lacks are additions of a later release."""
+    """Where a new value departs from an old one.
+
+    Fields that the old one lacks are additions of a later release.
+    """
     if path == "importance" and old and new:
         old, new = ({row["event"]: row for row in rows} for rows in (old, new))
     if path.rpartition(".")[2] in _WORDS and not path.startswith("importance."):
@@ -168,7 +186,8 @@ def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, object, o
         for index, pair in enumerate(zip(old, new, strict=True)):
             yield from _differences(f"{path}.{index}", *pair)
     elif isinstance(old, float) and isinstance(new, float):
-        # Importance takes differences, whose last digits depend on the variable order; integrals are good to 1e-6.
+        # Importance takes differences, whose last digits depend on the variable order; integrals are good to
+        # 1e-6.
         loose = path.startswith(("importance", "time"))
         if not math.isclose(
             old, new, rel_tol=1e-6 if loose else 1e-9, abs_tol=1e-13 * path.startswith("importance")

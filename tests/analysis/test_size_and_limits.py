@@ -1,4 +1,7 @@
-"""Large models, and runs that meet a limit. Nothing here is timed: a run that ignored its limit would never end."""
+"""Large models, and runs that meet a limit.
+
+Nothing here is timed: a run that ignored its limit would never end.
+"""
 
 import itertools
 import math
@@ -75,7 +78,10 @@ def test_a_chain_of_blocks():
 @needs_compiled
 @pytest.mark.parametrize("method", ["auto", "decomposition"])
 def test_a_ladder_network_against_its_transfer_matrix(method):
-    """Two rails of 60 links with a rung at each step. States: both rails are fed, just the upper, just the lower."""
+    """Two rails of 60 links with a rung at each step.
+
+    States: both rails are fed, just the upper, just the lower.
+    """
     rungs, q, r = 60, 0.1, 0.9
     links = [f"{rail}{n} -- {rail}{n + 1}" for rail in "uv" for n in range(rungs)] + [
         f"u{n} -- v{n}" for n in range(rungs + 1)
@@ -114,7 +120,7 @@ def test_a_long_list_is_in_order(monkeypatch):
 )
 def test_a_named_method_stops_at_the_limit_and_names_another(options):
     model = pairs(40) if options.get("method") in ("ie", "sdp") else model_of(tangle())
-    with pytest.raises(ftconv.LimitError, match="use --(method|cut-sets) (auto|bdd)"):
+    with pytest.raises(ftconv.LimitError, match=r"use --(method|cut-sets) (auto|bdd)"):
         result_of(model, time_limit=0.5, **options)
 
 

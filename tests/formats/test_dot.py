@@ -32,7 +32,8 @@ def test_real_dot_syntax():
 
 def test_defaults_reach_only_later_blocks_in_their_scope():
     model = dot(
-        "early; node [q=0.1]; { node [r=0.8]; inner } outer; j [shape=point]; own [rate=1]; in -> early -> inner -> outer -> j -> own -> out"
+        "early; node [q=0.1]; { node [r=0.8]; inner } outer; j [shape=point]; own [rate=1]; in -> early ->"
+        " inner -> outer -> j -> own -> out"
     )
     assert {name: value for name, value in data(model).items() if name != "own"} == {
         "early": None,

@@ -32,9 +32,8 @@ def workbook(*rows):
         ("d.csv", "name,probability,description\nC1,0.01,Kühler\n2,0.02,\n"),
         (
             "D.CSV",
-            "Ausfalldaten; Block 2\r\n\r\n Event ;Extra; Q ;LABEL\r\n C1 ;x;0,01;Kühler\r\n;;;\r\n2;y;2,0E-02\r\n".encode(
-                "cp1252"
-            ),
+            "Ausfalldaten; Block 2\r\n\r\n Event ;Extra; Q ;LABEL\r\n C1"
+            " ;x;0,01;Kühler\r\n;;;\r\n2;y;2,0E-02\r\n".encode("cp1252"),
         ),
         ("d.txt", "desc\tprob\tname\nKühler\t1%\tC1\n\t2.0D-02\t2".encode("utf-16")),
         ("d.csv", 'sep=,\nname,q,desc\n"C1", "0,01", "Kühler"\n2,2e-2,'.encode("utf-8-sig")),

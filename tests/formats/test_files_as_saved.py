@@ -20,7 +20,10 @@ CLEAN = {
     "dot": 'digraph {\n "Süd" [q="0.25"] // note\n in -> Süd -> out\n}\n',
     "dft": 'toplevel "T"; // note\n"T" or "Süd";\n"Süd" prob=0.25;\n',
     "ftp": "T + Süd ; note\nENDTREE\nIMPORT\n0.25 Süd\n",
-    "json": '{"schema": "ftconv-model/1",\n"gates": [{"name": "T", "formula": "Süd"}],\n"basic_events": [{"name": "Süd", "value": 0.25}]}',
+    "json": (
+        '{"schema": "ftconv-model/1",\n"gates": [{"name": "T", "formula": "Süd"}],\n"basic_events": [{"name":'
+        ' "Süd", "value": 0.25}]}'
+    ),
 }
 
 
@@ -85,7 +88,7 @@ def test_number(typed, value):
     ["1,000", "87,600", "nan", "inf", "1e999", "1e-999", "1_0", "", "1.2.3", "0x10", "١", "1,00,0", "1 2"],
 )
 def test_no_number(typed):
-    with pytest.raises(ValueError, match="ambiguous|not a finite number|outside the range"):
+    with pytest.raises(ValueError, match=r"ambiguous|not a finite number|outside the range"):
         text.number(typed)
 
 

@@ -32,7 +32,10 @@ LIMIT 1E-9
 
 
 def test_galileo():
-    text = '// a tree\ntoplevel "T";\n"T" OR "V" c;\n"V" vot2 "a" "b"\n  "c"; /* data */\n"a" lambda = 0.001 dorm=0.5; "b" prob=0.1; c lambda=0 prob=0.2;'
+    text = (
+        '// a tree\ntoplevel "T";\n"T" OR "V" c;\n"V" vot2 "a" "b"\n  "c"; /* data */\n"a" lambda = 0.001'
+        ' dorm=0.5; "b" prob=0.1; c lambda=0 prob=0.2;'
+    )
     assert result_of(text, "dft", mission_time=100).probability.value == near(
         0.2 + 0.8 * 0.1 * (1 - math.exp(-0.1))
     )

@@ -22,11 +22,17 @@ from support import (
 )
 
 XINCLUDE = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
-DATA = '<opsa-mef><model-data><define-basic-event name="a"><float value="0.25"/></define-basic-event></model-data></opsa-mef>'
+DATA = (
+    '<opsa-mef><model-data><define-basic-event name="a"><float'
+    ' value="0.25"/></define-basic-event></model-data></opsa-mef>'
+)
 
 
 def including(include):
-    return f'<opsa-mef {XINCLUDE}><define-fault-tree name="T"><define-gate name="top">{events("a")}</define-gate></define-fault-tree>\n{include}</opsa-mef>'
+    return (
+        f'<opsa-mef {XINCLUDE}><define-fault-tree name="T"><define-gate'
+        f' name="top">{events("a")}</define-gate></define-fault-tree>\n{include}</opsa-mef>'
+    )
 
 
 @needs("scram")
@@ -61,12 +67,14 @@ def test_the_examples_of_scram(files, route):
 def test_private_names_and_paths():
     text = """<opsa-mef>
       <define-fault-tree name="F">
-        <define-gate name="top"><and><gate name="A.g"/><gate name="F.B.g"/><event name="x"/></and></define-gate>
+        <define-gate name="top">
+          <and><gate name="A.g"/><gate name="F.B.g"/><event name="x"/></and></define-gate>
         <define-component name="A" role="private">
           <define-gate name="g"><event name="x"/></define-gate><define-basic-event name="x"/>
         </define-component>
         <define-component name="B" role="private">
-          <define-gate name="g"><or><event name="x"/><event name="F.A.x"/><event name="open"/></or></define-gate>
+          <define-gate name="g">
+            <or><event name="x"/><event name="F.A.x"/><event name="open"/></or></define-gate>
           <define-basic-event name="open" role="public"/>
         </define-component>
       </define-fault-tree><model-data><define-basic-event name="x"/></model-data></opsa-mef>"""

@@ -61,7 +61,10 @@ class Attributes:
             if setting.key in LAW_KEYS and setting.value:
                 earlier = law.setdefault(setting.key, setting)
                 if self._number(earlier) != self._number(setting):
-                    message = f"'{self.name}' has two laws: {setting.key} is {earlier.value} and {setting.value}; keep one"
+                    message = (
+                        f"'{self.name}' has two laws: {setting.key} is {earlier.value} and {setting.value};"
+                        " keep one"
+                    )
                     self.reading.error(message, setting.where)
         return law
 
@@ -75,7 +78,10 @@ class Attributes:
         merged = _overlaid(law, {key: s for key, s in self.own.items() if key in LAW_KEYS})
         dropped = [key for key in UPKEEP if key in law and key not in merged]
         if dropped and _takes_upkeep(merged):
-            message = f"the own law of '{self.name}' replaces the default one, with its {dropped[0]}; repeat that if it applies"
+            message = (
+                f"the own law of '{self.name}' replaces the default one, with its {dropped[0]}; repeat that"
+                " if it applies"
+            )
             self.reading.warn(message, self.where(*own))
         return merged
 

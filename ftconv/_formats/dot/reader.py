@@ -125,7 +125,10 @@ class _DiagramReader:
                 if pair[side] in spellings and (other_is_named or pair[1 - side] in spellings)
             ]
             if not usual:
-                message = f"the diagram has no {key}; call its ends in and out, or name them with source=... and sink=..."
+                message = (
+                    f"the diagram has no {key}; call its ends in and out, or name them with source=... and"
+                    " sink=..."
+                )
                 raise bad_input(message, self.graph.where)
             first, *others = spellings[usual[0]]
             if others:
@@ -145,7 +148,10 @@ class _DiagramReader:
             attributes.get("shape").lower() == "point" and kind != "block" and not terminal
         )
         if junction and (own_law or attributes.get("component", inherit=False)):
-            message = f"'{name}' is a junction, which never fails, so its data is not used; add kind=block if it can fail"
+            message = (
+                f"'{name}' is a junction, which never fails, so its data is not used; add kind=block if it"
+                " can fail"
+            )
             self.reading.warn(message, attributes.where(*own_law, "component"))
         law = {} if junction else attributes.law(inherit=not terminal)
         marked = law or kind == "block" or attributes.get("component", inherit=not terminal)
@@ -192,7 +198,10 @@ class _DiagramReader:
             return Edge(tail, head, two_way, None, style + label, item.where)
         if not attributes.get("component"):
             if attributes.name in self.unnamed_links:
-                message = f"the links '{attributes.name}' count as one component; give each a component=... if they fail apart"
+                message = (
+                    f"the links '{attributes.name}' count as one component; give each a component=... if they"
+                    " fail apart"
+                )
                 self.reading.warn(message, item.where)
             self.unnamed_links.add(attributes.name)
         return Edge(

@@ -96,12 +96,16 @@ class DotGraph:
         for (tails, heads), arrow in zip(pairwise(ends), parts[1::2], strict=True):
             where = self._where(arrow)
             if len(self.edges) + len(tails) * len(heads) > limits.MOST_EDGES:
-                message = f"there are more edges than the limit of {limits.MOST_EDGES:,}; join groups through a junction"
+                message = (
+                    f"there are more edges than the limit of {limits.MOST_EDGES:,}; join groups through a"
+                    " junction"
+                )
                 raise bad_input(message, where)
             if (arrow == "->") != self.directed:
                 instead = "-> with dir=both" if self.directed else "a digraph"
                 self._warn(
-                    f"Graphviz rejects {arrow} in this kind of graph; it is read as written, but use {instead}",
+                    f"Graphviz rejects {arrow} in this kind of graph; it is read as written, but use"
+                    f" {instead}",
                     where,
                 )
             for pair in product(tails, heads):
@@ -173,7 +177,10 @@ def parse(text: str, file: str, warn: _Warn, rename: Callable[[str], str]) -> li
         if getattr(getattr(error, "token", None), "type", "") == "$END":
             message = "the file ends before its graph does; check that it is whole and each { and [ closed"
         else:
-            message = f"DOT does not allow '{found[:40]}' here; quote names and values with \"...\", and close each quote"
+            message = (
+                f"DOT does not allow '{found[:40]}' here; quote names and values with \"...\", and close each"
+                " quote"
+            )
         raise bad_input(message, Location(file, max(error.line or 1, 1))) from None
     return [DotGraph(graph, file, warn, rename) for graph in _children(tree)]
 
@@ -186,7 +193,7 @@ def _tree(text: str, file: str) -> Tree[Token]:
         depth += (token.type == "LBRACE") - (token.type == "RBRACE")
         if depth > limits.MOST_NESTING:
             raise bad_input(limits.TOO_DEEP, Location(file, token.line or 1))
-    tree: Tree[Token] = parser.feed_eof(token)
+    tree: Tree[Token] = parser.feed_eof(token)  # type: ignore[no-untyped-call]
     return tree
 
 

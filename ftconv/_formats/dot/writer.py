@@ -61,7 +61,9 @@ class _Graph:
             settings = [("dir", "both")] * (edge.two_way and not undirected)
             settings += self._component(edge.component, "") if edge.component else []
             arrow = "--" if undirected else "->"
-            yield f"  {self._id(edge.tail)} {arrow} {self._id(edge.head)}{_bracketed([*settings, *edge.style])}"
+            yield (
+                f"  {self._id(edge.tail)} {arrow} {self._id(edge.head)}{_bracketed([*settings, *edge.style])}"
+            )
         yield from self._groups(diagram.groups, "  ")
         yield "}"
 

@@ -238,7 +238,8 @@ def _unapplied(item: Fields, reading: Reading) -> Unapplied:
         raise item.error(str(error)) from None
     if element.tag not in UNAPPLIED or element.find(".//include") is not None:
         raise item.error(
-            f"<{element.tag}> cannot be kept here; 'unapplied' is for event trees and the like, without includes"
+            f"<{element.tag}> cannot be kept here; 'unapplied' is for event trees and the like, without"
+            " includes"
         )
     return Unapplied(
         element.tag.removeprefix("define-"), element.get("name", "").strip(), xml, _scope(item, reading)

@@ -16,7 +16,7 @@ is_reference = partial(re.fullmatch, rf"{_IDENTIFIER}(?:\.{_IDENTIFIER})*")
 
 
 class Names:
-    """One name space. `uses` are the (scope, name) of its references, none of which a private name may hide."""
+    """One name space. `uses` are the (scope, name) of its references, which no private name may hide."""
 
     def __init__(
         self, definitions: Iterable[Definition], uses: Iterable[tuple[Scope, str]], paths: dict[Scope, Scope]

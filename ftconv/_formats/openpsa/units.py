@@ -53,7 +53,10 @@ def convert_units(reading: Reading) -> None:
         )
         reading.warn(message, model.parameters[next(iter(converted))].where)
     if as_written:
-        message = f"not in hours, and taken as written: {some(list(as_written))}; check the expressions that use them"
+        message = (
+            f"not in hours, and taken as written: {some(list(as_written))}; check the expressions that use"
+            " them"
+        )
         reading.warn(message, model.parameters[next(iter(as_written))].where)
 
 

@@ -13,7 +13,9 @@ Point = tuple[str, str]
 
 
 class Part(NamedTuple):
-    """A "block" with its component; a "series" (a bare wire if it is empty); or "parallel" parts of which k must work."""
+    """A "block" with its component; a "series" (a bare wire if it is empty); or "parallel" parts of which k
+    must work.
+    """
 
     kind: str
     parts: tuple[Part, ...] = ()
@@ -40,7 +42,10 @@ class Branch:
 
 
 class Branches:
-    """The branches that are left when series and parallel ones are merged. `votes` has the points with a k above 1."""
+    """The branches that are left when series and parallel ones are merged.
+
+    `votes` has the points with a k above 1.
+    """
 
     def __init__(self, diagram: BlockDiagram) -> None:
         ends = {name for edge in diagram.edges if edge.two_way for name in (edge.tail, edge.head)}
@@ -138,7 +143,9 @@ class Branches:
         return False
 
     def _join_buses(self) -> bool:
-        """Points that are fed by bare wires from the very same points are one; so are the ends of a lone wire."""
+        """Points that are fed by bare wires from the very same points are one; so are the ends of a lone
+        wire.
+        """
         arriving, leaving = self._sides()
         for sides, near, far in ((arriving, "head", "tail"), (leaving, "tail", "head")):
             seen: dict[frozenset[Point], Point] = {}

@@ -17,9 +17,10 @@ from ftconv._report.wording import figure
 
 MOST_PARTS = 1500  # nodes and edges
 LEGEND = (
-    "The system works while working blocks connect the left end to the right. Each block gives its probability of failure; "
-    "a shaded one is repeated: all blocks of that name are one component. A circle k/n needs k of its n inputs. In a network, "
-    "lines join only at dots and blocks, and conduct both ways unless they have an arrow."
+    "The system works while working blocks connect the left end to the right. Each block gives its"
+    " probability of failure; a shaded one is repeated: all blocks of that name are one component. A circle"
+    " k/n needs k of its n inputs. In a network, lines join only at dots and blocks, and conduct both ways"
+    " unless they have an arrow."
 )
 
 _SIZE, _LEADING = 7.5, 8.5
@@ -45,9 +46,14 @@ class BlockDrawing:
         ]
         self._width = max(38.0, min(84.0, max(widths, default=0) + 7))
         self._lines = {
-            name: [(text, True) for text in fonts.wrap(name, _SIZE, self._width - 5, bold=True, most=5)]
-            + [(text, False) for text in (fonts.wrap(label, _SIZE, self._width - 5, most=5) if label else [])]
-            + ([(figure(figures[name].upper, 3), False)] if name in figures else [])
+            name: (
+                [(text, True) for text in fonts.wrap(name, _SIZE, self._width - 5, bold=True, most=5)]
+                + [
+                    (text, False)
+                    for text in (fonts.wrap(label, _SIZE, self._width - 5, most=5) if label else [])
+                ]
+                + ([(figure(figures[name].upper, 3), False)] if name in figures else [])
+            )
             for name, label in labels.items()
         }
         self._height = max(map(len, self._lines.values()), default=1) * _LEADING + 6

@@ -29,7 +29,10 @@ _PIECE = re.compile(r"[^\-_./,]*[\-_./,]+|.+")
 
 
 class Fonts:
-    """Source Sans Pro, then the user's fonts, then any installed one. It notes the characters that none has."""
+    """Source Sans Pro, then the user's fonts, then any installed one.
+
+    It notes the characters that none has.
+    """
 
     def __init__(self, files: Sequence[FontFile] = (), *, substitute: bool = True) -> None:
         folder = Path(font_source_sans_pro.__file__).with_name("files")
@@ -69,7 +72,10 @@ class Fonts:
         return self._widths[text, bold] * size
 
     def wrap(self, text: str, size: float, width: float, bold: bool = False, most: int = 0) -> list[str]:
-        """Lines no wider than `width`. A long word breaks at punctuation, else anywhere. Past `most` lines, "…" ends it."""
+        """Lines no wider than `width`.
+
+        A long word breaks at punctuation, else anywhere. Past `most` lines, "…" ends it.
+        """
         if len(text) < 400 and self.width(text, size, bold) <= width:
             return [text]
         lines, used = [""], 0.0
@@ -94,11 +100,13 @@ class Fonts:
                 len(self._missing) > 12
             )
             found.append(
-                f"no font has a glyph for {codes}; each is printed as its code. Give a TrueType font with --font"
+                f"no font has a glyph for {codes}; each is printed as its code. Give a TrueType font with"
+                " --font"
             )
         if self._unshaped:
             found.append(
-                "right-to-left text is printed letter by letter from the left; the embedded model has it as typed"
+                "right-to-left text is printed letter by letter from the left; the embedded model has it as"
+                " typed"
             )
         return found
 

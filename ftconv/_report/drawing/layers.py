@@ -20,14 +20,18 @@ _SWEEPS = 12
 
 @dataclass(eq=False)
 class Slot:
-    """A place in a column, with `y` at its middle: a point, two points with a rung, a branch's part, or a lane."""
+    """A place in a column, with `y` at its middle: a point, two points with a rung, a branch's part, or a
+    lane.
+    """
 
     height: float
     points: tuple[Point, ...] = ()
     branch: Branch | None = None
     y: float = 0.0
     ties: tuple[list[tuple[Slot, float]], list[tuple[Slot, float]]] = field(default_factory=lambda: ([], []))
-    """The slots to the left and to the right that it is joined to, and how far below each it would like to be."""
+    """The slots to the left and to the right that it is joined to, and how far below each it would like to
+    be.
+    """
 
     def offset(self, point: Point | None) -> float:
         """How far below the middle a line meets it."""
@@ -92,7 +96,7 @@ def arrange(
 
 
 def _ranks(network: Branches, branches: list[Branch]) -> tuple[dict[Point, int], dict[Point, int]]:
-    """An order of the points in which most branches run forward; and each point's distance from the source."""
+    """An order of the points in which most branches run forward; and each one's distance from the source."""
     graph: nx.DiGraph[Point] = nx.DiGraph()
     graph.add_nodes_from([network.source, network.sink])
     for branch in branches:
@@ -113,7 +117,9 @@ def _ranks(network: Branches, branches: list[Branch]) -> tuple[dict[Point, int],
 
 
 def _settle(columns: list[list[Slot]]) -> None:
-    """Move each slot toward those it is tied to: by turns to the left and the right ones, and at last to both."""
+    """Move each slot toward those it is tied to: by turns to the left and the right ones, and at last to
+    both.
+    """
     for column in columns:
         _pack(column, [0.0] * len(column))
     for sweep in range(_SWEEPS + 40):

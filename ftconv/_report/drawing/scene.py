@@ -1,4 +1,7 @@
-"""What a drawing or a page is made of. Lengths are points; y runs downward; a shade is 0 for black to 1 for white."""
+"""What a drawing or a page is made of.
+
+Lengths are points; y runs downward; a shade is 0 for black to 1 for white.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,8 @@ Segment = tuple[float, ...]
 class Text(NamedTuple):
     """One line, with y at its baseline. `align` is the share of its width that lies left of x.
 
-    `figure` is the path of the result's value that it shows. With `page_of`, that anchor's page number is added.
+    `figure` is the path of the result's value that it shows. With `page_of`, that anchor's page number is
+    added.
     """
 
     x: float

@@ -13,14 +13,18 @@ from ftconv._report.drawing.tree_parts import BOX, DROP, HEAD, LEADING, PITCH, S
 from ftconv._report.wording import figure
 
 LEGEND = (
-    "Each box gives a description, a name and a probability. A circle is a basic event, a diamond an undeveloped one or one "
-    "without data, and a house a switch. A shaded symbol, with R on events, is repeated: it feeds more than one gate. A small "
-    "circle negates. A numbered triangle leads to the part that goes on from there; a dashed one marks a gate that is not drawn."
+    "Each box gives a description, a name and a probability. A circle is a basic event, a diamond an"
+    " undeveloped one or one without data, and a house a switch. A shaded symbol, with R on events, is"
+    " repeated: it feeds more than one gate. A small circle negates. A numbered triangle leads to the part"
+    " that goes on from there; a dashed one marks a gate that is not drawn."
 )
 
 
 class TreeDrawing:
-    """The scenes of one top, in about `room` points of height. `prefix` keeps its anchors apart from others."""
+    """The scenes of one top, in about `room` points of height.
+
+    `prefix` keeps its anchors apart from others.
+    """
 
     def __init__(
         self,
@@ -45,7 +49,10 @@ class TreeDrawing:
         if not missing and not self._cut:
             return ""
         where = f" The drawing stops at {some(list(self._cut), 6)}." if self._cut else ""
-        return f"Left out: {len(missing):,} of {counted(len(self._parts.gates), 'gate')}, the less probable branches.{where}"
+        return (
+            f"Left out: {len(missing):,} of {counted(len(self._parts.gates), 'gate')}, the less probable"
+            f" branches.{where}"
+        )
 
     def _scene(self, part: Part, number: int) -> Scene:
         columns, height = part.root.extent(part.stack)

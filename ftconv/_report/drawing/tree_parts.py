@@ -25,7 +25,10 @@ _STACKS = (1, 2, 3, 5, 8, 12)
 
 @dataclass(eq=False)
 class Cell:
-    """One box with its symbol. `key` is the same for every cell of one gate; `inputs` are those drawn below it."""
+    """One box with its symbol.
+
+    `key` is the same for every cell of one gate; `inputs` are those drawn below it.
+    """
 
     key: str
     term: Term

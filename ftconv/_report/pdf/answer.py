@@ -82,12 +82,14 @@ def answer(flow: Flow, results: Results, index: int, contributors: bool) -> None
         )
     if result.limited:
         flow.paragraph(
-            "The time or memory limit cut this analysis short. The bounds hold, but another run may give other figures.",
+            "The time or memory limit cut this analysis short. The bounds hold, but another run may give"
+            " other figures.",
             bold=True,
         )
     if not result.coherent:
         flow.paragraph(
-            "The logic has negation. A cut set makes the top occur when just its events fail and all others work."
+            "The logic has negation. A cut set makes the top occur when just its events fail and all others"
+            " work."
         )
     if sets := result.cut_sets:
         count = (
@@ -148,8 +150,9 @@ def summary(flow: Flow, results: Results) -> None:
     estimates = [wording.headline(result) for result in results]
     exact = sum(bool(estimate and estimate.exact) for _, estimate in estimates)
     flow.paragraph(
-        f"This report covers {len(results)} top events at {results.mission_time:g} hours. {exact} of their figures are exact. "
-        f"The true value of each is guaranteed to lie within its bounds. Method: {wording.method_of(results.settings)}."
+        f"This report covers {len(results)} top events at {results.mission_time:g} hours. {exact} of their"
+        " figures are exact. The true value of each is guaranteed to lie within its bounds. Method:"
+        f" {wording.method_of(results.settings)}."
     )
     rows: list[list[Cell]] = []
     for index, (result, (name, estimate)) in enumerate(zip(results, estimates, strict=True)):

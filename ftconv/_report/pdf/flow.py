@@ -170,7 +170,10 @@ class Flow:
         self._y += 8
 
     def _widths(self, columns: Sequence[Column], rows: Sequence[Sequence[Cell]], size: float) -> list[float]:
-        """Fixed columns get what they need. Of the others, none gets more than it needs while another has to wrap."""
+        """Fixed columns get what they need.
+
+        Of the others, none gets more than it needs while another has to wrap.
+        """
         needs = []
         for place, column in enumerate(columns):
             texts = {

@@ -76,9 +76,10 @@ def pages_of(results: Results, document: Document, fonts: Fonts, made: datetime)
         size=9.5,
     )
     about = ", ".join(filter(None, [document.project, document.revision and f"revision {document.revision}"]))
-    return paint(
-        [*front.pages, *body.pages], fonts, (title, about), f"ftconv {VERSION}, {made:%Y-%m-%d}"
-    ), results
+    return (
+        paint([*front.pages, *body.pages], fonts, (title, about), f"ftconv {VERSION}, {made:%Y-%m-%d}"),
+        results,
+    )
 
 
 def _title_block(flow: Flow, title: str, document: Document, model: Model, made: datetime) -> None:
@@ -150,7 +151,8 @@ def _event_data(flow: Flow, results: Results) -> None:
         flow.table([words("Event"), words("Description", 2), words("Data", 1.5), Column("Value")], rows)
     more = f" The embedded model has {len(names) - MOST_ROWS:,} more events." * (len(names) > MOST_ROWS)
     flow.note(
-        f"Values are at the mission time t = {results.mission_time:g} hours, with each deviate at its mean.{more}"
+        f"Values are at the mission time t = {results.mission_time:g} hours, with each deviate at its"
+        f" mean.{more}"
     )
     values = [model.basic_events[name].value for name in names if name in model.basic_events]
     if used := sorted(
@@ -169,8 +171,9 @@ def _event_data(flow: Flow, results: Results) -> None:
 def _provenance(flow: Flow, results: Results, made: datetime) -> None:
     flow.heading("Settings and provenance")
     flow.paragraph(
-        f"Made by ftconv {VERSION} on {made:%Y-%m-%d at %H:%M} UTC. This PDF/A-3b file embeds the files below, the settings and the "
-        "results. The command ftconv verify checks that they still agree with each other and with these pages."
+        f"Made by ftconv {VERSION} on {made:%Y-%m-%d at %H:%M} UTC. This PDF/A-3b file embeds the files"
+        " below, the settings and the results. The command ftconv verify checks that they still agree with"
+        " each other and with these pages."
     )
     files = [
         [source.name, f"{len(source.data):,}", hashlib.sha256(source.data).hexdigest()]

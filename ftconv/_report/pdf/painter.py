@@ -70,7 +70,10 @@ class _Operators:
 
     def text(self, text: Text) -> str:
         x = text.x - text.align * self._fonts.width(text.text, text.size, text.bold) if text.align else text.x
-        code = f"BT {text.shade:g} g {x:.2f} {self._height - text.y:.2f} Td {self._shown(text.text, text.size, text.bold)} ET"
+        code = (
+            f"BT {text.shade:g} g {x:.2f} {self._height - text.y:.2f} Td"
+            f" {self._shown(text.text, text.size, text.bold)} ET"
+        )
         return f"{FIGURE_TAG} <</Path ({text.figure})>> BDC {code} EMC" if text.figure else code
 
     def shape(self, shape: Shape) -> str:

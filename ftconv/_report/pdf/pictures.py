@@ -65,12 +65,16 @@ class Pictures:
             )
 
     def _budget(self) -> str:
-        return f"The drawings of this report have a budget of {counted(self._pages, 'page')} (--tree-pages); the analysis covers the whole model."
+        return (
+            f"The drawings of this report have a budget of {counted(self._pages, 'page')} (--tree-pages); the"
+            " analysis covers the whole model."
+        )
 
     def _connections(self, diagram: BlockDiagram, most: int) -> None:
         edges = diagram.edges[: max(0, most)]
         self._flow.paragraph(
-            f"The diagram is too large to draw. {len(edges):,} of its {len(diagram.edges):,} edges are listed. {self._budget()}"
+            f"The diagram is too large to draw. {len(edges):,} of its {len(diagram.edges):,} edges are"
+            f" listed. {self._budget()}"
         )
         rows = [
             [

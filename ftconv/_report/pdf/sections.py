@@ -38,7 +38,8 @@ class Sections:
         if (sets := self.result.path_sets) and sets.ranked:
             self.flow.heading("Minimal path sets", 1)
             self.flow.note(
-                f"The top cannot occur while the events of one of these sets all work. The list is {wording.extent_of(sets, None)}."
+                "The top cannot occur while the events of one of these sets all work. The list is"
+                f" {wording.extent_of(sets, None)}."
             )
             self._ranking(sets, "path_sets", "All working", None)
 
@@ -82,8 +83,9 @@ class Sections:
             ]
             self.flow.table([Column(title) for title in titles], cells)
             self.flow.note(
-                "Each row stops at its order. The probability kept is the sum over the cut sets up to there. The bounds enclose the "
-                "true value of the whole model, and the error bound is their distance."
+                "Each row stops at its order. The probability kept is the sum over the cut sets up to there."
+                " The bounds enclose the true value of the whole model, and the error bound is their"
+                " distance."
             )
         self._rest(len(sets.by_order) - _MOST_ROWS, "higher orders")
 
@@ -183,7 +185,8 @@ class Sections:
         self.flow.table([Column(title) for title in wording.UNCERTAINTY_ROWS.values()], [cells])
         source = " The samples come from the likeliest cut sets." * spread.from_cut_sets
         self.flow.note(
-            f"{spread.samples:,} Latin hypercube samples, seed {spread.seed}. {spread.clipped:,} draws were clipped to [0, 1].{source}"
+            f"{spread.samples:,} Latin hypercube samples, seed {spread.seed}. {spread.clipped:,} draws were"
+            f" clipped to [0, 1].{source}"
         )
 
     def working(self) -> None:
@@ -200,7 +203,8 @@ class Sections:
             )
         if working.products:
             flow.paragraph(
-                "Disjoint products. No two of these can hold at once, and together they are the union of the cut sets."
+                "Disjoint products. No two of these can hold at once, and together they are the union of the"
+                " cut sets."
             )
             rows = [
                 [
@@ -222,7 +226,8 @@ class Sections:
                 rows,
             )
         flow.paragraph(
-            "Inclusion-exclusion. Sum k adds up, over every choice of k cut sets, the probability that all k hold."
+            "Inclusion-exclusion. Sum k adds up, over every choice of k cut sets, the probability that all k"
+            " hold."
         )
         sums = [
             [
@@ -240,13 +245,15 @@ class Sections:
         flow.table([*map(Column, ("k", "Sign", "Sum", "Running total")), words("The union is")], sums)
         if working.reduced and not working.splits:
             flow.paragraph(
-                f"Keystone decomposition needs no keystone, as no event is repeated in: {working.reduced.text}. ",
+                "Keystone decomposition needs no keystone, as no event is repeated in:"
+                f" {working.reduced.text}. ",
                 f"That gives {figure(working.reduced.probability)}.",
             )
         for number, split in enumerate(working.splits, start=1):
             keystone = split.keystone
             flow.paragraph(
-                f"Keystone step {number}: split on {keystone.text}, of probability q = {figure(keystone.probability)}."
+                f"Keystone step {number}: split on {keystone.text}, of probability q ="
+                f" {figure(keystone.probability)}."
             )
             cases: list[list[Cell]] = [
                 [title, formula.text, figure(formula.probability)]
@@ -259,7 +266,8 @@ class Sections:
             flow.table([Column("Case", right=False), words("Failure"), Column("Probability")], cases)
         if working.reduced and working.splits and working.reduced != working.splits[0].formula:
             flow.paragraph(
-                f"The rest is in series and parallel, and gives {figure(working.reduced.probability)} for the top."
+                f"The rest is in series and parallel, and gives {figure(working.reduced.probability)} for the"
+                " top."
             )
 
     def _ranking(self, sets: MinimalSets, key: str, title: str, total: float | None) -> None:
