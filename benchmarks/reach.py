@@ -1,0 +1,192 @@
+"""Run ftconv and SCRAM in turn as whole processes, and print the table of docs/performance.md.
+
+Usage: python benchmarks/reach.py CORPUS [PART...]
+The exit status is 1 if a target is missed.
+"""
+
+import argparse
+import json
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import models
+from processes import Run, timed
+
+FTCONV = Path(sys.executable).with_name("ftconv")
+SMALL = Path(__file__).resolve().parent.parent / "fixtures"
+SCRAM = ("scram", "--bdd", "--probability", "true", "-o", os.devnull)
+
+
+class Row(NamedTuple):
+    """One line of the table."""
+
+    work: str
+    ours: str
+    peer: str
+    target: str
+    outcome: str
+    holds: bool
+
+
+def analyze(*arguments: object) -> tuple[Run, list[Any]]:
+    """The full job, and its results."""
+    run = timed(FTCONV, "analyze", "--json", *arguments)
+    return run, json.loads(run.output)["results"]
+
+
+def is_exact(results: list[Any]) -> bool:
+    """Whether every top has its exact probability and, unless it cannot occur, ranked cut sets."""
+    return all(
+        top["probability"]["exact"]
+        and (top["cut_sets"]["ranked"] or (top["cut_sets"]["complete"] and not top["cut_sets"]["count"]))
+        for top in results
+    )
+
+
+def faster(work: str, ours: Run, peer: Run, factor: float, sound: bool = True) -> Row:
+    """A row whose target is to be so many times faster than SCRAM."""
+    ratio = peer.seconds / ours.seconds
+    outcome = f"{'over ' * peer.stopped}{ratio:.1f} times"
+    return Row(
+        work, str(ours), f"SCRAM {peer}", f"{factor:g} times faster", outcome, sound and ratio >= factor
+    )
+
+
+def aralia(corpus: Path, scratch: Path) -> Iterator[Row]:
+    """The classic trees. SCRAM's full job is stopped at ten times ftconv's, and not before 10 s."""
+    trees = [tree for tree in sorted(corpus.glob("aralia/*.xml")) if tree.stem != "nus9601"]
+    ours, theirs, exact = [], [], True
+    for tree in trees:
+        run, results = analyze(tree)
+        ours.append(run)
+        theirs.append(timed(*SCRAM, "-l", 1, tree))
+        exact &= is_exact(results)
+        full = timed(*SCRAM, "--importance", "true", "-l", 1000, tree, cap=max(10, 10 * run.seconds))
+        if full.seconds > 3:
+            yield faster(f"`{tree.stem}`, full job of both", run, full, 4, is_exact(results))
+        if tree.stem == "das9701":
+            yield faster("`das9701`, SCRAM's probability alone", run, theirs[-1], 6)
+            memory = [f"{each.megabytes:,.0f} MB" for each in (run, theirs[-1])]
+            share = f"{run.megabytes / theirs[-1].megabytes:.2f} of SCRAM's"
+            yield Row(
+                "`das9701`, memory", memory[0], f"SCRAM {memory[1]}", "1 GB", share, run.megabytes < 1000
+            )
+    totals = [Run(sum(run.seconds for run in runs), 0, "", False) for runs in (ours, theirs)]
+    yield faster(f"{len(trees)} Aralia trees, all exact; SCRAM's probability alone", *totals, 3, exact)
+
+
+def plants(corpus: Path, scratch: Path) -> Iterator[Row]:
+    """The plant models, with default options."""
+    for plant in sorted(corpus.glob("pwr/*.xml")):
+        run, results = analyze(plant)
+        peer, done = timed(*SCRAM, "-l", 1, plant, cap=60), sum(is_exact([top]) for top in results)
+        outcome = f"{done} of {len(results)} tops"
+        holds = done == len(results) and run.seconds < 60
+        yield Row(f"`{plant.stem}`", str(run), f"SCRAM {peer}", "exact and ranked", outcome, holds)
+
+
+def unsolved(corpus: Path, scratch: Path) -> Iterator[Row]:
+    """The tree that nothing solves, which also shows how well the limits hold."""
+    tree = corpus / "aralia" / "nus9601.xml"
+    run, (top,) = analyze(tree, "--time-limit", 120)
+    lower, upper = top["probability"]["lower"], top["probability"]["upper"]
+    outcome = f"{upper / lower:.4f}: about {lower:.5e} to {upper:.5e}"
+    yield Row("`nus9601`, 120 s", str(run), "", "upper / lower 1.25", outcome, upper <= 1.25 * lower)
+    run = analyze(tree, "--time-limit", 20, "--memory-limit", 400)[0]
+    holds = run.seconds <= 22 and run.megabytes <= 440
+    yield Row("`nus9601`, 20 s and 400 MB", str(run), "", "22 s, 440 MB", f"{run.megabytes:.0f} MB", holds)
+
+
+def network(corpus: Path, scratch: Path) -> Iterator[Row]:
+    """A meshed network."""
+    (path := scratch / "grid.dot").write_text(models.grid(8))
+    run, results = analyze(path)
+    yield Row("8 x 8 grid", str(run), "", "exact", "exact" if is_exact(results) else "no", is_exact(results))
+
+
+def small(corpus: Path, scratch: Path) -> Iterator[Row]:
+    """Start-up: a tree, a diagram, and a model with time laws."""
+    for path in (corpus / "aralia" / "chinese.xml", SMALL / "bridge.dot", SMALL / "three_of_four.dot"):
+        run, peer = analyze(path)[0], timed(sys.executable, "-c", "import lxml.etree, networkx, typer")
+        ratio = run.seconds / peer.seconds
+        yield Row(
+            f"`{path.name}`", str(run), f"imports {peer}", "twice as long", f"{ratio:.1f} times", ratio <= 2
+        )
+
+
+def rendering(corpus: Path, scratch: Path) -> Iterator[Row]:
+    """What a report takes beyond the analysis."""
+    for name, most in (("aralia/baobab1", 1), ("aralia/das9208", 1), ("pwr/FRI-AB-LOOP-DIVA", 10)):
+        path = corpus / f"{name}.xml"
+        run, peer = timed(FTCONV, "report", path, "-o", scratch / "report.pdf"), analyze(path)[0]
+        added = run.seconds - peer.seconds
+        work = f"report of `{path.stem}`, {path.read_text().count('<define-gate'):,} gates"
+        yield Row(work, str(run), f"analyze {peer}", f"adds {most} s", f"adds {added:.2f} s", added <= most)
+
+
+def sampling(corpus: Path, scratch: Path) -> Iterator[Row]:
+    """Uncertainty."""
+    (path := scratch / "lognormal.xml").write_bytes(
+        models.with_lognormal_events(corpus / "aralia/baobab1.xml")
+    )
+    run, (top,) = analyze(path, "--samples", 100_000)
+    peer = timed(*SCRAM, "-l", 1, "--uncertainty", "true", "--num-trials", 100_000, path)
+    yield faster("100,000 samples of `baobab1`", run, peer, 5, top["uncertainty"]["samples"] == 100_000)
+
+
+def conversion(corpus: Path, scratch: Path) -> Iterator[Row]:
+    """The largest model, written in each format that can hold it."""
+    path = corpus / "pwr" / "FRI-AB-LOOP-DIVA.xml"
+    for format in ("xml", "json", "ftp"):
+        run, peer = (
+            timed(FTCONV, "convert", path, "-o", scratch / f"a.{format}"),
+            timed(FTCONV, "validate", path),
+        )
+        ratio = run.seconds / peer.seconds
+        work = f"1 MB plant model to {format}"
+        yield Row(work, str(run), f"loading {peer}", "twice as long", f"{ratio:.1f} times", ratio <= 2)
+
+
+def growth(corpus: Path, scratch: Path) -> Iterator[Row]:
+    """Ten times the gates."""
+    paths = [scratch / f"chain{depth}.dft" for depth in (2_000, 20_000)]
+    for path, depth in zip(paths, (2_000, 20_000), strict=True):
+        path.write_text(models.chain(depth))
+    for command in (["analyze", "--json"], ["convert", "-o", scratch / "chain.dot"]):
+        peer, run = (timed(FTCONV, *command, path) for path in paths)
+        ratio = run.seconds / peer.seconds
+        work = f"{command[0]} a chain of 20,000 gates"
+        yield Row(
+            work, str(run), f"2,000 gates {peer}", "15 times as long", f"{ratio:.1f} times", ratio <= 15
+        )
+
+
+PARTS: dict[str, Callable[[Path, Path], Iterator[Row]]] = {
+    part.__name__: part
+    for part in (aralia, plants, unsolved, network, small, rendering, sampling, conversion, growth)
+}
+
+
+def main() -> int:
+    """Print the table."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path, help="the folder that holds aralia/ and pwr/")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; default: all")
+    arguments, missed = parser.parse_args(), False
+    if unknown := set(arguments.parts) - PARTS.keys():
+        parser.error(f"no such part: {', '.join(unknown)}")
+    print("| Work | ftconv | Beside it | Target | Measured |\n| --- | --- | --- | --- | --- |")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in arguments.parts or PARTS:
+            for row in PARTS[name](arguments.corpus, Path(scratch)):
+                print(f"| {' | '.join(row[:5])}{'' if row.holds else ' (**missed**)'} |", flush=True)
+                missed |= not row.holds
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
