@@ -9,6 +9,8 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
 KERNEL = ["arrays", "circuit", "table", "bdd", "zbdd", "products", "probability", "families", "truncation"]
+# Without contraction, the bits are the same compiled or not. -fwrapv, Python's own flag, hinders vector code.
+GCC_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv"]
 DIRECTIVES = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True}
 
 
@@ -16,7 +18,7 @@ def extensions() -> list[Extension]:
     """The kernel's modules, or none if FTCONV_PURE is set."""
     if os.environ.get("FTCONV_PURE"):
         return []
-    flags = [] if os.name == "nt" else ["-g0", "-ffp-contract=off"]  # the same bits, compiled or not
+    flags = [] if os.name == "nt" else GCC_FLAGS
     sources = [
         Extension(f"ftconv._dd.{name}", [f"ftconv/_dd/{name}.py"], extra_compile_args=flags)
         for name in KERNEL

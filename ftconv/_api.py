@@ -84,8 +84,7 @@ def save(
 ) -> list[str]:
     """Write a model in the format that `format` or the extension names, and return what that format lost.
 
-    Raises OutputError, and writes nothing, if the format cannot hold the logic or, with `strict`, loses
-    anything.
+    Raises OutputError, and writes nothing, if the logic does not fit or, with `strict`, anything is lost.
     """
     model = _model(model)
     check_target(os.fspath(path), model.paths)

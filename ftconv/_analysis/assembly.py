@@ -8,13 +8,13 @@ from ftconv._analysis.methods import Answer
 from ftconv._analysis.results import Estimate, Importance, LazyRanking, MinimalSet, MinimalSets, Result
 from ftconv._analysis.schedule import limit_message
 from ftconv._analysis.study import Study, Top
+from ftconv._analysis.time_figures import time_figures
 from ftconv._budget import Budget, Exhausted
 from ftconv._cutsets.family import Family
 from ftconv._cutsets.ranking import Ranking
 from ftconv._dd import families, probability
 from ftconv._dd.circuit import Circuit
 from ftconv._errors import LimitError
-from ftconv._model.dependence import varies_with_time
 from ftconv._quantify.importance import measures
 
 _MOST_HELD = 5_000  # ranked sets; a longer list is computed while it is read
@@ -35,7 +35,7 @@ def result_of(study: Study, top: Top, budget: Budget, grace: Budget) -> Result:
     paths = joined(top, paths=True) if settings.path_sets and not by_initiators else None
     if settings.path_sets and by_initiators:
         study.warn(top, "path sets are not defined where there are initiating events")
-    importance = cut_sets = path_sets = time = uncertainty = None
+    importance = cut_sets = path_sets = uncertainty = None
     with suppress(Exhausted, MemoryError):
         cut_sets = _listing(study, top, cuts, False, grace) if cuts else None
         path_sets = _listing(study, top, paths, True, grace) if paths else None
@@ -54,11 +54,11 @@ def result_of(study: Study, top: Top, budget: Budget, grace: Budget) -> Result:
             cut_sets or (nothing if cuts else None),
             path_sets or (nothing if paths else None),
         )
-    values = [study.events[event].value for event in top.events]
-    if top.quantified and (settings.curve or settings.samples or varies_with_time(study.model, values)):
-        from ftconv._analysis.variation import time_figures, uncertainty_of
+    time = time_figures(study, top, budget) if top.quantified else None
+    if top.quantified and settings.samples:
+        from ftconv._analysis.uncertainty import uncertainty_of
 
-        time, uncertainty = time_figures(study, top, budget), uncertainty_of(study, top, budget)
+        uncertainty = uncertainty_of(study, top, settings.samples, budget)
     result = Result(
         top=top.name,
         label=getattr(study.model.diagrams.get(top.name) or study.model.event(top.name), "label", ""),
@@ -168,8 +168,7 @@ def _importance(study: Study, top: Top, cuts: Family, budget: Budget) -> tuple[I
     chances, total = study.chances, 0.0
     sums = {event: [0.0, 0.0, 0.0] for event in top.events}
     for case in top.cases:
-        diagram = case.diagram or case.stand_in or Circuit(budget)
-        diagram.meter = budget
+        diagram = case.best_diagram(budget)
         chance, given = probability.chances(diagram, *chances)[0], probability.conditionals(diagram, *chances)
         total += case.weight * chance
         for event, row in sums.items():

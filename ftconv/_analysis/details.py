@@ -13,6 +13,7 @@ from ftconv._analysis import methods
 from ftconv._analysis.assembly import estimate_of, joined
 from ftconv._analysis.results import Estimate, Result
 from ftconv._analysis.study import Case, Study, Top
+from ftconv._analysis.time_figures import over_time_of
 from ftconv._analysis.working import Working, working_of
 from ftconv._budget import Budget, Exhausted
 from ftconv._cutsets.costs import Truncation
@@ -20,11 +21,11 @@ from ftconv._cutsets.family import Family, Orientation
 from ftconv._cutsets.from_bdd import all_sets
 from ftconv._cutsets.ranking import Ranking
 from ftconv._dd import families
-from ftconv._quantify.chances import Bounds
+from ftconv._quantify.chances import Bounds, Undefined
 from ftconv._quantify.every_gate import gate_bounds
 from ftconv._quantify.exact import probability_of, union_of
 
-_EFFORT = 600_000  # steps for each part, in a report of one top
+_EFFORT = 400_000  # steps for each part, in a report of one top
 _COMPARED = (
     ("sdp", False, "Disjoint products, on cut sets"),
     ("sdp", True, "Disjoint products, on path sets"),
@@ -119,12 +120,7 @@ def _single_points(study: Study, top: Top, cuts: Family, budget: Budget) -> tupl
 
 
 def _fine_curve(study: Study, case: Case, budget: Budget) -> tuple[tuple[float, float], ...]:
-    import numpy as np
-
-    from ftconv._analysis.variation import over_time_of
-    from ftconv._quantify.many_points import Undefined
-
-    with suppress(Undefined), np.errstate(all="ignore"):
+    with suppress(Undefined):
         return tuple(over_time_of(study, case, budget).fine_curve(300))
     return ()
 
@@ -132,9 +128,7 @@ def _fine_curve(study: Study, case: Case, budget: Budget) -> tuple[tuple[float, 
 def _orders(
     study: Study, top: Top, result: Result, cuts: Family, budget: Budget, effort: float
 ) -> tuple[OrderRow, ...]:
-    """Without the sets above an order, the top is at least the union of the rest, and at most that plus their
-    sum.
-    """
+    """The top is at least the union of the sets up to an order, and at most that plus the sum of the rest."""
     counts = result.cut_sets.by_order if result.cut_sets else {}
     known = estimate_of(top, [methods.best_known(case) for case in top.cases])
     cuts.circuit.meter = budget

@@ -15,6 +15,7 @@ from ftconv._quantify.inclusion_exclusion import inclusion_exclusion
 from ftconv._quantify.sdp import DisjointProducts
 
 MOST_SETS = 1_000_000  # for a method that must hold every set
+_STEPS_A_SET = 400  # to list it and to take it into any sum, at least
 ON_SETS = ("sdp", "ie", "rare-event", "mcub")
 
 
@@ -54,7 +55,7 @@ def listed_masks(family: Family, budget: Budget) -> list[int]:
     circuit = family.circuit
     circuit.meter = budget
     ones = dict.fromkeys(circuit.leaves, 1.0)
-    if families.weight(circuit, ones) > min(MOST_SETS, budget.steps):
+    if families.weight(circuit, ones) > min(MOST_SETS, budget.steps / _STEPS_A_SET):
         raise Exhausted("work")
     return [mask_of(events) for events, _ in Ranking(circuit, ones).sets()]
 
@@ -62,9 +63,7 @@ def listed_masks(family: Family, budget: Budget) -> list[int]:
 def _of_union(
     study: Study, family: Family, method: str, paths: bool, budget: Budget
 ) -> tuple[float, Bounds, bool]:
-    """The value; bounds on the failure probability that the kept sets alone give; and whether the value is
-    that.
-    """
+    """The value; bounds on the failure probability of the kept sets alone; and whether the value is that."""
     chances = study.chances.swapped() if paths else study.chances
     if method == "sdp":
         products = DisjointProducts(listed_masks(family, budget), chances, budget)

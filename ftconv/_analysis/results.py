@@ -26,9 +26,7 @@ class Estimate:
 
 @dataclass(frozen=True, slots=True)
 class MinimalSet:
-    """A minimal cut set with the probability that all its events fail, or a path set with that of all
-    working.
-    """
+    """A cut set with the probability that all its events fail, or a path set with that of all working."""
 
     events: tuple[str, ...]
     probability: float | None

@@ -47,6 +47,12 @@ class Case:
     stand_in: Circuit | None = None
     """Without a diagram: that of the union of the likeliest cut sets."""
 
+    def best_diagram(self, budget: Budget) -> Circuit:
+        """The diagram, else its stand-in, else that of false; with its work counted against a budget."""
+        diagram = self.diagram or self.stand_in or Circuit(budget)
+        diagram.meter = budget
+        return diagram
+
     def solved(self, true: float, false: float) -> None:
         """Take the exact chances.
 

@@ -12,7 +12,7 @@ import cython
 from ftconv._dd.protocols import Weights
 
 if not cython.compiled:
-    from ftconv._dd.arrays import doubles, zeros
+    from ftconv._dd.arrays import doubles, words, zeros
     from ftconv._dd.circuit import Circuit
     from ftconv._dd.table import Table
 
@@ -68,35 +68,41 @@ def conditionals(circuit: Circuit, true: Weights, false: Weights) -> dict[int, t
 
 
 def evaluate_many(
-    circuit: Circuit, true: Any, false: Any, rows: Mapping[int, int], count: cython.Py_ssize_t
+    circuit: Circuit,
+    root: cython.uint,
+    true: Any,
+    false: Any,
+    rows: Mapping[int, int],
+    count: cython.Py_ssize_t,
 ) -> Any:
-    """`chances` for many points: `count` chances of true, then `count` of false.
+    """The chance that an edge is true, at each of `count` points.
 
     `true` and `false` are flat arrays of doubles, with a row of `count` for each variable.
     """
-    lanes: cython.Py_ssize_t = max(1, min(count, 32, (1 << 21) // circuit.size))
-    stores: Any = zeros("d", 2 * lanes * circuit.size, circuit.meter), zeros("d", 2 * count, circuit.meter)
+    plan, size = _places(circuit, root)
+    lanes: cython.Py_ssize_t = max(1, min(count, 32, (1 << 22) // size))
+    stores: Any = zeros("d", lanes * size, circuit.meter), zeros("d", count, circuit.meter)
+    places: cython.p_uint = words(plan)
     values: cython.p_double = doubles(stores[0])
     results: cython.p_double = doubles(stores[1])
     trues: cython.p_double = doubles(true)
     falses: cython.p_double = doubles(false)
-    starts = [(leaf * lanes, rows[variable] * count) for variable, leaf in circuit.leaves.items()]
+    starts = [(places[leaf] * lanes, rows[variable] * count) for variable, leaf in circuit.leaves.items()]
     lane: cython.Py_ssize_t
     first: cython.Py_ssize_t
     at: cython.Py_ssize_t
     row: cython.Py_ssize_t
     for lane in range(lanes):
-        values[lanes + lane] = 1.0
+        values[places[1] * lanes + lane] = 1.0
     for first in range(0, count, lanes):
         width: cython.Py_ssize_t = min(lanes, count - first)
         for at, row in starts:
             for lane in range(width):
                 values[at + lane] = trues[row + first + lane]
                 values[at + lanes + lane] = falses[row + first + lane]
-        _sweep(circuit, values, lanes)
+        _sweep_lanes(circuit, places, values, lanes)
         for lane in range(width):
-            results[first + lane] = values[circuit.root * lanes + lane]
-            results[count + first + lane] = values[(circuit.root ^ 1) * lanes + lane]
+            results[first + lane] = values[places[root] * lanes + lane]
     return stores[1]
 
 
@@ -116,7 +122,7 @@ def slopes_along(
             cell = rows[variable] * count + point
             values[at], values[at + 1] = true[cell], false[cell]
             moves[at], moves[at + 1] = change[cell], -change[cell]
-        _sweep(circuit, values, 1)
+        _sweep(circuit, values)
         for at in range(1, circuit.size):
             test: cython.uint = nodes[3 * at]
             if test:
@@ -138,7 +144,7 @@ def _forward(circuit: Circuit, true: Weights, false: Weights) -> Any:
     store[1] = 1.0
     for variable, leaf in circuit.leaves.items():
         store[leaf], store[leaf + 1] = true[variable], false[variable]
-    _sweep(circuit, doubles(store), 1)
+    _sweep(circuit, doubles(store))
     return store
 
 
@@ -146,32 +152,74 @@ def _given(circuit: Circuit, store: Any, leaf: cython.uint, certain: cython.uint
     """The chance of true if the edge `certain` to a leaf is true. It spoils all values but the leaves'."""
     before = store[leaf], store[leaf + 1]
     store[certain], store[certain ^ 1] = 1.0, 0.0
-    _sweep(circuit, doubles(store), 1)
+    _sweep(circuit, doubles(store))
     result: float = store[circuit.root]
     store[leaf], store[leaf + 1] = before
     return result
 
 
+def _places(circuit: Circuit, root: cython.uint) -> tuple[Any, int]:
+    """Where each edge keeps its values, or 0 if the root does not rest on it; and the number of places.
+
+    Without negation, only one of a node's two edges is needed. An edge hands its place on after its last
+    use, so that the values stay in the processor's cache.
+    """
+    store: Any = zeros("I", 2 * circuit.size, circuit.meter)
+    places: cython.p_uint = words(store)
+    nodes: cython.p_uint = circuit.nodes
+    edge: cython.Py_ssize_t
+    used: cython.Py_ssize_t
+    size, free = 1, list[int]()
+    for edge in [0, *circuit.leaves.values()]:
+        places[edge], places[edge + 1] = size, size + 1
+        size += 2
+    if not places[root]:
+        places[root], size = size, size + 1
+    for edge in range(2 * circuit.size - 1, 1, -1):
+        at: cython.Py_ssize_t = 3 * (edge >> 1)
+        if places[edge] and nodes[at]:
+            for used in (nodes[at], nodes[at] ^ 1, nodes[at + 1] ^ (edge & 1), nodes[at + 2] ^ (edge & 1)):
+                if not places[used]:
+                    places[used], size = (free.pop(), size) if free else (size, size + 1)
+            free.append(places[edge])
+    return store, size
+
+
 @cython.cfunc
-def _sweep(circuit: Circuit, values: cython.p_double, lanes: cython.Py_ssize_t) -> cython.void:
+def _sweep(circuit: Circuit, values: cython.p_double) -> cython.void:
     nodes: cython.p_uint = circuit.nodes
     at: cython.Py_ssize_t
-    lane: cython.Py_ssize_t
     for at in range(1, circuit.size):
         test: cython.uint = nodes[3 * at]
         if test:
             high: cython.uint = nodes[3 * at + 1]
             low: cython.uint = nodes[3 * at + 2]
+            values[2 * at] = values[test] * values[high] + values[test ^ 1] * values[low]
+            values[2 * at + 1] = values[test] * values[high ^ 1] + values[test ^ 1] * values[low ^ 1]
+    circuit.meter.spend(circuit.size >> 4)
+
+
+@cython.cfunc
+def _sweep_lanes(
+    circuit: Circuit, places: cython.p_uint, values: cython.p_double, lanes: cython.Py_ssize_t
+) -> cython.void:
+    """As `_sweep`, for the edges that have a place, with `lanes` values in each."""
+    nodes: cython.p_uint = circuit.nodes
+    edge: cython.Py_ssize_t
+    lane: cython.Py_ssize_t
+    for edge in range(2, 2 * circuit.size):
+        at: cython.Py_ssize_t = 3 * (edge >> 1)
+        if places[edge] and nodes[at]:
+            own: cython.Py_ssize_t = lanes * places[edge]
+            yes: cython.Py_ssize_t = lanes * places[nodes[at]]
+            no: cython.Py_ssize_t = lanes * places[nodes[at] ^ 1]
+            high: cython.Py_ssize_t = lanes * places[nodes[at + 1] ^ (edge & 1)]
+            low: cython.Py_ssize_t = lanes * places[nodes[at + 2] ^ (edge & 1)]
             for lane in range(lanes):
-                yes: cython.double = values[test * lanes + lane]
-                no: cython.double = values[(test ^ 1) * lanes + lane]
-                true: cython.double = yes * values[high * lanes + lane] + no * values[low * lanes + lane]
-                false: cython.double = (
-                    yes * values[(high ^ 1) * lanes + lane] + no * values[(low ^ 1) * lanes + lane]
+                values[own + lane] = (
+                    values[yes + lane] * values[high + lane] + values[no + lane] * values[low + lane]
                 )
-                values[2 * at * lanes + lane] = true
-                values[(2 * at + 1) * lanes + lane] = false
-    circuit.meter.spend(circuit.size * lanes >> 4)
+    circuit.meter.spend(circuit.size * lanes >> 5)
 
 
 @cython.cfunc

@@ -28,9 +28,7 @@ def digest(data: bytes) -> str:
 
 
 class Archive:
-    """An open report. `damage` lists what is missing or does not match its hash; without a manifest, that is
-    all.
-    """
+    """An open report. `damage` lists what is missing or does not match its hash."""
 
     def __init__(self, data: bytes, path: str) -> None:
         self.where = Location(path)

@@ -58,11 +58,14 @@ def flatten(graph: Graph, root: int) -> int:
 
 
 def absorb(graph: Graph, root: int) -> int:
-    """a (a + b) = a, and a (not a + b) = a b."""
+    """a (a + b) = a, a (not a + b) = a b, and a (a b) = (a b)."""
 
     def absorbed(inputs: list[int]) -> list[int]:
         known, kept = set(inputs), []
-        for literal in inputs:
+        implied = {
+            x for gate in inputs if not gate & 1 and graph.is_and(gate >> 1) for x in graph.inputs[gate >> 1]
+        }
+        for literal in [x for x in inputs if x not in implied]:
             terms = _alternatives(graph, literal)
             if len(terms) == 1:
                 kept.append(literal)

@@ -25,3 +25,7 @@ class Bounds(NamedTuple):
     def meet(self, other: "Bounds") -> "Bounds":
         """What both intervals tell together. Ends that cross by rounding are put in order."""
         return Bounds(*sorted((max(self.lower, other.lower), min(self.upper, other.upper))))
+
+
+class Undefined(Exception):
+    """A figure does not exist for this model. The message says why, for the user."""

@@ -23,11 +23,9 @@ class Sums(NamedTuple):
 def inclusion_exclusion(
     sets: Sequence[int], chances: Chances, budget: Budget, terms: int | None, paths: bool
 ) -> Sums:
-    """Failure is the union of the sets or, for `paths`, its complement. `chances` are those of the sets'
-    events.
+    """Failure is the union of the sets or, for `paths`, its complement. `chances` are their events'.
 
-    The sums alternate in sign and may cancel almost wholly, so they are carried out in decimals without
-    rounding.
+    The sums alternate in sign and may cancel almost wholly, so they are taken in decimals, unrounded.
     """
     count = len(sets) if terms is None else min(terms, len(sets))
     unions = _unions(sets, count, budget)

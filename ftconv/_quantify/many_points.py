@@ -12,14 +12,11 @@ from ftconv._dd.circuit import Circuit
 from ftconv._model.evaluation import Evaluator
 from ftconv._model.expression import Value
 from ftconv._model.model import BasicEvent
+from ftconv._quantify.chances import Undefined
 
 Array: TypeAlias = NDArray[np.float64]
 
 _CELLS = 1 << 20  # events times points that are held at a time
-
-
-class Undefined(Exception):
-    """A figure does not exist for this model. The message says why, for the user."""
 
 
 class System:
@@ -46,11 +43,14 @@ class System:
             self._budget.spend(100 + count // 8)
         return true, false
 
-    def chances(self, true: Array, false: Array) -> Array:
-        """Two rows: the top's probability at each point, and its complement."""
-        self._diagram.meter = self._budget
-        flat = probability.evaluate_many(self._diagram, _flat(true), _flat(false), self._rows, true.shape[1])
-        return np.array(flat).reshape(2, -1).clip(max=1.0)
+    def chance(self, true: Array, false: Array, up: bool = False) -> Array:
+        """At each point, the top's probability or, for `up`, its complement."""
+        diagram = self._diagram
+        diagram.meter = self._budget
+        flat = probability.evaluate_many(
+            diagram, diagram.root ^ up, _flat(true), _flat(false), self._rows, true.shape[1]
+        )
+        return np.array(flat).clip(max=1.0)
 
     def slopes(self, true: Array, false: Array, changes: Sequence[Array]) -> Array:
         """At each point, the sum over all events of Birnbaum importance times change."""

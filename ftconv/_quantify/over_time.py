@@ -12,7 +12,9 @@ from ftconv._model.evaluation import Evaluator
 from ftconv._model.expression import MISSION_TIME, Expression
 from ftconv._model.laws import tests_of
 from ftconv._model.model import Model
-from ftconv._quantify.many_points import Array, System, Undefined
+from ftconv._quantify.chances import Undefined
+from ftconv._quantify.constant_rates import rate_while_up
+from ftconv._quantify.many_points import Array, System
 
 _TOLERANCE = 1e-8
 _MOST_TESTS = 2_000_000
@@ -36,30 +38,32 @@ class OverTime:
             law.operation == "periodic-test" or self._point.value(law.arguments[2]) for law in self._laws
         )
 
+    @np.errstate(all="ignore")
     def curve(self, steps: int) -> list[tuple[float, float]]:
         """The probability at even steps after time 0, the last of them the mission time."""
         times = np.append(self._end * np.arange(1, steps) / steps, self._end)
-        return list(zip(times.tolist(), self._chances(times)[0].tolist(), strict=True))
+        return list(zip(times.tolist(), self._chance(times).tolist(), strict=True))
 
+    @np.errstate(all="ignore")
     def fine_curve(self, steps: int) -> list[tuple[float, float]]:
         """The probability from time 0 on, at even steps and on both sides of each test if those are few."""
         breaks = self._breaks(self._end)
         edges = [breaks, _just_after(breaks[:-1])] if len(breaks) <= steps else []
         times = np.unique(np.concatenate([np.linspace(0, self._end, steps + 1), *edges]))
-        return list(zip(times.tolist(), self._chances(times)[0].tolist(), strict=True))
+        return list(zip(times.tolist(), self._chance(times).tolist(), strict=True))
 
+    @np.errstate(all="ignore")
     def average(self) -> float:
         """The probability, averaged over the mission."""
-        return self._mean(lambda times: self._chances(times)[0])
+        return self._mean(self._chance)
 
+    @np.errstate(all="ignore")
     def failure_rate(self) -> float:
         """The rate at which the system fails at the mission time, given that it is up."""
         times = np.array([self._end])
-        up = float(self._chances(times)[1, 0])
-        if up < 1e-250:
-            raise Undefined("the system is certain to be down at the mission time")
-        return float(self._intensity(times)[0]) / up
+        return rate_while_up(float(self._intensity(times)[0]), float(self._chance(times, up=True)[0]))
 
+    @np.errstate(all="ignore")
     def failure_frequency(self) -> float:
         """The expected number of system failures an hour, averaged over the mission."""
         frequency = self._mean(self._intensity)
@@ -69,6 +73,7 @@ class OverTime:
             frequency += float(np.sum(self._in_parts(self._breaks(self._end)[:-1], self._jumps))) / self._end
         return frequency
 
+    @np.errstate(all="ignore")
     def mean_time_to_failure(self) -> float:
         """The integral of the reliability over all time."""
         if self.is_restored:
@@ -79,7 +84,7 @@ class OverTime:
         true, false = self._event_chances(times)
         if np.any(np.diff(true) < -1e-9 * true[:, 1:]):
             raise Undefined("a probability falls with time")
-        up = self._system.chances(true, false)[1]
+        up = self._system.chance(true, false, up=True)
         if up[-1] > 0:
             raise Undefined("the system may never fail")
         if not up[0]:
@@ -89,7 +94,7 @@ class OverTime:
         first, last = np.flatnonzero(most > 1e-13 * least)[[0, -1]]
         breaks = self._breaks(times[last + 1])[1:]
         logs = np.log(np.unique(np.concatenate([times[first : last + 2 : 2], breaks[breaks > times[first]]])))
-        return _integral(lambda s: self._chances(np.exp(s))[1] * np.exp(s), logs.tolist())
+        return _integral(lambda s: self._chance(np.exp(s), up=True) * np.exp(s), logs.tolist())
 
     def _mean(self, function: Callable[[Array], Array]) -> float:
         """All smooth pieces of the mission are integrated together, each stretched at its ends, where change
@@ -144,8 +149,8 @@ class OverTime:
             raise Undefined(f"the probability of '{name}' is outside 0 to 1 at {times[points[0]]:.6g} hours")
         return np.clip(true, 0, 1), np.clip(false, 0, 1)
 
-    def _chances(self, times: Array) -> Array:
-        return self._in_parts(times, lambda part: self._system.chances(*self._event_chances(part)))
+    def _chance(self, times: Array, up: bool = False) -> Array:
+        return self._in_parts(times, lambda part: self._system.chance(*self._event_chances(part), up))
 
     def _intensity(self, times: Array) -> Array:
         def of_part(part: Array) -> Array:
@@ -165,8 +170,8 @@ class OverTime:
             self._event_chances(_just_after(times)),
         )
         rises = later_true - true > 1e-9 * later_true
-        worst = self._system.chances(np.where(rises, later_true, true), np.where(rises, later_false, false))
-        return np.asarray(worst[0] - self._system.chances(true, false)[0])
+        worst = self._system.chance(np.where(rises, later_true, true), np.where(rises, later_false, false))
+        return worst - self._system.chance(true, false)
 
     def _in_parts(self, times: Array, function: Callable[[Array], Array]) -> Array:
         size = self._system.points_at_a_time

@@ -11,7 +11,8 @@ from ftconv._model.array_evaluation import Arrays
 from ftconv._model.evaluation import Evaluator
 from ftconv._model.expression import DEVIATES, Expression, Value, subexpressions
 from ftconv._model.model import Model
-from ftconv._quantify.many_points import Array, System, Undefined
+from ftconv._quantify.chances import Undefined
+from ftconv._quantify.many_points import Array, System
 
 _BLOCK = 4096
 
@@ -30,6 +31,7 @@ class Sampling:
             part for value in model.values() for part in subexpressions(value) if part.operation in DEVIATES
         ]
         self.numbers = {id(deviate): number for number, deviate in enumerate(deviates)}
+        self.offsets = np.random.default_rng(seed).integers(count, size=len(deviates))
         self.blocks = math.ceil(count / max(256, min(_BLOCK, (1 << 21) // max(1, len(model.basic_events)))))
         self.clipped = 0
         """How many draws of an event's probability fell outside 0 to 1."""
@@ -52,7 +54,7 @@ class Sampling:
                         self.clipped += int(np.count_nonzero((row < 0) | (row > 1)))
                 factor = draws.value(weight)
                 self.clipped += int(np.count_nonzero(factor < 0))
-                part += np.maximum(factor, 0) * system.chances(np.clip(true, 0, 1), np.clip(false, 0, 1))[0]
+                part += np.maximum(factor, 0) * system.chance(np.clip(true, 0, 1), np.clip(false, 0, 1))
         return found
 
 
@@ -65,11 +67,10 @@ class _Draws(Evaluator):
 
     def deviate(self, expression: Expression, arguments: Sequence[Number]) -> Number:
         sampling, number = self._sampling, self._sampling.numbers[id(expression)]
-        offset = np.random.default_rng([sampling.seed, number]).integers(sampling.count)
         random = np.random.default_rng([sampling.seed, number, 1 + self._block])
-        strata = (
-            random.permutation(np.arange(self._block, sampling.count, sampling.blocks)) + offset
-        ) % sampling.count
+        strata = np.arange(self._block, sampling.count, sampling.blocks) + sampling.offsets[number]
+        strata[np.searchsorted(strata, sampling.count) :] -= sampling.count
+        random.shuffle(strata)
         shares = np.clip((strata + random.random(len(strata))) / sampling.count, 1e-17, 1 - 1e-16)
         return _quantile(expression.operation, shares, arguments)
 

@@ -14,8 +14,7 @@ PAPERS = {"a4": (595.276, 841.89), "letter": (612.0, 792.0)}
 class Document:
     """The options of a report. `fonts` are TrueType files for scripts other than Latin, Greek and Cyrillic.
 
-    `tree_pages` is the most pages that all drawings take together: by default 20, and one for each further
-    top.
+    `tree_pages` is the page budget of all drawings: by default 20, and one for each further top.
     """
 
     title: str = ""

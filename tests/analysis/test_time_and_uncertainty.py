@@ -4,7 +4,7 @@ import math
 import tracemalloc
 
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 import ftconv
 from ftconv._budget import Exhausted
@@ -21,8 +21,14 @@ def exactly(value):
     return near(value, 1e-6)
 
 
+@pytest.fixture(params=["closed form", "integral"])
+def either_route(request, monkeypatch):
+    if request.param == "integral":
+        monkeypatch.setattr("ftconv._quantify.constant_rates._MOST_PRODUCTS", 0)
+
+
 @pytest.mark.parametrize(("a", "b"), [(1e-3, 2e-3), (1e-9, 1e-3), (1e-2, 1e-8), (50.0, 1e-14)])
-def test_series_and_parallel(a, b):
+def test_series_and_parallel(a, b, either_route):
     blocks, t = f'mission_time=10; a [rate="{a}"]; b [rate="{b}"];', 10
     series, parallel = time_of(blocks + "in -> a -> b -> out"), time_of(blocks + "in -> {a b} -> out")
     assert (series.mttf, series.failure_rate) == exactly((1 / (a + b), a + b))
@@ -34,9 +40,22 @@ def test_series_and_parallel(a, b):
 
 
 @pytest.mark.parametrize("k", [1, 2, 4])
-def test_k_out_of_five(k):
+def test_k_out_of_five(k, either_route):
     time = time_of(f"node [mttf=1000]; v [shape=point, k={k}]; in -> {{a b c d e}} -> v -> out")
     assert time.mttf == exactly(sum(1000 / working for working in range(k, 6)))
+
+
+def test_constant_rates_beside_a_constant_probability(either_route):
+    """The bridge of equal blocks lasts 49/60 of one block's life."""
+    bridge = "in -> p -> {a b}; a -> c; b -> d; {a b} -> e -> {c d} -> out"
+    assert time_of(f"p [q=0.25]; node [mttf=600]; {bridge}").mttf == exactly(0.75 * 490)
+
+
+def test_many_different_rates():
+    rates = [1e-4 * math.sqrt(n) for n in range(2, 40)]
+    blocks = "".join(f'b{n} [rate="{rate}"]; in -> b{n} -> out;' for n, rate in enumerate(rates))
+    life = integrate.quad(lambda t: 1 - math.prod(-math.expm1(-r * t) for r in rates), 0, 1e6, limit=200)
+    assert time_of(blocks).mttf == exactly(life[0])
 
 
 @pytest.mark.parametrize("shape", [0.3, 1.0, 2.5, 40.0])
@@ -103,7 +122,7 @@ def test_a_step_in_time():
         (events("c"), "repaired"),
     ],
 )
-def test_an_mttf_that_is_undefined_has_its_reason(formula, reason):
+def test_an_mttf_that_is_undefined_has_its_reason(formula, reason, either_route):
     time = result_of(
         tree(formula, a=tag("exponential", 1e-3, TIME), b=0.1, c=tag("GLM", 0, 1e-3, 0.1, TIME))
     ).time

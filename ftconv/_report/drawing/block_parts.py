@@ -13,9 +13,7 @@ Point = tuple[str, str]
 
 
 class Part(NamedTuple):
-    """A "block" with its component; a "series" (a bare wire if it is empty); or "parallel" parts of which k
-    must work.
-    """
+    """A "block" with its component, a "series" (a wire if empty), or "parallel" parts that need k."""
 
     kind: str
     parts: tuple[Part, ...] = ()
@@ -143,9 +141,7 @@ class Branches:
         return False
 
     def _join_buses(self) -> bool:
-        """Points that are fed by bare wires from the very same points are one; so are the ends of a lone
-        wire.
-        """
+        """Join points that bare wires feed from the very same points, or the ends of a lone wire."""
         arriving, leaving = self._sides()
         for sides, near, far in ((arriving, "head", "tail"), (leaving, "tail", "head")):
             seen: dict[frozenset[Point], Point] = {}
@@ -202,6 +198,8 @@ class Branches:
 
 def _pieces(branch: Branch, number: int) -> list[Branch]:
     parts = branch.part.parts if branch.part.kind == "series" and branch.part != WIRE else (branch.part,)
+    if branch.tail == branch.head and len(parts) == 1 and branch.part != WIRE:
+        parts += (WIRE,)  # a loop needs a second point to turn at
     points = [branch.tail, *(("", f"{number}.{place}") for place in range(1, len(parts))), branch.head]
     return [
         Branch(tail, head, branch.two_way, part)

@@ -11,8 +11,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-import networkx as nx
-
 from ftconv._report.drawing.block_parts import Branch, Branches, Point
 
 _SWEEPS = 12
@@ -20,18 +18,14 @@ _SWEEPS = 12
 
 @dataclass(eq=False)
 class Slot:
-    """A place in a column, with `y` at its middle: a point, two points with a rung, a branch's part, or a
-    lane.
-    """
+    """A point, two points with a rung, a branch's part or a lane, in a column. `y` is its middle."""
 
     height: float
     points: tuple[Point, ...] = ()
     branch: Branch | None = None
     y: float = 0.0
     ties: tuple[list[tuple[Slot, float]], list[tuple[Slot, float]]] = field(default_factory=lambda: ([], []))
-    """The slots to the left and to the right that it is joined to, and how far below each it would like to
-    be.
-    """
+    """The slots that it is joined to, on the left and on the right, and how far below each it belongs."""
 
     def offset(self, point: Point | None) -> float:
         """How far below the middle a line meets it."""
@@ -97,6 +91,8 @@ def arrange(
 
 def _ranks(network: Branches, branches: list[Branch]) -> tuple[dict[Point, int], dict[Point, int]]:
     """An order of the points in which most branches run forward; and each one's distance from the source."""
+    import networkx as nx
+
     graph: nx.DiGraph[Point] = nx.DiGraph()
     graph.add_nodes_from([network.source, network.sink])
     for branch in branches:
@@ -117,9 +113,7 @@ def _ranks(network: Branches, branches: list[Branch]) -> tuple[dict[Point, int],
 
 
 def _settle(columns: list[list[Slot]]) -> None:
-    """Move each slot toward those it is tied to: by turns to the left and the right ones, and at last to
-    both.
-    """
+    """Move each slot toward those it is tied to: the left and the right ones by turns, then both."""
     for column in columns:
         _pack(column, [0.0] * len(column))
     for sweep in range(_SWEEPS + 40):

@@ -16,8 +16,7 @@ Segment = tuple[float, ...]
 class Text(NamedTuple):
     """One line, with y at its baseline. `align` is the share of its width that lies left of x.
 
-    `figure` is the path of the result's value that it shows. With `page_of`, that anchor's page number is
-    added.
+    `figure` is the path of the result's value that it shows. `page_of` adds that anchor's page number.
     """
 
     x: float

@@ -1,0 +1,99 @@
+"""A top's figures over time. NumPy and SciPy are imported only where no closed form serves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cache, partial
+from typing import TYPE_CHECKING, TypeVar
+
+from ftconv._analysis.results import TimeFigures
+from ftconv._analysis.study import Case, Study, Top
+from ftconv._budget import Budget, Exhausted
+from ftconv._model.dependence import varies_with_time
+from ftconv._quantify.chances import Undefined
+from ftconv._quantify.constant_rates import ConstantRates
+
+if TYPE_CHECKING:
+    from ftconv._quantify.many_points import System
+    from ftconv._quantify.over_time import OverTime
+
+_T = TypeVar("_T")
+
+FROM_CUT_SETS = "there is no full decision diagram, so {} from the likeliest cut sets, and may be too low"
+
+
+def time_figures(study: Study, top: Top, budget: Budget) -> TimeFigures | None:
+    """The failure rate and the MTTF of a top with time laws; and what `--curve` asks for."""
+    case, steps = top.cases[0], study.settings.curve
+    timed = varies_with_time(study.model, [study.events[event].value for event in top.events])
+    if not (timed or steps):
+        return None
+    if case.initiator is not None or not (case.diagram or case.stand_in):
+        reason = "the top is a frequency" if case.initiator else "no diagram was built within the limits"
+        if steps:
+            study.warn(top, f"no curve is given, as {reason}")
+        return TimeFigures(notes=(f"no figures over time: {reason}",))
+    over_time, notes = cache(partial(over_time_of, study, case, budget)), list[str]()
+    closed = ConstantRates.of(case.best_diagram(budget), study.events, study.chances, study.model)
+
+    def figure(name: str, compute: Callable[[], _T], needs_coherence: bool = False) -> _T | None:
+        try:
+            if needs_coherence and not case.coherent:
+                raise Undefined("the logic has negation")
+            value = compute()
+            if isinstance(value, float) and not math.isfinite(value):
+                raise Undefined("it is not finite")
+            return value
+        except Undefined as reason:
+            notes.append(f"no {name}: {reason}")
+        except (Exhausted, MemoryError):
+            case.limited = True
+            notes.append(f"no {name}: the limits were reached")
+            study.warn(top, notes[-1])
+        return None
+
+    curve = figure("curve", lambda: tuple(over_time().curve(steps))) if steps else None
+    average = figure("time average", over_time().average) if steps else None
+    rate = figure("failure rate", (closed or over_time()).failure_rate) if timed else None
+    mttf = (
+        figure("MTTF", (closed or over_time()).mean_time_to_failure, needs_coherence=True) if timed else None
+    )
+    restored = bool(steps) and over_time().is_restored
+    frequency = (
+        figure("failure frequency", over_time().failure_frequency, needs_coherence=True) if restored else None
+    )
+    if rate is not None and not case.coherent:
+        notes.append(
+            "the logic has negation, so the failure rate is net of the failures that end the top event"
+        )
+    if not case.diagram:
+        notes.append(FROM_CUT_SETS.format("the figures over time come"))
+        study.warn(top, notes[-1])
+    bands = (_band(average, 1e-1) if restored else None), _band(frequency, 1e-5)
+    return TimeFigures(
+        rate, mttf, average, bands[0], frequency, bands[1], curve, not case.diagram, tuple(notes)
+    )
+
+
+def over_time_of(study: Study, case: Case, budget: Budget) -> OverTime:
+    """A case as a function of time."""
+    from ftconv._quantify.over_time import OverTime
+
+    return OverTime(system_of(study, case, budget), study.model, study.mission_time)
+
+
+def system_of(study: Study, case: Case, budget: Budget) -> System:
+    """A case's diagram, ready for many points at once."""
+    from ftconv._quantify.many_points import System
+
+    diagram = case.best_diagram(budget)
+    return System(diagram, {event: study.events[event] for event in diagram.leaves}, budget)
+
+
+def _band(figure: float | None, top_of_first: float) -> str | None:
+    """The IEC 61508 band that a figure falls in. Each band is a decade, and holds its lower end."""
+    if figure is None:
+        return None
+    level = sum(figure < float(f"{top_of_first / 10**decade:.0e}") for decade in range(5))
+    return {0: "above the SIL 1 band", 5: "below the SIL 4 band"}.get(level, f"in the SIL {level} band")
