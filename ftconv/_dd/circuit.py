@@ -72,7 +72,8 @@ class Circuit:
                 test: cython.uint = _moved(moved, old[3 * at])
                 high: cython.uint = _moved(moved, old[3 * at + 1])
                 low: cython.uint = _moved(moved, old[3 * at + 2])
-                moved[at] = low if self.of_sets and not (test and high) else self.add(test, high, low)
+                # A module that is never true has the edge 0, which as a test would mark a leaf.
+                moved[at] = self.add(test, high, low) if test and (high or not self.of_sets) else low
             else:
                 moved[at] = (
                     self.leaf(old[3 * at + 1]) if substitutes is None else substitutes[old[3 * at + 1]]

@@ -105,7 +105,8 @@ class Links:
         if not links or any(link.two_way for link in links):
             return []
         main, *others = links
-        if all(link.tail == main.tail for link in others):
+        # Links that can never feed it are gone, so it may have too few left. The vote is then always lost.
+        if self.votes[point] > len(links) or all(link.tail == main.tail for link in others):
             failed = self.graph.at_least(len(links) - self.votes[point] + 1, [link.failed for link in links])
         elif self.votes[point] < len(links):
             return []

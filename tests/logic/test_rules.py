@@ -55,6 +55,7 @@ def test_each_rule_does_what_it_says():
     assert simplify.flatten(graph, both(a, both(b, c))) == both(a, b, c)
     assert simplify.absorb(graph, both(a, either(a, b))) == a
     assert simplify.absorb(graph, both(a, either(a ^ 1, b))) == both(a, b)
+    assert simplify.absorb(graph, both(a, c, both(a, b))) == both(c, both(a, b))
     assert simplify.propagate(graph, both(a, either(b, both(a, c)))) == both(a, either(b, c))
     assert simplify.factor(graph, both(either(a, b), either(a, c))) == either(a, both(b, c))
     assert simplify.fuse_twins(graph, either(both(a, b, c), both(a, b, d))) == either(
