@@ -60,6 +60,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message that offers the known name nearest to `name`, if one is near."""
     import difflib
 
+    if len(name) > 200:  # comparing takes quadratic time
+        return ""
     folded = {candidate.casefold(): candidate for candidate in known}
     nearest = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.7)
     return f"; did you mean '{folded[nearest[0]]}'?" if nearest else ""

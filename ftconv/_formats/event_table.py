@@ -91,6 +91,8 @@ def overlay(rows: Sequence[Row], reading: Reading, split_at_commas: bool = False
         for row in rows[start + 1 :]
         if any(cell not in ("", None) for cell in row[0]) and row[0] != rows[start][0]
     ]
+    if not body:
+        reading.warn("the table has headings but no rows, so it changes nothing", rows[start][1])
     numeric = [place for field, place in columns.items() if field in LAW_KEYS]
     commas = any("," in str(cells[place]) for cells, _ in body for place in numeric if place < len(cells))
     seen: dict[str, tuple[dict[str, Cell], Location]] = {}

@@ -66,7 +66,7 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-_PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]{1,4})?")
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,4})?")
 _GROUPED = re.compile(
     r"[+-]?[1-9][0-9]{0,2}(?P<gap>[,.' ])[0-9]{3}(?P<more>(?:(?P=gap)[0-9]{3})*)(?P<rest>[.,][0-9]*)?"
 )

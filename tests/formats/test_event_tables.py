@@ -118,3 +118,7 @@ def test_a_table_is_no_model(write):
     ftconv.save(FIXTURES / "bridge.dot", "e.csv")
     with pytest.raises(ftconv.InputError, match="--data"):
         ftconv.load("e.csv")
+
+
+def test_a_table_without_rows_is_warned_of(write):
+    assert "no rows" in warnings_of(overlaid(write, "d.csv", "name,q\n"))

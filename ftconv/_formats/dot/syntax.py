@@ -17,7 +17,7 @@ from ftconv._errors import Location, bad_input
 from ftconv._formats import limits
 
 _Warn = Callable[[str, Location], None]
-GRAPHVIZ_ID = re.compile(r"(?:[A-Za-z_]|[^\x00-\x7f])(?:\w|[^\x00-\x7f])*|-?(?:\.[0-9]+|[0-9]+\.?[0-9]*)")
+GRAPHVIZ_ID = re.compile(r"(?![0-9])[\w\x80-\U0010ffff]+|-?(?:\.[0-9]+|[0-9]+(?:\.[0-9]*)?)")
 
 
 class Setting(NamedTuple):

@@ -59,6 +59,8 @@ class Fields:
         """A value of this object, if it has the type."""
         if kind is float and type(value) is int and abs(value) < 1e308:
             value = float(value)
+        if kind is int and type(value) is float and value.is_integer():
+            value = int(value)
         if type(value) is not kind or (isinstance(value, float) and not math.isfinite(value)):
             raise self.error(f"'{key}' must hold {_KINDS.get(kind, 'an object')}")
         if isinstance(value, str) and not value.isascii() and re.search("[\ud800-\udfff]", value):

@@ -27,7 +27,10 @@ from ftconv._model.model import (
     Unapplied,
 )
 
-_NO_STYLE = (*LAW_KEYS, "component", "k", "kind", "dir", "source", "sink", "mission_time")
+# In the style of a node, an edge or a graph, these would change its meaning once it is written as DOT.
+_NODE_KEYS = (*LAW_KEYS, "component", "k", "kind")
+_EDGE_KEYS = (*LAW_KEYS, "component", "dir")
+_GRAPH_KEYS = ("source", "sink", "mission_time")
 
 
 def read(source: Source, reading: Reading) -> None:
@@ -177,9 +180,9 @@ def _group(item: Fields, reading: Reading) -> CcfGroup:
     )
 
 
-def _style(item: Fields) -> Style:
+def _style(item: Fields, reserved: tuple[str, ...] = ()) -> Style:
     pairs = [[item.checked(part, str, "style") for part in pair] for pair in item.each("style", list)]
-    if any(len(pair) != 2 or not pair[0] or pair[0].lower() in _NO_STYLE for pair in pairs):
+    if any(len(pair) != 2 or pair[0].lower() in reserved for pair in pairs):
         raise item.error("'style' must hold pairs of a drawing attribute and its value")
     return tuple((key, value) for key, value in pairs)
 
@@ -209,7 +212,7 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
         )
 
     for part in item.objects("nodes"):
-        node = Node(component(part), part.get("k", int, 1), _style(part), part.where)
+        node = Node(component(part), part.get("k", int, 1), _style(part, _NODE_KEYS), part.where)
         if node.k < 1 or nodes.setdefault(part.need("name", str), node) is not node:
             raise part.error("each node needs its own name, and a k of at least 1")
     edges = [
@@ -218,7 +221,7 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
             known(e, e.need("head", str)),
             e.get("two_way", bool, False),
             component(e),
-            _style(e),
+            _style(e, _EDGE_KEYS),
             e.where,
         )
         for e in item.objects("edges")
@@ -226,7 +229,15 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
     source, sink = (known(item, item.need(key, str)) for key in ("source", "sink"))
     label = text.tidy(item.get("label", str, ""))
     return BlockDiagram(
-        item.need("name", str), source, sink, nodes, edges, label, _style(item), groups(item), item.where
+        item.need("name", str),
+        source,
+        sink,
+        nodes,
+        edges,
+        label,
+        _style(item, _GRAPH_KEYS),
+        groups(item),
+        item.where,
     )
 
 
@@ -236,6 +247,8 @@ def _unapplied(item: Fields, reading: Reading) -> Unapplied:
         element = document.parse(xml, "")
     except InputError as error:
         raise item.error(str(error)) from None
+    for _, message in document.stray_text(element):
+        raise item.error(message)
     if element.tag not in UNAPPLIED or element.find(".//include") is not None:
         raise item.error(
             f"<{element.tag}> cannot be kept here; 'unapplied' is for event trees and the like, without"

@@ -36,10 +36,8 @@ class Documents:
         root = parse(self._reading.text(source), source.path)
         self._only = None if self._chains else source.path
         self._chains[root] = (*parents, source)
-        for element in root.iter():
-            if element.tag not in _HOLD_TEXT and (stray := _stray_text(element)):
-                message = f"<{element.tag}> holds the text '{stray[:40]}'; values belong in attributes"
-                self._reading.error(message, self.where(element))
+        for element, message in stray_text(root):
+            self._reading.error(message, self.where(element))
         return root
 
     def where(self, element: Element) -> Location:
@@ -127,8 +125,12 @@ def _normalise(element: Element) -> None:
             element.set(key.lower(), element.attrib.pop(key, ""))
 
 
-def _stray_text(element: Element) -> str:
-    return (element.text or "").strip() or "".join([child.tail or "" for child in element]).strip()
+def stray_text(root: Element) -> Iterator[tuple[Element, str]]:
+    """Each element that holds text where the format has none, and a message for it."""
+    for element in root.iter():
+        stray = (element.text or "").strip() or "".join([child.tail or "" for child in element]).strip()
+        if stray and element.tag not in _HOLD_TEXT:
+            yield element, f"<{element.tag}> holds the text '{stray[:40]}'; values belong in attributes"
 
 
 def _pointed_at(root: Element, pointer: str | None, where: Location) -> list[Element]:
