@@ -1,5 +1,6 @@
 """Gates in the forms that every program reads: one connective over distinct names, which may be negated."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import reduce
 
@@ -121,7 +122,27 @@ class _Layers:
             return self._xor(first, inputs[-1])
         if term.connective in ("nand", "nor") and "connectives" not in self._holds:
             return Formula("or" if term.connective == "nand" else "and", tuple(map(negated, inputs)))
+        if term.connective == "atleast" and len(set(inputs)) < len(inputs):
+            return self._flat(self._weighted_vote(term.low, Counter(inputs)))
         return term._replace(inputs=self._distinct(inputs))
+
+    def _weighted_vote(self, k: int, weights: Counter[Term]) -> Term:
+        """Take each repeated input x out of a vote: x and k - its weight of the rest, or k of the rest.
+
+        SCRAM refuses a repeated input, and miscounts one that comes through a gate of its own.
+        """
+        repeated = [(x, weight) for x, weight in weights.items() if weight > 1]
+        needed = [[k]]
+        for _, weight in repeated:
+            needed.append(sorted({count - less for count in needed[-1] if count > 0 for less in (0, weight)}))
+        votes = {count: _vote(count, [x for x in weights if weights[x] == 1]) for count in needed.pop()}
+        for x, weight in reversed(repeated):
+            rest = {count: self._literal(vote) for count, vote in votes.items()}
+            votes = {
+                count: count <= 0 or _vote(1, [_vote(2, [x, rest[count - weight]]), rest[count]])
+                for count in needed.pop()
+            }
+        return votes[k]
 
     def _xor(self, a: Term, b: Term) -> Term:
         if "connectives" in self._holds:
@@ -131,7 +152,7 @@ class _Layers:
         )
 
     def _distinct(self, inputs: list[Term]) -> tuple[Term, ...]:
-        """A repeated input goes through a gate of its own, as SCRAM refuses it and a vote must count it."""
+        """A repeated input goes through a gate of its own, as SCRAM refuses it."""
         seen: set[Term] = set()
         for place, literal in enumerate(inputs):
             if literal in seen:

@@ -84,6 +84,8 @@ class Graph:
 
     def network(self, wiring: Wiring, literals: Sequence[int]) -> int:
         """True when the links that have not failed do not connect SOURCE to SINK."""
+        if max(literals, default=FALSE) <= TRUE:
+            return FALSE if _connected(wiring, literals) else TRUE
         key = (wiring, *literals)
         if key not in self._known:
             self._known[key] = self._add(literals)

@@ -23,14 +23,14 @@ def _lines(results: Results, listing: Listing) -> Iterator[str]:
         for name, sets in (("cut", result.cut_sets), ("path", result.path_sets)):
             if sets:
                 yield from _sets(name, result, sets, results, listing)
-        if result.importance:
+        if result.importance and results.settings.listed != 0:
             yield from _importance(result, results.settings.listed)
         if result.time and result.time.curve:
             yield from ["", "Probability over time"]
             yield from _table(
                 [("Hours", "Probability"), *((f"{t:g}", figure(p)) for t, p in result.time.curve)]
             )
-    if any(result.importance for result in results):
+    if any(result.importance for result in results) and results.settings.listed != 0:
         yield ""
         yield from (f"{name}: {meaning}." for name, meaning in MEASURES.values())
 

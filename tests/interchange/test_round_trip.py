@@ -23,6 +23,7 @@ from support import (
     FIXTURES,
     ROOT,
     SCRAM_EXAMPLES,
+    events,
     model_of,
     near,
     needs,
@@ -31,6 +32,8 @@ from support import (
     schema,
     scram_probability,
     sets_of,
+    tag,
+    tree,
 )
 
 WRITERS = [format.name for format in table.FORMATS if not format.unpack]
@@ -154,14 +157,12 @@ def test_graphviz_opens_our_dot(system, names):
     "path",
     [
         FIXTURES / "cooling.xml",
-        *sorted(SCRAM_EXAMPLES.glob("[HLSTn]*/*.xml")),
+        *sorted(p for p in SCRAM_EXAMPLES.glob("[HLSTn]*/*.xml") if p.stem not in ("config", "event_tree")),
         *sorted(SCRAM_EXAMPLES.glob("EventTrees/[ab]*.xml")),
     ],
     ids=lambda path: path.name,
 )
 def test_xml_to_xml_keeps_everything(path, tmp_path):
-    if path.name in ("config.xml", "event_tree.xml"):
-        pytest.skip("no model by itself")
     model = ftconv.load(path)
     assert ftconv.save(model, tmp_path / "m.json", strict=True) == []
     assert ftconv.save(tmp_path / "m.json", tmp_path / "m.xml", strict=True) == []
@@ -202,3 +203,10 @@ def test_each_corpus_model_goes_to_each_format_and_back(path):
             assert "negation" in str(error)
         else:
             assert ftconv.diff(model, back).same, format
+
+
+@needs("scram")
+def test_scram_counts_a_repeated_input_of_a_vote_as_we_do(write):
+    both = tag('define-gate name="g"', tag("and", events("a", "d")))
+    ftconv.save(model_of(tree(tag('atleast min="2"', events("g", "d", "g")), both, a=0.1, d=0.1)), "m.xml")
+    assert scram_probability("m.xml") == pytest.approx(0.01)
