@@ -45,6 +45,7 @@ def pairs(count):
 
 @needs_compiled
 @pytest.mark.parametrize("shared", [False, True])
+@pytest.mark.slow
 def test_a_chain_of_gates(shared):
     """With `shared`, both ends use one event, so that no gate is a module."""
     gates = [
@@ -67,6 +68,7 @@ def test_a_chain_of_gates(shared):
 
 
 @needs_compiled
+@pytest.mark.slow
 def test_a_chain_of_blocks():
     model = model_of(
         'digraph { node [q="1e-6"]; in -> ' + " -> ".join(f"b{n}" for n in range(DEPTH)) + " -> out }", "dot"

@@ -88,6 +88,7 @@ def test_it_resumes_after_a_kill(write):
     assert len(os.listdir("out")) == 14
 
 
+@pytest.mark.slow
 def test_a_real_cluster_needs_no_shared_disk(write):
     distributed = pytest.importorskip("distributed", reason="the extra 'cluster' is not installed")
     with distributed.LocalCluster(

@@ -130,6 +130,7 @@ def test_progress_shows_on_a_terminal(write):
 
 @posix
 @needs_compiled
+@pytest.mark.slow
 def test_the_memory_limit_holds(write):
     with subprocess.Popen(
         [*COMMAND, "analyze", write("m.xml", tangle()), "--memory-limit", "150", "--time-limit", "4"],

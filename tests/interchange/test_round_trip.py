@@ -193,6 +193,7 @@ def test_xml_to_xml_keeps_everything(path, tmp_path):
 
 @needs_corpus
 @pytest.mark.parametrize("path", sorted(CORPUS.glob("*/*")), ids=lambda path: path.name)
+@pytest.mark.slow
 def test_each_corpus_model_goes_to_each_format_and_back(path):
     model = ftconv.load(path)
     for format in LOGIC:
