@@ -22,6 +22,7 @@ from ftconv._logic.graph import Graph
 from ftconv._model.dependence import operations_under
 from ftconv._model.evaluation import Evaluator
 from ftconv._model.expression import DEVIATES, LAWS
+from ftconv._model.formula import substitute
 from ftconv._model.model import BasicEvent, Model
 
 
@@ -79,6 +80,8 @@ class Difference:
 
 def compare(old: Model, new: Model, settings: Settings, started: float | None = None) -> Difference:
     """Compare tops of the same name, or the only top of each model."""
+    if all(source.format == "ftp" for source in [*old.sources, *new.sources]):
+        new = _spelled_like(old, new)
     limits = Limits(settings.memory_limit)
     budget = Budget(limits, (started or time.monotonic()) + settings.time_limit)
     before, after = (Study(model, settings, budget) for model in (old, new))
@@ -117,6 +120,24 @@ def compare(old: Model, new: Model, settings: Settings, started: float | None = 
         for side, study in enumerate((before, after))
     )
     return Difference(tuple(tops), tuple(removed), tuple(added), data, tuple(_notes(before, after, changed)))
+
+
+def _spelled_like(old: Model, new: Model) -> Model:
+    """A CAFTA model, whose names ignore letter case, with each name as another such model spells it."""
+    known = {*old.gates, *old.basic_events}
+    taken = {*new.gates, *new.basic_events}
+    spellings = {name.upper(): name for name in sorted(known - taken)}
+    names = {name: name if name in known else spellings.pop(name.upper(), name) for name in sorted(taken)}
+    gates = [
+        replace(g, name=names[g.name], formula=substitute(g.formula, names.__getitem__))
+        for g in new.gates.values()
+    ]
+    return replace(
+        new,
+        gates={gate.name: gate for gate in gates},
+        basic_events={names[name]: replace(e, name=names[name]) for name, e in new.basic_events.items()},
+        declared_tops=[names[top] for top in new.declared_tops],
+    )
 
 
 def _compared(

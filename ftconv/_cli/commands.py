@@ -123,7 +123,7 @@ def convert(
     to: Annotated[
         str | None,
         typer.Option(
-            metavar="FORMAT", help="xml, dot, json, dft, ftp, csv, xlsx or svg. Default: by extension."
+            metavar="FORMAT", help="xml, dot, json, dft, ftp, csv, tsv, xlsx or svg. Default: by extension."
         ),
     ] = None,
     strict: Annotated[

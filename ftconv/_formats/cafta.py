@@ -26,7 +26,9 @@ def read(source: Source, reading: Reading) -> None:
     sections: dict[str, list[_Line]] = {"": []}
     current = ""
     for number, line in enumerate(content.split("\n"), start=1):
-        if (words := line.partition(";")[0].split()) and not words[0].startswith("*"):
+        words = line.partition(";")[0].split()
+        in_a_gate = words[:1] == ["*"] and line[0] != "*" and not current and sections[""]
+        if words and (in_a_gate or not words[0].startswith("*")):
             if words[0].upper() in _KEYWORDS:
                 current = words.pop(0).upper()
             sections.setdefault(current, []).extend([(words, Location(source.path, number))] if words else [])

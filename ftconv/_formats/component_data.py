@@ -1,5 +1,6 @@
 """Failure data as diagrams and tables give it: `q`, `rate` with `mttr`, and so on."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -9,12 +10,20 @@ from ftconv._model.model import BasicEvent
 RATES = ("rate", "lambda", "mttf", "mtbf")
 UPKEEP = ("mttr", "repair_rate", "test_interval")
 _WEIBULL = ("weibull_shape", "weibull_scale")
+_HOURS = ("mttf", "mtbf", "mttr", "test_interval", "weibull_scale", "mission_time")
 LAW_KEYS = ("q", "r", *RATES, *UPKEEP, *_WEIBULL, "frequency")
 
 
 def is_whole(fields: Mapping[str, object]) -> bool:
     """Whether these fields make a law, and are more than a part of one."""
     return any(key not in (*UPKEEP, *_WEIBULL) for key in fields) or all(key in fields for key in _WEIBULL)
+
+
+def doubt_about(key: str, typed: str) -> str | None:
+    """A warning for hours such as 10.000, which many countries write for ten thousand."""
+    if key in _HOURS and re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", typed):
+        return f"{key}={typed} is read as {float(typed):g} hours; if you mean thousands, leave the point out"
+    return None
 
 
 def law_from(fields: Mapping[str, Decimal]) -> Value:

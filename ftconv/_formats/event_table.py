@@ -8,8 +8,9 @@ from dataclasses import replace
 
 from ftconv._errors import Location, bad_input, counted, some, suggestion
 from ftconv._formats import text
-from ftconv._formats.component_data import LAW_KEYS, event_fields, law_from
+from ftconv._formats.component_data import LAW_KEYS, doubt_about, event_fields, law_from
 from ftconv._formats.reading import Reading
+from ftconv._model.expression import LAWS, MISSION_TIME, Expression, Value, subexpressions
 from ftconv._model.model import Model, Source
 
 IS_DATA = True
@@ -51,12 +52,12 @@ NO_HEADINGS = (
 
 
 def _rows(content: str, delimiter: str, file: str, strict: bool) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    lines, line = io.StringIO(content).readlines(), 1
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
-            if strict and reader.line_num > line and content.count('"') % 2:
-                raise csv.Error("a quote is never closed")
+            if strict and reader.line_num > line:  # a quote that was left open would swallow rows
+                next(csv.reader(lines[line - 1 : reader.line_num], reader.dialect, strict=True))
             yield [text.from_cell(cell.strip()) for cell in cells], Location(file, line)
             line = reader.line_num + 1
     except csv.Error as error:
@@ -83,36 +84,40 @@ def _is_heading_row(cells: Sequence[Cell]) -> bool:
 
 
 def overlay(rows: Sequence[Row], reading: Reading, split_at_commas: bool = False) -> None:
-    """Give the model the data of a table that has headings."""
-    start = next(index for index, (cells, _) in enumerate(rows) if _is_heading_row(cells))
-    columns, width = _columns(*rows[start], reading), len(rows[start][0])
-    body = [
-        row
-        for row in rows[start + 1 :]
-        if any(cell not in ("", None) for cell in row[0]) and row[0] != rows[start][0]
-    ]
-    if not body:
-        reading.warn("the table has headings but no rows, so it changes nothing", rows[start][1])
-    numeric = [place for field, place in columns.items() if field in LAW_KEYS]
-    commas = any("," in str(cells[place]) for cells, _ in body for place in numeric if place < len(cells))
-    seen: dict[str, tuple[dict[str, Cell], Location]] = {}
+    """Give the model the data of a table that has headings. Each further row of headings starts another."""
+    filled = [row for row in rows if any(cell not in ("", None) for cell in row[0])]
+    starts = [index for index, (cells, _) in enumerate(filled) if _is_heading_row(cells)]
+    laws: dict[str, tuple[dict[str, Cell], Location]] = {}
     unmatched: dict[str, Location] = {}
-    for cells, where in body:
-        row = {
-            field: cells[place]
-            for field, place in columns.items()
-            if place < len(cells) and cells[place] not in ("", None)
-        }
-        name = _as_text(row.pop("name", ""))
-        try:
-            if split_at_commas:
-                _check_commas(cells, width, numeric)
-            if seen.setdefault(name, (row, where))[0] != row and reading.model.event(name):
-                raise ValueError(f"it has other data at line {seen[name][1].line}; keep one row")
-            if not _apply(name, row, commas, where, reading):
+    for start, end in zip(starts, [*starts[1:], None], strict=True):
+        (headings, _), *body = filled[start:end]
+        columns = _columns(*filled[start], reading)
+        numeric = [place for field, place in columns.items() if field in LAW_KEYS]
+        commas = any("," in str(cells[place]) for cells, _ in body for place in numeric if place < len(cells))
+        for cells, where in body:
+            row = {
+                f: cells[at] for f, at in columns.items() if at < len(cells) and cells[at] not in ("", None)
+            }
+            name, label = (_as_text(row.pop(field, "")) for field in ("name", "label"))
+            if not (event := reading.model.event(name)):
                 unmatched.setdefault(name or "(no name)", where)
-        except ValueError as error:
-            reading.error(f"event '{name}': {error}", where)
+                continue
+            event.label = text.tidy(label) or event.label
+            try:
+                if split_at_commas:
+                    _check_commas(cells, len(headings), columns)
+                if row and laws.setdefault(name, (row, where))[0] != row:
+                    raise ValueError(f"it has other data at line {laws[name][1].line}; keep one row")
+                if row:
+                    _set_law(name, row, commas, where, reading)
+            except ValueError as error:
+                reading.error(f"event '{name}': {error}", where)
+        if long := [where for cells, where in body if any(cells[len(headings) :])]:
+            reading.warn(
+                f"cells beyond the last heading are not read, in {counted(len(long), 'row')}", long[0]
+            )
+    if len(starts) == len(filled) - starts[0]:
+        reading.warn("the table has headings but no rows, so it changes nothing", filled[starts[0]][1])
     if names := list(unmatched):
         hint = suggestion(names[0], reading.model.basic_events)
         reading.warn(
@@ -142,44 +147,52 @@ def _columns(cells: Sequence[Cell], where: Location, reading: Reading) -> dict[s
     return columns
 
 
-def _check_commas(cells: Sequence[Cell], width: int, numeric: list[int]) -> None:
-    """Refuse a decimal comma that has split its number over two cells."""
+def _check_commas(cells: Sequence[Cell], width: int, columns: dict[str, int]) -> None:
+    """Refuse a comma that has split its number over two cells."""
+    numeric = [place for field, place in columns.items() if field in LAW_KEYS]
     for place in numeric:
         pair = ",".join(map(str, cells[place : place + 2]))
-        spilled = any(cells[width:]) or (place + 1 not in numeric and cells[place : place + 1] == ["0"])
-        if spilled and re.fullmatch(r"[0-9]+,[0-9]+([eE][+-]?[0-9]+)?%?", pair):
+        if not re.fullmatch(r"[0-9]+,[0-9]+([eE][+-]?[0-9]+)?%?", pair):
+            continue
+        odd = place + 1 == columns.get("label") or re.search(r"^0,|,0[0-9]|[eE%]", pair)
+        if any(cells[width:]) or (odd and place + 1 not in numeric):
             raise ValueError(
                 f"'{pair}' may be one number or two cells; write decimals with a point, or quote them"
             )
 
 
-def _apply(name: str, row: dict[str, Cell], commas: bool, where: Location, reading: Reading) -> bool:
-    model = reading.model
-    if not (event := model.event(name)):
-        return False
-    fields = {
-        field: (
-            text.decimal(cell, comma_is_decimal=commas) if isinstance(cell, str) else text.decimal(repr(cell))
+def _set_law(name: str, row: dict[str, Cell], commas: bool, where: Location, reading: Reading) -> None:
+    model, fields = reading.model, {}
+    for field, cell in row.items():
+        if not isinstance(cell, str):
+            fields[field] = text.decimal(repr(cell))
+            continue
+        fields[field] = text.decimal(cell, comma_is_decimal=commas)
+        if doubt := doubt_about(field, cell):
+            reading.warn(doubt, where)
+    if name not in model.basic_events or any(name in group.members for group in model.ccf_groups.values()):
+        message = (
+            f"'{name}' is a gate, a house event or in a common-cause group, so its data here is not used"
         )
-        for field, cell in row.items()
-        if field != "label"
-    }
-    event.label = text.tidy(_as_text(row.get("label", ""))) or event.label
-    if fields and (
-        name not in model.basic_events or any(name in group.members for group in model.ccf_groups.values())
-    ):
-        reading.warn(
-            f"'{name}' is a gate, a house event or in a common-cause group, so its data here is not used",
-            where,
+        reading.warn(message, where)
+        return
+    event, law = model.basic_events[name], law_from(fields)
+    if event.initiator and len(fields) == 1 and fields.keys() <= {"q", "rate"}:
+        raise ValueError("it is an initiator; give its value in a column called 'frequency'")
+    if isinstance(law, Expression) and law.operation == "exponential" and _is_more_than_a_rate(event.value):
+        message = (
+            f"the rate of '{name}' replaces its whole law, with any repair, test or exposure time of its own"
         )
-    elif fields:
-        basic = model.basic_events[name]
-        if basic.initiator and len(fields) == 1 and fields.keys() <= {"q", "rate"}:
-            raise ValueError("it is an initiator; give its value in a column called 'frequency'")
-        model.basic_events[name] = replace(
-            basic, value=law_from(fields), initiator="frequency" in fields, where=where
-        )
-    return True
+        reading.warn(message, where)
+    model.basic_events[name] = replace(event, value=law, initiator="frequency" in fields, where=where)
+
+
+def _is_more_than_a_rate(value: Value | None) -> bool:
+    return any(
+        law.operation != "exponential" or law.arguments[-1] != MISSION_TIME
+        for law in subexpressions(value)
+        if law.operation in LAWS
+    )
 
 
 def _as_text(cell: Cell) -> str:
@@ -198,12 +211,12 @@ def table_of(model: Model) -> list[list[Cell]]:
     return [headings, *([row.get(field) for field in fields] for row in rows)]
 
 
-def write(model: Model) -> bytes:
+def write(model: Model, delimiter: str = ",") -> bytes:
     """The table as CSV."""
     stream = io.StringIO()
     rows = [
         [text.as_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in table_of(model)
     ]
-    csv.writer(stream, lineterminator="\n").writerows(rows)
+    csv.writer(stream, delimiter=delimiter, lineterminator="\n").writerows(rows)
     # The mark is what makes Excel read UTF-8.
     return stream.getvalue().encode("utf-8" if stream.getvalue().isascii() else "utf-8-sig")

@@ -93,7 +93,7 @@ def _formula(words: list[_Word], inputs: list[Reference]) -> Formula:
             f"{kind} is a dynamic gate, which depends on the order of failures; ftconv reads static trees"
             " only"
         )
-    if any(word.means(key) for word in words[1:] for key in ("=", "and", "or")) or not all(inputs):
+    if _runs_on(words) or not all(inputs):
         raise ValueError("its inputs run into another statement; end each with ';'")
     if vote := _VOTE.fullmatch(kind):
         if vote[3] and int(vote[3]) != len(inputs):
@@ -106,6 +106,18 @@ def _formula(words: list[_Word], inputs: list[Reference]) -> Formula:
     if fault := fault_in(formula):
         raise ValueError(fault)
     return formula
+
+
+def _runs_on(words: list[_Word]) -> bool:
+    """Whether a gate's inputs hold another statement: a sign of one, or a line with a gate type second."""
+    if any(word.means(key) for word in words[1:] for key in ("=", "and", "or")):
+        return True
+    return any(
+        before.where != name.where == kind.where
+        and not kind.quoted
+        and (_VOTE.fullmatch(kind.text.lower()) or _DYNAMIC.fullmatch(kind.text.lower()))
+        for before, name, kind in zip(words, words[1:], words[2:], strict=False)
+    )
 
 
 def _event(name: str, words: list[_Word], initiator: bool, where: Location) -> BasicEvent:

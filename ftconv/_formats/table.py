@@ -57,7 +57,8 @@ FORMATS = (
     Format("dot", "dot", ".dot .gv", r"(?im)^[ \t]*(strict\s+)?(di)?graph\b[^{;]{0,200}\{"),
     Format("dft", "galileo", ".dft", r"(?im)^[ \t]*toplevel\s"),
     Format("ftp", "cafta", ".ftp", r"(?im)^[ \t]*ENDTREE\b"),
-    Format("csv", "event_table", ".csv .tsv", r"""(?im)(^|[,;\t])[ "]*(name|event)[ "]*([,;\t]|$)"""),
+    Format("csv", "event_table", ".csv", r"""(?im)(^|[,;\t])[ "]*(name|event)[ "]*([,;\t]|$)"""),
+    Format("tsv", "tab_table", ".tsv", r"(?!)"),
 )
 _NAMES = ", ".join(format.name for format in FORMATS)
 
@@ -104,7 +105,8 @@ def for_target(path: str, name: str | None) -> Format:
     """The format to write: the one named, else by the file's extension."""
     found = named(name) if name else by_path(path)
     if not found:
-        raise OutputError(f"{path}: the extension names no format; give one with --to: {_NAMES}")
+        names = ", ".join(format.name for format in FORMATS if format.name != "pdf")
+        raise OutputError(f"{path}: the extension names no format; give one with --to: {names}, svg")
     if found.unpack:
         raise OutputError(f"{path}: a PDF is a report; write it with `ftconv report`")
     return found

@@ -9,7 +9,7 @@ from typing import Any
 
 import openpyxl
 
-from ftconv._errors import FtconvError, Location, bad_input
+from ftconv._errors import FtconvError, Location, bad_input, some
 from ftconv._formats import event_table, limits
 from ftconv._formats.event_table import HOLDS, IS_DATA, Cell, Row
 from ftconv._formats.reading import Reading
@@ -32,24 +32,28 @@ def read(source: Source, reading: Reading) -> None:
                 openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=only)
                 for only in (True, False)
             )
-            sheets = [
-                list(_rows(*pair, source.path))
+            sheets = {
+                pair[0].title: list(_rows(*pair, source.path))
                 for pair in zip(stored.worksheets, typed.worksheets, strict=True)
-            ]
+            }
     except FtconvError:
         raise
     except Exception as error:  # openpyxl raises whatever its parts do
         raise bad_input(
             "this is no whole XLSX workbook; save it again as .xlsx, or as CSV", Location(source.path, 1)
         ) from error
-    if not (tables := [rows for rows in sheets if event_table.has_headings(rows)]):
+    if not (tables := {name: rows for name, rows in sheets.items() if event_table.has_headings(rows)}):
         raise bad_input(event_table.NO_HEADINGS, Location(source.path, 1))
+    if unread := [name for name, rows in sheets.items() if rows and name not in tables]:
+        reading.warn(
+            f"these sheets lack the headings, and are not read: {some(unread)}", Location(source.path)
+        )
     if len(tables) > 1:
         reading.warn(
             f"{len(tables)} sheets hold event data; for an event in several, the last holds",
             Location(source.path),
         )
-    for rows in tables:
+    for rows in tables.values():
         event_table.overlay(rows, reading)
 
 

@@ -43,9 +43,9 @@ def plain_values(model: Model, holds: frozenset[str], lose: Lose) -> None:
         if not law and varies_with_time(model, [event.value]):
             frozen += 1
         elif not (isinstance(event.value, Expression) and fields_of(event.value)):
+            told = LAWS | DEVIATES if law else DEVIATES
             computed += any(
-                part.arguments and part.operation not in LAWS | DEVIATES
-                for part in subexpressions(event.value)
+                part.arguments and part.operation not in told for part in subexpressions(event.value)
             )
         model.basic_events[name] = replace(event, value=law or evaluator.value(event.value))
     lose(frozen, "failure law", f"frozen at the mission time of {hours:g} hours")

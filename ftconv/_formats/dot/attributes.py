@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from ftconv._errors import Location, suggestion
 from ftconv._formats import text
-from ftconv._formats.component_data import LAW_KEYS, RATES, UPKEEP, is_whole
+from ftconv._formats.component_data import LAW_KEYS, RATES, UPKEEP, doubt_about, is_whole
 from ftconv._formats.dot.syntax import Item, Setting
 from ftconv._formats.reading import Reading
 from ftconv._model.diagram import DRAWING_KEYS, Style
@@ -24,6 +24,8 @@ _MEANT = {
     "failure_rate": "rate",
     "λ": "lambda",
 }
+_REPAIR = {"mttr", "repair_rate"}
+_NUMERIC = re.compile(r"[-+.,0-9][-+.,0-9eEdD%]*")
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 
 
@@ -33,6 +35,12 @@ class Attributes:
     def __init__(self, item: Item, name: str, reading: Reading) -> None:
         self.item, self.name, self.reading = item, name, reading
         self.own = {setting.key: setting for setting in item.own}
+        for setting in item.own:
+            if (
+                setting.key in ("k", "kind", "component", "dir")
+                and setting.value != self.own[setting.key].value
+            ):
+                reading.warn(f"'{name}' has more than one {setting.key}; the last one holds", setting.where)
         self.inherited = {setting.key: setting for statement in item.defaults for setting in statement}
 
     def get(self, key: str, inherit: bool = True) -> str:
@@ -74,7 +82,17 @@ class Attributes:
         if not inherit:
             return own
         for statement in self.item.defaults:
-            law = _overlaid(law, {setting.key: setting for setting in statement if setting.key in LAW_KEYS})
+            given = {setting.key: setting for setting in statement if setting.key in LAW_KEYS}
+            if _takes_upkeep(given) and _takes_upkeep(
+                law
+            ):  # as in Graphviz, a new rate leaves the rest in force
+                for key in [
+                    key for key in UPKEEP if key in law and not (key in given or {key, *given} >= _REPAIR)
+                ]:
+                    given[key] = law[key]
+                    message = f'the default {key} holds for the later default rate too; end it with {key}=""'
+                    self.reading.warn(message, law[key].where)
+            law = _overlaid(law, given)
         merged = _overlaid(law, {key: s for key, s in self.own.items() if key in LAW_KEYS})
         dropped = [key for key in UPKEEP if key in law and key not in merged]
         if dropped and _takes_upkeep(merged):
@@ -91,6 +109,8 @@ class Attributes:
         return numbers if len(numbers) == len(law) else None
 
     def _number(self, setting: Setting) -> Decimal | None:
+        if doubt := doubt_about(setting.key, setting.value):
+            self.reading.warn(doubt, setting.where)
         try:
             return text.decimal(setting.value)
         except ValueError as error:
@@ -110,7 +130,10 @@ def style_of(settings: Iterable[Setting], known: Iterable[str], reading: Reading
     for setting in settings:
         if setting.key not in known:
             style[setting.key] = (setting.written, setting.value)
-            if doubt := _doubt(setting.key, known):
+            doubt = _doubt(setting.key, known)
+            if not doubt and setting.key not in DRAWING_KEYS and _NUMERIC.fullmatch(setting.value):
+                doubt = "; if it is failure data, give it as q, r, rate or mttf, and a vote as k"
+            if doubt:
                 reading.warn(f"the attribute '{setting.written}' has no effect{doubt}", setting.where)
     return tuple(style.values())
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input, suggestion
 from ftconv._formats import text
-from ftconv._formats.component_data import LAW_KEYS, law_from
+from ftconv._formats.component_data import LAW_KEYS, doubt_about, law_from
 from ftconv._formats.dot.attributes import EDGE_KEYS, GRAPH_KEYS, NODE_KEYS, Attributes, style_of, unescaped
 from ftconv._formats.dot.syntax import DotGraph, Subgraph, parse
 from ftconv._formats.notes import Notes
@@ -15,6 +15,7 @@ from ftconv._model.diagram import BlockDiagram, Edge, Group, Node
 from ftconv._model.expression import UNREADABLE, Value
 from ftconv._model.model import BasicEvent, Source
 
+_MOST_COMPARISONS = 20_000
 TERMINALS = (("in", "out"), ("source", "sink"), ("start", "end"), ("s", "t"))
 
 
@@ -87,7 +88,9 @@ class _DiagramReader:
 
     def diagram(self, name: str) -> BlockDiagram:
         source, sink = self._terminals()
-        if setting := self.settings.get("mission_time"):
+        for setting in (setting for setting in self.graph.root.settings if setting.key == "mission_time"):
+            if doubt := doubt_about(setting.key, setting.value):
+                self.reading.warn(doubt, setting.where)
             try:
                 self.reading.set_mission_time(text.number(setting.value), setting.where)
             except ValueError as error:
@@ -98,11 +101,33 @@ class _DiagramReader:
             node: self._node(Attributes(item, node, self.reading), node in (source, sink), has_links)
             for node, item in self.graph.nodes.items()
         }
+        if has_links:
+            self._check_names(nodes, (source, sink))
         label = unescaped(self.settings["label"].value, name) if "label" in self.settings else ""
         style = style_of(self.graph.root.settings, GRAPH_KEYS, self.reading)
         return BlockDiagram(
             name, source, sink, nodes, edges, label, style, self._groups(self.graph.root), self.graph.where
         )
+
+    def _check_names(self, nodes: dict[str, Node], terminals: tuple[str, str]) -> None:
+        """Among links, a slip in a name makes a junction that never fails, or makes two components one."""
+        blocks = [name for name, node in nodes.items() if node.component]
+        for name in blocks:
+            if nodes[name].component in self.unnamed_links:
+                message = (
+                    f"the block '{name}' and a link count as one component; give the link a component=..."
+                )
+                self.reading.warn(message, self.graph.nodes[name].where)
+        bare = [
+            n
+            for n, node in nodes.items()
+            if not (node.component or self.graph.nodes[n].own or n in terminals)
+        ]
+        for name in bare[: _MOST_COMPARISONS // (1 + len(blocks))] if blocks else ():
+            if hint := suggestion(name, blocks):
+                self.reading.warn(
+                    f"'{name}' has no data, so it never fails{hint}", self.graph.nodes[name].where
+                )
 
     def _terminals(self) -> tuple[str, str]:
         spellings: dict[str, list[str]] = {}
@@ -192,6 +217,9 @@ class _DiagramReader:
             self.reading.warn(
                 f"with dir=back, the edge conducts as it is drawn: from '{tail}' to '{head}'", item.where
             )
+        if "invis" in attributes.get("style").lower():
+            message = "an invisible edge conducts like any other; remove it if it is only for the layout"
+            self.reading.warn(message, attributes.where("style"))
         law, style = attributes.law(inherit=True), attributes.style(EDGE_KEYS)
         if not law and not attributes.get("component"):
             label = (("label", attributes.get("label")),) if attributes.get("label") else ()

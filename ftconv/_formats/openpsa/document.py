@@ -18,6 +18,8 @@ _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*>", re.IGNORECASE)
 _PROLOG = re.compile(
     r"""(?:[\s\ufeff]+|<!--.*?-->|<\?.*?\?>)*+<!DOCTYPE(?:[^>\["']|"[^"]*"|'[^']*')*+(\[)""", re.DOTALL
 )
+_MARKUP = re.compile(r"<(?:!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>|([^!/]))", re.DOTALL)
+_LAST_COUNTED_LINE = 65_534  # of lxml
 _STEP = r"/{1,2}(?:\*|[\w-]+)(?:\[(?:\d+|@[\w-]+=(?:'[^']*'|\"[^\"]*\"))\])?"
 _CAPITALISED = {name.lower(): name for name in ("GLM", "Weibull", "define-CCF-group")}
 _HOLD_TEXT = ("label",)
@@ -30,10 +32,13 @@ class Documents:
         self._reading = reading
         self._chains: dict[Element, tuple[Source, ...]] = {}
         self._only: str | None = None
+        self._lines: dict[Element, int] = {}
 
     def open(self, source: Source, parents: tuple[Source, ...] = ()) -> Element:
         """The root element of a file."""
-        root = parse(self._reading.text(source), source.path)
+        root = parse(text := self._reading.text(source), source.path)
+        if text.count("\n") >= _LAST_COUNTED_LINE:
+            self._lines |= zip(root.iter(), _start_lines(text), strict=False)
         self._only = None if self._chains else source.path
         self._chains[root] = (*parents, source)
         for element, message in stray_text(root):
@@ -42,7 +47,7 @@ class Documents:
 
     def where(self, element: Element) -> Location:
         """The file and line of an element."""
-        line: int = element.sourceline or 0  # type: ignore[assignment]
+        line: int = self._lines.get(element) or element.sourceline or 0  # type: ignore[assignment]
         return Location(self._only or self._chain(element)[-1].path, line)
 
     def children(self, element: Element) -> list[Element]:
@@ -112,6 +117,15 @@ def parse(text: str, file: str) -> Element:
     for element in root.iter():
         _normalise(element)
     return root
+
+
+def _start_lines(text: str) -> list[int]:
+    """The line of each element of a well-formed text."""
+    lines, line, counted = [], 1, 0
+    for start in (match.start() for match in _MARKUP.finditer(text) if match[1]):
+        line, counted = line + text.count("\n", counted, start), start
+        lines.append(line)
+    return lines
 
 
 def _normalise(element: Element) -> None:

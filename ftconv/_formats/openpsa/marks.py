@@ -2,7 +2,7 @@
 
 NAME = "ftconv-name"  # the real name of a definition; with "-" and a member's name, that of the member
 TOPS = "ftconv-tops"
-MISSION_TIME = "ftconv-mission-time"
+MISSION_TIME = "ftconv-mission-time"  # also the name of a parameter that stands for the mission time
 INITIATOR = "ftconv-initiator"
 FREQUENCY = "ftconv-frequency"  # an initiator's frequency above 1, which other programs refuse as its value
 LABEL = "ftconv-label"  # with "-" and its name: the label of a group's member, which has no definition

@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from functools import partial
 
 from ftconv._formats.notes import portable_names
+from ftconv._formats.openpsa import marks
 from ftconv._model.expression import parameters_in
 from ftconv._model.formula import names_in
 from ftconv._model.model import Definition, Model, Scope
 
 _LETTER = "A-Za-z_À-ÖØ-öø-ÿΑ-ΡΣ-ωА-я"
 _IDENTIFIER = rf"[{_LETTER}][{_LETTER}0-9]*(?:-[{_LETTER}0-9]+)*"
-is_identifier = partial(re.fullmatch, _IDENTIFIER)
+is_identifier = partial(re.fullmatch, rf"(?!{marks.MISSION_TIME}\Z){_IDENTIFIER}")
 is_reference = partial(re.fullmatch, rf"{_IDENTIFIER}(?:\.{_IDENTIFIER})*")
 
 

@@ -207,7 +207,12 @@ class _Reader(TermReader):
         element = head.only("expression", required=True)
         value = UNREADABLE if element is None else self.value(element)
         unit = self.choice(head.element, "unit", UNITS)
-        self.reading.define(Parameter(head.name, value, unit, **head.common()), head.written)
+        if head.written != marks.MISSION_TIME:
+            self.reading.define(Parameter(head.name, value, unit, **head.common()), head.written)
+        elif isinstance(value, int | float) and unit in ("", "hours"):
+            self.reading.set_mission_time(float(value), head.where)
+        else:
+            self.error(f"'{head.written}' is the mission time; give it a number of hours", head.element)
 
     def _ccf_group(self, head: _Head) -> None:
         written = self.attribute(head.element, "model", str, CCF_MODELS[0])

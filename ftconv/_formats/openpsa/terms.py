@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from ftconv._errors import bad_input, suggestion
 from ftconv._formats import limits, text
+from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Documents, Element
 from ftconv._formats.reading import Reading, Reference
 from ftconv._model import expression, formula
@@ -127,6 +128,8 @@ class TermReader:
             )
         if not (name := self.attribute(element, "name", str, "")):
             return UNREADABLE
+        if element.tag == "parameter" and name == marks.MISSION_TIME:
+            return expression.MISSION_TIME
         if element.tag == "parameter":
             return Expression("parameter", name=Reference.to(name, "parameter", where), unit=unit)
         self.reading.warn(

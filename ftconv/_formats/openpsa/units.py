@@ -31,10 +31,9 @@ def convert_units(reading: Reading) -> None:
         if law.operation not in LAWS:
             return law
         time = _resolved(law.arguments[-1], model)
-        known = time == MISSION_TIME or _unit(law.arguments[-1], model) in ("hours", "years")
-        rates_known = time == _MISSION_YEARS and any(
-            _unit(part, model) in _TO_HOURS for part in law.arguments[:-1]
-        )
+        *units, time_unit = (_unit(part, model) for part in law.arguments)
+        known = time == MISSION_TIME or time_unit in ("hours", "years") or "fit" in units
+        rates_known = time == _MISSION_YEARS and not {"hours", "hours-1", *_TO_HOURS}.isdisjoint(units)
         return law._replace(arguments=tuple(map(in_hours, law.arguments))) if known or rates_known else law
 
     model.rewrite_values(lambda value: rewrite(value, convert))

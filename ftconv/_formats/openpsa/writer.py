@@ -10,7 +10,8 @@ from ftconv._formats.notes import portable_names
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Element, parse
 from ftconv._formats.openpsa.names import Names, is_identifier, name_spaces
-from ftconv._model.expression import Expression, Value
+from ftconv._model.dependence import varies_with_time
+from ftconv._model.expression import DEFAULT_MISSION_TIME, MISSION_TIME, Expression, Value
 from ftconv._model.formula import Formula, Term
 from ftconv._model.model import (
     Attribute,
@@ -55,6 +56,10 @@ class _Writer:
     def __init__(self, model: Model) -> None:
         self._model = model
         paths, self._events, self._parameters, self._groups = name_spaces(model)
+        # Other programs know no mission time in a file, and take 8760 hours. A parameter gives them ours.
+        self._own_time = model.mission_time not in (None, DEFAULT_MISSION_TIME) and varies_with_time(
+            model, model.values()
+        )
         self.root = self._root()
         self._parents: dict[Scope, Element] = {}
         for path in sorted(model.containers, key=len):
@@ -88,6 +93,11 @@ class _Writer:
             if parameter.unit:
                 element.set("unit", parameter.unit)
             self._value(element, parameter.value, parameter.scope)
+        if self._own_time:
+            element = etree.SubElement(
+                self._parents[()], "define-parameter", name=marks.MISSION_TIME, unit="hours"
+            )
+            self._value(element, model.mission_time or 0.0, ())
         for kept in model.unapplied:
             (self._parents[kept.scope] if kept.scope else self.root).append(
                 self._renamed(parse(kept.xml, ""))
@@ -97,7 +107,7 @@ class _Writer:
 
     def _root(self) -> Element:
         model, notes = self._model, dict[str, str]()
-        if model.mission_time is not None:
+        if model.mission_time is not None and not self._own_time:
             notes[marks.MISSION_TIME] = repr(model.mission_time)
         if model.declared_tops:
             notes[marks.TOPS] = json.dumps(model.declared_tops)
@@ -189,6 +199,9 @@ class _Writer:
     def _value(self, parent: Element, value: Value, scope: Scope) -> None:
         if not isinstance(value, Expression):
             etree.SubElement(parent, type(value).__name__, value=repr(value).lower())
+            return
+        if value == MISSION_TIME and self._own_time:
+            etree.SubElement(parent, "parameter", name=marks.MISSION_TIME)
             return
         operation, arguments = value.operation, value.arguments
         if len(arguments) == 1 and operation in ("add", "sub", "mul", "div", "min", "max", "mean"):
