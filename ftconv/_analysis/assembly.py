@@ -18,6 +18,7 @@ from ftconv._errors import LimitError
 from ftconv._quantify.importance import measures
 
 _MOST_HELD = 5_000  # ranked sets; a longer list is computed while it is read
+_ROUNDING = 1e-11  # of a probability, at most
 _ALL_MEASURES = ("birnbaum", "criticality", "fussell_vesely", "diagnostic", "raw", "rrw")
 
 
@@ -130,9 +131,12 @@ def _answers(study: Study, top: Top) -> list[Answer]:
 
 
 def _complement(estimate: Estimate, answer: Answer) -> Estimate:
-    if estimate.exact and answer.complement is not None:
-        return Estimate(answer.complement, answer.complement, answer.complement, True)
-    return Estimate(1 - estimate.value, 1 - estimate.upper, 1 - estimate.lower, estimate.exact)
+    """The reliability. Taken from 1, a small one is swamped by the rounding of the probability."""
+    value = 1 - estimate.value if answer.complement is None else answer.complement
+    if estimate.exact and (answer.complement is not None or value > 0.5):
+        return Estimate(value, value, value, True)
+    lower, upper = 1 - estimate.upper * (1 + _ROUNDING), 1 - estimate.lower * (1 - _ROUNDING)
+    return Estimate(value, max(0.0, lower), upper, False)
 
 
 def _listing(study: Study, top: Top, family: Family, paths: bool, budget: Budget) -> MinimalSets:

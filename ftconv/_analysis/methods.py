@@ -36,9 +36,11 @@ def answer(study: Study, case: Case, method: str, paths: bool, budget: Budget) -
     family = case.paths if paths else case.cuts
     if method not in ON_SETS or not family:
         return best_known(case)
+    if family.starved:
+        raise Exhausted("time")
     value, union, whole = _of_union(study, family, method, paths, budget)
     if case.coherent and family.complete and whole:
-        return Answer(value, Bounds(value, value), True)
+        return Answer(value, Bounds(value, value), True, case.complement)
     bounds = _top_bounds(case, family, union, paths)
     if method in ("rare-event", "mcub"):  # these prove next to nothing from below
         bounds = bounds.meet(Bounds(lower=case.bounds.lower))
@@ -47,7 +49,7 @@ def answer(study: Study, case: Case, method: str, paths: bool, budget: Budget) -
 
 def best_known(case: Case) -> Answer:
     """The exact probability if it is known; else the upper bound, which errs on the safe side."""
-    return Answer(case.bounds.upper, case.bounds, bool(case.exact), case.exact[1] if case.exact else None)
+    return Answer(case.bounds.upper, case.bounds, case.exact, case.complement)
 
 
 def listed_masks(family: Family, budget: Budget) -> list[int]:

@@ -109,8 +109,7 @@ class Schedule:
     def _take_counts(self) -> None:
         for key, case in enumerate(self._submitted):
             if not case.exact and key in self._counter.counts:
-                count = min(1.0, self._counter.counts[key])
-                case.solved(count, 1 - count)
+                case.solved(min(1.0, self._counter.counts[key]))
 
     def _lacks_bounds(self, top: Top) -> bool:
         """Whether the result needs a figure that neither a diagram nor the counter has given."""
@@ -175,7 +174,7 @@ class Schedule:
                 bounds = relaxation.step(budget)
                 case.bounds = case.bounds.meet(bounds)
                 if relaxation.is_exact:
-                    case.solved(bounds.lower, 1 - bounds.lower)
+                    case.solved(bounds.lower)
                 self._take_counts()
 
 

@@ -81,7 +81,7 @@ def _likeliest_sets(study: Study, case: Case, paths: bool, truncation: Truncatio
                 cutoff,
             )
     except (Exhausted, MemoryError):
-        pass
+        return best._replace(starved=not best.circuit.root)
     return best
 
 

@@ -37,8 +37,9 @@ class Case:
     weight: float = 1.0
     """The initiator's frequency."""
     diagram: Circuit | None = None
-    exact: tuple[float, float] | None = None
-    """The chances of true and false, once they are known."""
+    exact: bool = False
+    complement: float | None = None
+    """The exact chance of false, if it is known to its last digits."""
     bounds: Bounds = field(default_factory=Bounds)
     raced: bool = False
     limited: bool = False
@@ -53,16 +54,15 @@ class Case:
         diagram.meter = budget
         return diagram
 
-    def solved(self, true: float, false: float) -> None:
+    def solved(self, true: float, false: float | None = None) -> None:
         """Take the exact chances.
 
         Diagrams and the counter round differently in the last bits. Where either might have answered,
         twelve digits are kept, so that the figures do not tell which did.
         """
         if self.raced:
-            true = float(f"{true:.11e}")
-            false = 1 - true
-        self.exact, self.bounds = (true, false), Bounds(true, true)
+            true, false = float(f"{true:.11e}"), None
+        self.exact, self.complement, self.bounds = True, false, Bounds(true, true)
 
 
 @dataclass(eq=False)
@@ -124,6 +124,14 @@ class Study:
         top = Top(name, events, [], not missing)
         if missing:
             self.warn(top, f"no probability is given, as these events have no data: {some(missing, 50)}")
+        if len(initiators) > 1:
+            self.warnings.append(
+                "initiating events exclude each other, so a cut set with two of them is left out"
+            )
+        if initiators and self.graph.restricted(root, dict.fromkeys(initiators, FALSE)) != FALSE:
+            self.warn(
+                top, "failures that make it true without an initiating event count once with each of them"
+            )
         for initiator in initiators:
             given = self.graph.restricted(
                 root, {other: TRUE if other == initiator else FALSE for other in initiators}

@@ -53,12 +53,12 @@ def time_figures(study: Study, top: Top, budget: Budget) -> TimeFigures | None:
             study.warn(top, notes[-1])
         return None
 
-    curve = figure("curve", lambda: tuple(over_time().curve(steps))) if steps else None
-    average = figure("time average", over_time().average) if steps else None
     rate = figure("failure rate", (closed or over_time()).failure_rate) if timed else None
     mttf = (
         figure("MTTF", (closed or over_time()).mean_time_to_failure, needs_coherence=True) if timed else None
     )
+    curve = figure("curve", lambda: tuple(over_time().curve(steps))) if steps else None
+    average = figure("time average", over_time().average) if steps else None
     restored = bool(steps) and over_time().is_restored
     frequency = (
         figure("failure frequency", over_time().failure_frequency, needs_coherence=True) if restored else None

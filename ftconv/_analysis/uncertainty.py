@@ -45,6 +45,10 @@ def uncertainty_of(study: Study, top: Top, count: int, budget: Budget) -> Uncert
         return None
     if sampling.clipped:
         study.warn(top, f"{sampling.clipped:,} draws of a probability fell outside 0 to 1 and were clipped")
+    for fault, draws in sampling.faults.items():
+        study.warn(
+            top, f"{draws:,} draws were used although a law forbids them ({fault}); narrow the deviates"
+        )
     if from_cut_sets := not all(case.diagram for case in top.cases):
         study.warn(top, FROM_CUT_SETS.format("the samples come"))
     mean, deviation = float(samples.mean()), float(samples.std(ddof=1))

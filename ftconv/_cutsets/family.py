@@ -22,13 +22,14 @@ class Family(NamedTuple):
     """Sets of events, and an account of those that were left out.
 
     `dropped` is at least the probability that some set that was left out holds, or None if no such
-    figure is known. `cutoff` is one that the limits forced.
+    figure is known. `cutoff` is one that the limits forced. A `starved` family is empty just for the limits.
     """
 
     circuit: Circuit
     complete: bool = True
     dropped: float | None = 0.0
     cutoff: float | None = None
+    starved: bool = False
 
     def within(self, truncation: Truncation, probabilities: Weights, budget: Budget) -> "Family":
         """The sets that a truncation keeps."""
@@ -84,4 +85,4 @@ class Orientation:
 
 def no_sets(budget: Budget) -> Family:
     """The family to give where the limits allowed none."""
-    return Family(Circuit(budget), complete=False, dropped=None)
+    return Family(Circuit(budget), complete=False, dropped=None, starved=True)

@@ -107,7 +107,7 @@ def evaluate_many(
 
 
 def slopes_along(
-    circuit: Circuit, true: Any, false: Any, change: Any, rows: Mapping[int, int], count: int
+    circuit: Circuit, true: Any, false: Any, change: Any, rows: Mapping[int, int], count: cython.Py_ssize_t
 ) -> Any:
     """At each point, how fast the chance of true moves while each variable's moves by `change`."""
     stores: Any = zeros("d", 2 * circuit.size, circuit.meter), zeros("d", 2 * circuit.size, circuit.meter)
@@ -115,13 +115,18 @@ def slopes_along(
     values: cython.p_double = doubles(stores[0])
     moves: cython.p_double = doubles(stores[1])
     nodes: cython.p_uint = circuit.nodes
+    trues: cython.p_double = doubles(true)
+    falses: cython.p_double = doubles(false)
+    changes: cython.p_double = doubles(change)
+    starts = [(leaf, rows[variable] * count) for variable, leaf in circuit.leaves.items()]
     at: cython.Py_ssize_t
+    row: cython.Py_ssize_t
+    point: cython.Py_ssize_t
     values[1] = 1.0
     for point in range(count):
-        for variable, at in circuit.leaves.items():
-            cell = rows[variable] * count + point
-            values[at], values[at + 1] = true[cell], false[cell]
-            moves[at], moves[at + 1] = change[cell], -change[cell]
+        for at, row in starts:
+            values[at], values[at + 1] = trues[row + point], falses[row + point]
+            moves[at], moves[at + 1] = changes[row + point], -changes[row + point]
         _sweep(circuit, values)
         for at in range(1, circuit.size):
             test: cython.uint = nodes[3 * at]
@@ -196,7 +201,8 @@ def _sweep(circuit: Circuit, values: cython.p_double) -> cython.void:
             low: cython.uint = nodes[3 * at + 2]
             values[2 * at] = values[test] * values[high] + values[test ^ 1] * values[low]
             values[2 * at + 1] = values[test] * values[high ^ 1] + values[test ^ 1] * values[low ^ 1]
-    circuit.meter.spend(circuit.size >> 4)
+    if circuit.size > 255:  # a look at the limits costs more than a small sweep
+        circuit.meter.spend(circuit.size >> 4)
 
 
 @cython.cfunc

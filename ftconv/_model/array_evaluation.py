@@ -1,5 +1,6 @@
 """Evaluating expressions at many times, or for many samples, at once."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -27,8 +28,10 @@ class Arrays(Arithmetic):
     Use it under `np.errstate(all="ignore")`: both branches of a choice are computed.
     """
 
-    def __init__(self, check_ranges: bool = True) -> None:
-        self._active: Number = check_ranges
+    def __init__(self, faults: Counter[str] | None = None) -> None:
+        """With `faults`, arguments that are out of range are counted there, and not refused."""
+        self._faults = faults
+        self._active: Number = True
 
     def call(self, function: str, *arguments: Number) -> Number:
         if any(map(np.iscomplexobj, arguments)) and function in _KINKED:
@@ -53,8 +56,10 @@ class Arrays(Arithmetic):
         return bool(np.any(condition))
 
     def require(self, condition: Number, message: str) -> None:
-        if self._active is not False and np.any(self._active & np.logical_not(condition)):
-            raise DomainError(message)
+        if count := int(np.count_nonzero(self._active & np.logical_not(condition))):
+            if self._faults is None:
+                raise DomainError(message)
+            self._faults[message] += count
 
 
 _KINKED: dict[str, Callable[..., Number]] = {

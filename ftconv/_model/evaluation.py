@@ -86,7 +86,12 @@ class Evaluator:
         if value.operation in LAWS:
             return self.law(value.operation, [self.value(part) for part in value.arguments])[:2]
         probability = self.value(value)
-        return probability, 1 - probability
+        return probability, self.value(value.arguments[1]) if _is_one_minus(value) else 1 - probability
+
+    def has_own_complement(self, value: Value) -> bool:
+        """Whether `chances` gives the complement without taking it from 1."""
+        value = self.resolved(value)
+        return not isinstance(value, Expression) or value.operation in LAWS or _is_one_minus(value)
 
     def resolved(self, value: Value) -> Value:
         """The expression itself, or the one that a chain of parameters leads to."""
@@ -128,6 +133,10 @@ class Evaluator:
 def complement(probability: float) -> float:
     """1 - p for the decimal that was typed, so that 0.999999999999 gives 1e-12 in full."""
     return float(1 - Decimal(repr(float(probability))))
+
+
+def _is_one_minus(value: Expression) -> bool:
+    return value.operation == "sub" and len(value.arguments) == 2 and value.arguments[0] == 1
 
 
 def _uniform(a: Arithmetic, low: Number, high: Number) -> Number:

@@ -3,6 +3,7 @@
 Each law computes both chances without subtracting one from 1, as either may be tiny.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -42,7 +43,9 @@ def weibull(a: Arithmetic, scale: Number, shape: Number, shift: Number, time: Nu
     age = a.call("max", time - shift, 0.0)
     hazard = a.call("min", a.call("pow", age / scale, shape), 1e4)
     up = a.call("exp", -hazard)
-    intensity = a.choose(age > 0, lambda: shape * hazard / age * up, lambda: 0.0)
+    at_birth = a.choose((time + shift == 0) & (shape < 1), lambda: math.inf, lambda: 0.0)
+    at_birth = a.choose((time + shift == 0) & (shape == 1), lambda: 1 / scale, lambda: at_birth)
+    intensity = a.choose(age > 0, lambda: shape * hazard / age * up, lambda: at_birth)
     return State(-a.call("expm1", -hazard), up, intensity)
 
 
@@ -69,7 +72,7 @@ LAW_FUNCTIONS: dict[str, Callable[..., State]] = {
 _BAD_SCHEDULE = "the test interval must be above 0, and the first test not before time 0"
 
 
-def tests_of(arguments: Sequence[float]) -> tuple[float, float, float]:
+def tests_of(arguments: Sequence[Number]) -> tuple[Number, Number, Number]:
     """The interval, first time and duration of the tests, from periodic-test's arguments."""
     if len(arguments) == 11:
         return arguments[3], arguments[4], arguments[6]

@@ -23,7 +23,7 @@ class System:
     """A diagram with the basic event behind each of its variables."""
 
     def __init__(self, diagram: Circuit, events: dict[int, BasicEvent], budget: Budget) -> None:
-        self._diagram, self._budget = diagram, budget
+        self._diagram, self.budget = diagram, budget
         self._rows = {variable: row for row, variable in enumerate(events)}
         self.events = list(events.values())
         self.values: list[Value] = [event.value or 0.0 for event in self.events]
@@ -40,13 +40,13 @@ class System:
                 true[row], false[row] = evaluator.chances(value)
             except (ValueError, ArithmeticError) as error:
                 raise Undefined(f"'{self.events[row].name}' is not always defined: {error}") from None
-            self._budget.spend(100 + count // 8)
+            self.budget.spend(100 + count // 8)
         return true, false
 
     def chance(self, true: Array, false: Array, up: bool = False) -> Array:
         """At each point, the top's probability or, for `up`, its complement."""
         diagram = self._diagram
-        diagram.meter = self._budget
+        diagram.meter = self.budget
         flat = probability.evaluate_many(
             diagram, diagram.root ^ up, _flat(true), _flat(false), self._rows, true.shape[1]
         )
@@ -54,7 +54,7 @@ class System:
 
     def slopes(self, true: Array, false: Array, changes: Sequence[Array]) -> Array:
         """At each point, the sum over all events of Birnbaum importance times change."""
-        self._diagram.meter = self._budget
+        self._diagram.meter = self.budget
         change = np.zeros_like(true)
         for row, values in enumerate(changes):
             change[row] = values

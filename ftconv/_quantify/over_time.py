@@ -1,6 +1,5 @@
 """A top over time: its curve and average, failure rate, failure frequency and mean time to failure."""
 
-import math
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -9,16 +8,14 @@ import numpy as np
 from ftconv._model.array_evaluation import Arrays, Intensities
 from ftconv._model.dependence import operations_under, varies_with_time
 from ftconv._model.evaluation import Evaluator
-from ftconv._model.expression import MISSION_TIME, Expression
-from ftconv._model.laws import tests_of
 from ftconv._model.model import Model
+from ftconv._quantify.breaks import breaks_of, just_after, just_before
 from ftconv._quantify.chances import Undefined
 from ftconv._quantify.constant_rates import rate_while_up
 from ftconv._quantify.many_points import Array, System
 
 _TOLERANCE = 1e-8
-_MOST_TESTS = 2_000_000
-_COMPARISONS = ("lt", "gt", "leq", "geq", "min", "max")
+_ROUNDING = 1e-16  # of a complement that is taken from 1
 
 
 class OverTime:
@@ -27,9 +24,10 @@ class OverTime:
     def __init__(self, system: System, model: Model, mission_time: float) -> None:
         self._system, self._model, self._end = system, model, mission_time
         self._point = Evaluator(model.parameters, mission_time)
-        self._operations = list(operations_under(model, system.values))
-        self._laws = [part for part in self._operations if part.operation in ("GLM", "periodic-test")]
-        self._laws = [law for law in self._laws if varies_with_time(model, [law])]
+        laws = [p for p in operations_under(model, system.values) if p.operation in ("GLM", "periodic-test")]
+        self._laws = [law for law in laws if varies_with_time(model, [law])]
+        coarse = [value for value in system.values if not self._point.has_own_complement(value)]
+        self._rounding = _ROUNDING * varies_with_time(model, coarse)
 
     @property
     def is_restored(self) -> bool:
@@ -41,6 +39,7 @@ class OverTime:
     @np.errstate(all="ignore")
     def curve(self, steps: int) -> list[tuple[float, float]]:
         """The probability at even steps after time 0, the last of them the mission time."""
+        self._system.budget.reserve(300 * steps)
         times = np.append(self._end * np.arange(1, steps) / steps, self._end)
         return list(zip(times.tolist(), self._chance(times).tolist(), strict=True))
 
@@ -48,7 +47,7 @@ class OverTime:
     def fine_curve(self, steps: int) -> list[tuple[float, float]]:
         """The probability from time 0 on, at even steps and on both sides of each test if those are few."""
         breaks = self._breaks(self._end)
-        edges = [breaks, _just_after(breaks[:-1])] if len(breaks) <= steps else []
+        edges = [just_before(breaks), just_after(breaks[:-1])] if len(breaks) <= steps else []
         times = np.unique(np.concatenate([np.linspace(0, self._end, steps + 1), *edges]))
         return list(zip(times.tolist(), self._chance(times).tolist(), strict=True))
 
@@ -61,15 +60,16 @@ class OverTime:
     def failure_rate(self) -> float:
         """The rate at which the system fails at the mission time, given that it is up."""
         times = np.array([self._end])
-        return rate_while_up(float(self._intensity(times)[0]), float(self._chance(times, up=True)[0]))
+        up = float(self._chance(times, up=True)[0])
+        if up < 1e7 * self._rounding:
+            raise Undefined("the system is all but certain to be down at the mission time")
+        return rate_while_up(float(self._intensity(times)[0]), up)
 
     @np.errstate(all="ignore")
     def failure_frequency(self) -> float:
         """The expected number of system failures an hour, averaged over the mission."""
         frequency = self._mean(self._intensity)
-        if self._end and any(
-            len(law.arguments) == 11 for law in self._laws
-        ):  # a test itself can fail a component
+        if self._end:  # a test, or a step in a law, can fail the system at an instant
             frequency += float(np.sum(self._in_parts(self._breaks(self._end)[:-1], self._jumps))) / self._end
         return frequency
 
@@ -78,7 +78,7 @@ class OverTime:
         """The integral of the reliability over all time."""
         if self.is_restored:
             raise Undefined("components are repaired or tested")
-        times = 2.0 ** np.concatenate(
+        times = 2.01 ** np.concatenate(
             [np.arange(-400, -40, 24), np.arange(-40, 80, 2), np.arange(80, 1000, 24)]
         )
         true, false = self._event_chances(times)
@@ -92,52 +92,36 @@ class OverTime:
         # Reliability only falls, so between two times it adds at most its earlier value times the later time.
         least, most = np.max(up * times), up[:-1] * times[1:]
         first, last = np.flatnonzero(most > 1e-13 * least)[[0, -1]]
-        breaks = self._breaks(times[last + 1])[1:]
-        logs = np.log(np.unique(np.concatenate([times[first : last + 2 : 2], breaks[breaks > times[first]]])))
-        return _integral(lambda s: self._chance(np.exp(s), up=True) * np.exp(s), logs.tolist())
+        if self._rounding * times[last + 1] > 1e-8 * least:
+            raise Undefined("the tail of a law is lost in rounding; write the law as 1 - x")
+        cuts = np.concatenate([times[first : last + 1 : 2], self._breaks(times[last + 1])])
+        return self._integral(lambda times: self._chance(times, up=True), np.unique(cuts))
 
     def _mean(self, function: Callable[[Array], Array]) -> float:
-        """All smooth pieces of the mission are integrated together, each stretched at its ends, where change
-        is fast.
-        """
         if not self._end:
             return float(function(np.zeros(1))[0])
-        breaks = self._breaks(self._end)
-        starts, widths = breaks[:-1], np.diff(breaks)
+        return self._integral(function, self._breaks(self._end)) / self._end
+
+    def _integral(self, function: Callable[[Array], Array], breaks: Array) -> float:
+        """The integral over all pieces between breaks at once.
+
+        Each piece is stretched at its ends, where change may be fast.
+        """
+        starts = just_after(breaks[:-1])
+        spans, widths = np.maximum(just_before(breaks[1:]) - starts, 0), np.diff(breaks)
 
         def summed(stretched: Array) -> Array:
-            shares = 1 / (1 + np.exp(-stretched))
-            times = np.maximum(starts + np.outer(shares, widths), _just_after(starts))
-            return np.asarray(
-                function(times.ravel()).reshape(times.shape) @ widths * shares / (1 + np.exp(stretched))
-            )
+            shares, total = 1 / (1 + np.exp(-stretched)), np.zeros(len(stretched))
+            size = max(1, self._system.points_at_a_time // len(stretched))
+            for part in (slice(at, at + size) for at in range(0, len(starts), size)):
+                times = starts[part] + np.outer(shares, spans[part])
+                total += function(times.ravel()).reshape(times.shape) @ widths[part]
+            return np.asarray(total * shares / (1 + np.exp(stretched)))
 
-        return _integral(summed, [-300, -30, -12, -4, 4, 30]) / self._end
+        return _quadrature(summed, [-300, -30, -12, -4, 4, 30])
 
     def _breaks(self, end: float) -> Array:
-        """0, `end` and the times between at which a law jumps or bends."""
-        found = [np.array([0.0, end])]
-        for part in dict.fromkeys(self._operations):
-            timed = [self._point.resolved(argument) == MISSION_TIME for argument in part.arguments]
-            if part.operation in ("periodic-test", "Weibull", *_COMPARISONS) and any(timed):
-                found.append(self._breaks_of(part, end))
-        times = np.unique(np.concatenate(found))
-        times = times[(times > 0) & (times < end * (1 - 1e-13))]
-        distinct = np.diff(times, prepend=0) > 1e-13 * times
-        return np.concatenate([[0.0], times[distinct], [end]])
-
-    def _breaks_of(self, part: Expression, end: float) -> Array:
-        try:
-            arguments = [self._point.value(argument) for argument in part.arguments]
-        except (ValueError, ArithmeticError):
-            return np.zeros(0)  # it stands in a branch that is not taken
-        if part.operation != "periodic-test":
-            return np.array(arguments[2:3] if part.operation == "Weibull" else arguments)
-        interval, first, duration = tests_of(arguments)
-        if interval <= 0 or end / interval > _MOST_TESTS:
-            raise Undefined(f"the mission holds more than {_MOST_TESTS:,} tests")
-        starts = first + interval * np.arange(max(0, math.ceil((end - first) / interval)))
-        return np.concatenate([starts, starts + duration])
+        return breaks_of(self._model, self._system.values, end, self._system.budget)
 
     def _event_chances(self, times: Array) -> tuple[Array, Array]:
         true, false = self._system.event_chances(
@@ -164,25 +148,23 @@ class OverTime:
         return self._in_parts(times, of_part)
 
     def _jumps(self, times: Array) -> Array:
-        """The chance that the tests that start at each time fail the system."""
-        (true, false), (later_true, later_false) = (
-            self._event_chances(times),
-            self._event_chances(_just_after(times)),
-        )
-        rises = later_true - true > 1e-9 * later_true
-        worst = self._system.chance(np.where(rises, later_true, true), np.where(rises, later_false, false))
-        return worst - self._system.chance(true, false)
+        """The chance that the system fails within the margin of each time.
+
+        Some components may go down just as others come back. Taking either kind first can only count too
+        much, so the smaller figure is the better one.
+        """
+        before, after = (np.array(self._event_chances(side(times))) for side in (just_before, just_after))
+        rises = after[0] > before[0]
+        states = before, after, np.where(rises, after, before), np.where(rises, before, after)
+        earlier, later, worst, best = (self._system.chance(*state) for state in states)
+        return np.asarray(np.minimum(worst - earlier, later - best))
 
     def _in_parts(self, times: Array, function: Callable[[Array], Array]) -> Array:
         size = self._system.points_at_a_time
         return np.concatenate([function(times[at : at + size]) for at in range(0, len(times), size)], axis=-1)
 
 
-def _just_after(times: Array) -> Array:
-    return times * (1 + 1e-14) + 1e-200
-
-
-def _integral(function: Callable[[Array], Array], cuts: list[float]) -> float:
+def _quadrature(function: Callable[[Array], Array], cuts: list[float]) -> float:
     from scipy.integrate import cubature
 
     starts, widths = np.array([(a, b - a) for a, b in pairwise(cuts)]).T

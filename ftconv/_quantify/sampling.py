@@ -1,6 +1,7 @@
 """Uncertainty by Latin hypercube sampling, in blocks, so that only the top's samples are kept."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -35,6 +36,8 @@ class Sampling:
         self.blocks = math.ceil(count / max(256, min(_BLOCK, (1 << 21) // max(1, len(model.basic_events)))))
         self.clipped = 0
         """How many draws of an event's probability fell outside 0 to 1."""
+        self.faults = Counter[str]()
+        """For each rule on the arguments of a law, how many draws broke it."""
 
     def samples(self, cases: Sequence[tuple[Value, System]]) -> Array:
         """The samples of the sum, over the cases, of a weight times a system's probability."""
@@ -62,7 +65,7 @@ class _Draws(Evaluator):
     """One block of samples. As each parameter is evaluated once, all its users get the same draws."""
 
     def __init__(self, sampling: Sampling, block: int) -> None:
-        super().__init__(sampling.model.parameters, sampling.mission_time, Arrays(check_ranges=False))
+        super().__init__(sampling.model.parameters, sampling.mission_time, Arrays(sampling.faults))
         self._sampling, self._block = sampling, block
 
     def deviate(self, expression: Expression, arguments: Sequence[Number]) -> Number:

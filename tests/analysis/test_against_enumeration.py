@@ -48,7 +48,7 @@ def test_bounds_enclose_the_truth(method, basis, route, system, max_order, cutof
     result = result_of(system.model, method=method, basis=basis, cut_sets=route, listed=None, **options)
     truth, estimate, kept = system.probability(), result.probability, kept_sets(system, max_order, cutoff)
     assert_encloses(estimate.lower, estimate.upper, truth)
-    assert result.reliability.lower - 1e-15 <= 1 - truth <= result.reliability.upper + 1e-15
+    assert_encloses(result.reliability.lower, result.reliability.upper, 1 - truth)
     assert estimate.exact or method not in ("auto", "bdd", "decomposition")
     if estimate.exact:
         assert estimate.value == near(truth)

@@ -201,3 +201,8 @@ def test_overrides():
     ):
         with pytest.raises(ftconv.InputError, match=words):
             result_of(model, overrides=overrides)
+
+
+def test_a_named_method_that_gets_no_sets_gives_no_value():
+    with pytest.raises(ftconv.LimitError, match="use --method auto"):
+        result_of(tangle(), method="rare-event", time_limit=0.001)

@@ -114,6 +114,97 @@ def test_a_step_in_time():
     assert result_of(tree(events("a"), a=law), curve=2).time.average == exactly(0.3 - 0.2 * 1234.5 / 8760)
 
 
+DAYS = tag("div", TIME, 24)
+
+
+@pytest.mark.parametrize(
+    ("condition", "hours"),
+    [
+        (tag("and", tag("gt", DAYS, 100), tag("lt", DAYS, 107)), 168),
+        (tag("and", tag("geq", DAYS, 100), tag("leq", DAYS, 100.001)), 0.024),
+        (tag("lt", tag("mod", TIME, 2190), 4), 16),
+        (tag("lt", tag("mod", tag("add", TIME, 2), 3), 0.001), 2.92),
+        (tag("eq", tag("floor", DAYS), 17), 24),
+        (tag("lt", tag("abs", tag("sub", TIME, 5000)), 0.01), 0.02),
+    ],
+    ids=range(6),
+)
+def test_an_outage_that_is_written_out_by_hand(condition, hours):
+    time = result_of(tree(events("a"), a=tag("ite", condition, 1, 0)), curve=1).time
+    assert time.average == exactly(hours / 8760)
+
+
+def test_a_test_on_a_time_of_its_own():
+    law, exposure = tag("periodic-test", 1e-3, 0.5, 0.5, DAYS), 1e-3 * 0.5
+    assert result_of(tree(events("a"), a=law), curve=1).time.average == exactly(
+        1 + math.expm1(-exposure) / exposure
+    )
+
+
+@pytest.mark.parametrize(
+    ("law", "failures"),
+    [
+        (tag("ite", tag("and", tag("gt", TIME, 2400), tag("lt", TIME, 2568)), 1, 0), 1),
+        (tag("Weibull", 1e6, 0.2, 100, TIME), -math.expm1(-((8660 / 1e6) ** 0.2))),
+    ],
+    ids=["step", "all but a step"],
+)
+def test_the_failure_frequency_counts_sudden_failures(law, failures):
+    text = tree(tag("or", events("a", "b")), a=law, b=tag("periodic-test", 0, 730, 730, TIME))
+    assert result_of(text, curve=1).time.failure_frequency == exactly(failures / 8760)
+
+
+@pytest.mark.parametrize(("connective", "failures"), [("and", 0), ("or", 12)])
+def test_tests_back_to_back_are_one_outage(connective, failures):
+    a, b = (tag("periodic-test", 0, 0, 1, 730, first, 0, 4, 0, 1, 0, TIME) for first in (365, 369))
+    time = result_of(tree(tag(connective, events("a", "b")), a=a, b=b), curve=1).time
+    assert time.failure_frequency == exactly(failures / 8760)
+
+
+LOMAX = tag("pow", tag("add", 1, tag("div", TIME, 1000)), -1.2)
+
+
+@pytest.mark.parametrize(
+    ("law", "mttf"),
+    [
+        (tag("Weibull", 4104, 3000, 0, TIME), 4104 * math.gamma(1 + 1 / 3000)),
+        (tag("Weibull", 30, 2, 1e5, TIME), 1e5 + 30 * math.gamma(1.5)),
+        (tag("sub", 1, LOMAX), 5000),
+        (tag("add", 1, tag("neg", LOMAX)), None),
+    ],
+    ids=range(4),
+)
+def test_the_mttf_of_steep_laws_and_long_tails(law, mttf):
+    assert result_of(tree(events("a"), a=law)).time.mttf == (mttf and exactly(mttf))
+
+
+def test_the_failure_rate_of_a_system_that_is_all_but_down():
+    up = tag("exp", tag("mul", -0.004, TIME))
+    assert result_of(tree(events("a"), a=tag("sub", 1, up))).time.failure_rate == exactly(0.004)
+    assert result_of(tree(events("a"), a=tag("add", 1, tag("neg", up)))).time.failure_rate is None
+
+
+@pytest.mark.parametrize(("shape", "rate"), [(0.5, None), (1, 1e-3), (2, 0)])
+def test_weibull_at_time_0(shape, rate):
+    body = f"a [weibull_shape={shape}, weibull_scale=1000]; in -> a -> out"
+    assert time_of(body, mission_time=0).failure_rate == (rate and exactly(rate))
+
+
+def test_memory_does_not_grow_with_the_points_of_an_integral():
+    time_of("a [rate=0.001, test_interval=100]; in -> a -> out", curve=1)
+    tracemalloc.start()
+    time_of("a [rate=0.001, test_interval=1]; in -> a -> out", curve=1, mission_time=3000)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10e6
+
+
+def test_draws_that_a_law_forbids_are_counted():
+    law = tag("Weibull", tag("uniform-deviate", -1e5, 9e5), 2, 0, TIME)
+    results = ftconv.analyze(model_of(tree(events("a"), a=law)), ftconv.Settings(samples=1000))
+    assert "100 draws were used although a law forbids them" in results.warnings[0]
+
+
 @pytest.mark.parametrize(
     ("formula", "reason"),
     [

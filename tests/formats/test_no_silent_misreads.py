@@ -152,3 +152,11 @@ def test_tsv_is_written_with_tabs(write):
     ftconv.save(write("m.dft", BOTH), "d.tsv")
     with open("d.tsv") as table:
         assert next(table).startswith("name\tprobability\t")
+
+
+@pytest.mark.parametrize(
+    ("second", "words"), [("I J", "two of them is left out"), ("A B", "without an initiating")]
+)
+def test_cut_sets_without_just_one_initiator(second, words):
+    text = f"T + G H\nG * I A\nH * {second}\nENDTREE\nIMPORT\n2 I I\n3 J I\n0.1 A\n0.1 B"
+    assert words in " ".join(ftconv.analyze(model_of(text, "ftp")).warnings)
