@@ -12,7 +12,6 @@ from ftconv._analysis.study import Case, Study, Top
 from ftconv._budget import Budget, Exhausted
 from ftconv._model.dependence import varies_with_time
 from ftconv._quantify.chances import Undefined
-from ftconv._quantify.constant_rates import ConstantRates
 
 if TYPE_CHECKING:
     from ftconv._quantify.many_points import System
@@ -34,6 +33,8 @@ def time_figures(study: Study, top: Top, budget: Budget) -> TimeFigures | None:
         if steps:
             study.warn(top, f"no curve is given, as {reason}")
         return TimeFigures(notes=(f"no figures over time: {reason}",))
+    from ftconv._quantify.constant_rates import ConstantRates
+
     over_time, notes = cache(partial(over_time_of, study, case, budget)), list[str]()
     closed = ConstantRates.of(case.best_diagram(budget), study.events, study.chances, study.model)
 

@@ -33,3 +33,5 @@ def main() -> None:
             )
         )
         sys.exit(70)
+    finally:
+        gc.freeze()  # or Python would search all objects for cycles as it ends

@@ -38,7 +38,8 @@ class Table:
                 return 2 * at
             at = nodes[4 * at + 3]
         if self.size == self.capacity:
-            self._resize(2 * self.capacity)
+            # Each growth chains all nodes anew, so it takes long strides while memory is no concern.
+            self._resize(self.capacity * (4 if self.capacity < 1 << 22 else 2))
             return self.make(level, high, low)
         at = self.size
         self.size += 1
