@@ -3,7 +3,7 @@
 import re
 import textwrap
 
-from ftconv._errors import Location, bad_input
+from ftconv._errors import Location, OutputError, bad_input
 from ftconv._formats import text
 from ftconv._formats.notes import Notes, portable_names
 from ftconv._formats.reading import Reading, Reference
@@ -117,6 +117,11 @@ def _starts_gate(words: list[str]) -> bool:
 
 def write(model: Model) -> bytes:
     """The file for a model of layered AND, OR and vote gates, whose inputs may be negated."""
+    for top in model.tops:
+        if top in model.basic_events and model.basic_events[top].value is None:
+            raise OutputError(
+                f"the top '{top}' is an event without data, which ftp cannot declare; give it data"
+            )
     written = portable_names(
         [*model.gates, *model.basic_events],
         lambda n: _NAME.fullmatch(n) and n.upper() not in _KEYWORDS,

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from ftconv import OutputError
 from ftconv._api import converted
 
 from support import events, model_of, problems_of, tag, tree
@@ -45,3 +46,8 @@ def test_a_misplaced_attribute_goes_through_json(misplaced):
     model = model_of(f"digraph {{ a [q=0.1]; in -> a -> out; {misplaced} }}", "dot")
     back = model_of(converted(model, "out", "json", False, None)[0], "json")
     assert converted(back, "out", "dot", False, None) == converted(model, "out", "dot", False, None)
+
+
+def test_a_top_that_cafta_cannot_declare():
+    with pytest.raises(OutputError, match="'a' is an event without data"):
+        converted(model_of("toplevel a; a dorm=0;", "dft"), "out", "ftp", False, None)
