@@ -101,9 +101,15 @@ def route_warnings(diagram: BlockDiagram) -> list[Problem]:
     idle = [
         (n.component, n.where) for name, n in diagram.nodes.items() if n.component and name not in on_route
     ]
-    idle += [
-        (e.component, e.where) for e in diagram.edges if e.component and not {e.tail, e.head} <= on_route
-    ]
+    useful = {
+        id(edge)
+        for tail, head, edge in diagram.arcs()
+        if tail in on_route
+        and head in on_route
+        and tail not in (head, diagram.sink)
+        and head != diagram.source
+    }
+    idle += [(e.component, e.where) for e in diagram.edges if e.component and id(e) not in useful]
     if not idle:
         return []
     message = (

@@ -39,6 +39,7 @@ def overlaid(write, table):
             "Pump [q=0.1]; in -> {Pump Pmup} -> bus; bus -> out [q=0.01]",
             "'Pmup' has no data, so it never fails",
         ),
+        ("edge [q=0.1]; in -> a -> out; a -> a; out -> a; a -> in", "effect: 'a-a', 'out-a', 'a-in'"),
         ("node [q=0.1]; a [pfd=0.2]; in -> a -> out", "'pfd' has no effect"),
         ("node [q=0.1]; in -> {a b c} -> out; out [k=2, k=3]", "more than one k"),
     ],
