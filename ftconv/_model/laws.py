@@ -43,9 +43,12 @@ def weibull(a: Arithmetic, scale: Number, shape: Number, shift: Number, time: Nu
     age = a.call("max", time - shift, 0.0)
     hazard = a.call("min", a.call("pow", age / scale, shape), 1e4)
     up = a.call("exp", -hazard)
-    at_birth = a.choose((time + shift == 0) & (shape < 1), lambda: math.inf, lambda: 0.0)
-    at_birth = a.choose((time + shift == 0) & (shape == 1), lambda: 1 / scale, lambda: at_birth)
-    intensity = a.choose(age > 0, lambda: shape * hazard / age * up, lambda: at_birth)
+
+    def at_age_0() -> Number:
+        limit = a.choose(shape < 1, lambda: math.inf, lambda: (shape == 1) / scale)
+        return a.choose(time + shift == 0, lambda: limit, lambda: 0.0)
+
+    intensity = a.choose(age > 0, lambda: shape * hazard / age * up, at_age_0)
     return State(-a.call("expm1", -hazard), up, intensity)
 
 

@@ -22,8 +22,8 @@ MARGIN = 1e-12
 _MOST_BREAKS = 2_000_000
 _GRID = 1 << 14
 _HAZARDS = np.array([0, 1e-9, 1e-6, 1e-3, 0.1, 1, 4, 20])  # between which a steep Weibull law does its rising
-_COMPARISONS = ("lt", "gt", "leq", "geq", "eq", "df", "min", "max")
-_SWITCHING = (*_COMPARISONS, "abs", "floor", "ceil", "mod", "Weibull", "periodic-test")
+_COMPARISONS = ("lt", "gt", "leq", "geq", "eq", "df")
+_SWITCHING = (*_COMPARISONS, "min", "max", "abs", "floor", "ceil", "mod", "Weibull", "periodic-test")
 
 
 def breaks_of(model: Model, values: list[Value], end: float, budget: Budget) -> Array:

@@ -1,6 +1,7 @@
 """A top over time: its curve and average, failure rate, failure frequency and mean time to failure."""
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -46,7 +47,7 @@ class OverTime:
     @np.errstate(all="ignore")
     def fine_curve(self, steps: int) -> list[tuple[float, float]]:
         """The probability from time 0 on, at even steps and on both sides of each test if those are few."""
-        breaks = self._breaks(self._end)
+        breaks = self._mission_breaks
         edges = [just_before(breaks), just_after(breaks[:-1])] if len(breaks) <= steps else []
         times = np.unique(np.concatenate([np.linspace(0, self._end, steps + 1), *edges]))
         return list(zip(times.tolist(), self._chance(times).tolist(), strict=True))
@@ -70,7 +71,7 @@ class OverTime:
         """The expected number of system failures an hour, averaged over the mission."""
         frequency = self._mean(self._intensity)
         if self._end:  # a test, or a step in a law, can fail the system at an instant
-            frequency += float(np.sum(self._in_parts(self._breaks(self._end)[:-1], self._jumps))) / self._end
+            frequency += float(np.sum(self._in_parts(self._mission_breaks[:-1], self._jumps))) / self._end
         return frequency
 
     @np.errstate(all="ignore")
@@ -78,6 +79,7 @@ class OverTime:
         """The integral of the reliability over all time."""
         if self.is_restored:
             raise Undefined("components are repaired or tested")
+        # Powers of 2 would meet a law that repeats, say every 24 hours, at one phase only.
         times = 2.01 ** np.concatenate(
             [np.arange(-400, -40, 24), np.arange(-40, 80, 2), np.arange(80, 1000, 24)]
         )
@@ -100,7 +102,7 @@ class OverTime:
     def _mean(self, function: Callable[[Array], Array]) -> float:
         if not self._end:
             return float(function(np.zeros(1))[0])
-        return self._integral(function, self._breaks(self._end)) / self._end
+        return self._integral(function, self._mission_breaks) / self._end
 
     def _integral(self, function: Callable[[Array], Array], breaks: Array) -> float:
         """The integral over all pieces between breaks at once.
@@ -119,6 +121,10 @@ class OverTime:
             return np.asarray(total * shares / (1 + np.exp(stretched)))
 
         return _quadrature(summed, [-300, -30, -12, -4, 4, 30])
+
+    @cached_property
+    def _mission_breaks(self) -> Array:
+        return self._breaks(self._end)
 
     def _breaks(self, end: float) -> Array:
         return breaks_of(self._model, self._system.values, end, self._system.budget)
@@ -161,7 +167,7 @@ class OverTime:
 
     def _in_parts(self, times: Array, function: Callable[[Array], Array]) -> Array:
         size = self._system.points_at_a_time
-        return np.concatenate([function(times[at : at + size]) for at in range(0, len(times), size)], axis=-1)
+        return np.concatenate([function(times[at : at + size]) for at in range(0, len(times), size)])
 
 
 def _quadrature(function: Callable[[Array], Array], cuts: list[float]) -> float:

@@ -83,16 +83,7 @@ class Attributes:
             return own
         for statement in self.item.defaults:
             given = {setting.key: setting for setting in statement if setting.key in LAW_KEYS}
-            if _takes_upkeep(given) and _takes_upkeep(
-                law
-            ):  # as in Graphviz, a new rate leaves the rest in force
-                for key in [
-                    key for key in UPKEEP if key in law and not (key in given or {key, *given} >= _REPAIR)
-                ]:
-                    given[key] = law[key]
-                    message = f'the default {key} holds for the later default rate too; end it with {key}=""'
-                    self.reading.warn(message, law[key].where)
-            law = _overlaid(law, given)
+            law = _overlaid(law, given | self._kept_upkeep(law, given))
         merged = _overlaid(law, {key: s for key, s in self.own.items() if key in LAW_KEYS})
         dropped = [key for key in UPKEEP if key in law and key not in merged]
         if dropped and _takes_upkeep(merged):
@@ -107,6 +98,17 @@ class Attributes:
         """The values of failure data, or None if one is no number."""
         numbers = {key: value for key, setting in law.items() if (value := self._number(setting)) is not None}
         return numbers if len(numbers) == len(law) else None
+
+    def _kept_upkeep(self, earlier: dict[str, Setting], later: dict[str, Setting]) -> dict[str, Setting]:
+        """The repair and tests of one default rate that stay in force under a later one, as in Graphviz."""
+        if not (_takes_upkeep(earlier) and _takes_upkeep(later)):
+            return {}
+        replaced = later.keys() | (set() if _REPAIR.isdisjoint(later) else _REPAIR)
+        kept = {key: earlier[key] for key in UPKEEP if key in earlier and key not in replaced}
+        for key, setting in kept.items():
+            message = f'the default {key} holds for the later default rate too; end it with {key}=""'
+            self.reading.warn(message, setting.where)
+        return kept
 
     def _number(self, setting: Setting) -> Decimal | None:
         if doubt := doubt_about(setting.key, setting.value):
