@@ -119,7 +119,8 @@ def in_python(model):
     results = ftconv.analyze(model, ftconv.Settings(path_sets=True, curve=2, listed=20))
     frames = [results.frame(name) for name in FRAMES]
     shown = [f"{frame.to_csv()}{frame.dtypes}" for frame in frames]
-    return "\n".join([repr(results), results._repr_html_(), results[0]._repr_html_(), *shown])
+    first = [result._repr_html_() for result in results.results[:1]]
+    return "\n".join([repr(results), results._repr_html_(), *first, *shown])
 
 
 def outputs(model, options, kinds):
