@@ -15,7 +15,7 @@ KERNEL = [
     "set_bounds",
     "sparse_sets",
     "mocus_rows",
-    "table",
+    "node_table",
     "bdd",
     "breadth_first",
     "sifting",
@@ -28,7 +28,7 @@ KERNEL = [
     "truncation",
     "residuals",
     "narrowing",
-    "sweep",
+    "leaf_sweep",
     "layer",
     "frontier",
     "bonds",
@@ -55,7 +55,7 @@ def extensions() -> list[Extension]:
         return []
     flags = [] if os.name == "nt" else GCC_FLAGS
     sources = [
-        Extension(f"ftconv._dd.{name}", [f"ftconv/_dd/{name}.py"], extra_compile_args=flags)
+        Extension(f"ftconv._kernel.{name}", [f"ftconv/_kernel/{name}.py"], extra_compile_args=flags)
         for name in KERNEL
     ]
     return cythonize(

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import ftconv
-from ftconv._formats.mard import sequences
-from ftconv._formats.mard.event_trees import initiating_events
-from ftconv._formats.mard.syntax import Project, number
 from ftconv._formats.reading import Reading
+from ftconv._formats.saphire.mard import sequences
+from ftconv._formats.saphire.mard.event_trees import initiating_events
+from ftconv._formats.saphire.mard.syntax import Project, number
 
 MHTGR = Path(__file__).resolve().parents[2] / "shared" / "corpus2" / "mhtgr-mard" / "MHTGR.MARD"
 TOLERANCE = 0.01

@@ -10,7 +10,6 @@ from ftconv._version import VERSION
 # nothing here may take time, not even the import of `typing`.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ftconv._analysis.differences import DataChange, Difference, SequenceChange, TopChange
     from ftconv._analysis.results import (
         DynamicModule,
         Estimate,
@@ -28,11 +27,12 @@ if TYPE_CHECKING:
     )
     from ftconv._analysis.settings import Settings
     from ftconv._api import analyze, batch, diff, export, load, render, report, save, verify
+    from ftconv._archive.verification import Verification
     from ftconv._batch.running import Outcome
+    from ftconv._diff.differences import DataChange, Difference, SequenceChange, TopChange
     from ftconv._errors import FtconvError, InputError, LimitError, OutputError, Problem
     from ftconv._model.model import Model
-    from ftconv._report.document import Document
-    from ftconv._report.verdict import Verification
+    from ftconv._pdf.document import Document
     from ftconv._scripting.building import build, changed
     from ftconv._scripting.from_graph import from_networkx
     from ftconv._scripting.from_text import loads
@@ -90,7 +90,7 @@ __all__ = [
 ]
 
 _NAMES_BY_MODULE = {
-    "_analysis.differences": ("DataChange", "Difference", "SequenceChange", "TopChange"),
+    "_diff.differences": ("DataChange", "Difference", "SequenceChange", "TopChange"),
     "_analysis.results": (
         "DynamicModule",
         "Estimate",
@@ -111,8 +111,8 @@ _NAMES_BY_MODULE = {
     "_batch.running": ("Outcome",),
     "_errors": ("FtconvError", "InputError", "LimitError", "OutputError", "Problem"),
     "_model.model": ("Model",),
-    "_report.document": ("Document",),
-    "_report.verdict": ("Verification",),
+    "_pdf.document": ("Document",),
+    "_archive.verification": ("Verification",),
     "_scripting.building": ("build", "changed"),
     "_scripting.from_graph": ("from_networkx",),
     "_scripting.from_text": ("loads",),

@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, SupportsFloat, TypeAlias
 
 from ftconv._analysis.results import Progress, Results
 from ftconv._analysis.settings import Settings
-from ftconv._formats.files import check_target, write_set, writing
+from ftconv._archive.verification import Verification
 from ftconv._formats.loading import load_files
+from ftconv._input.files import check_target, write_set, writing
 from ftconv._model.model import Model
-from ftconv._report.conversion import converted
-from ftconv._report.document import Document
-from ftconv._report.extensions import misnamed
-from ftconv._report.listing import Listing
-from ftconv._report.outputs import FileFormat, ResultFormat, file_pieces, format_for, pieces
-from ftconv._report.verdict import Verification
+from ftconv._output.conversion import converted
+from ftconv._output.extensions import misnamed
+from ftconv._output.registry import FileFormat, ResultFormat, file_pieces, format_for, pieces
+from ftconv._pdf.document import Document
+from ftconv._views.listing import Listing
 from ftconv._workers.placement import Placement
 
 if TYPE_CHECKING:
-    from ftconv._analysis.differences import Difference
     from ftconv._batch.running import Outcome
+    from ftconv._diff.differences import Difference
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -75,7 +75,7 @@ def analyze(
     >>> analyze(model)
     <Results 'Top': probability 0.125>
     """
-    from ftconv._analysis.run import run
+    from ftconv._analysis.run.stages import run
 
     return run(_model(model), settings or Settings(), progress, placement=Placement(jobs, scheduler))
 
@@ -152,8 +152,8 @@ def report(
     >>> report(model, "pair.pdf", document=Document(revision="B"))
     <Results 'Top': probability 0.125>
     """
-    from ftconv._report.archive import report_of
-    from ftconv._report.document import cover_paths
+    from ftconv._archive.writing import report_of
+    from ftconv._pdf.document import cover_paths
 
     model = _model(model)
     document = document or Document()
@@ -240,7 +240,7 @@ def diff(
     >>> diff(model, ftconv.changed(model, ftconv.Event("A", q=0.1))).same
     False
     """
-    from ftconv._analysis.comparison import compare
+    from ftconv._diff.comparison import compare
 
     placement = Placement(jobs, scheduler)
     return compare(_model(old), _model(new), settings or Settings(), None, placement, overrides)
@@ -265,7 +265,7 @@ def verify(path: Path, *, jobs: int | None = None, scheduler: str | None = None)
     >>> verify("pair.pdf")
     []
     """
-    from ftconv._report.verification import verify_report
+    from ftconv._archive.verify import verify_report
 
     return verify_report(os.fspath(path), placement=Placement(jobs, scheduler))
 

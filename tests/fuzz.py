@@ -16,7 +16,7 @@ def exercise(format, data):
     import ftconv
     from ftconv._formats.loading import load_sources
     from ftconv._model.model import Source
-    from ftconv._report.conversion import converted
+    from ftconv._output.conversion import converted
 
     def source(format, data):
         return Source(f"m.{format}", data, "data" if format == "csv" else "model", format, f"m.{format}")
@@ -36,7 +36,7 @@ def exercise(format, data):
 def main(format, folder, *options):
     import atheris
 
-    with atheris.instrument_imports(include=["ftconv._formats", "ftconv._model", "ftconv._interchange"]):
+    with atheris.instrument_imports(include=["ftconv._formats", "ftconv._model", "ftconv._formats.convert"]):
         import ftconv
 
         Path(folder).mkdir(exist_ok=True)

@@ -1,6 +1,6 @@
 """Plant small faults, one at a time, and list those that no test finds. It is run by hand, on Linux:
 
-    python tests/mutate.py NOTES.json ftconv/_analysis/estimates.py --tests tests/analysis --seconds 5
+    python tests/mutate.py NOTES.json ftconv/_analysis/figures/estimates.py --tests tests/analysis --seconds 5
 
 No file is changed: each mutant lives in a forked process. It meets only the tests that reach its line, the
 most promising first, until one fails or its seconds are up. NOTES.json keeps what was learnt, so that

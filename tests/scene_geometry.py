@@ -4,8 +4,8 @@ import math
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.drawing.scene import Shape, Text
+from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.scene import Shape, Text
 
 FONTS = Fonts(substitute=False)
 NEAR = 0.05

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from ftconv._model.event_tree import Branch, EventTree, Fork, Sequence, ToSequence
-from ftconv._model.formula import Connective, Formula
-from ftconv._model.instructions import CollectFormula, SetGate
-from ftconv._model.plant import Alignment, Frequency, FrequencyKind, InitiatingEvent, Phase, Plant
+from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Sequence, ToSequence
+from ftconv._model.event_trees.instructions import CollectFormula, SetGate
+from ftconv._model.event_trees.plant import Alignment, Frequency, FrequencyKind, InitiatingEvent, Phase, Plant
+from ftconv._model.trees.formula import Connective, Formula
 
 from support import events, model_of, tag, tree
 

@@ -19,11 +19,11 @@ import ftconv
 from ftconv._budget import Exhausted
 from ftconv._cli.commands import app_for
 from ftconv._cli.errors import explain
-from ftconv._dd import is_compiled
 from ftconv._formats.loading import load_sources
+from ftconv._kernel import is_compiled
 from ftconv._model.model import Source
-from ftconv._quantify.d4 import Compiler
-from ftconv._quantify.exact import BddBuilder
+from ftconv._solve.exact.bdd_builder import BddBuilder
+from ftconv._solve.exact.d4 import Compiler
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "fixtures"
@@ -60,14 +60,14 @@ def _out_of_memory(*_):
 
 def without_diagrams(patch, of_top=_out_of_memory):
     """Forces on small models the ways for those that no exact engine solves."""
-    patch.setattr("ftconv._analysis.study.BddBuilder", type("NoBdds", (BddBuilder,), {"of_top": of_top}))
+    patch.setattr("ftconv._analysis.run.study.BddBuilder", type("NoBdds", (BddBuilder,), {"of_top": of_top}))
     patch.setattr(Compiler, "is_available", lambda: False)
 
 
 def tightening_by(patch, step):
     """Replaces the step of the tighteners that every function gets."""
-    patch.setattr("ftconv._quantify.limited_width.LimitedWidth.step", step)
-    patch.setattr("ftconv._quantify.relaxation.Relaxation.step", step)
+    patch.setattr("ftconv._solve.bounds.limited_width.LimitedWidth.step", step)
+    patch.setattr("ftconv._solve.bounds.relaxation.Relaxation.step", step)
 
 
 def sets_of(family):

@@ -6,7 +6,7 @@ import json
 import pikepdf
 
 import ftconv
-from ftconv._report.pdf.page_hashes import page_hashes
+from ftconv._pdf.page_hashes import page_hashes
 
 MANIFEST = "ftconv-manifest.json"
 RESULT = "ftconv-result.json"

@@ -102,28 +102,28 @@ def test_reports_read_no_private_attribute_of_another_object():
     reads = {
         (module, read)
         for module, tree in PACKAGE.items()
-        if layer_of(module) == "_report"
+        if layer_of(module) in LAYERS[LAYERS.index("_views") : LAYERS.index("_batch")]
         for read in private_reads(tree)
     }
-    of_reportlab = ("ftconv._report.pdf.painter", "canvas._doc")  # the PDF objects under its canvas
+    of_reportlab = ("ftconv._pdf.painter", "canvas._doc")  # the PDF objects under its canvas
     assert reads <= {of_reportlab}
 
 
 @pytest.mark.parametrize(
     "source",
     [
-        "import ftconv._report.b",
-        "from ftconv._report import b",
-        "from ftconv._report.b import name",
-        "from .._report.b import name",
-        "def late():\n    from ftconv._report.b import name",
-        "if TYPE_CHECKING:\n    from ftconv._report.b import name",
+        "import ftconv._pdf.b",
+        "from ftconv._pdf import b",
+        "from ftconv._pdf.b import name",
+        "from .._pdf.b import name",
+        "def late():\n    from ftconv._pdf.b import name",
+        "if TYPE_CHECKING:\n    from ftconv._pdf.b import name",
     ],
 )
 def test_every_kind_of_import_is_seen(source):
-    files = parsed({"ftconv._model.a": source, "ftconv._report.b": "import ftconv._model.a"})
+    files = parsed({"ftconv._model.a": source, "ftconv._pdf.b": "import ftconv._model.a"})
     assert set(import_circle(files)) == set(files)
-    assert imports_against_the_layers(files) == [("ftconv._model.a", "ftconv._report.b")]
+    assert imports_against_the_layers(files) == [("ftconv._model.a", "ftconv._pdf.b")]
 
 
 @pytest.mark.parametrize("source", ["results._model", "self.results._details", "getattr(results, '_model')"])

@@ -10,8 +10,8 @@ import typer
 
 import ftconv
 from ftconv._cli.commands import app
-from ftconv._formats import table
-from ftconv._interchange.features import FEATURES
+from ftconv._formats import registry
+from ftconv._formats.convert.features import FEATURES
 
 from support import FIXTURES, ROOT, call
 
@@ -68,7 +68,9 @@ def test_the_table_of_what_each_format_holds():
     for feature, title in FEATURES.items():
         cells = next(row for row in rows if row[0] == title.lower())[1:]
         for names, cell in zip(columns, cells, strict=True):
-            assert all((feature in table.named(name).holds) == (cell == "yes") for name in names.split(", "))
+            assert all(
+                (feature in registry.named(name).holds) == (cell == "yes") for name in names.split(", ")
+            )
 
 
 def test_the_readme_leads_to_every_page():

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ftconv._analysis.results import Estimate, Results
-from ftconv._quantify.bounds import Bounds
-from ftconv._quantify.inclusion_exclusion import Sums
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.cut_sets.inclusion_exclusion import Sums
 
 Names = tuple[str, ...]
 

@@ -246,7 +246,7 @@ class Result:
         return f"<Result {_in_short(self)}>"
 
     def _repr_html_(self) -> str:
-        return str(later("_report.notebook", "html_of_result")(self))
+        return str(later("_output.notebook", "html_of_result")(self))
 
 
 def _in_short(result: Result) -> str:
@@ -312,7 +312,7 @@ class Results:
     @cached_property
     def has_time(self) -> bool:
         """Whether the mission time bears on anything in the model."""
-        from ftconv._model.dependence import varies_with_time
+        from ftconv._model.expressions.dependence import varies_with_time
 
         return bool(self.modules) or varies_with_time(self.model, self.model.values())
 
@@ -349,7 +349,7 @@ class Results:
         0   (B,)          0.2
         1   (A,)          0.1
         """
-        table: pandas.DataFrame = later("_report.frames", "frame_of")(self, name)
+        table: pandas.DataFrame = later("_output.frames", "frame_of")(self, name)
         return table
 
     def __repr__(self) -> str:
@@ -365,7 +365,7 @@ class Results:
         return f"<Results {'; '.join(parts)}>"
 
     def _repr_html_(self) -> str:
-        return str(later("_report.notebook", "html_of_results")(self))
+        return str(later("_output.notebook", "html_of_results")(self))
 
 
 @dataclass(frozen=True)

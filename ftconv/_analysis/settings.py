@@ -8,8 +8,8 @@ from typing import Generic, Literal, NamedTuple, SupportsFloat, TypeVar, cast, g
 from ftconv._analysis.methods.table import METHODS
 from ftconv._dataclass import dataclass
 from ftconv._errors import InputError, Problem, bad_input
-from ftconv._formats import units
 from ftconv._formats.set_values import set_value
+from ftconv._input import units
 from ftconv._numbers import plain
 
 Basis = Literal["cuts", "paths"]

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ftconv._errors import InputError
-from ftconv._formats import table
-from ftconv._formats.files import read_file
+from ftconv._formats import registry
 from ftconv._formats.saphire.file_kinds import FAULT_TREES, LIST, kind_of
+from ftconv._input.files import read_file
 from ftconv._model.model import Source, unused_name
 
 INDEX = "index"
@@ -50,7 +50,7 @@ def report_names(shown: dict[str, str]) -> dict[str, str]:
     return names
 
 
-def _is_a_model(path: str, format: table.Format) -> bool:
+def _is_a_model(path: str, format: registry.Format) -> bool:
     """A table is one if it has gates."""
     if not format.is_data:
         return True
@@ -69,7 +69,7 @@ def _under(folder: str, output: str) -> Iterator[str]:
     for parent, folders, files in os.walk(folder):
         visible = sorted(name for name in folders if not name.startswith("."))
         folders[:] = [name for name in visible if os.path.realpath(os.path.join(parent, name)) != real_output]
-        formats = {name: table.by_path(name) for name in sorted(files) if not name.startswith(".")}
+        formats = {name: registry.by_path(name) for name in sorted(files) if not name.startswith(".")}
         for name, format in formats.items():
             if format and not format.is_a_set and _is_a_model(os.path.join(parent, name), format):
                 yield os.path.join(parent, name)

@@ -10,21 +10,21 @@ from typing import NamedTuple
 import pikepdf
 
 from ftconv._analysis.results import Estimate
+from ftconv._archive.writing import prepare, saved
 from ftconv._batch.finding import INDEX
+from ftconv._drawing.fonts import Fonts
 from ftconv._errors import InputError, OutputError
-from ftconv._formats.archive import Archive
-from ftconv._formats.files import read_file, writing
+from ftconv._formats.pdf_report import Archive
+from ftconv._input.files import read_file, writing
 from ftconv._model.model import Replacement
-from ftconv._report.archive import prepare, saved
-from ftconv._report.as_csv import line_of
-from ftconv._report.conditions import in_words, title_for
-from ftconv._report.document import PAPERS, Document, cover_of
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.pdf.flow import Column, Flow, words
-from ftconv._report.pdf.layout import header_of
-from ftconv._report.pdf.painter import paint
-from ftconv._report.wording import figure, in_digits, whole
+from ftconv._output.as_csv import line_of
+from ftconv._pdf.document import PAPERS, Document, cover_of
+from ftconv._pdf.flow import Column, Flow, words
+from ftconv._pdf.layout import header_of
+from ftconv._pdf.painter import paint
 from ftconv._version import VERSION
+from ftconv._views.conditions import in_words, title_for
+from ftconv._views.wording import figure, in_digits, whole
 
 _COLUMNS = (
     "model",

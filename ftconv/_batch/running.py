@@ -10,26 +10,26 @@ from typing import Any, Literal
 from ftconv._analysis.results import Estimate
 from ftconv._analysis.settings import Settings
 from ftconv._analysis.what_if.targets import Verdict, overall
+from ftconv._archive.checks.container import is_intact
+from ftconv._archive.checks.release import release_of
+from ftconv._archive.writing import description_of, printable_settings, surroundings_of, with_cover_of
 from ftconv._batch.finding import model_files, report_names
 from ftconv._batch.index import Row, write_index
 from ftconv._batch.workers import Job, make_report
+from ftconv._drawing.fonts import Fonts
 from ftconv._errors import FtconvError, InputError, OutputError, bad_input
-from ftconv._formats.archive import RESULT, SETTINGS, Archive, digest
-from ftconv._formats.files import read_file, writing
 from ftconv._formats.loading import load_files
+from ftconv._formats.pdf_report import RESULT, SETTINGS, Archive, digest
 from ftconv._formats.replaced import by_settings
 from ftconv._formats.set_values import in_model_units
-from ftconv._formats.text import encoding_named
+from ftconv._input.files import read_file, writing
+from ftconv._input.text import encoding_named
 from ftconv._model.model import Model, Replacement, Source
-from ftconv._report.archive import description_of, printable_settings, surroundings_of, with_cover_of
-from ftconv._report.checks.container import is_intact
-from ftconv._report.checks.release import release_of
-from ftconv._report.conditions import asked_for
-from ftconv._report.document import Document, cover_of
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.kinds import WHOLE_PLANT
-from ftconv._report.listing import LISTS
+from ftconv._pdf.document import Document, cover_of
 from ftconv._version import VERSION
+from ftconv._views.conditions import asked_for
+from ftconv._views.kinds import WHOLE_PLANT
+from ftconv._views.listing import LISTS
 from ftconv._workers.cluster import on_cluster
 from ftconv._workers.jobs import Lost
 from ftconv._workers.local import on_processes

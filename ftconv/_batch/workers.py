@@ -5,12 +5,12 @@ from datetime import datetime
 from typing import NamedTuple
 
 from ftconv._analysis.settings import Settings
+from ftconv._archive.writing import report_of
+from ftconv._drawing.fonts import FontFile
 from ftconv._errors import FtconvError
 from ftconv._formats.loading import load_sources
 from ftconv._model.model import Source
-from ftconv._report.archive import report_of
-from ftconv._report.document import Document
-from ftconv._report.drawing.fonts import FontFile
+from ftconv._pdf.document import Document
 
 
 class Job(NamedTuple):

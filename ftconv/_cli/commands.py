@@ -14,13 +14,13 @@ from ftconv._cli import options, terminal
 from ftconv._cli.options import MissionTime, Models, Reader, with_groups
 from ftconv._cli.status import BAD_INPUT, DIFFERENT, SUCCESS, TARGET_NOT_MET
 from ftconv._errors import LimitError, OutputError, counted
-from ftconv._formats.files import check_target, write_set
-from ftconv._report.document import Document, cover_paths
-from ftconv._report.extensions import misnamed
-from ftconv._report.listing import Listing
-from ftconv._report.outputs import FileFormat, file_pieces, format_for
-from ftconv._report.wording import printable
+from ftconv._input.files import check_target, write_set
+from ftconv._output.extensions import misnamed
+from ftconv._output.registry import FileFormat, file_pieces, format_for
+from ftconv._pdf.document import Document, cover_paths
 from ftconv._version import VERSION
+from ftconv._views.listing import Listing
+from ftconv._views.wording import printable
 from ftconv._workers.placement import Placement
 
 app = typer.Typer(
@@ -50,7 +50,7 @@ def app_for(arguments: list[str]) -> typer.Typer:
 
 def _version(wanted: bool) -> None:
     if wanted:
-        from ftconv._dd import is_compiled
+        from ftconv._kernel import is_compiled
 
         terminal.show(f"ftconv {VERSION} (kernel: {'compiled' if is_compiled() else 'pure Python'})\n")
         raise typer.Exit
@@ -82,7 +82,7 @@ def report(
     verbose: Verbose = False,
 ) -> None:
     """Write a PDF report with ranked cut sets and guaranteed bounds."""
-    from ftconv._report.archive import report_of
+    from ftconv._archive.writing import report_of
 
     model = reader.load(models)
     path = output or _report_name(models[0])
@@ -118,7 +118,7 @@ def analyze(
     verbose: Verbose = False,
 ) -> None:
     """Print minimal cut sets, the probability with its bounds, and importance."""
-    from ftconv._analysis.run import run
+    from ftconv._analysis.run.stages import run
 
     if json and format not in (None, "json"):
         raise OutputError(f"--json and --format {format} contradict each other; give one of them")
@@ -173,7 +173,7 @@ def convert(
     ] = None,
 ) -> None:
     """Write a model in another format, and say what that format cannot store."""
-    from ftconv._report.conversion import converted
+    from ftconv._output.conversion import converted
 
     model = reader.load(models)
     inputs = [*model.paths, *(fonts or ())]
@@ -192,8 +192,8 @@ def convert(
 @with_groups(reader=options.reader)
 def validate(models: Models, reader: Reader) -> None:
     """List every problem of a model, with file and line."""
-    from ftconv._analysis.study import with_plain_blocks
-    from ftconv._model.unset import unset_problems
+    from ftconv._analysis.run.study import with_plain_blocks
+    from ftconv._model.expressions.unset_parameters import unset_problems
     from ftconv._model.validation import cautions
 
     model = reader.load(models)
@@ -209,7 +209,7 @@ def validate(models: Models, reader: Reader) -> None:
     if model.dependencies:
         counts["dependency"] = len(model.dependencies)
     if model.plant:
-        from ftconv._analysis.plant.checks import walked
+        from ftconv._analysis.event_trees.checks import walked
 
         sequences, warnings = walked(model, model.plant)
         terminal.warn(warnings)
@@ -241,8 +241,8 @@ def diff(
     ] = None,
 ) -> None:
     """Prove that two models have the same logic and data, or show how they differ."""
-    from ftconv._analysis.comparison import compare
-    from ftconv._report.difference import as_json, as_text, is_open_for_its_structure
+    from ftconv._diff.comparison import compare
+    from ftconv._output.difference import as_json, as_text, is_open_for_its_structure
 
     reader = Reader(source_format, data=[], encoding=encoding)
     old_model = reader.load([old])
@@ -274,8 +274,8 @@ def verify(
     placement: Placement,
 ) -> None:
     """Check that a report's pages, results and embedded model still agree."""
-    from ftconv._report.verdict import verdict_of
-    from ftconv._report.verification import verify_report
+    from ftconv._archive.verification import verdict_of
+    from ftconv._archive.verify import verify_report
 
     found = verify_report(pdf, terminal.standard_input, placement)
     status = 1 if found else 0

@@ -12,10 +12,10 @@ from ftconv._analysis.methods.table import METHODS
 from ftconv._analysis.settings import Basis, CutSetMethod, Settings, Success
 from ftconv._cli.terminal import standard_input
 from ftconv._errors import bad_input
-from ftconv._formats import text
 from ftconv._formats.loading import load_files
+from ftconv._input import text
 from ftconv._model.model import Model
-from ftconv._report.document import Document
+from ftconv._pdf.document import Document
 from ftconv._workers.placement import Placement
 
 _T = TypeVar("_T")

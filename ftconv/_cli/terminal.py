@@ -9,11 +9,11 @@ from typing import BinaryIO
 
 import typer
 
-from ftconv._analysis.log import LOGGER
 from ftconv._analysis.results import Progress
+from ftconv._analysis.run.log import LOGGER
 from ftconv._errors import FtconvError, InputError, OutputError
-from ftconv._formats.files import read_stream, writing
-from ftconv._report.wording import TABLE_DIGITS, figure, printable
+from ftconv._input.files import read_stream, writing
+from ftconv._views.wording import TABLE_DIGITS, figure, printable
 
 STARTED = time.monotonic() - time.process_time()
 """About when this process began: until now it has done little but compute."""

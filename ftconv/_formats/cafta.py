@@ -5,12 +5,12 @@ import textwrap
 from typing import NamedTuple
 
 from ftconv._errors import Location, OutputError, bad_input, some
-from ftconv._formats import text
-from ftconv._formats.notes import Notes, portable_names
+from ftconv._formats.carried_comments import Notes, portable_names
 from ftconv._formats.reading import Reading, Reference
-from ftconv._model.expression import UNREADABLE, Value
-from ftconv._model.formula import Connective, Formula, Term, names_in, problem_in
+from ftconv._input import text
+from ftconv._model.expressions.expression import UNREADABLE, Value
 from ftconv._model.model import BasicEvent, Gate, Model, Source
+from ftconv._model.trees.formula import Connective, Formula, Term, names_in, problem_in
 
 HOLDS = ("gates", "negation")
 

@@ -1,12 +1,13 @@
 """A table in a text file. It is read as event data or as a tree, and written as event data."""
 
-from ftconv._formats import event_table, text
+from ftconv._formats import event_table
 from ftconv._formats.event_table import HOLDS, IS_DATA, write
 from ftconv._formats.event_table.delimited import DELIMITERS, rows_in
 from ftconv._formats.event_table.overlay import overlay, overlay_beside_gates
 from ftconv._formats.reading import Reading
 from ftconv._formats.tree_table import uses
 from ftconv._formats.tree_table.layout import Parts, has_gates, heads_a_tree, parts_of
+from ftconv._input import text
 from ftconv._model.model import Model, Source
 
 __all__ = ["HOLDS", "IS_DATA", "has_tree", "read", "read_tree", "write"]

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from ftconv._errors import Location
-from ftconv._formats import text, units
 from ftconv._formats.reading import Reading
-from ftconv._formats.units import Dimension, Unit
-from ftconv._model.expression import MISSION_TIME, Expression, Value, apply
+from ftconv._input import text, units
+from ftconv._input.units import Dimension, Unit
+from ftconv._model.expressions.expression import MISSION_TIME, Expression, Value, apply
 from ftconv._model.model import BasicEvent
 
 RATES = ("rate", "lambda", "mttf", "mtbf")

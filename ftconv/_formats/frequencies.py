@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from ftconv._formats.openpsa.dimensions import FIT, HOUR, RATE, YEAR, Measures
 from ftconv._formats.reading import Reading
-from ftconv._model.expression import parameter
+from ftconv._model.event_trees.outline import tree_of
+from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.expressions.expression import parameter
 from ftconv._model.model import BasicEvent, Model, Parameter
-from ftconv._model.outline import tree_of
-from ftconv._model.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
 
 UNIT_NAMES = {HOUR: "hours-1", 1 / YEAR: "years-1", FIT: "fit"}
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ftconv._model.definition import Definition
-from ftconv._model.expression import Value
-from ftconv._model.instructions import If, Instruction, SetBasicEvent, SetParameter, value_in
+from ftconv._model.event_trees.instructions import If, Instruction, SetBasicEvent, SetParameter, value_in
+from ftconv._model.event_trees.plant import Plant
+from ftconv._model.expressions.expression import Value
 from ftconv._model.model import BasicEvent, Model, Parameter
-from ftconv._model.plant import Plant
 
 
 @dataclass(slots=True)

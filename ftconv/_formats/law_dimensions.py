@@ -1,6 +1,6 @@
 """Which arguments of the failure laws are times, and which are rates."""
 
-from ftconv._formats.units import Dimension
+from ftconv._input.units import Dimension
 
 _RATE, _TIME = Dimension.RATE, Dimension.TIME
 # What each argument of a law measures, by the law and the number of its arguments. None is a plain number.

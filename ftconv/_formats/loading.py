@@ -7,13 +7,14 @@ from contextlib import suppress
 from functools import partial
 
 from ftconv._errors import InputError, Location, Problem, bad_input
-from ftconv._formats import limits, table, text
-from ftconv._formats.files import read_file
+from ftconv._formats import registry
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.later_words import LaterWords, with_those_that_apply
 from ftconv._formats.reading import MissingIncludeError, Reading
-from ftconv._model.composite import expand_composites, has_standby
-from ftconv._model.expression import DEFAULT_MISSION_TIME
+from ftconv._input import limits, text
+from ftconv._input.files import read_file
+from ftconv._model.diagrams.composite import expand_composites, has_standby
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.model import Model, Replacement, Source
 from ftconv._model.validation import problems_in, route_warnings
 
@@ -41,7 +42,7 @@ def load_files(
         else:
             name = os.fsencode(os.path.basename(path)).decode(errors="replace")
             source = Source(name, read_file(path), role, "", path, encoding)
-        found = table.for_source(source, format_name if role == "model" else None)
+        found = registry.for_source(source, format_name if role == "model" else None)
         if role == "data" and found.unpack:
             raise bad_input(
                 "a report is a model, not event data; give --data a CSV or XLSX file", Location(path)
@@ -77,7 +78,7 @@ def load_sources(
 
 def _files_meant_by(path: str) -> list[str]:
     """A file itself, or those of the model in a folder."""
-    files = table.files_in(path) if os.path.isdir(path) else []
+    files = registry.files_in(path) if os.path.isdir(path) else []
     return files or [path]
 
 
@@ -117,7 +118,7 @@ class _Includes:
         name = posixpath.join(folder, relative)
         if name not in self.stored and self.root.name in self.on_disk:
             base = os.path.dirname(self.root.path)
-            is_a_set = table.named(parent.format).is_a_set
+            is_a_set = registry.named(parent.format).is_a_set
             path = _in_any_case(base, relative) if is_a_set else os.path.join(base, relative)
             real_base = os.path.realpath(base)
             if os.path.commonpath([real_base, os.path.realpath(path)]) != real_base:
@@ -163,13 +164,13 @@ def _read(
 def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading) -> Model:
     includes.start_counting()
     model = reading.model
-    tables = [source for source in sources if table.named(source.format).is_data]
+    tables = [source for source in sources if registry.named(source.format).is_data]
     others = [source for source in sources if source not in tables]
     unreadable = _read_models(others, includes, reading)
     beside = model.fork() if others else None
     for source in [source for source in tables if source.role == "model"]:
         try:
-            if table.named(source.format).read_tree(source, reading, beside):
+            if registry.named(source.format).read_tree(source, reading, beside):
                 tables.remove(source)
         except InputError as error:
             unreadable += error.problems
@@ -197,16 +198,16 @@ def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading)
     for diagram in model.diagrams.values():
         model.warnings += route_warnings(diagram)
     if has_standby(model):
-        from ftconv._model.standby import idle_warnings
+        from ftconv._model.diagrams.standby import idle_warnings
 
         model.warnings += idle_warnings(model, expand_composites(model))
     if model.is_dynamic or any(event.dormancy is not None for event in model.basic_events.values()):
-        from ftconv._model.dynamic_parts import dormancy_warnings
+        from ftconv._model.trees.dynamic_parts import dormancy_warnings
 
         model.warnings += dormancy_warnings(model)
     if model.plant:
         from ftconv._formats.frequencies import check_units
-        from ftconv._model.plant_validation import frequency_warnings, plant_warnings
+        from ftconv._model.event_trees.plant_validation import frequency_warnings, plant_warnings
 
         check_units(reading, model.plant, _stored_files([*sources, *includes.used.values()]))
         if reading.problems:
@@ -223,7 +224,7 @@ def _lay_over(source: Source, reading: Reading) -> None:
     """Read a data file, or the settings of a report, which give their own account of what they replace."""
     from ftconv._formats.replaced import by_data_file
 
-    format, model = table.named(source.format), reading.model
+    format, model = registry.named(source.format), reading.model
     before = model.fork()
     format.read(source, reading)
     if not format.unpack:
@@ -238,10 +239,10 @@ def _stored_files(sources: Sequence[Source]) -> set[str]:
 def _read_models(sources: Sequence[Source], includes: _Includes, reading: Reading) -> list[Problem]:
     """Read each file, and last those that are read as a set. Gives what stopped any of them."""
     unreadable: list[Problem] = []
-    sets: dict[table.Format, list[Source]] = {}
+    sets: dict[registry.Format, list[Source]] = {}
     for source in sources:
         includes.root = source
-        format = table.named(source.format)
+        format = registry.named(source.format)
         try:
             if format.is_a_set:
                 sets.setdefault(format, []).extend(format.members(source, reading))

@@ -12,10 +12,8 @@ from ftconv._errors import NOWHERE, Location, some
 from ftconv._formats.reading import Reading, Reference
 from ftconv._formats.stated_units import InUnit, in_own_unit
 from ftconv._model.definition import Definition, Scope
-from ftconv._model.event_tree import Branch, EventTree, Fork, Target, ToBranch, ToSequence
-from ftconv._model.expression import EVENT_TESTS, Expression, Value, rewrite
-from ftconv._model.formula import Term, substitute
-from ftconv._model.instructions import (
+from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Target, ToBranch, ToSequence
+from ftconv._model.event_trees.instructions import (
     CollectExpression,
     CollectFormula,
     If,
@@ -29,7 +27,7 @@ from ftconv._model.instructions import (
     SetParameter,
     rewritten,
 )
-from ftconv._model.plant import (
+from ftconv._model.event_trees.plant import (
     Alignment,
     Consequence,
     ConsequenceGroup,
@@ -41,6 +39,8 @@ from ftconv._model.plant import (
     Rule,
     Substitution,
 )
+from ftconv._model.expressions.expression import EVENT_TESTS, Expression, Value, rewrite
+from ftconv._model.trees.formula import Term, substitute
 
 _Definition = TypeVar("_Definition", bound=Definition)
 

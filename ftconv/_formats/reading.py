@@ -8,17 +8,17 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol, TypedDict, TypeVar, cast
 
 from ftconv._errors import NOWHERE, InputError, Location, Problem, some, suggestion
-from ftconv._formats import text
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.later_words import LaterWords
-from ftconv._formats.units import Unit
+from ftconv._input import text
+from ftconv._input.units import Unit
 from ftconv._model.definition import Attribute, Definition, Scope, with_source
-from ftconv._model.expression import UNREADABLE, Expression, Value, rewrite
-from ftconv._model.formula import substitute
+from ftconv._model.expressions.expression import UNREADABLE, Expression, Value, rewrite
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter, Source
+from ftconv._model.trees.formula import substitute
 
 if TYPE_CHECKING:
-    from ftconv._model.dependency import Dependency
+    from ftconv._model.trees.dependency import Dependency
 
 _KINDS: dict[type[Definition], str] = {
     Gate: "gate",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ftconv._errors import InputError, Problem, counted, some, suggestion
 from ftconv._formats.law_attributes import ATTRIBUTES, Owner, figure_named, has_attribute
-from ftconv._model.composite import copies_in, part_blocks
+from ftconv._model.diagrams.composite import copies_in, part_blocks
 from ftconv._model.model import Model
 from ftconv._model.overrides import block_settings
 

@@ -6,11 +6,19 @@ from decimal import Decimal
 from functools import cached_property
 
 from ftconv._errors import InputError, Problem
-from ftconv._formats import text, units
 from ftconv._formats.law_dimensions import DIMENSIONS
-from ftconv._formats.units import Dimension, Unit
-from ftconv._model.composite import copies_in
-from ftconv._model.expression import LAWS, MISSION_TIME, Expression, Value, apply, parameter, subexpressions
+from ftconv._input import text, units
+from ftconv._input.units import Dimension, Unit
+from ftconv._model.diagrams.composite import copies_in
+from ftconv._model.expressions.expression import (
+    LAWS,
+    MISSION_TIME,
+    Expression,
+    Value,
+    apply,
+    parameter,
+    subexpressions,
+)
 from ftconv._model.model import BasicEvent, CcfGroup, Model
 from ftconv._model.overrides import Override, block_settings, override_warnings
 

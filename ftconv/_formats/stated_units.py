@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from ftconv._formats import text, units
 from ftconv._formats.reading import Reference
-from ftconv._model.expression import Expression, Value
+from ftconv._input import text, units
+from ftconv._model.expressions.expression import Expression, Value
 
 
 class InUnit(Reference):

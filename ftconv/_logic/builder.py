@@ -6,8 +6,8 @@ from typing import assert_never
 
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import Literal, constant, literal_of, negated
-from ftconv._model.formula import Connective, Formula, Term
 from ftconv._model.model import Model
+from ftconv._model.trees.formula import Connective, Formula, Term
 from ftconv._walk import inputs_first
 
 

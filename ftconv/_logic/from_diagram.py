@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 
 from ftconv._logic.graph import Graph
-from ftconv._logic.links import Link, Links, Outlet, Point
 from ftconv._logic.literals import FALSE, TRUE, Literal
-from ftconv._logic.network_gate import network_gate
-from ftconv._model.diagram import BlockDiagram
+from ftconv._logic.networks.links import Link, Links, Outlet, Point
+from ftconv._logic.networks.network_gate import network_gate
+from ftconv._model.diagrams.diagram import BlockDiagram
 
 _Feeds = dict[Point, list[tuple[Point, Literal]]]
 """For each point, the tail of each arc into it and the literal for that arc's failure."""

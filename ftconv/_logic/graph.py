@@ -27,7 +27,7 @@ from ftconv._logic.literals import (
     substitute,
     substituted,
 )
-from ftconv._logic.wiring import Wiring, is_cut
+from ftconv._logic.networks.wiring import Wiring, is_cut
 
 _STEPS_PER_GATE = 30
 _GATES_PER_REPORT = 256

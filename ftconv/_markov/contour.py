@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ftconv._dd.protocols import Meter
+from ftconv._kernel.protocols import Meter
 from ftconv._markov.chain import FAILED, UNEXPLORED
 from ftconv._markov.flows import DENSITY, READINGS, UP, Flows
 from ftconv._markov.layers import Array

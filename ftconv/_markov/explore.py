@@ -6,10 +6,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ftconv._budget import Exhausted
-from ftconv._dd.lumping import Lumping
-from ftconv._dd.protocols import Meter
-from ftconv._dd.state_space import StateSpace
 from ftconv._errors import InputError, Problem
+from ftconv._kernel.lumping import Lumping
+from ftconv._kernel.protocols import Meter
+from ftconv._kernel.state_space import StateSpace
 from ftconv._markov.chain import Chain
 from ftconv._markov.network import Network
 from ftconv._markov.rivals import rivals_of

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftconv._dd.protocols import Meter
+from ftconv._kernel.protocols import Meter
 from ftconv._markov.chain import FAILED, UNEXPLORED
 from ftconv._markov.flows import ENDS, READINGS, Flows
 from ftconv._markov.layers import Array, Indices

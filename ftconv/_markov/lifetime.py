@@ -9,8 +9,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ftconv._budget import Budget
-from ftconv._dd.protocols import Meter
 from ftconv._exponentials import ExponentialSum
+from ftconv._kernel.protocols import Meter
 from ftconv._markov.chain import Chain
 from ftconv._markov.closed_form import reliability_of
 from ftconv._markov.explore import chain_of

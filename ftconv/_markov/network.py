@@ -1,9 +1,9 @@
-"""A dynamic tree as the tables that `_dd/failures.py` runs on."""
+"""A dynamic tree as the tables that `_kernel/failures.py` runs on."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ftconv._dd.failures import ASLEEP, DOWN, KINDS, STUCK, TAKEN
+from ftconv._kernel.failures import ASLEEP, DOWN, KINDS, STUCK, TAKEN
 from ftconv._markov.tree import DynamicTree, Event, Gate, GateKind, Rule, RuleKind
 
 EVENT, VOTE, PAND, POR, SPARE, LINK, SEQUENCE, EXCLUSION = KINDS

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftconv._budget import Exhausted
-from ftconv._dd.protocols import Meter
+from ftconv._kernel.protocols import Meter
 from ftconv._markov.chain import FAILED, UNEXPLORED
 from ftconv._markov.jumps import ROUNDING_A_JUMP, TRUNCATION
 from ftconv._markov.layers import Array, Indices, Layer, Weighted, layer_of

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ftconv._dd.protocols import Meter
+from ftconv._kernel.protocols import Meter
 from ftconv._markov.flows import Flows
 from ftconv._markov.layers import Array, summed_by
 

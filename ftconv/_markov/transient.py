@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ftconv._budget import Exhausted
-from ftconv._dd.protocols import Meter
+from ftconv._kernel.protocols import Meter
 from ftconv._markov import orders
 from ftconv._markov.chain import FAILED, UNEXPLORED, Chain
 from ftconv._markov.contour import Contour, cost_by_contour

@@ -21,7 +21,7 @@ class Event(NamedTuple):
 
 
 class GateKind(Enum):
-    """`_model/formula.py` says what the dynamic ones mean."""
+    """`_model/trees/formula.py` says what the dynamic ones mean."""
 
     VOTE = auto()
     """At least `k` inputs have failed: 1 for an OR, all for an AND. It is true for 0."""
@@ -39,7 +39,7 @@ class Gate(NamedTuple):
 
 
 class RuleKind(Enum):
-    """`_model/dependency.py` says what they mean."""
+    """`_model/trees/dependency.py` says what they mean."""
 
     FUNCTIONAL = auto()
     STANDBY = auto()

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ftconv._errors import Problem
 from ftconv._model.definition import Definition
-from ftconv._model.diagram import BlockDiagram
+from ftconv._model.diagrams.diagram import BlockDiagram
 from ftconv._walk import inputs_first
 
 _MOST_LOOPS = 20

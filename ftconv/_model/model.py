@@ -11,15 +11,15 @@ from ftconv._dataclass import dataclass
 from ftconv._errors import Location, Problem, counted
 from ftconv._forward import later
 from ftconv._model.definition import Attribute, Definition, Scope
-from ftconv._model.diagram import BlockDiagram
-from ftconv._model.expression import Expression, Value, parameters_in
-from ftconv._model.formula import Term, is_dynamic, names_in
+from ftconv._model.diagrams.diagram import BlockDiagram
+from ftconv._model.expressions.expression import Expression, Value, parameters_in
+from ftconv._model.trees.formula import Term, is_dynamic, names_in
 from ftconv._walk import inputs_first
 
 if TYPE_CHECKING:
-    from ftconv._model.dependency import Dependency
-    from ftconv._model.module_parts import ModuleParts
-    from ftconv._model.plant import Plant
+    from ftconv._model.event_trees.plant import Plant
+    from ftconv._model.trees.dependency import Dependency
+    from ftconv._model.trees.module_parts import ModuleParts
 
 _MOST_CONSECUTIVE_SUFFIXES = 16  # beyond it they double, which keeps many clashes on one name cheap
 
@@ -165,7 +165,7 @@ class Model:
         return f"<Model with {tops} and {counted(len(self.basic_events), 'basic event')}>"
 
     def _repr_svg_(self) -> str | None:
-        picture: str | None = later("_report.notebook", "picture_of")(self)
+        picture: str | None = later("_output.notebook", "picture_of")(self)
         return picture
 
     @property

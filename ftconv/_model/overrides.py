@@ -5,17 +5,17 @@ from dataclasses import replace
 from typing import TypeAlias, TypeVar
 
 from ftconv._errors import InputError, Problem, bad_input, some, suggestion
-from ftconv._model.common_cause import expand_groups
-from ftconv._model.composite import (
+from ftconv._model.definition import Definition, with_source
+from ftconv._model.diagrams.composite import (
     copies_in,
     expand_composites,
     has_composites,
     part_blocks,
     with_part_as_gate,
 )
-from ftconv._model.definition import Definition, with_source
-from ftconv._model.expression import Expression
+from ftconv._model.expressions.expression import Expression
 from ftconv._model.model import BasicEvent, CcfGroup, Model
+from ftconv._model.trees.common_cause import expand_groups
 
 Override: TypeAlias = float | BasicEvent | CcfGroup
 """A number, with 1 for true and 0 for false; or a definition in the place of the one of that name."""

@@ -7,18 +7,23 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ftconv._errors import Problem, some
-from ftconv._model import common_cause
-from ftconv._model.arithmetic import DomainError
-from ftconv._model.composite import composite_problems, expand_composites, has_composites, has_standby
 from ftconv._model.definition import Definition
-from ftconv._model.dependence import operations_under, varies_with_time
-from ftconv._model.diagram import BlockDiagram
-from ftconv._model.evaluation import Evaluator, UnreadableError
-from ftconv._model.expression import Value, parameter
+from ftconv._model.diagrams.composite import (
+    composite_problems,
+    expand_composites,
+    has_composites,
+    has_standby,
+)
+from ftconv._model.diagrams.diagram import BlockDiagram
+from ftconv._model.expressions.arithmetic import DomainError
+from ftconv._model.expressions.dependence import operations_under, varies_with_time
+from ftconv._model.expressions.evaluation import Evaluator, UnreadableError
+from ftconv._model.expressions.expression import Value, parameter
+from ftconv._model.expressions.unset_parameters import unset_problems
+from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.loops import loops_among
 from ftconv._model.model import CcfGroup, Model
-from ftconv._model.time_unit import assumed_time_warnings
-from ftconv._model.unset import unset_problems
+from ftconv._model.trees import common_cause
 from ftconv._walk import inputs_first
 
 _MOST_NAMES_IN_A_WARNING = 50
@@ -55,7 +60,7 @@ def problems_in(model: Model, mission_time: float, *, is_read_whole: bool = True
         problems += _diagram_problems(diagram)
     problems += composite_problems(model)
     if model.is_dynamic:
-        from ftconv._model.dynamic_parts import dynamic_problems
+        from ftconv._model.trees.dynamic_parts import dynamic_problems
 
         problems += dynamic_problems(model)
     groups = model.ccf_groups
@@ -71,13 +76,13 @@ def problems_in(model: Model, mission_time: float, *, is_read_whole: bool = True
             problems.append(Problem(f"common-cause group '{group.name}': {problem}", *group.where))
     problems += parameter_loops(model) or _data_problems(model, mission_time)
     if is_read_whole and not problems and has_standby(model):
-        from ftconv._model.standby import standby_of, standby_problems
+        from ftconv._model.diagrams.standby import standby_of, standby_problems
 
         expanded = expand_composites(model)
         problems += standby_problems(expanded, standby_of(expanded))
     if not model.plant or not is_read_whole:
         return problems
-    from ftconv._model.plant_validation import plant_problems
+    from ftconv._model.event_trees.plant_validation import plant_problems
 
     problems += plant_problems(model, model.plant)
     return problems or _setting_problems(model, mission_time)
@@ -96,7 +101,7 @@ def value_problems(model: Model, mission_time: float) -> list[Problem]:
 def _setting_problems(model: Model, mission_time: float) -> list[Problem]:
     if not model.plant:
         return []
-    from ftconv._model.path_validation import setting_problems
+    from ftconv._model.event_trees.path_validation import setting_problems
 
     return setting_problems(model, model.plant, mission_time)
 
@@ -209,7 +214,7 @@ def route_warnings(diagram: BlockDiagram) -> list[Problem]:
 def _events_that_are_frequencies(model: Model) -> set[str]:
     if not model.plant:
         return set()
-    from ftconv._model.plant import FrequencyKind
+    from ftconv._model.event_trees.plant import FrequencyKind
 
     frequencies = filter(None, (initiator.frequency for initiator in model.plant.initiators.values()))
     return {name for kind, name in frequencies if kind is FrequencyKind.BASIC_EVENT}

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ftconv._errors import Problem, bad_input, plural, some
-from ftconv._formats.units import Unit
-from ftconv._model import formula
+from ftconv._input.units import Unit
 from ftconv._model import model as defined
 from ftconv._model.definition import Definition, with_source
-from ftconv._model.expression import Value, parameters_in
-from ftconv._model.formula import Connective, Formula
+from ftconv._model.expressions.expression import Value, parameters_in
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model
+from ftconv._model.trees import formula
+from ftconv._model.trees.formula import Connective, Formula
 from ftconv._scripting.event_data import Membership
 from ftconv._scripting.terms import Constant, Event, Gate, Named, Term
 from ftconv._walk import inputs_first

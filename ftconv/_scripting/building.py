@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from ftconv._analysis.settings import Settings
 from ftconv._errors import Problem, bad_input, some, suggestion
 from ftconv._formats.json_model.writer import write
-from ftconv._model.expression import DEFAULT_MISSION_TIME
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
+from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.model import Model
-from ftconv._model.time_unit import assumed_time_warnings
 from ftconv._scripting.assembly import Assembly
 from ftconv._scripting.event_data import Figure
 from ftconv._scripting.from_text import loads, without_places
@@ -90,7 +90,7 @@ def changed(model: Model, *parts: Event | Gate, mission_time: Figure | None = No
 
 def picture_of_gate(gate: Gate) -> str | None:
     """The tree below a gate, for a notebook."""
-    from ftconv._report.notebook import picture_of
+    from ftconv._output.notebook import picture_of
 
     return picture_of(build(gate))
 
@@ -142,6 +142,6 @@ def _inherited_warnings(original: Model, found_again: set[str], has_time: bool) 
         warnings += assumed_time_warnings(original)
     if not warnings:
         return []
-    from ftconv._report.archive import without_paths
+    from ftconv._archive.writing import without_paths
 
     return [_INHERITED + warning.removeprefix(_INHERITED) for warning in without_paths(warnings, original)]

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ftconv._model.dependency import Dependency
-from ftconv._model.dynamic_parts import spare_gates
 from ftconv._model.model import Model
+from ftconv._model.trees.dependency import Dependency
+from ftconv._model.trees.dynamic_parts import spare_gates
 from ftconv._walk import inputs_first
 
 

@@ -7,7 +7,6 @@ from numbers import Real
 from typing import NamedTuple, SupportsFloat, TypeAlias
 
 from ftconv._errors import suggestion
-from ftconv._formats import text, units
 from ftconv._formats.component_data import (
     LAW_KEYS,
     RATES,
@@ -17,8 +16,9 @@ from ftconv._formats.component_data import (
     frequency_unit,
     law_from,
 )
+from ftconv._input import text, units
 from ftconv._model.definition import with_source
-from ftconv._model.expression import Expression, Value, apply, rewrite
+from ftconv._model.expressions.expression import Expression, Value, apply, rewrite
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model
 from ftconv._numbers import plain
 

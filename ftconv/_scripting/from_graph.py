@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from ftconv._errors import bad_input
-from ftconv._formats import text
+from ftconv._input import text
 from ftconv._model.model import Model
 from ftconv._numbers import plain
 from ftconv._scripting.from_text import loads, without_places

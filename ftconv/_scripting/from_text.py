@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ftconv._errors import InputError, Location, Problem, bad_input
-from ftconv._formats import limits, table
+from ftconv._formats import registry
 from ftconv._formats.loading import load_sources
+from ftconv._input import limits
 from ftconv._model.model import Model, Source
 
 _PLACE = "<text>"
@@ -33,15 +34,15 @@ def loads(text: str | bytes, format: str | None = None) -> Model:
     if len(data) > limits.MOST_FILE_BYTES:
         raise bad_input(limits.too_large("the text"))
     source = Source("model", data, "model", "", _PLACE)
-    found = table.named(format) if format else _format_by_content(source)
+    found = registry.named(format) if format else _format_by_content(source)
     if found.unpack or found.is_a_set:
         raise bad_input(f"{found.title} is read from files; use ftconv.load", Location(_PLACE))
     return load_sources([source._replace(name=f"model.{found.name}", format=found.name)], may_be_old=False)
 
 
-def _format_by_content(source: Source) -> table.Format:
+def _format_by_content(source: Source) -> registry.Format:
     try:
-        return table.for_source(source, None)
+        return registry.for_source(source, None)
     except InputError:
         message = (
             "the format of the text was not recognised; name one, as in format='ft',"

@@ -1,7 +1,7 @@
 """A model's gates and events, as the objects from which one is built."""
 
-from ftconv._model import formula
 from ftconv._model.model import Model
+from ftconv._model.trees import formula
 from ftconv._scripting.event_data import keywords_of
 from ftconv._scripting.terms import Combination, Constant, Event, Gate, Term
 from ftconv._walk import inputs_first

@@ -7,10 +7,10 @@ from types import MappingProxyType
 from typing import Any, NoReturn, SupportsIndex
 
 from ftconv._errors import bad_input
-from ftconv._formats import limits, text
 from ftconv._forward import later
-from ftconv._model.formula import COUNT_KEYS, Connective
+from ftconv._input import limits, text
 from ftconv._model.model import Model
+from ftconv._model.trees.formula import COUNT_KEYS, Connective
 from ftconv._numbers import plain
 from ftconv._scripting.event_data import Figure, meaning_of
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import ftconv
 from ftconv._analysis.methods.table import METHODS, Input
-from ftconv._analysis.run import run_for_report
+from ftconv._analysis.run.stages import run_for_report
 
 from strategies import cutoffs, kept_sets, orders, systems, trees
 from support import events, model_of, near, result_of, sets_of, tag, tree, without_diagrams

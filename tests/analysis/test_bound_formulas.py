@@ -7,12 +7,12 @@ from itertools import accumulate, combinations
 import pytest
 
 import ftconv
-from ftconv._analysis.run import run_for_report
+from ftconv._analysis.run.stages import run_for_report
 from ftconv._budget import Budget, Exhausted
-from ftconv._cutsets.costs import Truncation
-from ftconv._cutsets.coverage import AsAsked
-from ftconv._cutsets.family import EMPTY_SET, NO_SET, Family
-from ftconv._dd.circuit import Circuit
+from ftconv._kernel.circuit import Circuit
+from ftconv._solve.cut_sets.costs import Truncation
+from ftconv._solve.cut_sets.coverage import AsAsked
+from ftconv._solve.cut_sets.family import EMPTY_SET, NO_SET, Family
 
 from strategies import Initiated, any_of, gate, kept_sets, tree_of
 from support import near, result_of, tightening_by, without_diagrams
@@ -97,7 +97,7 @@ def test_the_lower_bound_of_an_approximation_without_a_diagram(method, monkeypat
     options = {"method": method, "cut_sets": "mocus", "max_order": 2}
     kept = kept_sets(COHERENT, 2, None)
     assert result_of(COHERENT.model, **options).probability.lower == near(union(COHERENT, kept))
-    monkeypatch.setattr("ftconv._analysis.sets.union_of", out_of_work)
+    monkeypatch.setattr("ftconv._analysis.run.minimal_sets.union_of", out_of_work)
     assert result_of(COHERENT.model, **options).probability.lower == near(0.3 * 0.2)
 
 
@@ -176,7 +176,7 @@ def test_the_table_by_order_if_the_unions_take_too_long(monkeypatch):
         truth = COHERENT.probability()
         return max(0, truth - rest), min(truth, summed(COHERENT, sets)) + rest
 
-    monkeypatch.setattr("ftconv._analysis.by_order.union_of", out_of_work)
+    monkeypatch.setattr("ftconv._analysis.figures.by_order.union_of", out_of_work)
     assert_rows(rows_of(COHERENT), COHERENT, COHERENT.cut_sets(), expected)
 
 

@@ -9,7 +9,7 @@ import jsonschema
 import pytest
 
 import ftconv
-from ftconv._analysis import policy
+from ftconv._analysis.run import policy
 
 from support import call, near, needs, pdf_text, schema
 

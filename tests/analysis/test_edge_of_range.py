@@ -7,9 +7,9 @@ from types import SimpleNamespace
 import pytest
 
 import ftconv
-from ftconv._analysis.run import run_for_report
+from ftconv._analysis.run.stages import run_for_report
 from ftconv._budget import Exhausted
-from ftconv._dd import families
+from ftconv._kernel import families
 
 from strategies import Initiated, any_of, gate, tree_of
 from support import TIME, events, model_of, near, result_of, tag, tree, without_diagrams
@@ -67,7 +67,7 @@ def test_a_zero_is_told_from_an_underflow(formula, chances, expected, has_diagra
     def out_of_time(*_):
         raise Exhausted("time")
 
-    monkeypatch.setattr("ftconv._analysis.study.ever_simpler", out_of_time)
+    monkeypatch.setattr("ftconv._analysis.run.study.ever_simpler", out_of_time)
     if not has_diagram:
         without_diagrams(monkeypatch)
     model = tree_of({"top": formula}, chances).model
@@ -75,7 +75,7 @@ def test_a_zero_is_told_from_an_underflow(formula, chances, expected, has_diagra
 
 
 def test_a_diagram_proves_a_zero_however_rare_the_events(monkeypatch):
-    monkeypatch.setattr("ftconv._analysis.study.ever_simpler", lambda graph, root: [root])
+    monkeypatch.setattr("ftconv._analysis.run.study.ever_simpler", lambda graph, root: [root])
     assert result_of(tree_of({"top": CONTRADICTION}, {"a": 1e-200, "b": 1e-200}).model).probability == ZERO
 
 
@@ -93,7 +93,7 @@ def test_the_smallest_probability_times_a_frequency_is_no_zero(monkeypatch):
 
 def test_a_sum_that_no_float_holds_gives_no_table_by_order(monkeypatch):
     monkeypatch.setattr(
-        "ftconv._analysis.examination.families",
+        "ftconv._analysis.run.examination.families",
         SimpleNamespace(**vars(families) | {"weight": lambda *_: math.inf}),
     )
     record = run_for_report(model_of(tree(events("a"), a=0.5)), ftconv.Settings())

@@ -8,10 +8,10 @@ import pytest
 
 import ftconv
 from ftconv._budget import Exhausted
-from ftconv._cutsets import gate_by_gate
 from ftconv._logic import simplify
-from ftconv._quantify.bounds import Bounds
-from ftconv._quantify.exact import BddBuilder
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.cut_sets import gate_by_gate
+from ftconv._solve.exact.bdd_builder import BddBuilder
 
 from strategies import any_of, gate, tree_of
 from support import model_of, near, result_of, sets_of, tightening_by, without_diagrams
@@ -85,7 +85,7 @@ def test_the_diagrams_do_not_wait_long_for_a_compiler_that_gives_no_answer(clock
 
 def test_a_sweep_that_is_exact_spares_the_diagram_where_only_the_probability_is_wanted(clock, monkeypatch):
     turns = endless_diagrams(monkeypatch, clock)
-    monkeypatch.setattr("ftconv._analysis.policy.ROUGH_RATIO", 0)
+    monkeypatch.setattr("ftconv._analysis.run.policy.ROUGH_RATIO", 0)
     result = result_of(BRIDGE.model, cut_sets="none", time_limit=600)
     assert (result.probability.value, result.probability.exact) == (near(BRIDGE.probability()), True)
     assert sum(turns) < 10e6
@@ -94,7 +94,7 @@ def test_a_sweep_that_is_exact_spares_the_diagram_where_only_the_probability_is_
 def test_a_sweep_does_not_spare_the_diagram_that_gives_the_digits_of_a_reliability(clock, monkeypatch):
     calls = count()
     endless_diagrams(monkeypatch, clock, lambda _: next(calls) < 8)
-    monkeypatch.setattr("ftconv._analysis.policy.ROUGH_RATIO", 0)
+    monkeypatch.setattr("ftconv._analysis.run.policy.ROUGH_RATIO", 0)
     system = tree_of({"top": any_of(*"abcde")}, dict.fromkeys("abcde", 1 - 2**-12))
     assert result_of(system.model, cut_sets="none", time_limit=600).reliability.value == near(2**-60)
 

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ftconv
-from ftconv._analysis.run import run_for_report
+from ftconv._analysis.run.stages import run_for_report
 from ftconv._budget import Exhausted
-from ftconv._cutsets.gate_by_gate import cheap_sets
-from ftconv._quantify.exact import BddBuilder
+from ftconv._solve.cut_sets.gate_by_gate import cheap_sets
+from ftconv._solve.exact.bdd_builder import BddBuilder
 
 from strategies import cutoffs, initiated_trees, kept_sets, orders
 from support import model_of, near, result_of, sets_of, without_diagrams
@@ -124,7 +124,7 @@ def test_one_starved_initiator_voids_the_cutoff_of_all(monkeypatch):
         return cheap_sets(orientation, modules, *rest)
 
     without_diagrams(monkeypatch)
-    monkeypatch.setattr("ftconv._cutsets.gate_by_gate.cheap_sets", starved)
+    monkeypatch.setattr("ftconv._solve.cut_sets.gate_by_gate.cheap_sets", starved)
     formula = op("or", op("and", "I1", op("or", "A", "B")), op("and", "I2", "C"))
     model = json_model(formula, {"I1": 1.0, "I2": 1.0}, A=0.1, B=0.1, C=1e-12)
     for options in ({}, {"cutoff": 1e-15}, {"max_order": 3}):
@@ -143,7 +143,7 @@ def test_a_forced_cutoff_holds_for_every_initiator(monkeypatch):
         return cheap_sets(orientation, modules, cost, limit, budget)
 
     without_diagrams(monkeypatch)
-    monkeypatch.setattr("ftconv._cutsets.gate_by_gate.cheap_sets", shallow)
+    monkeypatch.setattr("ftconv._solve.cut_sets.gate_by_gate.cheap_sets", shallow)
     formula = op("and", op("or", "I1", "I2"), op("or", "A", "B"))
     results = ftconv.analyze(json_model(formula, {"I1": 0.5, "I2": 20.0}, A=0.1, B=9e-4))
     sets = results[0].cut_sets

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import settings
 
 from ftconv._budget import Exhausted
-from ftconv._quantify.d4 import Compiler
-from ftconv._quantify.exact import BddBuilder
+from ftconv._solve.exact.bdd_builder import BddBuilder
+from ftconv._solve.exact.d4 import Compiler
 
 from support import events, model_of, near, result_of, sets_of, tag, tree
 
@@ -56,7 +56,7 @@ class NoBdds(BddBuilder):
 def test_every_figure(route, monkeypatch):
     chance, whole = random.Random(route), route != "without a diagram"
     if not whole:
-        monkeypatch.setattr("ftconv._analysis.study.BddBuilder", NoBdds)
+        monkeypatch.setattr("ftconv._analysis.run.study.BddBuilder", NoBdds)
         monkeypatch.setattr(Compiler, "is_available", lambda: False)
     for _ in range(3 * settings().max_examples):
         text, fails = formula(chance, NAMES, chance.choice([0, 0.1, 0.4]))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import ftconv
-from ftconv._analysis.run import run_for_report
+from ftconv._analysis.run.stages import run_for_report
 
 from strategies import any_of, gate, tree_of
 from support import events, model_of, near, tag, tree, without_diagrams
@@ -96,7 +96,7 @@ def test_tables_that_the_limits_cut_short_are_owned_up_to(monkeypatch):
         return ()
 
     assert not record_of(BRIDGE.model).results[0].limited
-    monkeypatch.setattr("ftconv._analysis.details.rows_by_order", using_up_the_time)
+    monkeypatch.setattr("ftconv._analysis.figures.details.rows_by_order", using_up_the_time)
     results = record_of(BRIDGE.model).results
     assert results[0].limited
     assert "before all tables of the report" in results.warnings[0]
@@ -169,7 +169,7 @@ def test_path_sets_that_are_too_many_to_follow_are_left_out():
 
 
 def test_a_network_is_not_written_as_a_formula(monkeypatch):
-    monkeypatch.setattr("ftconv._quantify.decomposition._SMALL_NETWORK", 0)
+    monkeypatch.setattr("ftconv._solve.exact.decomposition._SMALL_NETWORK", 0)
     bridge = "graph { source=s; sink=t; edge [q=0.1]; s -- u -- t; s -- v -- t; u -- v }"
     working = details_of(model_of(bridge, "dot")).working
     assert working.sums.estimates[-1] == near(2 * 0.1**2 + 2 * 0.1**3 - 5 * 0.1**4 + 2 * 0.1**5)
@@ -181,17 +181,17 @@ def test_a_part_of_the_working_is_shown_whole_or_not_at_all(limit, monkeypatch):
     whole = details_of(BRIDGE.model).working
     longest = sum(word.strip("()") in CHANCES for word in whole.reduced.text.split())
     size = {"_MOST_LINES": len(whole.products), "_MOST_STEPS": len(whole.splits)}.get(limit, longest)
-    monkeypatch.setattr(f"ftconv._analysis.working.{limit}", size)
+    monkeypatch.setattr(f"ftconv._analysis.figures.working.{limit}", size)
     assert details_of(BRIDGE.model).working == whole
-    monkeypatch.setattr(f"ftconv._analysis.working.{limit}", size - 1)
+    monkeypatch.setattr(f"ftconv._analysis.figures.working.{limit}", size - 1)
     cut = details_of(BRIDGE.model).working
     assert (cut.products if limit == "_MOST_LINES" else cut.splits) == ()
 
 
 def test_a_keystone_that_settles_the_top(monkeypatch):
     """Simplification would take the event a out of the gates that share it."""
-    monkeypatch.setattr("ftconv._analysis.study.ever_simpler", lambda graph, root: [root])
-    monkeypatch.setattr("ftconv._quantify.decomposition.simplify", lambda graph, root, *_: root)
+    monkeypatch.setattr("ftconv._analysis.run.study.ever_simpler", lambda graph, root: [root])
+    monkeypatch.setattr("ftconv._solve.exact.decomposition.simplify", lambda graph, root, *_: root)
     enough = working_of(gate("and", any_of("a", "b"), any_of("a", "c"))).splits[0]
     needed = working_of(gate("and", any_of("ab", "ac"), any_of("ad", "ae"))).splits[0]
     assert (enough.keystone.text, enough.if_failed) == ("a", ("certain", 1))

@@ -51,7 +51,7 @@ def test_it_needs_no_scipy():
 
 
 def test_too_much_work_for_it_limits_nothing(monkeypatch, tmp_path):
-    monkeypatch.setattr("ftconv._analysis.policy.UNASKED_AVERAGE_EFFORT", 10)
+    monkeypatch.setattr("ftconv._analysis.run.policy.UNASKED_AVERAGE_EFFORT", 10)
     results = ftconv.report(model_of(tree(events("a"), a=law(1e-6, 730))), tmp_path / "r.pdf")
     assert (results[0].time.average, results[0].limited, results.warnings) == (None, False, ())
     assert "--curve" in results[0].time.notes[-1]

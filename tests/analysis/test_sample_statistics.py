@@ -9,7 +9,7 @@ import pytest
 
 import ftconv
 from ftconv._budget import Exhausted
-from ftconv._quantify.sampling import Samples, Sampling
+from ftconv._solve.sampling.latin_hypercube import Samples, Sampling
 
 from strategies import Initiated, any_of, tree_of
 from support import events, model_of, near, result_of, tag, tree, without_diagrams

@@ -7,16 +7,16 @@ import pytest
 
 import ftconv
 from ftconv._analysis.engines import d4
-from ftconv._analysis.function import Function, Solution
-from ftconv._analysis.tighteners import TIGHTENINGS, Tightening
+from ftconv._analysis.run.function import Function, Solution
+from ftconv._analysis.run.tighteners import TIGHTENINGS, Tightening
 from ftconv._budget import Exhausted
-from ftconv._cutsets.costs import Truncation
 from ftconv._errors import InternalError
 from ftconv._logic.literals import FALSE, TRUE
-from ftconv._quantify.and_gates import Formula
-from ftconv._quantify.bounds import Bounds
-from ftconv._quantify.d4 import Compiler
-from ftconv._quantify.exact import BddBuilder, union_of
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.cut_sets.costs import Truncation
+from ftconv._solve.exact.and_gates import Formula
+from ftconv._solve.exact.bdd_builder import BddBuilder, union_of
+from ftconv._solve.exact.d4 import Compiler
 
 from strategies import Initiated, any_of, gate, tree_of
 from support import near, result_of, sets_of, tightening_by, without_diagrams
@@ -65,7 +65,7 @@ def test_a_diagram_that_does_not_fit_is_not_tried_again(error, monkeypatch):
 @pytest.mark.parametrize(("first", "engine"), [(0, SWEEP), (-1, BDD)], ids=["sweeps", "relaxed trees"])
 def test_a_tightener_ends_in_the_exact_probability_and_is_named(system, first, engine, monkeypatch):
     without_diagrams(monkeypatch)
-    monkeypatch.setattr("ftconv._analysis.tighteners.TIGHTENINGS", TIGHTENINGS[first:])
+    monkeypatch.setattr("ftconv._analysis.run.tighteners.TIGHTENINGS", TIGHTENINGS[first:])
     result = result_of(system.model, cut_sets="none")
     assert result.probability == ftconv.Estimate(*[near(system.probability())] * 3, True)
     assert (result.engine, result.limited) == (engine, False)
@@ -112,7 +112,7 @@ def test_a_union_that_is_too_large_grows_from_the_likeliest_sets(attempts, cut_s
         return union_of(*arguments)
 
     without_diagrams(monkeypatch)
-    monkeypatch.setattr("ftconv._analysis.sets.union_of", limited)
+    monkeypatch.setattr("ftconv._analysis.run.minimal_sets.union_of", limited)
     kept = tree_of({"top": any_of(*cut_sets)}, CHANCES) if cut_sets else BRIDGE
     assert result_of(BRIDGE.model, method="mcub", cut_sets="mocus").probability.lower == near(
         kept.probability()
@@ -177,7 +177,7 @@ def test_both_bounds_are_tightened_in_turn_and_kept(monkeypatch):
 
     without_diagrams(monkeypatch)
     scripted = Tightening(lambda *_: [Scripted(TRUE), Scripted(FALSE)], BDD)
-    monkeypatch.setattr("ftconv._analysis.tighteners.TIGHTENINGS", [scripted])
+    monkeypatch.setattr("ftconv._analysis.run.tighteners.TIGHTENINGS", [scripted])
     assert result_of(BRIDGE.model, cut_sets="none").probability == ftconv.Estimate(0.5, 0.01, 0.5, False)
 
 
@@ -185,7 +185,7 @@ def test_both_bounds_are_tightened_in_turn_and_kept(monkeypatch):
 def compiler(monkeypatch):
     """Stands in for d4, never answers, and notes what it is told."""
     calls = []
-    monkeypatch.setattr("ftconv._analysis.policy.QUICK_MODULE_EFFORT", 0)
+    monkeypatch.setattr("ftconv._analysis.run.policy.QUICK_MODULE_EFFORT", 0)
     monkeypatch.setattr("ftconv._analysis.engines.d4.formula_of", lambda *_: (Formula(0, ((),), 1), []))
     monkeypatch.setattr(Compiler, "submit", lambda *_: calls.append("submit"))
     monkeypatch.setattr(Compiler, "withdraw", lambda *_: calls.append("withdraw"))
@@ -255,7 +255,7 @@ def test_tops_without_an_answer_go_before_those_that_only_want_their_bdds(monkey
         return Solution(0.006) if len(function.modules[-1].gates) == 1 else None
 
     without_diagrams(monkeypatch, slow)
-    monkeypatch.setattr("ftconv._analysis.tighteners.TIGHTENINGS", [])
+    monkeypatch.setattr("ftconv._analysis.run.tighteners.TIGHTENINGS", [])
     monkeypatch.setattr(d4.start, "solve", solve)
     results = ftconv.analyze(system.model, ftconv.Settings(tops=["top", "compiled"]))
     assert turns == ["compiled", *["top"] * 6, *["compiled"] * 5]
@@ -274,7 +274,7 @@ def test_bounds_are_made_useful_before_the_sets_are_sought_and_narrow_after(monk
 
     without_diagrams(monkeypatch)
     tightening_by(monkeypatch, step)
-    monkeypatch.setattr("ftconv._analysis.schedule.find_sets", lambda *_: calls.append("sets"))
+    monkeypatch.setattr("ftconv._analysis.run.schedule.find_sets", lambda *_: calls.append("sets"))
     assert result_of(BRIDGE.model, cut_sets="none").probability.upper == truth * 1.0001
     assert calls == ["bounds"] * 3 + ["sets"] + ["bounds"] * 2
 
@@ -285,6 +285,6 @@ def test_a_tightener_without_memory_leaves_the_work_to_the_others(error, monkeyp
         raise error
 
     without_diagrams(monkeypatch)
-    monkeypatch.setattr("ftconv._quantify.limited_width.LimitedWidth.step", step)
+    monkeypatch.setattr("ftconv._solve.bounds.limited_width.LimitedWidth.step", step)
     estimate = result_of(BRIDGE.model, cut_sets="none").probability
     assert estimate == ftconv.Estimate(*[near(BRIDGE.probability())] * 3, True)

@@ -50,7 +50,7 @@ def test_settings_keep_their_own_copies():
 def test_a_streamed_ranking_is_indexed_like_a_tuple_even_after_the_time_limit(monkeypatch):
     model = tree_of({"top": any_of(*"abcde")}, dict.fromkeys("abcde", 0.1)).model
     held = tuple(ftconv.MinimalSet((name,), 0.1) for name in "abcde")
-    monkeypatch.setattr("ftconv._analysis.examination.MOST_HELD", 2)
+    monkeypatch.setattr("ftconv._analysis.run.examination.MOST_HELD", 2)
     streamed = result_of(model).cut_sets.ranked
     assert not isinstance(streamed, tuple)
     long_after = time.monotonic() + 1e6

@@ -12,9 +12,9 @@ import pytest
 
 import ftconv
 from ftconv._budget import Exhausted
-from ftconv._quantify.d4 import Compiler
-from ftconv._quantify.exact import BddBuilder
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
+from ftconv._solve.exact.bdd_builder import BddBuilder
+from ftconv._solve.exact.d4 import Compiler
 
 from support import (
     CORPUS,
@@ -103,7 +103,7 @@ def test_astronomical_families_are_counted_ranked_and_streamed():
 
 
 def test_a_long_list_is_in_order(monkeypatch):
-    monkeypatch.setattr("ftconv._cutsets.ranking._BATCH", 3000)
+    monkeypatch.setattr("ftconv._solve.cut_sets.ranking._BATCH", 3000)
     keys = [(-found.probability, found.events) for found in result_of(pairs(13), listed=None).cut_sets.ranked]
     assert len(keys) == 2**13
     assert all(a < b for a, b in pairwise(keys))
@@ -162,7 +162,7 @@ def test_limits_that_allow_nothing_still_give_true_bounds(limits):
 
 @pytest.mark.skipif(not Compiler.is_available(), reason="d4 does not run here")
 def test_the_same_figures_whichever_wins_the_race(monkeypatch):
-    monkeypatch.setattr("ftconv._analysis.policy.QUICK_MODULE_EFFORT", 0)
+    monkeypatch.setattr("ftconv._analysis.run.policy.QUICK_MODULE_EFFORT", 0)
 
     def losing(turns):
         class Slow(BddBuilder):
@@ -172,7 +172,7 @@ def test_the_same_figures_whichever_wins_the_race(monkeypatch):
                     raise Exhausted("work")
                 return super().of_top(*arguments)
 
-        monkeypatch.setattr("ftconv._analysis.study.BddBuilder", Slow)
+        monkeypatch.setattr("ftconv._analysis.run.study.BddBuilder", Slow)
         return ftconv.render(
             ftconv.analyze(FIXTURES / "grid_4x4.dot", ftconv.Settings(cut_sets="none")), "json"
         )

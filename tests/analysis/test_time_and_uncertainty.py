@@ -34,7 +34,7 @@ def exactly(value):
 @pytest.fixture(params=["closed form", "integral"])
 def either_route(request, monkeypatch):
     if request.param == "integral":
-        monkeypatch.setattr("ftconv._quantify.constant_rates._MOST_PRODUCTS", 0)
+        monkeypatch.setattr("ftconv._solve.time.constant_rates._MOST_PRODUCTS", 0)
 
 
 @pytest.mark.parametrize(("a", "b"), [(1e-3, 2e-3), (1e-9, 1e-3), (1e-2, 1e-8), (50.0, 1e-14)])

@@ -24,7 +24,7 @@ def test_the_band_of_an_average(average, band):
 
 
 def test_a_band_holds_its_lower_end(monkeypatch):
-    monkeypatch.setattr("ftconv._quantify.over_time.OverTime.average", lambda _: 1e-3)
+    monkeypatch.setattr("ftconv._solve.time.over_time.OverTime.average", lambda _: 1e-3)
     assert result_of(tree(EITHER, a=0.1, b=NEVER_DUE), curve=1).time.average_band == "in the SIL 2 band"
 
 
@@ -69,13 +69,13 @@ def test_a_figure_that_meets_the_limits_is_left_out_with_a_warning(monkeypatch):
     def out_of_time(*_):
         raise Exhausted("time")
 
-    monkeypatch.setattr("ftconv._quantify.over_time.OverTime.average", out_of_time)
+    monkeypatch.setattr("ftconv._solve.time.over_time.OverTime.average", out_of_time)
     results = ftconv.analyze(model_of(tree(events("a"), a=AGEING)), ftconv.Settings(curve=1))
     assert (results[0].time.average, results[0].time.mttf, results[0].limited) == (None, near(1e4), True)
     assert results.warnings == ("top 'top': no time average: the limits were reached",)
 
 
 def test_a_figure_that_is_not_finite_is_left_out_with_a_note(monkeypatch):
-    monkeypatch.setattr("ftconv._quantify.over_time.OverTime.average", lambda _: math.nan)
+    monkeypatch.setattr("ftconv._solve.time.over_time.OverTime.average", lambda _: math.nan)
     time = result_of(tree(events("a"), a=0.1), curve=1).time
     assert (time.average, time.notes) == (None, ("no time average: it is not finite",))

@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 import pytest
 
 import ftconv
-from ftconv._formats import units
+from ftconv._input import units
 
 from support import FIXTURES, ROOT, TIME, call, events, model_of, near, result_of, tag, tree
 

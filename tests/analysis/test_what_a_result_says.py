@@ -7,7 +7,7 @@ import pytest
 
 import ftconv
 from ftconv._budget import Exhausted
-from ftconv._cutsets.gate_by_gate import cheap_sets
+from ftconv._solve.cut_sets.gate_by_gate import cheap_sets
 
 from strategies import Initiated, any_of, gate, tree_of
 from support import events, model_of, near, result_of, sets_of, tag, tightening_by, tree, without_diagrams
@@ -176,13 +176,13 @@ def test_a_method_with_too_many_sets_says_how_many(pairs, method, message):
 
 
 def test_a_method_without_sets_does_not_count_them(monkeypatch):
-    monkeypatch.setattr("ftconv._quantify.decomposition.Decomposition.solve", raising("time"))
+    monkeypatch.setattr("ftconv._solve.exact.decomposition.Decomposition.solve", raising("time"))
     with pytest.raises(ftconv.LimitError, match=r"--method decomposition cannot .* use --method bdd$"):
         result_of(PLAIN, method="decomposition")
 
 
 def test_sets_that_cannot_be_ranked_in_time_are_not_passed_off_as_none(monkeypatch):
-    monkeypatch.setattr("ftconv._analysis.examination._summary", raising("time"))
+    monkeypatch.setattr("ftconv._analysis.run.examination._summary", raising("time"))
     results = analysis(PLAIN, path_sets=True)
     assert_warns(results, "before its sets and events were ranked")
     assert results[0].limited
@@ -234,13 +234,13 @@ def test_a_truncation_that_leaves_nothing_is_told_of(no_exact_answer):
 
 
 def test_a_method_gives_no_value_from_a_search_that_found_nothing(no_exact_answer, monkeypatch):
-    monkeypatch.setattr("ftconv._cutsets.gate_by_gate.cheap_sets", search_down_to_a_twentieth)
+    monkeypatch.setattr("ftconv._solve.cut_sets.gate_by_gate.cheap_sets", search_down_to_a_twentieth)
     with pytest.raises(ftconv.LimitError, match=r"--method mcub cannot .* use --method auto$"):
         result_of(PLAIN, method="mcub")
 
 
 def test_some_path_sets_bound_the_top_from_above_only(no_exact_answer, monkeypatch):
-    monkeypatch.setattr("ftconv._cutsets.gate_by_gate.cheap_sets", search_down_to_a_twentieth)
+    monkeypatch.setattr("ftconv._solve.cut_sets.gate_by_gate.cheap_sets", search_down_to_a_twentieth)
     model = tree_of({"top": any_of("ab")}, {"a": 0.5, "b": 0.99}).model
     results = analysis(model, method="sdp", basis="paths", path_sets=True)
     assert results[0].probability == ftconv.Estimate(0.5, near(0.495), 0.5, False)

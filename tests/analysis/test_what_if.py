@@ -11,13 +11,13 @@ import jsonschema
 import pytest
 
 import ftconv
-from ftconv._analysis import run as running
-from ftconv._analysis.findings import KeptDiagram
+from ftconv._analysis.run import stages as running
+from ftconv._analysis.run.findings import KeptDiagram
 from ftconv._analysis.what_if.plant import PlantDiagrams
 from ftconv._analysis.what_if.points import Data
 from ftconv._analysis.what_if.reuse import answers_of
 from ftconv._budget import Budget
-from ftconv._dd.circuit import compiled_circuit
+from ftconv._kernel.circuit import compiled_circuit
 
 from random_plants import RandomPlant
 from support import (

@@ -15,8 +15,8 @@ from typer.testing import CliRunner
 
 import ftconv
 from ftconv._cli.commands import app, app_for
-from ftconv._dd import is_compiled
-from ftconv._quantify.d4 import Compiler
+from ftconv._kernel import is_compiled
+from ftconv._solve.exact.d4 import Compiler
 
 from support import FIXTURES, call, events, needs_compiled, run, tag, tangle, tree
 

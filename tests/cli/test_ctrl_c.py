@@ -62,7 +62,7 @@ def test_during_start_up(start, module, write):
 
 @pytest.mark.parametrize("how", ["press", "press_and_blame_the_import", "press_in_a_finalizer"])
 def test_during_a_later_import(how, write):
-    done = interrupted(write, [*AS_MODULE, *ANALYZE], "name == 'ftconv._analysis.study'", how)
+    done = interrupted(write, [*AS_MODULE, *ANALYZE], "name == 'ftconv._analysis.run.study'", how)
     assert (done.returncode, done.stdout, done.stderr) == (130, "", "")
 
 

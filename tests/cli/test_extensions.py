@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import ftconv
-from ftconv._report.extensions import misnamed
+from ftconv._output.extensions import misnamed
 
 from support import FIXTURES, call
 

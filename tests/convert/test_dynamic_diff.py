@@ -6,8 +6,8 @@ import jsonschema
 import pytest
 
 import ftconv
-from ftconv._report.conversion import converted
-from ftconv._report.difference import as_json, as_text
+from ftconv._output.conversion import converted
+from ftconv._output.difference import as_json, as_text
 
 from support import call, model_of, schema
 

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import ftconv
 from ftconv._budget import Exhausted
-from ftconv._formats import table
-from ftconv._interchange.features import FEATURES
-from ftconv._model.formula import Connective
-from ftconv._report.difference import as_json, as_text
+from ftconv._formats import registry
+from ftconv._formats.convert.features import FEATURES
+from ftconv._model.trees.formula import Connective
+from ftconv._output.difference import as_json, as_text
 
 from strategies import trees
 from support import FIXTURES, events, model_of, near, schema, sets_of, tag, tangle, tree
@@ -90,7 +90,7 @@ def test_a_diagram_named_like_its_block(write):
 
 
 def test_formats_hold_only_known_features():
-    assert {feature for format in table.FORMATS for feature in format.holds} == set(FEATURES)
+    assert {feature for format in registry.FORMATS for feature in format.holds} == set(FEATURES)
 
 
 @given(trees(names=list("abcde")), trees(names=list("abcde")), st.booleans())
@@ -100,7 +100,7 @@ def test_diff_against_enumeration(old, new, without_diagram):
 
     with pytest.MonkeyPatch.context() as patch:
         if without_diagram:
-            patch.setattr("ftconv._analysis.equivalence.all_sets", out_of_memory)
+            patch.setattr("ftconv._diff.equivalence.all_sets", out_of_memory)
         difference = ftconv.diff(old.model, new.model, ftconv.Settings(listed=None))
     (top,), telling = difference.tops, old.failing ^ new.failing
     assert top.same_logic == (not telling)

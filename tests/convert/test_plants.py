@@ -10,9 +10,16 @@ from lxml import etree
 
 import ftconv
 from ftconv._formats.saphire.shape import ListedSequence, Step, event_tree
-from ftconv._model.instructions import SetHouseEvent
-from ftconv._model.plant import Frequency, FrequencyKind, InitiatingEvent, Plant, ProcessFlag, SuccessRule
-from ftconv._report.conversion import converted
+from ftconv._model.event_trees.instructions import SetHouseEvent
+from ftconv._model.event_trees.plant import (
+    Frequency,
+    FrequencyKind,
+    InitiatingEvent,
+    Plant,
+    ProcessFlag,
+    SuccessRule,
+)
+from ftconv._output.conversion import converted
 
 from support import FIXTURES, ROOT, SCRAM_EXAMPLES, events, model_of, near, needs, schema, scram, tag, tree
 

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import ftconv
-from ftconv._formats import table
+from ftconv._formats import registry
 from ftconv._formats.loading import load_sources
 from ftconv._model.model import Source
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from strategies import diagrams, systems, trees
 from support import (
@@ -37,7 +37,7 @@ from support import (
     tree,
 )
 
-WRITERS = [format.name for format in table.FORMATS if not format.is_a_set and format.can_write]
+WRITERS = [format.name for format in registry.FORMATS if not format.is_a_set and format.can_write]
 LOGIC = [name for name in WRITERS if name not in ("csv", "tsv")]
 AWKWARD = [
     "227-1/2_1_2",
@@ -205,7 +205,7 @@ def test_each_corpus_model_goes_to_each_format_and_back(path):
             assert "negation" in str(error)
         else:
             difference = ftconv.diff(model, back)
-            if {"event trees", "sequences"}.isdisjoint(table.named(format).holds):
+            if {"event trees", "sequences"}.isdisjoint(registry.named(format).holds):
                 difference = replace(difference, removed_sequences=())
             assert difference.same, format
 

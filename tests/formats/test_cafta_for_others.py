@@ -6,7 +6,7 @@ import re
 import pytest
 
 import ftconv
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from support import CORPUS, FIXTURES, model_of, near, needs_corpus, problems_of, result_of, sets_of
 

@@ -6,7 +6,7 @@ from ftconv._errors import Location
 from ftconv._formats.component_data import DIMENSIONS, LAW_KEYS, field_value, note_frequency_unit
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.reading import Reading
-from ftconv._formats.units import unit_named
+from ftconv._input.units import unit_named
 
 
 def test_every_figure_has_a_dimension():

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ftconv
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from strategies import diagrams
 from support import call, model_of, near, problems_of, schema

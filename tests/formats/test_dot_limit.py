@@ -1,7 +1,7 @@
 import pytest
 
-from ftconv._formats import limits
 from ftconv._formats.dot import syntax
+from ftconv._input import limits
 
 from support import model_of, problems_of
 

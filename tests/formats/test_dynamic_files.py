@@ -10,8 +10,8 @@ import pytest
 from fuzz import exercise
 
 import ftconv
-from ftconv._model.formula import Connective, Formula
-from ftconv._report.conversion import converted
+from ftconv._model.trees.formula import Connective, Formula
+from ftconv._output.conversion import converted
 
 from support import model_of, near, problems_of, result_of, schema, warnings_of
 from token_rule import silent_changes, variants

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ftconv._model.formula import Connective, Formula
+from ftconv._model.trees.formula import Connective, Formula
 
 from support import call, model_of, problems_of, warnings_of
 

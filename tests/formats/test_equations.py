@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 import ftconv
 from ftconv._batch.finding import model_files
-from ftconv._formats import component_data, table
-from ftconv._model.expression import MISSION_TIME, apply, parameter, problem_in
-from ftconv._model.formula import Connective, Formula
+from ftconv._formats import component_data, registry
+from ftconv._model.expressions.expression import MISSION_TIME, apply, parameter, problem_in
 from ftconv._model.model import BasicEvent, Gate, Model, Source
-from ftconv._report.conversion import converted
+from ftconv._model.trees.formula import Connective, Formula
+from ftconv._output.conversion import converted
 
 from support import FIXTURES, TIME, events, model_of, near, problems_of, result_of, tag, tree, warnings_of
 from token_rule import silent_changes
@@ -309,8 +309,8 @@ def test_the_typed_fixture_loses_nothing_here_or_in_open_psa(write):
 
 def test_a_rule_of_saphire_is_not_taken_for_an_equation():
     source = Source("m.FAY", b"LOSP = GRID * DIESEL;", "model", "", "m.FAY")
-    assert table.for_source(source, None).name == "mard"
-    assert table.for_source(source._replace(name="m.txt"), None).name == "ft"
+    assert registry.for_source(source, None).name == "mard"
+    assert registry.for_source(source._replace(name="m.txt"), None).name == "ft"
 
 
 def test_a_batch_finds_them(write):
@@ -337,4 +337,4 @@ def test_a_name_with_a_space_at_one_end_is_read_back(name):
         gates={"top": Gate("top", Formula(Connective.OR, (name, "a")))},
         basic_events={name: BasicEvent(name, 0.1), "a": BasicEvent("a", 0.2)},
     )
-    assert read(table.named("ft").write(model).decode()).basic_events == model.basic_events
+    assert read(registry.named("ft").write(model).decode()).basic_events == model.basic_events

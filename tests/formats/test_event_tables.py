@@ -92,7 +92,7 @@ def test_a_workbook_that_is_cut_short_or_unpacks_too_far(write, monkeypatch):
         overlaid(write, "d.xlsx", whole[:900])
     with zipfile.ZipFile(stream := io.BytesIO(whole), "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", bytes(3 << 20))
-    monkeypatch.setattr("ftconv._formats.limits.MOST_FILE_BYTES", 1 << 20)
+    monkeypatch.setattr("ftconv._input.limits.MOST_FILE_BYTES", 1 << 20)
     with pytest.raises(ftconv.InputError, match="larger than the limit"):
         overlaid(write, "d.xlsx", stream.getvalue())
 

@@ -12,9 +12,9 @@ from typer.testing import CliRunner
 
 import ftconv
 from ftconv._cli.commands import app
-from ftconv._formats import text
-from ftconv._formats.files import writing
-from ftconv._report.conversion import converted
+from ftconv._input import text
+from ftconv._input.files import writing
+from ftconv._output.conversion import converted
 
 from support import FIXTURES, events, model_of, problems_of, result_of, sets_of, tree, warnings_of
 

@@ -9,7 +9,7 @@ import pytest
 
 import ftconv
 from ftconv._model.validation import cautions
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from support import (
     TIME,

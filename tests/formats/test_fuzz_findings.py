@@ -5,7 +5,7 @@ import json
 import pytest
 
 from ftconv import OutputError
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from support import events, model_of, problems_of, tag, tree
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import ftconv
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from support import model_of, near, problems_of, result_of
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import ftconv
 from ftconv._formats.loading import load_sources
 from ftconv._model.model import Source
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from strategies import systems
 from support import FIXTURES, SCRAM_EXAMPLES, call, model_of, near, needs, result_of

@@ -8,7 +8,7 @@ import pytest
 from every_construct import EVERY_CONSTRUCT
 
 import ftconv
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from support import FIXTURES, TIME, events, model_of, near, problems_of, tag, tree, warnings_of
 from token_rule import silent_changes

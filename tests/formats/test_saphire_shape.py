@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 import ftconv
 from ftconv._formats.saphire.flags import Flags
 from ftconv._formats.saphire.shape import ListedSequence, Step, event_tree
-from ftconv._model.event_tree import Fork
-from ftconv._model.formula import Connective, Formula
+from ftconv._model.event_trees.event_tree import Fork
+from ftconv._model.event_trees.plant import InitiatingEvent, Plant
 from ftconv._model.model import BasicEvent, Gate, Model
-from ftconv._model.plant import InitiatingEvent, Plant
+from ftconv._model.trees.formula import Connective, Formula
 
 
 def listed(*logics):

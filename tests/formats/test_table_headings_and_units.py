@@ -7,7 +7,7 @@ import pytest
 
 import ftconv
 from ftconv._formats.loading import load_sources
-from ftconv._model.evaluation import Evaluator
+from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.model import Source
 
 from support import CORPUS, near, warnings_of

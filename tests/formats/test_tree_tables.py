@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import ftconv
 from ftconv._formats.tree_table.expressions import spelled_value, values_in
-from ftconv._model.expression import MISSION_TIME, apply, parameter
-from ftconv._report.conversion import converted
+from ftconv._model.expressions.expression import MISSION_TIME, apply, parameter
+from ftconv._output.conversion import converted
 
 from support import FIXTURES, call, model_of, near, result_of, warnings_of
 from token_rule import silent_changes, variants

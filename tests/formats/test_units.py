@@ -2,7 +2,7 @@
 
 import pytest
 
-from ftconv._formats import units
+from ftconv._input import units
 
 from support import near
 

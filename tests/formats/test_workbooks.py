@@ -11,7 +11,7 @@ from openpyxl.styles import Font
 
 import ftconv
 from ftconv._formats.loading import load_sources
-from ftconv._model.evaluation import Evaluator
+from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.model import Source
 
 from support import near, warnings_of

@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ftconv._budget import Budget
-from ftconv._cutsets import ranking
-from ftconv._cutsets.ranking import Ranking
-from ftconv._dd import bdd, families, probability, zbdd
-from ftconv._dd.circuit import Circuit
-from ftconv._dd.products import Products
-from ftconv._dd.table import Table
-from ftconv._dd.truncation import truncated
+from ftconv._kernel import bdd, families, probability, zbdd
+from ftconv._kernel.circuit import Circuit
+from ftconv._kernel.node_table import Table
+from ftconv._kernel.products import Products
+from ftconv._kernel.truncation import truncated
+from ftconv._solve.cut_sets import ranking
+from ftconv._solve.cut_sets.ranking import Ranking
 
 from support import near
 

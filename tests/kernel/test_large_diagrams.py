@@ -5,14 +5,14 @@ import random
 import pytest
 
 from ftconv._budget import Budget, Exhausted
-from ftconv._dd import arrays, bdd
-from ftconv._dd.breadth_first import Conjunction
-from ftconv._dd.table import Table
+from ftconv._kernel import arrays, bdd
+from ftconv._kernel.breadth_first import Conjunction
+from ftconv._kernel.node_table import Table
 from ftconv._logic.graph import Graph
 from ftconv._logic.modules import as_one_module
-from ftconv._quantify import race
-from ftconv._quantify.exact import probability_of
-from ftconv._quantify.probabilities import Probabilities
+from ftconv._solve.exact import order_race
+from ftconv._solve.exact.bdd_builder import probability_of
+from ftconv._solve.probabilities import Probabilities
 
 from support import near
 
@@ -91,7 +91,7 @@ def test_a_vote_on_large_diagrams_survives_the_ends_of_turns():
     graph = Graph(f"e{i:02}" for i in range(2 * count))
     pairs = [graph.all_of([2 * (1 + i), 2 * (1 + count + i)]) for i in range(count)]
     top = graph.at_least(2, [graph.any_of(pairs[first::3]) for first in range(3)])
-    one_order = race.Race(graph, as_one_module(graph, top), iter([list(range(1, 2 * count + 1))]))
+    one_order = order_race.Race(graph, as_one_module(graph, top), iter([list(range(1, 2 * count + 1))]))
     diagram, stops = finished(lambda: one_order.run(Budget.unlimited().part(steps=1)))
     chances = Probabilities([p] * (2 * count + 1), [1 - p] * (2 * count + 1))
     third = 1 - (1 - p * p) ** 5

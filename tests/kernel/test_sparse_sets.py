@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ftconv._budget import Budget
-from ftconv._dd.sparse_sets import Pairs, SparseSets
+from ftconv._kernel.sparse_sets import Pairs, SparseSets
 
 small_sets = st.frozensets(st.sampled_from([0, 1, 7, 8, 31, 32, 64, 70_000]))
 

@@ -12,10 +12,10 @@ from hypothesis import settings
 from ftconv._budget import Budget
 from ftconv._logic.from_diagram import failure_of
 from ftconv._logic.graph import Graph
-from ftconv._logic.network import in_and_gates
-from ftconv._model.diagram import BlockDiagram, Edge, Node
-from ftconv._quantify.exact import bdd_of, probability_of
-from ftconv._quantify.probabilities import Probabilities
+from ftconv._logic.networks.as_gates import in_and_gates
+from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
+from ftconv._solve.exact.bdd_builder import bdd_of, probability_of
+from ftconv._solve.probabilities import Probabilities
 
 from support import near, result_of
 

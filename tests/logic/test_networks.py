@@ -8,25 +8,25 @@ from itertools import combinations, product
 import pytest
 from hypothesis import settings
 
-from ftconv._analysis import policy
+from ftconv._analysis.run import policy
 from ftconv._budget import Budget, Exhausted
-from ftconv._cutsets.bonds import sets_are_bonds
-from ftconv._cutsets.family import Orientation
-from ftconv._cutsets.from_bdd import all_sets
-from ftconv._cutsets.ranking import Ranking
-from ftconv._dd import sensitivity
+from ftconv._kernel import sensitivity
 from ftconv._logic.from_diagram import failure_of
 from ftconv._logic.graph import Graph
-from ftconv._logic.link_order import OF_REACHING, estimated_states, link_order
-from ftconv._logic.links import Link
 from ftconv._logic.literals import FALSE, TRUE
 from ftconv._logic.modules import modules_of
-from ftconv._logic.network_gate import network_gate
-from ftconv._model.diagram import BlockDiagram, Edge, Node
-from ftconv._quantify import frontier, networks
-from ftconv._quantify.exact import BddBuilder, bdd_of, probability_of
-from ftconv._quantify.network_sets import cheap_network_sets, has_only_plain_networks
-from ftconv._quantify.probabilities import Probabilities
+from ftconv._logic.networks.link_order import OF_REACHING, estimated_states, link_order
+from ftconv._logic.networks.links import Link
+from ftconv._logic.networks.network_gate import network_gate
+from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
+from ftconv._solve.cut_sets.family import Orientation
+from ftconv._solve.cut_sets.from_bdd import all_sets
+from ftconv._solve.cut_sets.ranking import Ranking
+from ftconv._solve.exact.bdd_builder import BddBuilder, bdd_of, probability_of
+from ftconv._solve.networks import frontier, large_networks
+from ftconv._solve.networks.bonds import sets_are_bonds
+from ftconv._solve.networks.cheapest_sets import cheap_network_sets, has_only_plain_networks
+from ftconv._solve.probabilities import Probabilities
 
 from support import near, result_of
 
@@ -109,7 +109,7 @@ def test_probability_and_cut_sets(kind):
         expected = near((probability(cut), probability(ALL ^ cut)))
         assert probability_of(bdd_of(graph, root, FREE), PROBABILITIES, FREE) == expected
         bdds = BddBuilder(graph)
-        by_modules = networks.ByModules(
+        by_modules = large_networks.ByModules(
             bdds, PROBABILITIES, lambda gate, weights, graph=graph: frontier.Frontier(graph, gate, weights)
         )
         assert by_modules.solve(root, modules, FREE) == expected
@@ -132,7 +132,7 @@ def test_the_cheapest_cut_sets_from_a_sweep_that_drops_states(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_merged_sweeps_bound_any_top_that_holds_the_network(kind, monkeypatch):
-    monkeypatch.setattr(networks, "_FIRST_STATES", 1)
+    monkeypatch.setattr(large_networks, "_FIRST_STATES", 1)
     inexact = 0
     for number, (graph, cut_off, cut) in enumerate(cases(kind)):
         a, b, in_a, in_b = event("A"), event("B"), FAILED["A"], FAILED["B"]
@@ -148,7 +148,7 @@ def test_merged_sweeps_bound_any_top_that_holds_the_network(kind, monkeypatch):
         ][number % 5]
         expected = probability(states)
         for upper in (True, False):
-            merged = networks.MergedNetworks(graph, root, modules_of(graph, root), PROBABILITIES, upper)
+            merged = large_networks.MergedNetworks(graph, root, modules_of(graph, root), PROBABILITIES, upper)
             while not merged.is_exact:
                 bounds = merged.step(FREE)
                 assert bounds.lower * (1 - 1e-11) <= expected <= bounds.upper * (1 + 1e-11)
@@ -180,9 +180,9 @@ def test_a_frontier_of_more_points_than_a_word_has_bits(monkeypatch):
     assert probability_of(BddBuilder(graph).of_top(root, modules, FREE), PROBABILITIES, FREE)[0] == near(
         expected
     )
-    monkeypatch.setattr(networks, "_FIRST_STATES", 4)
+    monkeypatch.setattr(large_networks, "_FIRST_STATES", 4)
     for upper in (False, True):
-        bounds = networks.MergedNetworks(graph, root, modules, PROBABILITIES, upper).step(FREE)
+        bounds = large_networks.MergedNetworks(graph, root, modules, PROBABILITIES, upper).step(FREE)
         assert bounds.lower * (1 - 1e-11) <= expected <= bounds.upper * (1 + 1e-11)
 
 

@@ -7,8 +7,8 @@ from ftconv._logic import simplify
 from ftconv._logic.builder import Builder
 from ftconv._logic.graph import Graph
 from ftconv._logic.modules import modules_of
-from ftconv._logic.network import in_and_gates, without_networks
-from ftconv._logic.orders import variable_orders
+from ftconv._logic.networks.as_gates import in_and_gates, without_networks
+from ftconv._logic.variable_orders import variable_orders
 
 from strategies import systems
 

@@ -8,7 +8,7 @@ from ftconv._budget import Budget, Exhausted, Limits
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import literal_of, negated, node_of
 from ftconv._logic.modules import as_one_module, modules_of
-from ftconv._logic.orders import variable_orders
+from ftconv._logic.variable_orders import variable_orders
 
 EVENTS = [literal_of(node) for node in range(1, 4001)]
 

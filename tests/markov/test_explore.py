@@ -7,8 +7,8 @@ from itertools import groupby
 import pytest
 
 from ftconv._budget import Budget
-from ftconv._dd.state_space import StateSpace
 from ftconv._errors import InputError
+from ftconv._kernel.state_space import StateSpace
 from ftconv._markov.chain import UNEXPLORED, Step
 from ftconv._markov.explore import Reductions, chain_of, chain_with
 from ftconv._markov.network import Network

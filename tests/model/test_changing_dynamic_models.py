@@ -6,7 +6,7 @@ import pytest
 
 import ftconv
 from ftconv._formats.set_values import in_model_units
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from support import model_of, near, result_of, warnings_of
 

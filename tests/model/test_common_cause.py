@@ -3,7 +3,7 @@ from math import comb
 import pytest
 
 import ftconv
-from ftconv._model.evaluation import Evaluator
+from ftconv._model.expressions.evaluation import Evaluator
 
 from support import events, near, needs, problems_of, result_of, scram, tag, tree
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from ftconv._model.arithmetic import FLOATS
-from ftconv._model.array_evaluation import Arrays
-from ftconv._model.laws import periodic_test
+from ftconv._model.expressions.arithmetic import FLOATS
+from ftconv._model.expressions.array_evaluation import Arrays
+from ftconv._model.laws.probability import periodic_test
 
 from support import (
     TIME,

@@ -12,11 +12,11 @@ import pytest
 from scipy import special, stats
 
 import ftconv
-from ftconv._model import incomplete_gamma
-from ftconv._model.array_evaluation import ArrayEvaluator
-from ftconv._model.evaluation import Evaluator
-from ftconv._model.expression import MISSION_TIME, apply
-from ftconv._report.conversion import converted
+from ftconv._model.expressions import incomplete_gamma
+from ftconv._model.expressions.array_evaluation import ArrayEvaluator
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import MISSION_TIME, apply
+from ftconv._output.conversion import converted
 
 from support import TIME, model_of, near, needs, problems_of, result_of, schema, scram_probability, tag, tree
 

@@ -92,7 +92,7 @@ def test_the_index_of_a_batch_shows_the_total_and_the_end_states(write):
 
 
 def test_a_large_file_is_packed_quickly_and_reads_back(write, monkeypatch):
-    monkeypatch.setattr("ftconv._report.archive._LARGE_FILE", 0)
+    monkeypatch.setattr("ftconv._archive.writing._LARGE_FILE", 0)
     ftconv.report(FIXTURES / "bridge.dot", "r.pdf")
     assert ftconv.verify("r.pdf") == []
     assert pdfa.validate_written("r.pdf", "3b").verdict == "pass"
@@ -101,6 +101,6 @@ def test_a_large_file_is_packed_quickly_and_reads_back(write, monkeypatch):
 @pytest.mark.parametrize("room", [1_000, 5_000])
 def test_no_report_is_written_that_could_not_be_read_back(write, monkeypatch, room):
     model = ftconv.load(FIXTURES / "bridge.dot")
-    monkeypatch.setattr("ftconv._formats.limits.MOST_FILE_BYTES", room)
+    monkeypatch.setattr("ftconv._input.limits.MOST_FILE_BYTES", room)
     with pytest.raises(ftconv.OutputError, match="list fewer sets"):
         ftconv.report(model, "r.pdf")

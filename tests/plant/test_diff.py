@@ -6,8 +6,8 @@ import jsonschema
 import pytest
 
 import ftconv
-from ftconv._model.plant import ProcessFlag, SuccessRule
-from ftconv._report.difference import as_json, as_text
+from ftconv._model.event_trees.plant import ProcessFlag, SuccessRule
+from ftconv._output.difference import as_json, as_text
 
 from plant_xml import (
     SPLIT,

@@ -13,7 +13,7 @@ from small_plant import small_plant
 
 import ftconv
 from ftconv._analysis.methods.table import METHODS
-from ftconv._model.plant import ProcessFlag, SuccessRule
+from ftconv._model.event_trees.plant import ProcessFlag, SuccessRule
 
 from support import FIXTURES, SCRAM_EXAMPLES, events, model_of, near, schema, tag, tree
 

@@ -6,10 +6,10 @@ import pytest
 
 import ftconv
 from ftconv._budget import Exhausted
-from ftconv._model.event_tree import Branch, EventTree, Fork, Sequence, ToSequence
-from ftconv._model.formula import Connective, Formula
-from ftconv._model.instructions import CollectFormula
-from ftconv._model.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Sequence, ToSequence
+from ftconv._model.event_trees.instructions import CollectFormula
+from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.trees.formula import Connective, Formula
 
 from support import events, model_of, near, sets_of, tag, tree
 
@@ -65,7 +65,7 @@ def test_delete_term_without_time_for_its_sets_gives_the_upper_bound(model, monk
     def out_of_time(*_):
         raise Exhausted("time")
 
-    monkeypatch.setattr("ftconv._analysis.examination.answer_by", out_of_time)
+    monkeypatch.setattr("ftconv._analysis.run.examination.answer_by", out_of_time)
     results = ftconv.analyze(model, ftconv.Settings(success="delete-term", tops=["leak/late"]))
     assert results["leak/late"].probability == ftconv.Estimate(near(0.171), near(0.171), near(0.171), False)
     assert results["leak/late"].limited

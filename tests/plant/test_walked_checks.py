@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 import ftconv
-from ftconv._analysis.plant.checks import walked
+from ftconv._analysis.event_trees.checks import walked
 from ftconv._cli.commands import app
 
 from plant_xml import (
@@ -104,7 +104,7 @@ def test_one_warning_for_a_tree():
 
 
 def test_a_fork_that_is_too_hard_to_judge(monkeypatch):
-    monkeypatch.setattr("ftconv._analysis.policy.OVERLAP_EFFORT", 1000)
+    monkeypatch.setattr("ftconv._analysis.run.policy.OVERLAP_EFFORT", 1000)
     tree = forking(collect("top"), collect(tag("nor", events("single", "e0"))))
     model = model_of(tangle(4).replace("</opsa-mef>", f"{tree}{initiator()}</opsa-mef>"))
     _, (warning,) = walked(model, model.plant)

@@ -16,13 +16,13 @@ import pytest
 from small_plant import small_plant
 
 import ftconv
-from ftconv._analysis import policy
-from ftconv._analysis.plant import crew
+from ftconv._analysis.event_trees import dispatch
+from ftconv._analysis.run import policy
 from ftconv._budget import Budget, Exhausted, Limits, ShareOutgrown
-from ftconv._model.event_tree import Branch, EventTree, Sequence, ToSequence
-from ftconv._model.formula import Connective, Formula
-from ftconv._model.instructions import CollectFormula
-from ftconv._model.plant import InitiatingEvent, Plant
+from ftconv._model.event_trees.event_tree import Branch, EventTree, Sequence, ToSequence
+from ftconv._model.event_trees.instructions import CollectFormula
+from ftconv._model.event_trees.plant import InitiatingEvent, Plant
+from ftconv._model.trees.formula import Connective, Formula
 from ftconv._workers import cluster_team
 from ftconv._workers.jobs import bad_cluster
 from ftconv._workers.own_process import OwnProcess
@@ -164,7 +164,7 @@ def test_no_more_workers_start_than_the_memory_has_room_for(log):
 def test_a_piece_that_outgrows_its_share_of_memory_is_solved_with_all_of_it(log, monkeypatch):
     monkeypatch.setattr(policy, "MEGABYTES_TO_START_A_WORKER", 1)
     monkeypatch.setattr(policy, "MEGABYTES_TO_KEEP_A_WORKER", 1)
-    monkeypatch.setattr(crew.Crew, "_free_megabytes", lambda self: 10)
+    monkeypatch.setattr(dispatch.Crew, "_free_megabytes", lambda self: 10)
     settings = ftconv.Settings(samples=100_000)
     model = plant_of(tree(tag("or", events("a", "b")), a=0.1, b=0.2), one="top", other="a")
     assert as_json(model, settings, jobs=2) == as_json(model, settings, jobs=1)
@@ -213,9 +213,9 @@ def script(write, model, *lines):
     """A program without a `__main__` guard."""
     write("model.pickle", pickle.dumps(model))
     start = [
-        "import logging, pickle, ftconv, ftconv._analysis.policy",
+        "import logging, pickle, ftconv, ftconv._analysis.run.policy",
         "logging.basicConfig(level=logging.INFO)",
-        "ftconv._analysis.policy.LEAST_SIZE_FOR_WORKERS = 0",
+        "ftconv._analysis.run.policy.LEAST_SIZE_FOR_WORKERS = 0",
         "model = pickle.load(open('model.pickle', 'rb'))",
     ]
     return [sys.executable, write("script.py", "\n".join([*start, *lines]))]

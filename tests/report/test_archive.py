@@ -12,8 +12,8 @@ from tampering import MANIFEST, RESULT, altered, embedded, in_file, on_page
 
 import ftconv
 from ftconv._analysis.record import Details, OrderRow
-from ftconv._quantify.bounds import Bounds
-from ftconv._report.stored import as_data, from_data
+from ftconv._archive.plain_data import as_data, from_data
+from ftconv._solve.bounds.interval import Bounds
 
 from support import FIXTURES, events, near, result_of, run, schema, tag, tree
 
@@ -95,7 +95,7 @@ def test_what_is_no_report(original, write, monkeypatch):
     for path in ("other.pdf", write("text.pdf", "hello"), write("short.pdf", original.read_bytes()[:300])):
         with pytest.raises(ftconv.InputError, match="give a report that ftconv wrote"):
             ftconv.verify(path)
-    monkeypatch.setattr("ftconv._formats.limits.MOST_FILE_BYTES", 1 << 20)
+    monkeypatch.setattr("ftconv._input.limits.MOST_FILE_BYTES", 1 << 20)
     with pytest.raises(ftconv.InputError, match="larger than the limit"):
         altered(original, lambda pdf: pdf.attachments.__setitem__("bridge.dot", bytes(2 << 20)))
 

@@ -4,15 +4,15 @@ import pytest
 from tampering import RESULT, altered, at, in_file, on_pages, verified
 
 import ftconv
+from ftconv._archive.checks import corrections, faults
+from ftconv._archive.checks.allowances import is_newly_given
+from ftconv._archive.checks.changes import Change
+from ftconv._archive.checks.corrections import Correction, correction_of
+from ftconv._archive.checks.faults import Subject, error_says, warning_says
+from ftconv._archive.checks.release import Release
 from ftconv._errors import bad_input
 from ftconv._formats.loading import load_sources
 from ftconv._model.model import Source
-from ftconv._report.checks import corrections, faults
-from ftconv._report.checks.allowances import is_newly_given
-from ftconv._report.checks.changes import Change
-from ftconv._report.checks.corrections import Correction, correction_of
-from ftconv._report.checks.faults import Subject, error_says, warning_says
-from ftconv._report.checks.release import Release
 
 from support import FIXTURES, call, events, model_of, tag, tree
 
@@ -120,7 +120,7 @@ def test_a_model_that_is_now_refused(monkeypatch):
     def refuse(sources):
         raise bad_input("the unit 'fortnight' is unknown")
 
-    monkeypatch.setattr("ftconv._report.checks.reanalysis.load_sources", refuse)
+    monkeypatch.setattr("ftconv._archive.checks.reanalysis.load_sources", refuse)
     assert "no longer give a result" in ftconv.verify(BRIDGE)[0]
     entry = Correction("0.2.0", "unknown units", (corrections.REFUSAL,), error_says("is unknown"))
     monkeypatch.setattr(corrections, "CORRECTIONS", (entry,))
@@ -138,7 +138,7 @@ def test_a_model_that_is_now_read_otherwise(monkeypatch):
         model.warnings.append(ftconv.Problem("the unit is now heeded"))
         return model
 
-    monkeypatch.setattr("ftconv._report.checks.reanalysis.load_sources", read_otherwise)
+    monkeypatch.setattr("ftconv._archive.checks.reanalysis.load_sources", read_otherwise)
     assert "but the embedded model gives" in ftconv.verify(BRIDGE)[0]
     entry = Correction("0.2.0", "a misread unit", ("*",), warning_says("now heeded"))
     monkeypatch.setattr(corrections, "CORRECTIONS", (entry,))

@@ -12,7 +12,7 @@ from tampering import MANIFEST, altered, embedded, in_file, on_page
 
 import ftconv
 from ftconv import _version
-from ftconv._report.pdf.logo import pixels_of
+from ftconv._pdf.logo import pixels_of
 
 from support import FIXTURES, call, needs, pdf_text, schema
 

@@ -8,13 +8,13 @@ from page_geometry import assert_nothing_overlaps
 from scene_geometry import assert_tidy
 
 import ftconv
-from ftconv._quantify.bounds import Bounds
-from ftconv._report.drawing.blocks import BlockDrawing
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.drawing.scene import Shape, Text
-from ftconv._report.drawing.tree import TreeDrawing
-from ftconv._report.drawing.tree_cells import Cells
-from ftconv._report.drawing.tree_parts import Parts
+from ftconv._drawing.blocks import BlockDrawing
+from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.scene import Shape, Text
+from ftconv._drawing.tree import TreeDrawing
+from ftconv._drawing.tree_cells import Cells
+from ftconv._drawing.tree_parts import Parts
+from ftconv._solve.bounds.interval import Bounds
 
 from support import FIXTURES, call, model_of, needs, pdf_text
 

@@ -5,10 +5,10 @@ import math
 import pytest
 
 import ftconv
-from ftconv._model.expression import MISSION_TIME, apply, parameter
+from ftconv._model.expressions.expression import MISSION_TIME, apply, parameter
 from ftconv._model.model import BasicEvent, Model, Parameter
-from ftconv._report.event_data import DataRow, EventData
-from ftconv._report.infix import infix
+from ftconv._views.event_data import DataRow, EventData
+from ftconv._views.infix import infix
 
 from support import FIXTURES
 

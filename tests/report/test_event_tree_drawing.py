@@ -5,7 +5,10 @@ import random
 
 import pytest
 
-from ftconv._model.event_tree import (
+from ftconv._drawing import scene as items
+from ftconv._drawing.event_tree import EventTreeDrawing, TipText
+from ftconv._drawing.fonts import Fonts
+from ftconv._model.event_trees.event_tree import (
     Branch,
     EventTree,
     Fork,
@@ -15,13 +18,10 @@ from ftconv._model.event_tree import (
     ToBranch,
     ToSequence,
 )
-from ftconv._model.formula import Connective, Formula
-from ftconv._model.instructions import CollectFormula, If, Link
-from ftconv._model.plant import Plant
-from ftconv._report.drawing import scene as items
-from ftconv._report.drawing.event_tree import EventTreeDrawing, TipText
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.pdf.painter import page_numbers
+from ftconv._model.event_trees.instructions import CollectFormula, If, Link
+from ftconv._model.event_trees.plant import Plant
+from ftconv._model.trees.formula import Connective, Formula
+from ftconv._pdf.painter import page_numbers
 
 PAGE = (501, 600)
 FONTS = Fonts()

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import pytest
 
-from ftconv._report.document import PAPERS
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.drawing.scene import Scene, Text
-from ftconv._report.pdf.flow import BOTTOM, MARGIN, Column, Figure, Flow, words
+from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.scene import Scene, Text
+from ftconv._pdf.document import PAPERS
+from ftconv._pdf.flow import BOTTOM, MARGIN, Column, Figure, Flow, words
 
 FONTS = Fonts()
 

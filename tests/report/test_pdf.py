@@ -11,9 +11,9 @@ from page_geometry import assert_nothing_overlaps
 from pikepdf import pdfa
 
 import ftconv
-from ftconv._report.drawing.blocks import BlockDrawing
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.drawing.scene import Shape, Text
+from ftconv._drawing.blocks import BlockDrawing
+from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.scene import Shape, Text
 
 from strategies import diagrams, systems
 from support import CORPUS, FIXTURES, events, model_of, needs, needs_corpus, pdf_text, tag, tree
@@ -92,7 +92,7 @@ def test_text_prints_as_typed_in_any_script(write):
 
 
 def test_a_missing_glyph_is_shown_and_warned_of(write, monkeypatch):
-    monkeypatch.setattr("ftconv._report.drawing.fonts._FOLDERS", ())
+    monkeypatch.setattr("ftconv._drawing.fonts._FOLDERS", ())
     model = model_of('digraph { "泵" [q=0.1]; in -> "泵" -> out }', "dot")
     results, text = reported(model)
     assert "[U+6CF5]" in text
@@ -101,7 +101,7 @@ def test_a_missing_glyph_is_shown_and_warned_of(write, monkeypatch):
         "no Chinese font is installed"
     )
     assert "泵" in reported(model, ftconv.Document(fonts=[font]))[1]
-    monkeypatch.setattr("ftconv._report.drawing.fonts._FOLDERS", (str(font.parent),))
+    monkeypatch.setattr("ftconv._drawing.fonts._FOLDERS", (str(font.parent),))
     assert "泵" in reported(model)[1]
 
 

@@ -9,9 +9,9 @@ from lxml import etree
 from PIL import Image
 
 import ftconv
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.drawing.scene import RIGHT, Scene, Text, box, circle, line
-from ftconv._report.png import png_of
+from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.scene import RIGHT, Scene, Text, box, circle, line
+from ftconv._output.png import png_of
 
 from support import FIXTURES, call
 

@@ -8,12 +8,12 @@ from lxml import etree
 from page_geometry import assert_nothing_overlaps
 
 import ftconv
-from ftconv._analysis.run import run_for_report
-from ftconv._model.instructions import SetBasicEvent
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.drawing.scene import Text
-from ftconv._report.pdf.layout import lay_out
-from ftconv._report.pdf.painter import finished
+from ftconv._analysis.run.stages import run_for_report
+from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.scene import Text
+from ftconv._model.event_trees.instructions import SetBasicEvent
+from ftconv._pdf.layout import lay_out
+from ftconv._pdf.painter import finished
 
 from support import FIXTURES, model_of, needs, pdf_text
 

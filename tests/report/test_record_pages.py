@@ -7,11 +7,11 @@ import pytest
 from page_geometry import assert_nothing_overlaps
 
 import ftconv
-from ftconv._report.document import PAPERS
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.drawing.scene import Scene, Text
-from ftconv._report.pdf import event_index
-from ftconv._report.pdf.flow import BOTTOM, MARGIN, Flow
+from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.scene import Scene, Text
+from ftconv._pdf import event_index
+from ftconv._pdf.document import PAPERS
+from ftconv._pdf.flow import BOTTOM, MARGIN, Flow
 
 from support import FIXTURES, needs, pdf_text
 

@@ -6,10 +6,10 @@ import pytest
 from scene_geometry import boxes_of, nets_of
 
 import ftconv
-from ftconv._analysis.run import run_for_report
-from ftconv._report.drawing.fonts import Fonts
-from ftconv._report.drawing.scene import Text
-from ftconv._report.pdf.pictures import drawing_within, sheets_of
+from ftconv._analysis.run.stages import run_for_report
+from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.scene import Text
+from ftconv._pdf.pictures import drawing_within, sheets_of
 
 from support import FIXTURES
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import ftconv
-from ftconv._report.wording import figure
+from ftconv._views.wording import figure
 
 from strategies import systems
 from support import FIXTURES, model_of, schema

@@ -10,17 +10,17 @@ from scene_geometry import FONTS, assert_tidy, boxes_of, nets_of
 from tree_shapes import SHAPES, random_tree
 
 import ftconv
-from ftconv._analysis.run import run_for_report
-from ftconv._quantify.bounds import Bounds
-from ftconv._report.document import PAPERS
-from ftconv._report.drawing.blocks import BlockDrawing
-from ftconv._report.drawing.dominant import Dominant
-from ftconv._report.drawing.scene import Anchor, Link, Text
-from ftconv._report.drawing.tree import TreeDrawing
-from ftconv._report.drawing.tree_cells import Cells
-from ftconv._report.drawing.tree_parts import Parts
-from ftconv._report.pdf.claims import Subject, TreeClaim, share_out
-from ftconv._report.pdf.layout import lay_out
+from ftconv._analysis.run.stages import run_for_report
+from ftconv._drawing.blocks import BlockDrawing
+from ftconv._drawing.dominant import Dominant
+from ftconv._drawing.scene import Anchor, Link, Text
+from ftconv._drawing.tree import TreeDrawing
+from ftconv._drawing.tree_cells import Cells
+from ftconv._drawing.tree_parts import Parts
+from ftconv._pdf.claims import Subject, TreeClaim, share_out
+from ftconv._pdf.document import PAPERS
+from ftconv._pdf.layout import lay_out
+from ftconv._solve.bounds.interval import Bounds
 
 from strategies import diagrams, trees
 from support import FIXTURES

@@ -10,7 +10,7 @@ from pikepdf import Array, Dictionary, Name
 from tampering import DETAILS, MANIFEST, RESULT, SETTINGS, altered, at, in_file, on_page, on_pages, verified
 
 import ftconv
-from ftconv._report.pdf.page_hashes import page_hashes
+from ftconv._pdf.page_hashes import page_hashes
 
 from support import FIXTURES, call, events, tag, tree
 
@@ -283,7 +283,7 @@ def test_a_report_that_a_limit_cut_short_says_what_was_not_confirmed(write):
 
 def test_another_engine_may_have_answered(write, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("ftconv._analysis.weighted_sum.WeightedSum.engine", "model counting")
+        patch.setattr("ftconv._analysis.run.weighted_sum.WeightedSum.engine", "model counting")
         assert ftconv.report(FIXTURES / "bridge.dot", "r.pdf")[0].engine == "model counting"
     found = ftconv.verify("r.pdf")
     assert (found, found.remarks) == ([], [])
@@ -314,7 +314,7 @@ def test_the_fonts_that_are_installed_do_not_matter(write, verifier, monkeypatch
     gate = f'<define-gate name="g"><label>{label}</label>{tag("or", events("a", "b"))}</define-gate>'
     model = write("m.xml", tree(tag("and", events("g", "a")), gate, a=0.1, b=0.2))
     ftconv.report(model, "r.pdf", document=ftconv.Document(project=label))
-    monkeypatch.setattr("ftconv._report.drawing.fonts._installed_fonts", dict)
+    monkeypatch.setattr("ftconv._drawing.fonts._installed_fonts", dict)
     assert ftconv.verify("r.pdf") == []
 
 

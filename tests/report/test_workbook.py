@@ -11,8 +11,8 @@ import pytest
 
 import ftconv
 from ftconv import Estimate, Event, Gate, Settings
-from ftconv._report.xlsx.book import Book
-from ftconv._report.xlsx.cells import Number, Table, estimate_cells, scientific
+from ftconv._output.xlsx.book import Book
+from ftconv._output.xlsx.cells import Number, Table, estimate_cells, scientific
 
 from support import FIXTURES, call, near
 
@@ -110,7 +110,7 @@ def test_users_text_stays_text(write):
 
 
 def test_no_limit_of_excel_is_passed_in_silence(monkeypatch):
-    monkeypatch.setattr("ftconv._report.xlsx.book.MOST_ROWS", 4)
+    monkeypatch.setattr("ftconv._output.xlsx.book.MOST_ROWS", 4)
     numbers = [Number(value, "General") for value in (1e-310, 0.1 + 0.2, math.inf)]
     book, warnings = written(10**15 + 1, "😀" * 20_000, 10**15 - 1, *numbers, "last")
     assert book.sheetnames == ["T", "T 2", "T 3"]

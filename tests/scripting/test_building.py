@@ -12,7 +12,7 @@ import pytest
 
 import ftconv
 from ftconv import Event, Gate, InputError, at_least, build, changed
-from ftconv._report.conversion import converted
+from ftconv._output.conversion import converted
 
 from support import FIXTURES
 

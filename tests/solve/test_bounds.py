@@ -3,7 +3,7 @@ import math
 import pytest
 
 import ftconv
-from ftconv._quantify.bounds import Bounds
+from ftconv._solve.bounds.interval import Bounds
 
 from support import FIXTURES, tightening_by, without_diagrams
 

@@ -16,16 +16,16 @@ from hypothesis import given, settings
 
 import ftconv
 from ftconv._analysis.engines import d4 as engine
-from ftconv._analysis.study import Study
-from ftconv._analysis.tops import sums_for_tops
+from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.tops import sums_for_tops
+from ftconv._archive.checks.changes import changes_in
 from ftconv._budget import Budget, Exhausted
-from ftconv._dd import probability, sensitivity
-from ftconv._dd.circuit import compiled_circuit
-from ftconv._quantify import d4
-from ftconv._quantify.and_gates import Formula, formula_of
-from ftconv._quantify.d4 import Compiler
-from ftconv._quantify.exact import BddBuilder
-from ftconv._report.checks.changes import changes_in
+from ftconv._kernel import probability, sensitivity
+from ftconv._kernel.circuit import compiled_circuit
+from ftconv._solve.exact import d4
+from ftconv._solve.exact.and_gates import Formula, formula_of
+from ftconv._solve.exact.bdd_builder import BddBuilder
+from ftconv._solve.exact.d4 import Compiler
 
 from strategies import any_of, gate, systems, tree_of
 from support import FIXTURES, model_of, near, result_of, sets_of, tangle
@@ -39,7 +39,7 @@ BRIDGE = tree_of({"top": any_of("ab", "cd", "aed", "ceb")}, CHANCES)
 
 
 def circuit_of(nnf, variables):
-    from ftconv._quantify.d4_child import circuit_words
+    from ftconv._solve.exact.d4_child import circuit_words
 
     return compiled_circuit(circuit_words(nnf, variables), variables, Budget.unlimited())
 

@@ -2,11 +2,11 @@ import pytest
 from hypothesis import given
 
 import ftconv
-from ftconv._analysis.study import Study
+from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget
 from ftconv._logic.literals import FALSE, TRUE
-from ftconv._quantify import relaxation
-from ftconv._quantify.every_gate import gate_bounds
+from ftconv._solve.bounds import relaxation
+from ftconv._solve.exact.every_gate import gate_bounds
 
 from strategies import systems, trees
 from support import near

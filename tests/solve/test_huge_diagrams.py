@@ -9,15 +9,15 @@ import pytest
 
 import ftconv
 from ftconv._budget import Budget, Exhausted
-from ftconv._dd import bdd, probability
-from ftconv._dd.table import Table
+from ftconv._kernel import bdd, probability
+from ftconv._kernel.node_table import Table
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import literal_of, negated, negated_if
 from ftconv._logic.modules import as_one_module
-from ftconv._quantify.exact import bdd_of, probability_of
-from ftconv._quantify.large_vote import VoteBdd, vote_probabilities
-from ftconv._quantify.probabilities import Probabilities
-from ftconv._quantify.shared_causes import shared_cause_probabilities
+from ftconv._solve.exact.bdd_builder import bdd_of, probability_of
+from ftconv._solve.exact.large_vote import VoteBdd, vote_probabilities
+from ftconv._solve.exact.shared_leaves import shared_cause_probabilities
+from ftconv._solve.probabilities import Probabilities
 
 from support import model_of, near, result_of, without_diagrams
 

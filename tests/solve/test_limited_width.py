@@ -8,16 +8,16 @@ import pytest
 from hypothesis import given, settings
 
 import ftconv
-from ftconv._analysis.study import Study
+from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget, Exhausted
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import FALSE, TRUE, literal_of, negated_if
 from ftconv._logic.modules import modules_of
-from ftconv._quantify import cheap_modules, limited_width
-from ftconv._quantify.exact import BddBuilder, bdd_of, probability_of
-from ftconv._quantify.limited_width import LimitedWidth
-from ftconv._quantify.probabilities import Probabilities
-from ftconv._quantify.sweep_plan import SweepPlan
+from ftconv._solve.bounds import cheap_modules, limited_width
+from ftconv._solve.bounds.leaf_plan import SweepPlan
+from ftconv._solve.bounds.limited_width import LimitedWidth
+from ftconv._solve.exact.bdd_builder import BddBuilder, bdd_of, probability_of
+from ftconv._solve.probabilities import Probabilities
 
 from strategies import systems
 from support import near

@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 
 import ftconv
-from ftconv._model.expression import DEVIATES, subexpressions
-from ftconv._quantify.random_numbers import Pcg64
-from ftconv._quantify.sample_stream import SampleStream
-from ftconv._quantify.sampling import Sampling, _Draws
+from ftconv._model.expressions.expression import DEVIATES, subexpressions
+from ftconv._solve.sampling.latin_hypercube import Sampling, _Draws
+from ftconv._solve.sampling.random_numbers import Pcg64
+from ftconv._solve.sampling.sample_stream import SampleStream
 
 from support import events, tag, tree
 

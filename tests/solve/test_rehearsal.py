@@ -5,15 +5,15 @@ import random
 import pytest
 
 from ftconv._budget import Budget, Exhausted
-from ftconv._dd.sifting import Sifter
+from ftconv._kernel.sifting import Sifter
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import literal_of, negated_if, node_of
 from ftconv._logic.modules import as_one_module
-from ftconv._quantify import race
-from ftconv._quantify.exact import BddBuilder, probability_of
-from ftconv._quantify.probabilities import Probabilities
-from ftconv._quantify.race import Race
-from ftconv._quantify.rehearsal import Rehearsal
+from ftconv._solve.exact import order_race
+from ftconv._solve.exact.bdd_builder import BddBuilder, probability_of
+from ftconv._solve.exact.learnt_order import Rehearsal
+from ftconv._solve.exact.order_race import Race
+from ftconv._solve.probabilities import Probabilities
 
 from support import near
 
@@ -75,7 +75,7 @@ def test_the_learnt_order_joins_the_race_and_gives_the_right_probability(monkeyp
     halves = [graph.any_of(events[i : i + 2]) for i in range(0, 32, 2)]
     module = as_one_module(graph, graph.all_of([graph.at_least(2, halves[i::4]) for i in range(4)]))
     learnt = Rehearsal(graph, module).order(Budget.unlimited())
-    monkeypatch.setattr(race, "_FINDER_FROM", -1)
+    monkeypatch.setattr(order_race, "_FINDER_FROM", -1)
     diagram = BddBuilder(graph).of_module(module, Budget.unlimited())
     assert list(diagram.leaves) == learnt
     half = 1 - 0.9**2

@@ -7,8 +7,8 @@ from operator import or_
 
 from ftconv._analysis.dynamic.ties import Part, Ties
 from ftconv._errors import NOWHERE
-from ftconv._model.formula import MONOTONE_CONNECTIVES, Connective, Formula, Term, names_in
 from ftconv._model.model import Gate, unused_name
+from ftconv._model.trees.formula import MONOTONE_CONNECTIVES, Connective, Formula, Term, names_in
 from ftconv._walk import inputs_first
 
 _MOST_IN_A_NAME = 4

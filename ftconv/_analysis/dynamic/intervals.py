@@ -8,14 +8,14 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import TypeAlias
 
-from ftconv._analysis.findings import Answer
-from ftconv._analysis.function import Function
+from ftconv._analysis.run.findings import Answer
+from ftconv._analysis.run.function import Function
 from ftconv._budget import Budget
-from ftconv._dd import probability
+from ftconv._kernel import probability
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import Literal, Node
-from ftconv._quantify.bounds import Bounds
-from ftconv._quantify.probabilities import Probabilities
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.probabilities import Probabilities
 
 _MOST_NODES_AT_CORNERS = 1 << 17  # visited under negation, where every choice of ends is tried
 _ROUNDING = 1e-12  # of a probability; and what a circuit that is not ordered may lose, absolutely

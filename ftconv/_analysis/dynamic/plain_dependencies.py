@@ -6,9 +6,9 @@ from dataclasses import replace
 from ftconv._analysis.dynamic.ties import Ties, dynamic_gates
 from ftconv._analysis.dynamic.uses import names_set
 from ftconv._errors import bad_input
-from ftconv._model.dependency import Dependency, DependencyKind
-from ftconv._model.formula import Connective, Formula, Term, substitute
 from ftconv._model.model import BasicEvent, Gate, Model, unused_name
+from ftconv._model.trees.dependency import Dependency, DependencyKind
+from ftconv._model.trees.formula import Connective, Formula, Term, substitute
 from ftconv._walk import inputs_first
 
 

@@ -4,22 +4,30 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ftconv._analysis import policy
 from ftconv._analysis.dynamic.finding import modules_under
 from ftconv._analysis.dynamic.grouping import Grouping, name_for
 from ftconv._analysis.dynamic.plain_dependencies import lower_dependencies
 from ftconv._analysis.dynamic.ties import Link, Ties
 from ftconv._analysis.dynamic.trees import TreeBuilder
 from ftconv._analysis.dynamic.uses import names_set, names_used
+from ftconv._analysis.run import policy
 from ftconv._budget import Budget
 from ftconv._errors import InputError, bad_input
 from ftconv._markov.tree import DynamicTree
-from ftconv._model.diagram import BlockDiagram, Edge, Node
-from ftconv._model.evaluation import Evaluator
-from ftconv._model.expression import DEVIATES, MISSION_TIME, MODULE_LAW, Expression, Value, parameter, rewrite
-from ftconv._model.formula import Connective, Formula, Term, substitute
+from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import (
+    DEVIATES,
+    MISSION_TIME,
+    MODULE_LAW,
+    Expression,
+    Value,
+    parameter,
+    rewrite,
+)
 from ftconv._model.model import BasicEvent, Gate, Model, Parameter, unused_name
-from ftconv._model.module_parts import ModuleParts
+from ftconv._model.trees.formula import Connective, Formula, Term, substitute
+from ftconv._model.trees.module_parts import ModuleParts
 from ftconv._walk import inputs_first
 
 _MOST_MEMBERS_NAMED = 5  # in the description of a module
@@ -151,7 +159,7 @@ def _draw_deviates_once(model: Model, taken: set[str]) -> None:
 
 def _as_one_block(model: Model, diagram: BlockDiagram, taken: set[str]) -> None:
     """Put the logic of a diagram into gates, of which some can be the top of a module."""
-    from ftconv._interchange.to_tree import as_trees
+    from ftconv._formats.convert.to_tree import as_trees
 
     blocks = {name: BasicEvent(name) for name in diagram.components()}
     tree = as_trees(Model(basic_events=blocks, diagrams={diagram.name: diagram}), lambda *_: None)

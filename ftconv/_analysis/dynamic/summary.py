@@ -5,10 +5,10 @@ from typing import Literal, NamedTuple
 
 from ftconv._analysis.results import DynamicModule, Estimate
 from ftconv._errors import counted, some
-from ftconv._model.evaluation import Evaluator
-from ftconv._model.expression import Expression
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import Expression
 from ftconv._model.model import Model
-from ftconv._quantify.bounds import Bounds
+from ftconv._solve.bounds.interval import Bounds
 
 Doubt = Literal["order", "states", "solver"]
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias, assert_never
 
-from ftconv._model.dependency import Dependency, DependencyKind
-from ftconv._model.formula import DYNAMIC_CONNECTIVES, Connective, Formula
 from ftconv._model.model import Model
+from ftconv._model.trees.dependency import Dependency, DependencyKind
+from ftconv._model.trees.formula import DYNAMIC_CONNECTIVES, Connective, Formula
 from ftconv._walk import inputs_first
 
 

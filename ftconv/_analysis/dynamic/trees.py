@@ -7,12 +7,12 @@ from ftconv._analysis.dynamic.ties import Link, Part, Ties
 from ftconv._errors import Location, Problem
 from ftconv._markov.tree import DynamicTree, Event, Gate, GateKind, Rule, RuleKind
 from ftconv._model.definition import Definition
-from ftconv._model.dependence import has_deviates, operations_under, varies_with_time
-from ftconv._model.dependency import Dependency, DependencyKind
-from ftconv._model.evaluation import Evaluator
-from ftconv._model.expression import EVENT_TESTS, LAWS, MISSION_TIME, Expression, Value, apply
-from ftconv._model.formula import Connective, Formula, Term
+from ftconv._model.expressions.dependence import has_deviates, operations_under, varies_with_time
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import EVENT_TESTS, LAWS, MISSION_TIME, Expression, Value, apply
 from ftconv._model.model import BasicEvent
+from ftconv._model.trees.dependency import Dependency, DependencyKind
+from ftconv._model.trees.formula import Connective, Formula, Term
 from ftconv._walk import inputs_first
 
 _DYNAMIC_GATES = {

@@ -6,8 +6,8 @@ from dataclasses import replace
 import networkx as nx
 
 from ftconv._errors import Location, bad_input, some
-from ftconv._model.formula import MONOTONE_CONNECTIVES, Formula, Term, substitute, subterms
 from ftconv._model.model import Gate, Model, unused_name
+from ftconv._model.trees.formula import MONOTONE_CONNECTIVES, Formula, Term, substitute, subterms
 
 
 def unroll(

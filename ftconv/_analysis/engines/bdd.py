@@ -3,15 +3,15 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ftconv._analysis import policy
-from ftconv._analysis.function import Function, Solution
-from ftconv._analysis.study import Study
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.function import Function, Solution
+from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget
-from ftconv._quantify.exact import probability_of
-from ftconv._quantify.network_size import expected_states
+from ftconv._solve.exact.bdd_builder import probability_of
+from ftconv._solve.networks.size import expected_states
 
 if TYPE_CHECKING:
-    from ftconv._quantify.networks import ByModules
+    from ftconv._solve.networks.large_networks import ByModules
 
 
 class _BddSolver:
@@ -34,8 +34,8 @@ class _BddSolver:
         return Solution(probability, complement, diagram)
 
     def _without_diagram(self, function: Function, budget: Budget) -> tuple[float, float]:
-        from ftconv._quantify.frontier import Frontier
-        from ftconv._quantify.networks import ByModules
+        from ftconv._solve.networks.frontier import Frontier
+        from ftconv._solve.networks.large_networks import ByModules
 
         study = self._study
         if self._by_modules is None:

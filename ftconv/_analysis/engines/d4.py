@@ -7,17 +7,17 @@ a module and its negation, the less likely one is compiled.
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ftconv._analysis import policy
-from ftconv._analysis.function import Function, Solution
-from ftconv._analysis.study import Study
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.function import Function, Solution
+from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget, Exhausted
-from ftconv._dd import probability
-from ftconv._dd.circuit import Circuit
+from ftconv._kernel import probability
+from ftconv._kernel.circuit import Circuit
 from ftconv._logic.literals import Node, negated_if
 from ftconv._logic.modules import Module
-from ftconv._quantify.and_gates import Formula, formula_of
-from ftconv._quantify.d4 import Compiler
-from ftconv._quantify.exact import joined, probability_of
+from ftconv._solve.exact.and_gates import Formula, formula_of
+from ftconv._solve.exact.bdd_builder import joined, probability_of
+from ftconv._solve.exact.d4 import Compiler
 from ftconv._workers.placement import usable_cores
 
 _MOST_LINKS = 50  # of a network. In AND gates it is cubic in size, and far harder than link by link

@@ -3,13 +3,13 @@
 import time
 from contextlib import suppress
 
-from ftconv._analysis import policy
 from ftconv._analysis.engines.table import ENGINES, Engine, Solver
-from ftconv._analysis.function import Function
-from ftconv._analysis.log import log
-from ftconv._analysis.study import Study
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.function import Function
+from ftconv._analysis.run.log import log
+from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget, Exhausted, Limits
-from ftconv._quantify.network_size import expected_states
+from ftconv._solve.networks.size import expected_states
 
 _POLL = 0.02  # seconds
 

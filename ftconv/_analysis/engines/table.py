@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import NamedTuple, Protocol
 
-from ftconv._analysis.function import Function, Solution
-from ftconv._analysis.study import Study
+from ftconv._analysis.run.function import Function, Solution
+from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget
 
 

@@ -1,7 +1,7 @@
 """What the exact engines and the relaxed trees have found."""
 
-from ftconv._analysis.findings import Answer
 from ftconv._analysis.methods.task import Task
+from ftconv._analysis.run.findings import Answer
 
 
 def answer(task: Task) -> Answer:

@@ -1,9 +1,9 @@
 """Keystone decomposition."""
 
-from ftconv._analysis.findings import Answer
 from ftconv._analysis.methods.task import Task
-from ftconv._quantify.bounds import Bounds
-from ftconv._quantify.decomposition import Decomposition
+from ftconv._analysis.run.findings import Answer
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.exact.decomposition import Decomposition
 
 
 def answer(task: Task) -> Answer:

@@ -1,7 +1,5 @@
 """Inclusion-exclusion."""
 
-from ftconv._analysis.findings import Answer
-from ftconv._analysis.function import SetKind
 from ftconv._analysis.methods.kept_sets import (
     answer_from_union,
     kept_sets,
@@ -9,7 +7,9 @@ from ftconv._analysis.methods.kept_sets import (
     member_probabilities,
 )
 from ftconv._analysis.methods.task import Task
-from ftconv._quantify.inclusion_exclusion import inclusion_exclusion
+from ftconv._analysis.run.findings import Answer
+from ftconv._analysis.run.function import SetKind
+from ftconv._solve.cut_sets.inclusion_exclusion import inclusion_exclusion
 
 
 def answer(task: Task) -> Answer:

@@ -3,17 +3,17 @@
 docs/bounds.md has the proofs.
 """
 
-from ftconv._analysis.findings import Answer
-from ftconv._analysis.function import SetKind
 from ftconv._analysis.methods.task import Task
+from ftconv._analysis.run.findings import Answer
+from ftconv._analysis.run.function import SetKind
 from ftconv._budget import Budget, Exhausted
-from ftconv._cutsets.bits import mask_of
-from ftconv._cutsets.coverage import dropped_by
-from ftconv._cutsets.family import Family
-from ftconv._cutsets.ranking import Ranking
-from ftconv._dd import families
-from ftconv._quantify.bounds import Bounds
-from ftconv._quantify.probabilities import Probabilities
+from ftconv._kernel import families
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.cut_sets.bits import mask_of
+from ftconv._solve.cut_sets.coverage import dropped_by
+from ftconv._solve.cut_sets.family import Family
+from ftconv._solve.cut_sets.ranking import Ranking
+from ftconv._solve.probabilities import Probabilities
 
 _MOST_SETS = 1_000_000  # for a method that must hold every set
 _STEPS_A_SET = 400  # to list it and to take it into any sum, at least

@@ -1,9 +1,9 @@
 """The rare-event sum."""
 
-from ftconv._analysis.findings import Answer
 from ftconv._analysis.methods.kept_sets import answer_from_approximation, kept_sets
 from ftconv._analysis.methods.task import Task
-from ftconv._quantify.approximations import min_cut_upper_bound, rare_event
+from ftconv._analysis.run.findings import Answer
+from ftconv._solve.cut_sets.approximations import min_cut_upper_bound, rare_event
 
 
 def answer(task: Task) -> Answer:

@@ -1,7 +1,5 @@
 """The sum of disjoint products."""
 
-from ftconv._analysis.findings import Answer
-from ftconv._analysis.function import SetKind
 from ftconv._analysis.methods.kept_sets import (
     answer_from_union,
     kept_sets,
@@ -9,8 +7,10 @@ from ftconv._analysis.methods.kept_sets import (
     member_probabilities,
 )
 from ftconv._analysis.methods.task import Task
-from ftconv._quantify.bounds import Bounds
-from ftconv._quantify.sdp import DisjointProducts
+from ftconv._analysis.run.findings import Answer
+from ftconv._analysis.run.function import SetKind
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.cut_sets.sdp import DisjointProducts
 
 
 def answer(task: Task) -> Answer:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
-from ftconv._analysis.findings import Answer
-from ftconv._analysis.function import Function, SetKind
 from ftconv._analysis.methods.table import Method
+from ftconv._analysis.run.findings import Answer
+from ftconv._analysis.run.function import Function, SetKind
 from ftconv._budget import Budget
 from ftconv._logic.graph import Graph
-from ftconv._quantify.probabilities import Probabilities
+from ftconv._solve.probabilities import Probabilities
 
 
 class Task(NamedTuple):

@@ -3,19 +3,19 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ftconv._analysis.estimates import combined
-from ftconv._analysis.findings import Answer, KeptDiagram
-from ftconv._analysis.plant.goals import Goal, Summand
-from ftconv._analysis.plant.sums import quantities_of
+from ftconv._analysis.event_trees.goals import Goal, Summand
+from ftconv._analysis.event_trees.sums import quantities_of
+from ftconv._analysis.figures.estimates import combined
+from ftconv._analysis.figures.underflow import factor_at
 from ftconv._analysis.results import SweepPoint
-from ftconv._analysis.underflow import factor_at
-from ftconv._analysis.weighted_sum import Factor, Quantity, Subject
+from ftconv._analysis.run.findings import Answer, KeptDiagram
+from ftconv._analysis.run.weighted_sum import Factor, Quantity, Subject
 from ftconv._analysis.what_if.points import Data
 from ftconv._analysis.what_if.reuse import answers_of
 from ftconv._budget import Budget
-from ftconv._model.expression import Expression, Value
-from ftconv._model.path_data import ChangedEvents
-from ftconv._model.plant import FrequencyKind, Plant
+from ftconv._model.event_trees.path_data import ChangedEvents
+from ftconv._model.event_trees.plant import FrequencyKind, Plant
+from ftconv._model.expressions.expression import Expression, Value
 
 
 class NotBuilt(Exception):

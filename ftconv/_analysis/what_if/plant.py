@@ -8,22 +8,22 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from ftconv._analysis.estimates import combined
-from ftconv._analysis.findings import Answer, Findings, KeptDiagram
-from ftconv._analysis.plant.goals import Goal
-from ftconv._analysis.plant.plan import Planned, planned_results
-from ftconv._analysis.plant.sums import quantities_of, tops_for_phases
+from ftconv._analysis.event_trees.goals import Goal
+from ftconv._analysis.event_trees.plan import Planned, planned_results
+from ftconv._analysis.event_trees.sums import quantities_of, tops_for_phases
+from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.results import SweepPoint
-from ftconv._analysis.study import Study
-from ftconv._analysis.weighted_sum import Factor, Quantity
+from ftconv._analysis.run.findings import Answer, Findings, KeptDiagram
+from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.weighted_sum import Factor, Quantity
 from ftconv._analysis.what_if.one_walk import Batch, NotBuilt, data_with
 from ftconv._analysis.what_if.points import Data, Point
 from ftconv._analysis.what_if.reuse import answers_of
 from ftconv._analysis.what_if.steering import Steering
 from ftconv._budget import Budget
+from ftconv._model.event_trees.path_data import ChangedEvents
+from ftconv._model.event_trees.plant import Plant
 from ftconv._model.model import Model
-from ftconv._model.path_data import ChangedEvents
-from ftconv._model.plant import Plant
 
 
 class PlantDiagrams:

@@ -4,17 +4,17 @@ import math
 from array import array
 from collections.abc import Sequence
 
-from ftconv._analysis.estimates import combined
-from ftconv._analysis.findings import Answer, KeptDiagram
+from ftconv._analysis.figures.estimates import combined
+from ftconv._analysis.figures.underflow import factor_at
 from ftconv._analysis.results import SweepPoint
-from ftconv._analysis.underflow import factor_at
-from ftconv._analysis.weighted_sum import Found, Quantity
+from ftconv._analysis.run.findings import Answer, KeptDiagram
+from ftconv._analysis.run.weighted_sum import Found, Quantity
 from ftconv._analysis.what_if.points import Data
 from ftconv._budget import Budget
-from ftconv._dd import probability
+from ftconv._kernel import probability
 from ftconv._logic.literals import FALSE, TRUE
-from ftconv._model.underflow import can_be_false, can_be_true
-from ftconv._quantify.bounds import SMALLEST, Bounds
+from ftconv._model.expressions.underflow import can_be_false, can_be_true
+from ftconv._solve.bounds.interval import SMALLEST, Bounds
 
 # A circuit that is not ordered takes complements as 1 less a probability. It was compiled the way round in
 # which that loses no digits for the model's own data, and other data may lose some.

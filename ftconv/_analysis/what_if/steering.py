@@ -1,10 +1,10 @@
 """Whether the paths through a plant's event trees are the same for other data."""
 
-from ftconv._model.dependence import operations_under, varies_with_time
-from ftconv._model.expression import EVENT_TESTS, Value
-from ftconv._model.instructions import If, SetBasicEvent, SetParameter
+from ftconv._model.event_trees.instructions import If, SetBasicEvent, SetParameter
+from ftconv._model.event_trees.plant import Plant
+from ftconv._model.expressions.dependence import operations_under, varies_with_time
+from ftconv._model.expressions.expression import EVENT_TESTS, Value
 from ftconv._model.model import Model
-from ftconv._model.plant import Plant
 
 
 class Steering:

@@ -11,20 +11,20 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ftconv._analysis import policy
-from ftconv._analysis.estimates import combined
-from ftconv._analysis.findings import Answer
+from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.results import Estimate, Progress, Result, Results, Sweep, SweepPoint
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.findings import Answer
+from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.weighted_sum import Factor, Found
 from ftconv._analysis.settings import Settings
-from ftconv._analysis.study import Study
-from ftconv._analysis.weighted_sum import Factor, Found
 from ftconv._analysis.what_if.points import Data, Point, Points
 from ftconv._analysis.what_if.reuse import of_top
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import counted
-from ftconv._model.evaluation import Evaluator, complement
+from ftconv._model.expressions.evaluation import Evaluator, complement
 from ftconv._model.model import Model
-from ftconv._quantify.bounds import Bounds
+from ftconv._solve.bounds.interval import Bounds
 
 if TYPE_CHECKING:
     from ftconv._analysis.what_if.plant import PlantDiagrams

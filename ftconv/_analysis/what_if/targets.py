@@ -45,8 +45,8 @@ def verdict_on(results: Results) -> Verdict:
 
 
 def _leading_total(results: Results) -> str | None:
-    from ftconv._analysis.plant.lead import Lead
-    from ftconv._model.outline import outline_of
+    from ftconv._analysis.event_trees.leading_total import Lead
+    from ftconv._model.event_trees.outline import outline_of
 
     total = Lead(results, outline_of(results.model, results.mission_time)).total
     return total.top if total else None

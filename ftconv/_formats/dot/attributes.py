@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterable
 
 from ftconv._errors import Location
-from ftconv._formats import text, units
 from ftconv._formats.component_data import (
     LATER_KEYS,
     LAW_KEYS,
@@ -17,8 +16,9 @@ from ftconv._formats.component_data import (
 from ftconv._formats.dot.figures import Levels, is_unit
 from ftconv._formats.dot.syntax import Item, Setting
 from ftconv._formats.reading import Reading
+from ftconv._input import text, units
 from ftconv._model.definition import SOURCE_NAMES
-from ftconv._model.diagram import Style
+from ftconv._model.diagrams.diagram import Style
 
 NODE_KEYS = (*LAW_KEYS, "component", "label", "k", "kind")
 EDGE_KEYS = (*LAW_KEYS, "component", "label", "dir")

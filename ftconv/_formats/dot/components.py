@@ -4,14 +4,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ftconv._errors import Location
-from ftconv._formats import text
+from ftconv._formats.carried_comments import Notes
 from ftconv._formats.component_data import LAW_KEYS, law_from
 from ftconv._formats.dot.attributes import Attributes
 from ftconv._formats.dot.composites import Composites
-from ftconv._formats.notes import Notes
 from ftconv._formats.reading import Reading
+from ftconv._input import text
 from ftconv._model.definition import SOURCE, Attribute
-from ftconv._model.expression import UNREADABLE, Value
+from ftconv._model.expressions.expression import UNREADABLE, Value
 from ftconv._model.model import BasicEvent
 
 

@@ -8,12 +8,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ftconv._errors import some, suggestion
-from ftconv._formats import text
 from ftconv._formats.component_data import LATER_KEYS, LAW_KEYS, field_value
 from ftconv._formats.dot.attributes import Attributes
 from ftconv._formats.dot.syntax import DotGraph, Setting
 from ftconv._formats.reading import Reading
-from ftconv._model.diagram import Node
+from ftconv._input import text
+from ftconv._model.diagrams.diagram import Node
 from ftconv._model.model import CcfGroup
 
 MAY_BE_WRONG = "and the figures may be wrong for your system"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from lark import Lark
 
 from ftconv._errors import Location, bad_input
-from ftconv._formats import limits
+from ftconv._input import limits
 
 TOO_MANY_EDGES = "there are more edges than the limit of {:,}; join groups through a junction"
 

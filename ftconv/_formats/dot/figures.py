@@ -7,7 +7,6 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from ftconv._formats import units
 from ftconv._formats.component_data import (
     DIMENSIONS,
     doubt_about,
@@ -18,7 +17,8 @@ from ftconv._formats.component_data import (
 )
 from ftconv._formats.dot.syntax import Setting
 from ftconv._formats.reading import Reading
-from ftconv._formats.units import Dimension, Unit
+from ftconv._input import units
+from ftconv._input.units import Dimension, Unit
 
 Levels = Sequence[Sequence[Setting]]
 """The settings around a figure, from the outermost in: the graph's, each default statement, its own."""

@@ -5,8 +5,8 @@ from decimal import Decimal
 from functools import partial
 
 from ftconv._errors import bad_input, some, suggestion
-from ftconv._formats import text, units
-from ftconv._formats.dot import slips
+from ftconv._formats.carried_comments import Notes
+from ftconv._formats.dot import doubts
 from ftconv._formats.dot.attributes import (
     COMPOSITE_KEYS,
     EDGE_KEYS,
@@ -22,10 +22,10 @@ from ftconv._formats.dot.figures import Figures, is_unit
 from ftconv._formats.dot.standby import with_standby
 from ftconv._formats.dot.syntax import DotGraph, Setting, Subgraph, parse
 from ftconv._formats.dot.unapplied import Unapplied
-from ftconv._formats.notes import Notes
 from ftconv._formats.reading import Reading
+from ftconv._input import text, units
 from ftconv._model.definition import SOURCE_NAMES
-from ftconv._model.diagram import BlockDiagram, Edge, Group, Node, Style
+from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.model import Source
 
 _MOST_COMPARISONS = 20_000
@@ -52,10 +52,10 @@ def read(source: Source, reading: Reading) -> None:
         reader = _DiagramReader(graph, reading, components)
         diagram = reading.model.diagrams[name] = reader.diagram(name)
         unapplied.add(graph, (diagram.source, diagram.sink), reader.figures.used | reader.composites.applied)
-        slips.warn_of_repeated_inputs(diagram, reading)
-        slips.warn_of_bypassed_links(diagram, reading)
-        slips.warn_of_nodes_named_like_subgraphs(graph, diagram, reading)
-    reading.when_resolved.append(slips.warn_of_nodes_named_like_graphs)
+        doubts.warn_of_repeated_inputs(diagram, reading)
+        doubts.warn_of_bypassed_links(diagram, reading)
+        doubts.warn_of_nodes_named_like_subgraphs(graph, diagram, reading)
+    reading.when_resolved.append(doubts.warn_of_nodes_named_like_graphs)
     unapplied.warn()
     components.define()
 

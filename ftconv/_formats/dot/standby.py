@@ -3,7 +3,7 @@
 from ftconv._formats.component_data import field_value
 from ftconv._formats.dot.attributes import Attributes
 from ftconv._formats.dot.syntax import Setting
-from ftconv._model.diagram import Node
+from ftconv._model.diagrams.diagram import Node
 
 _SHARES = {"cold": 0.0, "hot": 1.0}
 _WITHOUT_A_SHARE = ("warm", "yes", "true")

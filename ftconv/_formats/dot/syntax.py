@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from lark import Lark, Token, Tree, UnexpectedInput
 
 from ftconv._errors import Location, bad_input, some
-from ftconv._formats import limits
 from ftconv._formats.dot.edge_limit import TOO_MANY_EDGES, check_edge_count
+from ftconv._input import limits
 
 _Part = Token | Tree[Token]
 _Warn = Callable[[str, Location], None]

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ftconv._errors import some, suggestion
-from ftconv._formats import units
 from ftconv._formats.component_data import LAW_KEYS
 from ftconv._formats.dot.attributes import COMPOSITE_KEYS, EDGE_KEYS, GRAPH_KEYS, NODE_KEYS
 from ftconv._formats.dot.figures import is_unit, subject_of
 from ftconv._formats.dot.syntax import DotGraph, Setting
 from ftconv._formats.reading import Reading
-from ftconv._model.diagram import DRAWING_KEYS
+from ftconv._input import units
+from ftconv._model.diagrams.diagram import DRAWING_KEYS
 
 _APPLIED = {"node": NODE_KEYS, "edge": EDGE_KEYS, "graph": GRAPH_KEYS, "subgraph": ()}
 _MEANT = {

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from ftconv._formats.carried_comments import Notes, portable_names
 from ftconv._formats.component_data import LATER_KEYS, event_fields, fields_of
 from ftconv._formats.dot.attributes import COMPOSITE_KEYS
 from ftconv._formats.dot.figures import is_unit
-from ftconv._formats.notes import Notes, portable_names
-from ftconv._model.diagram import BlockDiagram, Edge, Group, Node, Style
-from ftconv._model.expression import spelled
+from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
+from ftconv._model.expressions.expression import spelled
 from ftconv._model.model import Model
 
 HOLDS = ("diagrams", "rates", "laws", "lifetimes", "labels", "sources")

@@ -6,14 +6,15 @@ from decimal import Decimal
 from lark import Token
 
 from ftconv._errors import Location, suggestion
-from ftconv._formats import component_data, text
+from ftconv._formats import component_data
 from ftconv._formats.equations import laws
 from ftconv._formats.equations.syntax import Call, Item, Node
 from ftconv._formats.equations.tokens import TypingError, name_of, text_of
 from ftconv._formats.equations.values import ERROR_FACTOR_LEVEL, Values, require
 from ftconv._formats.equations.words import CCF_MODELS, FLAGS, KEYS, SYNONYMS
 from ftconv._formats.reading import Reading
-from ftconv._model.expression import Expression, Value, apply
+from ftconv._input import text
+from ftconv._model.expressions.expression import Expression, Value, apply
 
 _UNCERTAIN = ("q", "frequency", *component_data.RATES)
 

@@ -11,8 +11,8 @@ from ftconv._formats.equations.syntax import Directive, Item
 from ftconv._formats.equations.tokens import TypingError, name_of, quoted, spelled_name, text_of
 from ftconv._formats.equations.values import Values, require
 from ftconv._formats.equations.words import SYNONYMS
-from ftconv._model.dependency import Dependency, DependencyKind
-from ftconv._model.expression import Value
+from ftconv._model.expressions.expression import Value
+from ftconv._model.trees.dependency import Dependency, DependencyKind
 
 _WORDS = {
     DependencyKind.FUNCTIONAL: "fdep",

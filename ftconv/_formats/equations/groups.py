@@ -8,10 +8,10 @@ from ftconv._errors import Location
 from ftconv._formats.equations.data import Data
 from ftconv._formats.equations.tokens import TypingError
 from ftconv._formats.equations.words import CCF_MODELS
-from ftconv._model.common_cause import first_level
 from ftconv._model.definition import with_source
-from ftconv._model.expression import Value
+from ftconv._model.expressions.expression import Value
 from ftconv._model.model import CcfGroup
+from ftconv._model.trees.common_cause import first_level
 
 
 @dataclass

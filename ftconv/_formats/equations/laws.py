@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from ftconv._formats import component_data
-from ftconv._model.expression import LAWS, MISSION_TIME, Expression, Value, apply
+from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value, apply
 
 # Valid as a probability, a rate and a time, and typed by nobody.
 _STAND_INS = (0.123456789012345, 0.234567890123456)

@@ -8,7 +8,7 @@ from typing import assert_never
 from lark import Token
 
 from ftconv._errors import InputError, Location, Problem
-from ftconv._formats import component_data, text, units
+from ftconv._formats import component_data
 from ftconv._formats.equations import syntax
 from ftconv._formats.equations.data import Data, DataReader
 from ftconv._formats.equations.groups import Group
@@ -19,10 +19,11 @@ from ftconv._formats.equations.values import PARAMETER_UNITS, Measured, Values, 
 from ftconv._formats.equations.words import CCF_MODELS
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.reading import Reading, Reference
+from ftconv._input import text, units
 from ftconv._model.definition import UNDEVELOPED, with_source
-from ftconv._model.expression import UNSET
-from ftconv._model.formula import COUNT_KEYS, Connective, Formula, Term, is_dynamic, problem_in
+from ftconv._model.expressions.expression import UNSET
 from ftconv._model.model import BasicEvent, Gate, HouseEvent, Parameter, Source
+from ftconv._model.trees.formula import COUNT_KEYS, Connective, Formula, Term, is_dynamic, problem_in
 from ftconv._walk import inputs_first
 
 _CONNECTIVES = {connective.value: connective for connective in Connective}

@@ -4,12 +4,13 @@ import re
 from collections.abc import Container
 
 from ftconv._errors import OutputError
-from ftconv._formats import component_data, law_dimensions, units
+from ftconv._formats import component_data, law_dimensions
 from ftconv._formats.equations.tokens import is_unit, quoted, spelled_name
 from ftconv._formats.equations.values import DEVIATES, ERROR_FACTOR_LEVEL
-from ftconv._formats.units import Dimension
-from ftconv._model.expression import EVENT_TESTS, MISSION_TIME, Expression, Value
-from ftconv._model.formula import Connective, Formula, Term
+from ftconv._input import units
+from ftconv._input.units import Dimension
+from ftconv._model.expressions.expression import EVENT_TESTS, MISSION_TIME, Expression, Value
+from ftconv._model.trees.formula import Connective, Formula, Term
 
 WIDTH = 100
 INDENT = "    "

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, TypeAlias, cast
 from lark import Lark, Token, Transformer, UnexpectedToken
 from lark.lexer import Lexer
 
-from ftconv._formats import limits
 from ftconv._formats.equations.mistakes import explained
 from ftconv._formats.equations.tokens import TypingError
+from ftconv._input import limits
 
 _ARITHMETIC = {"PLUS": "add", "MINUS": "sub", "STAR": "mul", "SLASH": "div"}
 

@@ -6,8 +6,9 @@ from functools import lru_cache
 
 from lark import Token
 
-from ftconv._formats import component_data, units
+from ftconv._formats import component_data
 from ftconv._formats.equations.words import KEYS
+from ftconv._input import units
 
 DYNAMIC_STATEMENTS = ("fdep", "pdep", "wake", "seq", "mutex")
 _WORDS = {"and": "AND", "or": "OR", "not": "NOT", "of": "_OF", "true": "TRUTH", "false": "TRUTH"}

@@ -6,13 +6,21 @@ from typing import NamedTuple
 from lark import Token
 
 from ftconv._errors import Location, suggestion
-from ftconv._formats import component_data, law_dimensions, text, units
+from ftconv._formats import component_data, law_dimensions
 from ftconv._formats.equations.syntax import Call, Node
 from ftconv._formats.equations.tokens import TypingError, name_of
 from ftconv._formats.reading import Reference
-from ftconv._formats.units import Dimension
-from ftconv._model import expression
-from ftconv._model.expression import EVENT_TESTS, MISSION_TIME, OPERATIONS, Expression, Value, apply
+from ftconv._input import text, units
+from ftconv._input.units import Dimension
+from ftconv._model.expressions import expression
+from ftconv._model.expressions.expression import (
+    EVENT_TESTS,
+    MISSION_TIME,
+    OPERATIONS,
+    Expression,
+    Value,
+    apply,
+)
 
 DEVIATES = {name: f"{name}-deviate" for name in ("lognormal", "normal", "uniform", "gamma", "beta")}
 """The short names. Only `lognormal` differs from its long one: its second argument is an error factor."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ftconv._errors import Location
-from ftconv._formats import text, units
+from ftconv._input import text, units
 
 Cell = str | float | None
 

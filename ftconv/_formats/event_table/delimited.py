@@ -5,11 +5,11 @@ import io
 from collections.abc import Iterator
 
 from ftconv._errors import Location, bad_input
-from ftconv._formats import text
 from ftconv._formats.event_table.cells import Row
 from ftconv._formats.event_table.overlay import overlay
 from ftconv._formats.event_table.tables import has_headings, no_headings, tables_in
 from ftconv._formats.reading import Reading
+from ftconv._input import text
 from ftconv._model.model import Source
 
 DELIMITERS = "\t;,|"

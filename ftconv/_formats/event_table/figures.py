@@ -5,7 +5,6 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from ftconv._formats import text, units
 from ftconv._formats.component_data import DIMENSIONS, LATER_KEYS, RATES, is_whole
 from ftconv._formats.event_table.cells import Cell, Row, Unreadable, as_text, is_figure, is_filled
 from ftconv._formats.event_table.columns import Columns, UnitColumn
@@ -20,7 +19,8 @@ from ftconv._formats.event_table.measures import (
     number_in,
     own_measure,
 )
-from ftconv._formats.units import Dimension, Unit
+from ftconv._input import text, units
+from ftconv._input.units import Dimension, Unit
 
 _NO_FIGURE = re.compile(r"[-–—]+|n[/.]?a\.?", re.IGNORECASE)
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*")

@@ -9,7 +9,7 @@ from ftconv._errors import suggestion
 from ftconv._formats.component_data import LAW_KEYS, UPKEEP
 from ftconv._formats.event_table.cells import Cell, Row, as_text
 from ftconv._formats.event_table.measures import fits, measure_named, says_nothing
-from ftconv._formats.text import tidy
+from ftconv._input.text import tidy
 
 FIGURES = (*LAW_KEYS, "mission_time", "value")
 """A `value` is a probability, a rate or a frequency, as its unit and its event say."""

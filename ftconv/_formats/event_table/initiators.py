@@ -4,11 +4,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ftconv._errors import Location
-from ftconv._formats.units import Unit
+from ftconv._input.units import Unit
 from ftconv._model.definition import Definition
-from ftconv._model.expression import parameters_in
+from ftconv._model.event_trees.plant import Frequency, FrequencyKind, Plant
+from ftconv._model.expressions.expression import parameters_in
 from ftconv._model.model import Model, Parameter, unused_name
-from ftconv._model.plant import Frequency, FrequencyKind, Plant
 from ftconv._model.validation import parameter_loops
 
 

@@ -8,7 +8,6 @@ from decimal import Decimal
 from enum import Enum
 
 from ftconv._errors import Location, bad_input, counted, some, suggestion
-from ftconv._formats import text, units
 from ftconv._formats.component_data import doubt_about, law_from, note_frequency_unit
 from ftconv._formats.event_table.cells import Row, Unreadable, as_text, is_figure
 from ftconv._formats.event_table.columns import Columns
@@ -18,9 +17,10 @@ from ftconv._formats.event_table.initiators import Initiators
 from ftconv._formats.event_table.measures import measure_named
 from ftconv._formats.event_table.tables import Table, is_unit_row, names_an_event, shown
 from ftconv._formats.reading import Reading
-from ftconv._formats.units import Unit
+from ftconv._input import text, units
+from ftconv._input.units import Unit
 from ftconv._model.definition import with_source
-from ftconv._model.expression import LAWS, MISSION_TIME, Expression, Value, subexpressions
+from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value, subexpressions
 
 _CAFTA_CERTAIN = -1
 _UNIT_IN_A_TITLE = re.compile(

@@ -15,8 +15,8 @@ import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from ftconv._errors import FtconvError, Location, bad_input
-from ftconv._formats import limits, units
 from ftconv._formats.event_table.cells import Cell, Row, Unreadable, is_filled
+from ftconv._input import limits, units
 from ftconv._model.model import Source
 
 MOST_COLUMNS = 256

@@ -3,9 +3,9 @@
 import csv
 import io
 
-from ftconv._formats import text
 from ftconv._formats.component_data import LAW_KEYS, event_fields
 from ftconv._formats.event_table.cells import Cell
+from ftconv._input import text
 from ftconv._model.model import Model
 
 _WRITTEN = {"q": "probability", "label": "description"}

@@ -5,9 +5,9 @@ from dataclasses import replace
 from ftconv._errors import some
 from ftconv._formats.galileo.events import Dormancy
 from ftconv._formats.reading import Reading
-from ftconv._model.dependence import varies_with_time
-from ftconv._model.dynamic_parts import waiting_events
+from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.model import BasicEvent
+from ftconv._model.trees.dynamic_parts import waiting_events
 from ftconv._model.validation import parameter_loops
 from ftconv._walk import inputs_first
 

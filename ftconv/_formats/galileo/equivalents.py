@@ -4,11 +4,11 @@ from collections import Counter
 from dataclasses import replace
 
 from ftconv._errors import OutputError
-from ftconv._model.dependency import Dependency, DependencyKind
-from ftconv._model.dynamic_parts import spare_gates
-from ftconv._model.expression import MISSION_TIME, Expression, apply
-from ftconv._model.formula import Connective, Formula
+from ftconv._model.expressions.expression import MISSION_TIME, Expression, apply
 from ftconv._model.model import BasicEvent, Gate, Model, unused_name
+from ftconv._model.trees.dependency import Dependency, DependencyKind
+from ftconv._model.trees.dynamic_parts import spare_gates
+from ftconv._model.trees.formula import Connective, Formula
 from ftconv._walk import inputs_first
 
 

@@ -7,7 +7,7 @@ from ftconv._errors import Location, some, suggestion
 from ftconv._formats.galileo.syntax import Word
 from ftconv._formats.galileo.values import value_of
 from ftconv._formats.reading import Reading
-from ftconv._model.expression import MISSION_TIME, Expression, Value, apply
+from ftconv._model.expressions.expression import MISSION_TIME, Expression, Value, apply
 from ftconv._model.model import BasicEvent
 
 _LAW_KEYS = ("prob", "lambda", "repair", "phases", "shape", "rate", "mean", "stddev")

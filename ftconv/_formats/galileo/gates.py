@@ -4,6 +4,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from ftconv._errors import some
+from ftconv._formats.carried_comments import Notes
 from ftconv._formats.galileo.syntax import (
     CONNECTIVES,
     DEPENDENCIES,
@@ -14,11 +15,10 @@ from ftconv._formats.galileo.syntax import (
     Word,
 )
 from ftconv._formats.galileo.values import value_of
-from ftconv._formats.notes import Notes
 from ftconv._formats.reading import Reading, Reference
-from ftconv._model.expression import Value
-from ftconv._model.formula import Connective, Formula, Term, problem_in
+from ftconv._model.expressions.expression import Value
 from ftconv._model.model import Gate
+from ftconv._model.trees.formula import Connective, Formula, Term, problem_in
 
 
 class GateLine(NamedTuple):
@@ -81,7 +81,7 @@ class GateReader:
         return self.is_dependency(written) and self._kinds[written] != "seq"
 
     def _dependency(self, name: str, line: GateLine) -> None:
-        from ftconv._model.dependency import Dependency, DependencyKind
+        from ftconv._model.trees.dependency import Dependency, DependencyKind
 
         if silent := [word.text for word in line.inputs if self.has_no_output(word.text)]:
             raise ValueError(f"{some(silent)} has no output, so {line.kind} cannot list it; remove it")

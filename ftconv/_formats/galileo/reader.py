@@ -3,13 +3,13 @@
 from functools import partial
 
 from ftconv._errors import Location, bad_input, some
+from ftconv._formats.carried_comments import Notes
 from ftconv._formats.galileo.events import Dormancy, dormancies_in, event_from, warn_of_doubtful_laws
 from ftconv._formats.galileo.gates import GateReader, gate_line
 from ftconv._formats.galileo.syntax import DYNAMIC, SPARES, Word, statements
 from ftconv._formats.galileo.values import NAME, value_of
-from ftconv._formats.notes import Notes
 from ftconv._formats.reading import Reading, Reference
-from ftconv._model.expression import UNREADABLE, UNSET
+from ftconv._model.expressions.expression import UNREADABLE, UNSET
 from ftconv._model.model import BasicEvent, Parameter, Source
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
-from ftconv._model.formula import Connective
+from ftconv._model.trees.formula import Connective
 
 _TOKEN = re.compile(
     r'\s+|//[^\n]*|#[^\n]*|/\*.*?(?:\*/|\Z)|"(?P<quoted>[^"\n]*)"'

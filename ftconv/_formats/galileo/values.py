@@ -3,8 +3,8 @@
 import re
 from collections.abc import Container
 
-from ftconv._formats import text
-from ftconv._model.expression import Value, apply, parameter
+from ftconv._input import text
+from ftconv._model.expressions.expression import Value, apply, parameter
 
 NAME = re.compile(r"[^\W\d]\w*")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")

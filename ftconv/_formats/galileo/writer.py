@@ -2,14 +2,14 @@
 
 import re
 
+from ftconv._formats.carried_comments import Notes, portable_names
 from ftconv._formats.galileo.events import DOUBTS, fields_of, law_of
 from ftconv._formats.galileo.syntax import CONNECTIVES
-from ftconv._formats.notes import Notes, portable_names
-from ftconv._model.dependence import varies_with_time
-from ftconv._model.expression import DEFAULT_MISSION_TIME
-from ftconv._model.formula import Connective, Formula, Term, names_in
+from ftconv._model.expressions.dependence import varies_with_time
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
+from ftconv._model.laws.time_unit import events_without_time_unit
 from ftconv._model.model import BasicEvent, Model
-from ftconv._model.time_unit import events_without_time_unit
+from ftconv._model.trees.formula import Connective, Formula, Term, names_in
 
 HOLDS = ("gates", "rates", "lifetimes", "dynamic gates")
 

@@ -3,7 +3,7 @@
 from ftconv._formats.json_model.fields import Fields
 from ftconv._formats.json_model.terms import inside, reference, value_of
 from ftconv._formats.reading import CommonFields
-from ftconv._model.dependency import Dependency, DependencyKind
+from ftconv._model.trees.dependency import Dependency, DependencyKind
 
 
 def dependency_of(name: str, item: Fields, common: CommonFields) -> Dependency:

@@ -6,8 +6,8 @@ from ftconv._errors import some
 from ftconv._formats.component_data import LATER_KEYS
 from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
-from ftconv._model.diagram import BlockDiagram, Edge, Node
-from ftconv._model.expression import DEVIATES, LAWS, Value, subexpressions
+from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
+from ftconv._model.expressions.expression import DEVIATES, LAWS, Value, subexpressions
 from ftconv._model.model import Parameter
 
 _AVAILABLE_IN_TEST = 7  # the one argument of a law that is a truth value, of the longest periodic-test
@@ -45,7 +45,7 @@ def _is_another_unit(key: str, value: str) -> bool:
     if "unit" not in key.lower():
         return False
     from ftconv._formats.dot.figures import is_unit
-    from ftconv._formats.units import unit_named
+    from ftconv._input.units import unit_named
 
     unit = unit_named(value)
     return is_unit(key, value) and not (unit and unit.factor == 1)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TypeVar
 
 from ftconv._errors import InputError, Location, bad_input, suggestion
-from ftconv._formats import limits
+from ftconv._input import limits
 
 _T = TypeVar("_T")
 _Other = TypeVar("_Other")

@@ -5,13 +5,13 @@ from enum import Enum
 from typing import TypeVar
 
 from ftconv._errors import suggestion
-from ftconv._formats import text
 from ftconv._formats.json_model.fields import Fields
 from ftconv._formats.json_model.terms import attributes_of, inside, reference, term_of, value_of
 from ftconv._formats.plant_names import add_part, define, plant_of
 from ftconv._formats.reading import CommonFields, Reading
+from ftconv._input import text
 from ftconv._model.definition import Definition
-from ftconv._model.event_tree import (
+from ftconv._model.event_trees.event_tree import (
     Branch,
     EventTree,
     Fork,
@@ -21,7 +21,7 @@ from ftconv._model.event_tree import (
     ToBranch,
     ToSequence,
 )
-from ftconv._model.instructions import (
+from ftconv._model.event_trees.instructions import (
     CollectExpression,
     CollectFormula,
     If,
@@ -34,7 +34,7 @@ from ftconv._model.instructions import (
     SetHouseEvent,
     SetParameter,
 )
-from ftconv._model.plant import (
+from ftconv._model.event_trees.plant import (
     SUBSTITUTION_TYPES,
     Alignment,
     Consequence,

@@ -3,8 +3,8 @@
 from typing import assert_never
 
 from ftconv._formats.json_model.term_writer import Object, filled, head, term_data, value_data
-from ftconv._model.event_tree import Branch, EventTree, ToBranch, ToSequence
-from ftconv._model.instructions import (
+from ftconv._model.event_trees.event_tree import Branch, EventTree, ToBranch, ToSequence
+from ftconv._model.event_trees.instructions import (
     CollectExpression,
     CollectFormula,
     If,
@@ -17,7 +17,7 @@ from ftconv._model.instructions import (
     SetHouseEvent,
     SetParameter,
 )
-from ftconv._model.plant import Alignment, InitiatingEvent, Plant, Substitution
+from ftconv._model.event_trees.plant import Alignment, InitiatingEvent, Plant, Substitution
 
 
 def plant_fields(plant: Plant) -> Object:

@@ -1,7 +1,6 @@
 """Reading a model from JSON. Every name in it is a full name."""
 
 from ftconv._errors import suggestion
-from ftconv._formats import text
 from ftconv._formats.component_data import LATER_KEYS, LAW_KEYS
 from ftconv._formats.event_tests import warn_of_idle_tests
 from ftconv._formats.json_model.doubts import warn_of_doubts
@@ -12,9 +11,10 @@ from ftconv._formats.json_model.writer import SCHEMA
 from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.units import convert_stored_units
 from ftconv._formats.reading import CommonFields, Reading
+from ftconv._input import text
 from ftconv._model.definition import Scope
-from ftconv._model.diagram import BlockDiagram, Edge, Group, Node, Style
-from ftconv._model.expression import UNSET
+from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
+from ftconv._model.expressions.expression import UNSET
 from ftconv._model.model import (
     BasicEvent,
     CcfGroup,

@@ -1,8 +1,8 @@
 """The heads, formulas and expressions of definitions as JSON data."""
 
 from ftconv._model.definition import Attribute, Definition
-from ftconv._model.expression import Expression, Value
-from ftconv._model.formula import COUNT_KEYS, Formula, Term
+from ftconv._model.expressions.expression import Expression, Value
+from ftconv._model.trees.formula import COUNT_KEYS, Formula, Term
 
 Object = dict[str, object]
 

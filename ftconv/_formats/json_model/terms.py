@@ -6,10 +6,18 @@ from contextlib import contextmanager
 from ftconv._errors import InputError, suggestion
 from ftconv._formats.json_model.fields import Fields
 from ftconv._formats.reading import Reference
-from ftconv._model import expression, formula
 from ftconv._model.definition import Attribute
-from ftconv._model.expression import EVENT_TESTS, OPERATIONS, UNITS, Expression, Value
-from ftconv._model.formula import CONNECTIVES, COUNT_KEYS, DYNAMIC_CONNECTIVES, Connective, Formula, Term
+from ftconv._model.expressions import expression
+from ftconv._model.expressions.expression import EVENT_TESTS, OPERATIONS, UNITS, Expression, Value
+from ftconv._model.trees import formula
+from ftconv._model.trees.formula import (
+    CONNECTIVES,
+    COUNT_KEYS,
+    DYNAMIC_CONNECTIVES,
+    Connective,
+    Formula,
+    Term,
+)
 
 _LARGEST_EXACT_INTEGER = 1 << 53  # of a float
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ftconv._formats.json_model.term_writer import Object, attribute_data, filled, head, term_data, value_data
-from ftconv._model.diagram import BlockDiagram, Edge, Group, Node, Style
-from ftconv._model.expression import UNSET
+from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
+from ftconv._model.expressions.expression import UNSET
 from ftconv._model.model import BasicEvent, CcfGroup, Model, Parameter
 
 if TYPE_CHECKING:
-    from ftconv._model.dependency import Dependency
+    from ftconv._model.trees.dependency import Dependency
 
 SCHEMA = "ftconv-model/1"
 HOLDS = (

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ftconv._formats import units
-from ftconv._model.evaluation import Evaluator
-from ftconv._model.expression import DEFAULT_MISSION_TIME, LAWS, MISSION_TIME, Expression, Value
+from ftconv._input import units
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, LAWS, MISSION_TIME, Expression, Value
 from ftconv._model.model import Model
 from ftconv._walk import inputs_first
 

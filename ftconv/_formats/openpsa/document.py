@@ -8,8 +8,8 @@ from urllib.parse import unquote
 from lxml import etree
 
 from ftconv._errors import Location, bad_input, suggestion
-from ftconv._formats import limits
 from ftconv._formats.reading import Reading
+from ftconv._input import limits
 from ftconv._model.model import Source
 
 Element: TypeAlias = etree._Element

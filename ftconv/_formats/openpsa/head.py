@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ftconv._errors import suggestion
-from ftconv._formats import text
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.histograms import operation_for
 from ftconv._formats.openpsa.terms import TermReader
 from ftconv._formats.reading import CommonFields
+from ftconv._input import text
 from ftconv._model.definition import Attribute, Scope
 
 _T = TypeVar("_T")

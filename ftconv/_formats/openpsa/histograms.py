@@ -8,8 +8,8 @@ from ftconv._errors import some
 from ftconv._formats.openpsa import marks
 from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
-from ftconv._model.evaluation import Evaluator
-from ftconv._model.expression import DEFAULT_MISSION_TIME, Expression, subexpressions
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, subexpressions
 from ftconv._model.validation import parameter_loops
 
 SPECIFICATION = "specification"

@@ -1,14 +1,12 @@
 """The instructions of event trees, rules and phases from their elements."""
 
 from ftconv._errors import bad_input
-from ftconv._formats import limits
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.terms import TRUTHS, TermReader
 from ftconv._formats.reading import Reference
 from ftconv._formats.stated_units import InUnit
-from ftconv._model.expression import UNREADABLE, Value
-from ftconv._model.formula import Term
-from ftconv._model.instructions import (
+from ftconv._input import limits
+from ftconv._model.event_trees.instructions import (
     CollectExpression,
     CollectFormula,
     If,
@@ -21,6 +19,8 @@ from ftconv._model.instructions import (
     SetHouseEvent,
     SetParameter,
 )
+from ftconv._model.expressions.expression import UNREADABLE, Value
+from ftconv._model.trees.formula import Term
 
 _SETTINGS = ("set-house-event", "set-gate", "set-basic-event", "set-parameter")
 _INSTRUCTIONS = (*_SETTINGS, "collect-formula", "collect-expression", "if", "block", "rule", "event-tree")

@@ -13,7 +13,7 @@ from ftconv._formats.openpsa.plant_naming import PlantNames
 from ftconv._formats.openpsa.term_writer import TermWriter
 from ftconv._formats.openpsa.votes import spelled_out
 from ftconv._model.definition import Definition
-from ftconv._model.instructions import (
+from ftconv._model.event_trees.instructions import (
     CollectExpression,
     CollectFormula,
     If,
@@ -26,8 +26,8 @@ from ftconv._model.instructions import (
     SetHouseEvent,
     SetParameter,
 )
+from ftconv._model.event_trees.plant import Plant
 from ftconv._model.model import unused_name
-from ftconv._model.plant import Plant
 
 _FEWEST_SHARED = 3  # settings in a row that are worth a rule
 

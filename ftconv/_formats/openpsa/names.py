@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable
 from functools import partial
 
-from ftconv._formats.notes import portable_names
+from ftconv._formats.carried_comments import portable_names
 from ftconv._formats.openpsa import marks
 from ftconv._model.definition import Definition, Scope
-from ftconv._model.expression import parameters_in
-from ftconv._model.formula import names_in
+from ftconv._model.expressions.expression import parameters_in
 from ftconv._model.model import Model
+from ftconv._model.trees.formula import names_in
 
 _LETTER = "A-Za-z_À-ÖØ-öø-ÿΑ-ΡΣ-ωА-я"
 _IDENTIFIER = rf"[{_LETTER}][{_LETTER}0-9]*(?:-[{_LETTER}0-9]+)*"

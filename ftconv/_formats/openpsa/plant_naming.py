@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from ftconv._formats.notes import portable_names
+from ftconv._formats.carried_comments import portable_names
 from ftconv._formats.openpsa.names import is_identifier
 from ftconv._formats.plant_names import KINDS, tables_of
-from ftconv._model.event_tree import Fork
+from ftconv._model.event_trees.event_tree import Fork
+from ftconv._model.event_trees.plant import Plant
 from ftconv._model.model import unused_name
-from ftconv._model.plant import Plant
 
 
 class PlantNames:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from ftconv._formats import text
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.head import Head, texts_by_name
@@ -12,9 +11,9 @@ from ftconv._formats.openpsa.terms import TRUTHS, TermReader
 from ftconv._formats.openpsa.tree_reader import TreeReader
 from ftconv._formats.plant_names import KINDS, add_part, define, plant_of
 from ftconv._formats.reading import Reading, Reference
+from ftconv._input import text
 from ftconv._model.definition import Definition, Scope
-from ftconv._model.expression import Expression
-from ftconv._model.plant import (
+from ftconv._model.event_trees.plant import (
     SUBSTITUTION_TYPES,
     Alignment,
     Consequence,
@@ -29,6 +28,7 @@ from ftconv._model.plant import (
     Substitution,
     SuccessRule,
 )
+from ftconv._model.expressions.expression import Expression
 
 _STARTERS = ("define-initiating-event", "define-initiating-event-group")
 _EXTRA_ATTRIBUTES = {**dict.fromkeys(_STARTERS, ("event-tree",)), "define-substitution": ("type",)}

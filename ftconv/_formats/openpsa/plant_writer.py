@@ -16,11 +16,16 @@ from ftconv._formats.openpsa.term_writer import TermWriter
 from ftconv._formats.openpsa.votes import spelled_out
 from ftconv._formats.plant_names import KINDS, tables_of
 from ftconv._model.definition import Definition
-from ftconv._model.event_tree import Branch, EventTree, Fork, FunctionalEvent, ToBranch, ToSequence
-from ftconv._model.expression import Expression, Value, rewrite, subexpressions
-from ftconv._model.instructions import CollectFormula, SetHouseEvent
-from ftconv._model.model import Model
-from ftconv._model.plant import (
+from ftconv._model.event_trees.event_tree import (
+    Branch,
+    EventTree,
+    Fork,
+    FunctionalEvent,
+    ToBranch,
+    ToSequence,
+)
+from ftconv._model.event_trees.instructions import CollectFormula, SetHouseEvent
+from ftconv._model.event_trees.plant import (
     Alignment,
     Consequence,
     FrequencyKind,
@@ -29,6 +34,8 @@ from ftconv._model.plant import (
     Rule,
     Substitution,
 )
+from ftconv._model.expressions.expression import Expression, Value, rewrite, subexpressions
+from ftconv._model.model import Model
 from ftconv._walk import inputs_first
 
 

@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ftconv._errors import bad_input
-from ftconv._formats import limits, text
 from ftconv._formats.event_tests import warn_of_idle_tests
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import ROOT_ATTRIBUTES, ROOTS, Documents, Element
@@ -13,9 +12,9 @@ from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.terms import NO_EXTERN, TRUTHS, TermReader
 from ftconv._formats.openpsa.units import convert_units
 from ftconv._formats.reading import Reading, Reference
-from ftconv._model.common_cause import CCF_MODELS, first_level
+from ftconv._input import limits, text
 from ftconv._model.definition import Scope
-from ftconv._model.expression import UNREADABLE, Value
+from ftconv._model.expressions.expression import UNREADABLE, Value
 from ftconv._model.model import (
     BasicEvent,
     CcfGroup,
@@ -25,6 +24,7 @@ from ftconv._model.model import (
     Parameter,
     Source,
 )
+from ftconv._model.trees.common_cause import CCF_MODELS, first_level
 
 if TYPE_CHECKING:
     from ftconv._formats.openpsa.plant_reader import PlantReader

@@ -9,10 +9,10 @@ from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.names import name_spaces
 from ftconv._model.definition import Attribute, Definition, Scope
-from ftconv._model.dependence import varies_with_time
-from ftconv._model.expression import DEFAULT_MISSION_TIME, MISSION_TIME, Expression, Value
-from ftconv._model.formula import Formula, Term
+from ftconv._model.expressions.dependence import varies_with_time
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, MISSION_TIME, Expression, Value
 from ftconv._model.model import Model
+from ftconv._model.trees.formula import Formula, Term
 
 
 class TermWriter:

@@ -5,15 +5,16 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from ftconv._errors import bad_input, suggestion
-from ftconv._formats import limits, text, units
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Documents, Element
 from ftconv._formats.openpsa.units import MISSION_YEARS
 from ftconv._formats.openpsa.votes import as_vote
 from ftconv._formats.reading import Reading, Reference
-from ftconv._model import expression, formula
-from ftconv._model.expression import ARGUMENT_COUNTS, UNITS, UNREADABLE, Expression, Value
-from ftconv._model.formula import CONNECTIVES, COUNT_KEYS, Formula, Term
+from ftconv._input import limits, text, units
+from ftconv._model.expressions import expression
+from ftconv._model.expressions.expression import ARGUMENT_COUNTS, UNITS, UNREADABLE, Expression, Value
+from ftconv._model.trees import formula
+from ftconv._model.trees.formula import CONNECTIVES, COUNT_KEYS, Formula, Term
 
 _T = TypeVar("_T")
 

@@ -7,7 +7,7 @@ from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.head import Head, strings, texts_by_name
 from ftconv._formats.openpsa.instruction_reader import InstructionReader
 from ftconv._formats.plant_names import add_part
-from ftconv._model.event_tree import (
+from ftconv._model.event_trees.event_tree import (
     Branch,
     EventTree,
     Fork,

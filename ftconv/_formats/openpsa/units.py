@@ -12,9 +12,17 @@ from ftconv._errors import some
 from ftconv._formats.law_dimensions import DIMENSIONS
 from ftconv._formats.openpsa.dimensions import FIT, NUMBER, RATE, TIME, YEAR, Measure, Measures, declared
 from ftconv._formats.reading import Reading
-from ftconv._formats.units import Dimension
+from ftconv._input.units import Dimension
 from ftconv._model.definition import Definition
-from ftconv._model.expression import LAWS, MISSION_TIME, Expression, Value, apply, rewrite, subexpressions
+from ftconv._model.expressions.expression import (
+    LAWS,
+    MISSION_TIME,
+    Expression,
+    Value,
+    apply,
+    rewrite,
+    subexpressions,
+)
 from ftconv._model.model import BasicEvent, Model, Parameter
 from ftconv._model.validation import parameter_loops
 

@@ -7,7 +7,7 @@ collected after a house event was set.
 import math
 from itertools import combinations
 
-from ftconv._model.formula import Connective, Formula, Term
+from ftconv._model.trees.formula import Connective, Formula, Term
 
 _MOST_COMBINATIONS = 1000  # a wider vote stays as it is
 

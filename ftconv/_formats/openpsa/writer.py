@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from lxml import etree
 
-from ftconv._formats.notes import portable_names
+from ftconv._formats.carried_comments import portable_names
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.histograms import SPECIFICATION
 from ftconv._formats.openpsa.names import Names, is_identifier
 from ftconv._formats.openpsa.term_writer import TermWriter
 from ftconv._model.definition import Definition, Scope
-from ftconv._model.expression import subexpressions
+from ftconv._model.expressions.expression import subexpressions
 from ftconv._model.model import BasicEvent, CcfGroup, Container, Model, unused_name
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 
 from ftconv._errors import NOWHERE, Location
-from ftconv._model.formula import Connective, Formula, Term, substitute
-from ftconv._model.instructions import SetHouseEvent
+from ftconv._model.event_trees.instructions import SetHouseEvent
 from ftconv._model.model import Gate, HouseEvent, Model, unused_name
+from ftconv._model.trees.formula import Connective, Formula, Term, substitute
 
 FlagSet = Mapping[str, bool]
 """The events that are flagged together, each with its state."""

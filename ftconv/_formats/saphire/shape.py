@@ -5,11 +5,18 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ftconv._errors import NOWHERE, Location, bad_input
-from ftconv._formats import limits
-from ftconv._model.event_tree import Branch, EventTree, Fork, FunctionalEvent, Sequence, ToSequence
-from ftconv._model.formula import Connective, Formula
-from ftconv._model.instructions import CollectFormula, Instructions, SetHouseEvent
+from ftconv._input import limits
+from ftconv._model.event_trees.event_tree import (
+    Branch,
+    EventTree,
+    Fork,
+    FunctionalEvent,
+    Sequence,
+    ToSequence,
+)
+from ftconv._model.event_trees.instructions import CollectFormula, Instructions, SetHouseEvent
 from ftconv._model.model import unused_name
+from ftconv._model.trees.formula import Connective, Formula
 
 _CASE_HEADING = "CASE"
 _CASE_LABEL = "Sequences that ask the same systems"

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Container
 
-from ftconv._formats import text, units
 from ftconv._formats.component_data import law_from
 from ftconv._formats.event_table.cells import Cell, Row, Unreadable, as_text
 from ftconv._formats.event_table.columns import Columns
@@ -14,9 +13,10 @@ from ftconv._formats.tree_table.inputs import inputs_in
 from ftconv._formats.tree_table.kinds import Kind, RowType, type_named, why_unknown
 from ftconv._formats.tree_table.layout import Role, TreeTable
 from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, name_in
+from ftconv._input import text, units
 from ftconv._model.definition import Attribute, with_source
-from ftconv._model.expression import Value
-from ftconv._model.formula import Connective, Term
+from ftconv._model.expressions.expression import Value
+from ftconv._model.trees.formula import Connective, Term
 
 SETTINGS = (Kind.MISSION_TIME, Kind.TOPS, Kind.MODEL)
 """The rows that need no name."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ftconv._errors import Location
 from ftconv._formats.component_data import fields_of
 from ftconv._formats.reading import Reading
-from ftconv._model.expression import Value
+from ftconv._model.expressions.expression import Value
 
 _SAVED_DIGITS = 1e-13  # spreadsheets save 15 digits
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Container
 
 from ftconv._errors import suggestion
-from ftconv._formats import limits, text
 from ftconv._formats.tree_table.names import QUOTED, quoted, unquoted
-from ftconv._model.expression import (
+from ftconv._input import limits, text
+from ftconv._model.expressions.expression import (
     EVENT_TESTS,
     MISSION_TIME,
     OPERATIONS,

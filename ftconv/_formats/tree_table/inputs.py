@@ -4,12 +4,12 @@ import re
 from collections.abc import Container
 
 from ftconv._errors import Location
-from ftconv._formats import limits, text
 from ftconv._formats.reading import Reference
 from ftconv._formats.tree_table.kinds import formula_of, type_named, word_for
 from ftconv._formats.tree_table.layout import heads_links
 from ftconv._formats.tree_table.names import NOTHING, QUOTED, quoted, unquoted
-from ftconv._model.formula import Connective, Formula, Term, names_in
+from ftconv._input import limits, text
+from ftconv._model.trees.formula import Connective, Formula, Term, names_in
 
 _SEPARATORS = re.compile(r"[,;\n][,;\s]*")
 _BLANKS = re.compile(r"[^\S\n]*")

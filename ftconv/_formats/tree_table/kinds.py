@@ -5,7 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ftconv._errors import counted, suggestion
-from ftconv._model.formula import CONNECTIVES, Connective, Formula, Term, problem_in
+from ftconv._model.trees.formula import CONNECTIVES, Connective, Formula, Term, problem_in
 
 
 class Kind(Enum):

@@ -6,7 +6,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from ftconv._errors import InputError, Problem, some, suggestion
-from ftconv._formats import text
 from ftconv._formats.event_table.cells import Row, as_text
 from ftconv._formats.event_table.columns import Columns
 from ftconv._formats.event_table.tables import Table, tables_in
@@ -16,11 +15,12 @@ from ftconv._formats.tree_table.event_expressions import EventExpression
 from ftconv._formats.tree_table.kinds import Kind, RowType, formula_of
 from ftconv._formats.tree_table.layout import Parts, Role, TreeTable
 from ftconv._formats.tree_table.members import beta_group, groups_left_out
-from ftconv._model.common_cause import first_level
+from ftconv._input import text
 from ftconv._model.definition import UNDEVELOPED
-from ftconv._model.expression import UNITS
-from ftconv._model.formula import Connective, Term, names_in
+from ftconv._model.expressions.expression import UNITS
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter
+from ftconv._model.trees.common_cause import first_level
+from ftconv._model.trees.formula import Connective, Term, names_in
 
 _WITH_EVENT_DATA = (Kind.GATE, Kind.TRANSFER, Kind.BASIC, Kind.INITIATOR)
 _COUNTING = (Connective.ATLEAST, Connective.CARDINALITY, Connective.XOR, Connective.IFF)

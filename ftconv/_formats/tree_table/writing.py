@@ -12,8 +12,8 @@ from ftconv._formats.tree_table.kinds import Kind, word_for
 from ftconv._formats.tree_table.layout import Role
 from ftconv._formats.tree_table.names import name_cell, survives_a_cell
 from ftconv._model.definition import UNDEVELOPED
-from ftconv._model.formula import Formula, Term
 from ftconv._model.model import BasicEvent, Model
+from ftconv._model.trees.formula import Formula, Term
 
 Line = dict[str, Cell]
 """A row, by the headings of its cells."""

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
 
 from ftconv._errors import InputError, Location, bad_input
-from ftconv._formats import limits
 from ftconv._formats.json_model.fields import Fields
+from ftconv._input import limits
 
 _T = TypeVar("_T")
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeVar
 
 from ftconv._errors import InputError, Location, bad_input
-from ftconv._formats import text
 from ftconv._formats.saphire.jsinp.cursor import Cursor, Item, Seen
-from ftconv._model.formula import Connective
+from ftconv._input import text
+from ftconv._model.trees.formula import Connective
 
 Doubt = Callable[[str, str, Location], None]
 """Takes what is doubtful, the name of one thing of which it is true, and its place."""

@@ -9,9 +9,9 @@ from ftconv._formats.saphire.flags import Flags
 from ftconv._formats.saphire.jsinp.document import Document, Parser
 from ftconv._formats.saphire.jsinp.trees import Forest, system_of
 from ftconv._formats.saphire.shape import ListedSequence, Step, event_tree
-from ftconv._model.instructions import SetBasicEvent
+from ftconv._model.event_trees.instructions import SetBasicEvent
+from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
 from ftconv._model.model import BasicEvent, HouseEvent, Source, unused_name
-from ftconv._model.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
 
 _IGNORED = "I"  # the calc type that takes an event out of the logic
 

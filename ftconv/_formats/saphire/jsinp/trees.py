@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
 from ftconv._formats.saphire.jsinp.document import Document, Doubt, Event, System, Tree
-from ftconv._model.formula import Connective, Formula, Term
+from ftconv._model.event_trees.plant import ProcessFlag, SuccessRule
 from ftconv._model.model import Gate, unused_name
-from ftconv._model.plant import ProcessFlag, SuccessRule
+from ftconv._model.trees.formula import Connective, Formula, Term
 from ftconv._walk import inputs_first
 
 _PROCESS_FLAGS = {flag.value: flag for flag in ProcessFlag}

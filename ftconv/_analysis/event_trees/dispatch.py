@@ -1,0 +1,189 @@
+"""Where a plant's pieces are solved, and with what share of the time and the memory.
+
+Workers only save time. Whatever they leave undone is solved in this process, with the same figures.
+"""
+
+import math
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from ftconv._analysis.event_trees.overdue_pieces import solve_unless_late
+from ftconv._analysis.event_trees.pieces import Context, Piece
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.findings import Findings
+from ftconv._analysis.run.log import log
+from ftconv._budget import MEGABYTE, Budget, Limits, ShareOutgrown
+from ftconv._errors import FtconvError, counted
+from ftconv._workers.jobs import Lost
+from ftconv._workers.placement import Placement
+
+if TYPE_CHECKING:
+    from ftconv._workers.team import LocalTeam, Team
+
+Outcome = list[Findings] | FtconvError
+Arrivals = Iterator[tuple[int, Outcome] | None]
+"""The place of each piece with its outcome, as it comes; and None now and then while nothing comes."""
+
+
+class _Round:
+    """Pieces that share a span of time."""
+
+    def __init__(self, pieces: list[Piece], fair_shares: int, budget: Budget) -> None:
+        self.pieces = pieces
+        self.budget = budget
+        self.unsolved = dict.fromkeys(sorted(range(len(pieces)), key=lambda place: -_size(pieces[place])))
+        """Their places, largest first, so that no worker is left with a large one at the end."""
+        self.running: set[int] = set()
+        self._fair_shares = fair_shares
+        self._end = time.time() + budget.seconds
+
+    def start(self, place: int, workers: int) -> Piece:
+        """A piece with its share of the time. It counts as several of those that come after it."""
+        self.running.add(place)
+        waiting = max(0, len(self.unsolved) - len(self.running))
+        share = self._fair_shares / (self._fair_shares + waiting / workers)
+        return self.pieces[place]._replace(end=self._end, share=share)
+
+
+class Crew:
+    """The processes that solve one run's pieces: this one, others of this machine, or those of a cluster."""
+
+    def __init__(self, context: Context, placement: Placement) -> None:
+        self._context = context
+        self._placement = placement
+        self._limits = Limits(context.settings.memory_limit)
+        self._local: LocalTeam | None = None
+        self._cluster: Team | None = None
+
+    def expect(self, goals: int) -> None:
+        """If about so many goals will need workers, start those now, to be ready when the pieces are."""
+        if self._is_large(goals) and not self._placement.scheduler:
+            self._local_team(min(self._placement.processes, math.ceil(goals / policy.MOST_GOALS_A_PIECE)))
+
+    def close(self) -> None:
+        """End the work of all other processes."""
+        self._close_local_team()
+        if self._cluster:
+            self._cluster.close()
+
+    def outcomes(self, pieces: list[Piece], fair_shares: int, budget: Budget) -> Arrivals:
+        """Solve each piece once. Raises InputError if the cluster cannot be used."""
+        if not pieces:
+            return
+        round = _Round(pieces, fair_shares, budget)
+        if self._placement.scheduler:
+            yield from self._on_cluster(round, self._placement.scheduler)
+        elif not self._is_large(sum(len(piece.goals) for piece in pieces)):
+            yield from self._here(round, policy.SECONDS_WITHOUT_WORKERS)
+        most = self._placement.processes
+        while budget.seconds and (team := self._local_team(min(most, len(round.unsolved)))):
+            most = len(team.workers()) // 2  # what they leave undone then gets twice the memory
+            with closing(team):
+                yield from self._on_team(round, team, shares_memory=True)
+        self._close_local_team()
+        yield from self._here(round, math.inf)
+
+    def _close_local_team(self) -> None:
+        if self._local:
+            self._local.close()
+
+    def _is_large(self, goals: int) -> bool:
+        return goals * len(self._context.model.gates) >= policy.LEAST_SIZE_FOR_WORKERS
+
+    def _here(self, round: _Round, seconds: float) -> Arrivals:
+        """Solve pieces in this process, and start no more after so many seconds."""
+        end = time.monotonic() + seconds
+        for place in list(round.unsolved):
+            if time.monotonic() > end:
+                return
+            outcome = solve_unless_late(self._context, round.start(place, workers=1))
+            round.running.clear()
+            del round.unsolved[place]
+            yield place, outcome
+
+    def _local_team(self, most: int) -> "LocalTeam | None":
+        """As many workers as the memory has room for, if that is at least two."""
+        if most < 2:
+            return None
+        count = min(most, int(self._free_megabytes() / policy.MEGABYTES_TO_START_A_WORKER))
+        if count < 2:
+            return None
+        from ftconv._workers.team import LocalTeam
+
+        self._local = self._local or LocalTeam(lambda: self._work)
+        with suppress(RecursionError):  # the model is nested too deeply to be pickled
+            self._local.resize(count)
+            return self._local
+        self._close_local_team()
+        return None
+
+    def _on_cluster(self, round: _Round, address: str) -> Arrivals:
+        from ftconv._workers.cluster_team import ClusterTeam
+
+        try:
+            work = self._work
+        except RecursionError:
+            log("the model is nested too deeply to be sent to the cluster")
+            return
+        self._cluster = self._cluster or ClusterTeam(address, work, round.budget.seconds)
+        yield from self._on_team(round, self._cluster, shares_memory=False)
+
+    def _on_team(self, round: _Round, team: "Team", shares_memory: bool) -> Arrivals:
+        from ftconv._workers.team import spread
+
+        def memory_share() -> float | None:
+            return self._free_megabytes() / max(1, len(team.workers())) if shares_memory else None
+
+        def job_of(place: int) -> Piece:
+            return round.start(place, len(team.workers()))._replace(megabytes=memory_share())
+
+        log("solving %s on %s", counted(len(round.unsolved), "piece"), counted(len(team.workers()), "worker"))
+        for arrival in spread(team, list(round.unsolved), job_of):
+            if arrival is None:
+                yield None
+            else:
+                place, outcome = arrival
+                round.running.discard(place)
+                if isinstance(outcome, Lost):
+                    log(
+                        "the piece of '%s' will start again: %s", round.pieces[place].names[0], outcome.reason
+                    )
+                else:
+                    del round.unsolved[place]
+                    yield place, outcome
+            if reason := _reason_to_stop(round.budget, memory_share(), is_waiting=arrival is None):
+                log("the workers are stopped, as %s", reason)
+                break
+        round.running.clear()
+
+    def _free_megabytes(self) -> float:
+        """What this process leaves of the memory limit to the workers."""
+        return policy.WORKERS_MEMORY_SHARE * self._limits.free_memory() / MEGABYTE
+
+    @cached_property
+    def _work(self) -> bytes:
+        work: Callable[[Piece], object] = partial(_solve_on_worker, self._context)
+        return pickle.dumps(work)
+
+
+def _solve_on_worker(context: Context, piece: Piece) -> Outcome | Lost:
+    try:
+        return solve_unless_late(context, piece)
+    except ShareOutgrown:
+        return Lost("it needs more than a worker's share of the memory")
+
+
+def _reason_to_stop(budget: Budget, megabytes: float | None, is_waiting: bool) -> str | None:
+    if is_waiting and time.monotonic() > budget.deadline + policy.SECONDS_FOR_LATE_WORKERS:
+        return "the time is up"
+    if megabytes is not None and megabytes < policy.MEGABYTES_TO_KEEP_A_WORKER:
+        return "the results leave them too little memory"
+    return None
+
+
+def _size(piece: Piece) -> int:
+    return sum(len(path) for goal in piece.goals for path in goal.paths)

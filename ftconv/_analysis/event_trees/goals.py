@@ -1,0 +1,136 @@
+"""What is to be solved for a plant, in the model's own names, so that any process can do it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from ftconv._analysis.figures.underflow import factor_of
+from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.tops import truncation_beside
+from ftconv._analysis.run.weighted_sum import Factor
+from ftconv._errors import NOWHERE
+from ftconv._model.event_trees.instructions import CollectFormula, SetGate
+from ftconv._model.event_trees.outline import AccidentSequence
+from ftconv._model.event_trees.path_data import ChangedEvents, PathData, PathProbabilities
+from ftconv._model.event_trees.paths import Collected, Path, Redefinitions
+from ftconv._model.event_trees.plant import FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.trees.formula import Term, names_in
+from ftconv._model.trees.initiators import initiators_by_top
+from ftconv._solve.cut_sets.costs import Truncation
+
+
+class Condition(NamedTuple):
+    """A formula, under the house events and the gates that were set when it was collected."""
+
+    formula: Term
+    logic: Redefinitions
+
+
+class Goal(NamedTuple):
+    """A Boolean function: true if all conditions of any of its paths hold."""
+
+    paths: tuple[tuple[Condition, ...], ...]
+    data: ChangedEvents
+    truncation: Truncation
+    is_sequence: bool
+
+
+class Summand(NamedTuple):
+    """A goal with all that multiplies it: a term of a sum, before it is solved."""
+
+    goal: Goal
+    initiator: str | None = None
+    frequency: Factor | None = None
+    fractions: tuple[Factor, ...] = ()
+    source: str | None = None
+    """In a total or a mean: the name of the result that it comes from."""
+    probabilities: PathProbabilities | None = None
+
+
+class Goals:
+    """Turns sequences, and tops in phases, into summands."""
+
+    def __init__(self, study: Study, plant: Plant) -> None:
+        self._study = study
+        self._data = PathData(study.model, study.mission_time)
+        self._asked = Truncation(study.settings.max_order, study.settings.cutoff)
+        self._initiators_in_logic = _initiators_in_logic(study, plant)
+
+    def conditions(self, initiator: InitiatingEvent, formulas: Iterable[Collected]) -> tuple[Condition, ...]:
+        """Formulas that are collected after an initiator, which has occurred while no other has."""
+        own_event = None
+        if initiator.frequency and initiator.frequency.kind is FrequencyKind.BASIC_EVENT:
+            own_event = initiator.frequency.name
+        occurred = frozenset((name, name == own_event) for name in self._initiators_in_logic)
+        return _conditions(formulas, occurred)
+
+    def of_sequence(self, sequence: AccidentSequence, frequency: Factor | None) -> list[Summand]:
+        """Paths that collect formulas only, on the same data, are ORed. All others are added."""
+        initiator = sequence.initiator
+        alike: dict[object, tuple[ChangedEvents, list[Path]]] = {}
+        changed = self._data.of_sequence(
+            sequence.paths, f"sequence '{sequence.name}'", sequence.sequence.where
+        )
+        for number, (path, data) in enumerate(zip(sequence.paths, changed, strict=True)):
+            _, paths = alike.setdefault(number if path.factors else data, (data, []))
+            paths.append(path)
+        summands = []
+        for data, paths in alike.values():
+            fractions = tuple(factor_of(self._study, factor) for factor in paths[0].factors)
+            weights = [factor.estimate.value for factor in (frequency, *fractions) if factor]
+            conditions = tuple(self.conditions(initiator, path.formulas) for path in paths)
+            goal = Goal(conditions, data, truncation_beside(self._asked, weights), is_sequence=True)
+            probabilities = self._probabilities(paths, data)
+            summands.append(Summand(goal, initiator.name, frequency, fractions, probabilities=probabilities))
+        return summands
+
+    def of_top(self, name: str, start: Path) -> list[Summand]:
+        """A gate, an event or a diagram, after the instructions of a phase have made `start`."""
+        study = self._study
+        path = replace(start, formulas=(*start.formulas, Collected(name, start.logic, start.data)))
+        data = self._data.changed_events(path, f"top '{name}'", NOWHERE)
+        fractions = tuple(factor_of(study, factor) for factor in path.factors)
+        shares = [factor.estimate.value for factor in fractions]
+        probabilities = self._probabilities([path], data)
+        initiators = initiators_by_top(study.model, [name])[name]
+        if not initiators:
+            conditions = _conditions(path.formulas, frozenset())
+            goal = Goal((conditions,), data, truncation_beside(self._asked, shares), is_sequence=False)
+            return [Summand(goal, fractions=fractions, probabilities=probabilities)]
+        summands = []
+        for initiator in initiators:
+            law = dict(data).get(initiator, study.model.basic_events[initiator].value)
+            frequency = None if law is None else factor_of(study, law)
+            weights = [frequency.estimate.value, *shares] if frequency else shares
+            alone = frozenset((other, other == initiator) for other in initiators)
+            truncation = truncation_beside(self._asked, weights, more_events=1)
+            goal = Goal((_conditions(path.formulas, alone),), data, truncation, is_sequence=False)
+            summands.append(Summand(goal, initiator, frequency, fractions, probabilities=probabilities))
+        return summands
+
+    def _probabilities(self, paths: list[Path], data: ChangedEvents) -> PathProbabilities | None:
+        """Only importance needs them."""
+        return self._data.probabilities(paths, data) if self._study.needs.lists_cut_sets else None
+
+
+def _conditions(formulas: Iterable[Collected], occurred: Redefinitions) -> tuple[Condition, ...]:
+    return tuple(
+        Condition(collected.formula, collected.logic | occurred if occurred else collected.logic)
+        for collected in formulas
+    )
+
+
+def _initiators_in_logic(study: Study, plant: Plant) -> list[str]:
+    """The basic events with a frequency that formulas name. Each is true only after itself."""
+    initiators = {name for name, event in study.model.basic_events.items() if event.initiator}
+    if not initiators:
+        return []
+    return sorted(initiators.intersection(_names_in_logic(study, plant)))
+
+
+def _names_in_logic(study: Study, plant: Plant) -> Iterator[str]:
+    for gate in study.model.gates.values():
+        yield from names_in(gate.formula)
+    for instruction in plant.instructions():
+        if isinstance(instruction, CollectFormula | SetGate):
+            yield from names_in(instruction.formula)

@@ -1,0 +1,171 @@
+"""Solving one piece of a plant: goals that share their systems, such as the sequences of one event tree.
+
+A piece starts from nothing but the model, so its figures are the same wherever and whenever it runs.
+"""
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from ftconv._analysis.event_trees.delete_term import DeleteTerm, complement_of
+from ftconv._analysis.event_trees.goals import Condition, Goal
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.deep_stack import on_deep_stack
+from ftconv._analysis.run.examination import examine
+from ftconv._analysis.run.findings import Findings
+from ftconv._analysis.run.function import Approximation, Function
+from ftconv._analysis.run.schedule import Schedule
+from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.weighted_sum import Quantity, Term, Top, WeightedSum
+from ftconv._analysis.settings import Settings
+from ftconv._budget import Budget, Exhausted, Limits
+from ftconv._errors import FtconvError
+from ftconv._logic.builder import Builder
+from ftconv._logic.literals import TRUE, Literal, Node
+from ftconv._model.event_trees.paths import Redefinitions
+from ftconv._model.model import Model
+from ftconv._solve.exact.shared_bdds import Paths, build_together
+from ftconv._solve.sampling.sample_stream import SampleStream
+
+
+class Context(NamedTuple):
+    """What all pieces share. The model has the settings applied, and its groups expanded."""
+
+    model: Model
+    settings: Settings
+    sample_stream: SampleStream
+    complements: dict[str, str]
+    """For `--success delete-term`: the name of each event's complement."""
+
+
+class Piece(NamedTuple):
+    """Goals on the same data, each with the name of a result that needs it."""
+
+    goals: list[Goal]
+    names: list[str]
+    end: float = 0.0
+    """When the whole run ends, by `time.time`, which other machines share."""
+    share: float = 1.0
+    """Of the time that is left when the piece starts."""
+    megabytes: float | None = None
+    """A worker's share of the memory limit, beyond which it raises ShareOutgrown."""
+
+
+def solve_piece(context: Context, piece: Piece) -> list[Findings] | FtconvError:
+    """The findings of each goal, or the error that stopped the piece."""
+    limits = Limits(piece.megabytes or context.settings.memory_limit, is_share=bool(piece.megabytes))
+    now, seconds = time.monotonic(), piece.end - time.time()
+    budget = Budget(limits, now + piece.share * max(0.0, seconds))
+    model = context.model.fork()
+    for name, value in piece.goals[0].data:
+        model.basic_events[name] = replace(model.basic_events[name], value=value)
+        if other := context.complements.get(name):
+            model.basic_events[other] = replace(model.basic_events[other], value=complement_of(value))
+    study = Study(model, context.settings, Budget(limits, now + seconds), context.sample_stream)
+    findings: dict[Top, Findings] = {}
+    tops: list[Top] = []
+
+    def finish(top: Top, part: Budget) -> None:
+        grace = Budget(
+            limits, max(now + seconds + policy.GRACE_SECONDS, time.monotonic() + policy.LEAST_GRACE_SECONDS)
+        )
+        (findings[top],) = examine(study, top, part, grace).functions
+        top.terms.clear()  # their diagrams may be large
+
+    def solve() -> None:
+        functions = _Functions(study, context.complements).of(piece.goals, budget)
+        for name, function in zip(piece.names, functions, strict=True):
+            tops.append(
+                WeightedSum(name, "", Quantity.PROBABILITY, [Term(function)], (Quantity.PROBABILITY,))
+            )
+        Schedule(study, tops, finish, budget).run()
+
+    try:
+        on_deep_stack(solve, len(study.events) + len(model.gates), limits, lambda: None)
+    except FtconvError as error:
+        return error
+    return [findings[top] for top in tops]
+
+
+class _Functions:
+    """Builds the functions of a piece's goals in one graph."""
+
+    def __init__(self, study: Study, complements: dict[str, str]) -> None:
+        self._study = study
+        self._builders: dict[Redefinitions, Builder] = {frozenset(): study.builder}
+        self._events: dict[Literal, list[Node]] = {}
+        self._delete_term = None
+        if study.settings.success == "delete-term" and study.model.plant:
+            self._delete_term = DeleteTerm(study.graph, study.model.plant, complements)
+
+    def of(self, goals: list[Goal], budget: Budget) -> list[Function]:
+        """The function of each goal. If it is cheap, all get their diagrams from one table."""
+        exact = [self._paths(goal) for goal in goals]
+        functions = self._solved_together(goals, exact, budget)
+        if self._delete_term:
+            pairs = [pair for pair in zip(goals, functions, strict=True) if pair[0].is_sequence]
+            sequences = [goal for goal, _ in pairs]
+            approximate = [self._deleted_terms(goal, self._delete_term) for goal in sequences]
+            for (_, function), other in zip(
+                pairs, self._solved_together(sequences, approximate, budget), strict=True
+            ):
+                function.approximation = Approximation.DELETE_TERM
+                function.cut_sets_from = other
+                other.settles_events = False
+        return functions
+
+    def _solved_together(self, goals: list[Goal], all_paths: list[Paths], budget: Budget) -> list[Function]:
+        study, graph = self._study, self._study.graph
+        events = [self._events_under(paths) for paths in all_paths]
+        with suppress(Exhausted, MemoryError):
+            part = budget.part(share=policy.TOGETHER_SHARE, steps=policy.TOGETHER_EFFORT)
+            built = build_together(study.bdds, all_paths, part)
+            return [
+                study.built_function(root, modules, own, goal.truncation)
+                for goal, own, (root, modules) in zip(goals, events, built, strict=True)
+            ]
+        simplifying = budget.part(share=policy.SIMPLIFYING_SHARE)
+        return [
+            study.function(graph.any_of(map(graph.all_of, paths)), own, goal.truncation, simplifying)
+            for goal, own, paths in zip(goals, events, all_paths, strict=True)
+        ]
+
+    def _paths(self, goal: Goal) -> Paths:
+        allowed = self._study.allowed_states
+        return [[*map(self._literal, path), allowed] for path in goal.paths]
+
+    def _deleted_terms(self, goal: Goal, delete_term: DeleteTerm) -> Paths:
+        paths = []
+        for path in goal.paths:
+            literals = [
+                literal
+                for formula, logic in path
+                for literal in delete_term.literals(formula, self._builder(logic))
+            ]
+            paths.append(
+                [*literals, delete_term.without_contradictions(literals), self._study.allowed_states]
+            )
+        return paths
+
+    def _literal(self, condition: Condition) -> Literal:
+        builder = self._builder(condition.logic)
+        formula = condition.formula
+        return builder.top(formula) if isinstance(formula, str) else builder.term(formula)
+
+    def _builder(self, logic: Redefinitions) -> Builder:
+        if logic not in self._builders:
+            self._builders[logic] = Builder(self._study.model, self._study.graph, dict(logic))
+        return self._builders[logic]
+
+    def _events_under(self, paths: Paths) -> list[Node]:
+        """The events of a goal's systems; none if it is plainly impossible."""
+        graph = self._study.graph
+        events = set[Node]()
+        for literal in (
+            literal for path in paths if graph.all_of(path) for literal in path if literal != TRUE
+        ):
+            if literal not in self._events:
+                self._events[literal] = graph.events_under(literal)
+            events.update(self._events[literal])
+        return sorted(events)

@@ -1,0 +1,185 @@
+"""The sequences, totals and phases of a plant: each is solved as a weighted sum, and gets its result."""
+
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from typing import NamedTuple
+
+from ftconv._analysis.event_trees.context import context_of
+from ftconv._analysis.event_trees.dispatch import Crew
+from ftconv._analysis.event_trees.goals import Goal, Summand
+from ftconv._analysis.event_trees.overlaps import overlap_warnings
+from ftconv._analysis.event_trees.plan import Planned, planned_results
+from ftconv._analysis.event_trees.solver import Solver
+from ftconv._analysis.figures.estimates import estimates_of
+from ftconv._analysis.results import Progress, Result
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.assembly import result_of, settled_events_warnings
+from ftconv._analysis.run.findings import Findings
+from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, Subject, Term, WeightedSum
+from ftconv._budget import Budget, Exhausted
+from ftconv._errors import LimitError, bad_input, some
+from ftconv._model.event_trees.plant import Plant
+from ftconv._solve.probabilities import Undefined
+from ftconv._workers.placement import Placement
+
+_MOST_NAMED = 3  # results, in a warning that holds for many
+
+
+class PlantResults(NamedTuple):
+    """The three further lists of a run's results, and their warnings."""
+
+    sequences: tuple[Result, ...]
+    totals: tuple[Result, ...]
+    phases: tuple[Result, ...]
+    warnings: list[str]
+
+
+class PlantRun:
+    """One run's work on the event trees and the alignments of its model."""
+
+    def __init__(
+        self, study: Study, tell: Callable[[Progress], None], placement: Placement, cleanup: ExitStack
+    ) -> None:
+        """`cleanup` ends the workers, which start as early as they can."""
+        context = context_of(study)
+        plant = context.model.plant or Plant()
+        crew = Crew(context, placement)
+        cleanup.callback(crew.close)
+        if not study.settings.tops:
+            crew.expect(sum(len(tree.sequences) for tree in plant.event_trees.values()))
+        self._study = Study(context.model, context.settings, study.budget, context.sample_stream)
+        self._budget = study.budget
+        self._solver = Solver(context, crew, tell)
+        self._tell = tell
+        self._asked = study.settings.tops
+        self._planned = planned_results(self._study, plant, tops_for_phases(study), self._as_frequency)
+        self._overlaps = overlap_warnings(self._study, plant)
+
+    @property
+    def names(self) -> list[str]:
+        """Of all results that can be asked for."""
+        return [planned.name for planned in self._planned]
+
+    @property
+    def findings(self) -> Mapping[Goal, Findings]:
+        """Of all goals that are solved."""
+        return self._solver.findings
+
+    def results(self, budget: Budget) -> PlantResults:
+        """Those that `--top` names, each with its phases; or all. Raises InputError and LimitError."""
+        asked = set(self._asked)
+        wanted = [
+            planned for planned in self._planned if not asked or asked & {planned.name, planned.in_phases}
+        ]
+        self._budget = budget
+        summands = [planned.summands() for planned in wanted]
+        sums = [(planned.name, own) for planned, own in zip(wanted, summands, strict=True)]
+        summed = {
+            place: self._result(wanted[place], summands[place])
+            for place in self._solver.as_solved(sums, budget.part(share=1 - policy.SUMMING_SHARE))
+        }
+        lists: dict[Subject | None, list[Result]] = {subject: [] for subject in (*Subject, None)}
+        about: dict[str, list[str]] = {}
+        for place, planned in enumerate(wanted):
+            result, messages = summed[place]
+            lists[None if planned.in_phases else planned.subject].append(result)
+            for message in messages:
+                about.setdefault(message, []).append(planned.name)
+        if wanted and self._study.settings.curve:
+            about["no curve is given for sequences, totals and phases"] = [planned.name for planned in wanted]
+        warnings = [f"{some(names, _MOST_NAMED)}: {message}" for message, names in about.items()]
+        if any(planned.subject is not Subject.TOP for planned in wanted):
+            warnings += self._overlaps
+        warnings += settled_events_warnings(list(self._solver.findings.values()))
+        return PlantResults(
+            tuple(lists[Subject.SEQUENCE]), tuple(lists[Subject.TOTAL]), tuple(lists[None]), warnings
+        )
+
+    def _result(self, planned: Planned, summands: list[Summand]) -> tuple[Result, list[str]]:
+        """A result with its warnings, which must not depend on the order in which the pieces were solved."""
+        messages: list[str] = []
+        self._study.on_warning = lambda top, message: messages.append(message)
+        if planned.subject is Subject.TOTAL:
+            self._tell(Progress("summing the results", planned.name))
+        return result_of(self._study, self._sum(planned, summands)), messages
+
+    def _sum(self, planned: Planned, summands: list[Summand]) -> Found:
+        is_top = planned.subject is Subject.TOP
+        terms = [
+            Term(
+                function=self._solver.findings[summand.goal],
+                initiator=summand.initiator,
+                frequency=summand.frequency,
+                fractions=summand.fractions,
+                lists_initiator=is_top and summand.initiator is not None,
+                source=summand.source,
+                probabilities=summand.probabilities,
+            )
+            for summand in summands
+        ]
+        quantities = quantities_of(planned.subject, summands)
+        in_frequency = Quantity.FREQUENCY in quantities and planned.subject is not Subject.SEQUENCE
+        quantity = Quantity.FREQUENCY if in_frequency else Quantity.PROBABILITY
+        top = WeightedSum(planned.name, planned.label, quantity, terms, quantities, planned.subject)
+        self._warn_of_data(top)
+        return top
+
+    def _warn_of_data(self, top: Found) -> None:
+        study = self._study
+        if not top.quantified:
+            events = {
+                event for found in top.functions for event, value in found.events.items() if value is None
+            }
+            events |= {
+                term.initiator or "" for term in top.terms if term.lists_initiator and not term.frequency
+            }
+            study.warn(top, f"no probability is given, as these events have no data: {some(sorted(events))}")
+        lacking = sorted({term.initiator for term in top.terms if term.initiator and not term.frequency})
+        if not top.quantities:
+            study.warn(top, f"no figure is given, as these initiators have no frequency: {some(lacking)}")
+        elif top.subject is Subject.TOTAL and len(lacking) > 1:
+            study.warn(
+                top, "the initiators have no frequencies, so their conditional probabilities are just added"
+            )
+
+    def _as_frequency(self, planned: Planned) -> Factor | None:
+        """The figure of a gate or a consequence, which an initiator takes for its frequency."""
+        summands = planned.summands()
+        self._solver.solve([(planned.name, summands)], self._budget.part(share=policy.FREQUENCY_SHARE))
+        top = self._sum(planned, summands)
+        estimate = estimates_of(top).headline
+        if estimate is None:
+            return None
+        if not self._study.settings.samples:
+            return Factor(estimate, estimate.value)
+        from ftconv._analysis.figures.uncertainty import samples_of
+
+        try:
+            return Factor(estimate, samples_of(self._study, top).values)
+        except Undefined as reason:
+            raise bad_input(f"the frequency '{planned.name}' cannot be sampled: {reason}") from None
+        except (Exhausted, MemoryError):
+            raise LimitError(
+                f"the samples of '{planned.name}' do not fit the time and memory limits; ask for fewer"
+            ) from None
+
+
+def tops_for_phases(study: Study) -> list[str]:
+    """The gates, events and diagrams that the settings name, alone or in a phase; else the model's tops."""
+    model = study.model
+    if not study.settings.tops:
+        return model.tops
+    names = [name for asked in study.settings.tops for name in (asked, asked.rpartition("@")[0])]
+    return [name for name in dict.fromkeys(names) if name in model.diagrams or model.event(name)]
+
+
+def quantities_of(subject: Subject, summands: list[Summand]) -> tuple[Quantity, ...]:
+    """The figures that a result has. A probability is conditional on an initiator, if there is one."""
+    initiators = {summand.initiator for summand in summands}
+    with_frequency = {summand.initiator for summand in summands if summand.frequency}
+    if subject is Subject.TOP:
+        return (Quantity.PROBABILITY,) if initiators == {None} else (Quantity.FREQUENCY,)
+    if with_frequency == initiators:
+        return (Quantity.PROBABILITY, Quantity.FREQUENCY) if len(initiators) == 1 else (Quantity.FREQUENCY,)
+    return () if with_frequency else (Quantity.PROBABILITY,)

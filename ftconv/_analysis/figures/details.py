@@ -1,0 +1,158 @@
+"""What a report shows beyond the result: bounds by order, the methods side by side, the working.
+
+Each part gets a fixed allowance of work, so the same input gives the same report.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from ftconv._analysis.figures.by_order import rows_by_order
+from ftconv._analysis.figures.estimates import combined, is_too_small
+from ftconv._analysis.figures.time_figures import over_time_of
+from ftconv._analysis.figures.working import working_of
+from ftconv._analysis.methods.table import METHODS, Input, Method
+from ftconv._analysis.record import Details
+from ftconv._analysis.results import Estimate, Result
+from ftconv._analysis.run.examination import answers_by
+from ftconv._analysis.run.function import Function, SetKind
+from ftconv._analysis.run.minimal_sets import sets_from_diagram
+from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.weighted_sum import Top
+from ftconv._budget import Budget, Exhausted
+from ftconv._logic.literals import node_of
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.cut_sets.costs import Truncation
+from ftconv._solve.cut_sets.family import EMPTY_SET
+from ftconv._solve.cut_sets.ranking import Ranking
+from ftconv._solve.exact.every_gate import gate_bounds
+from ftconv._solve.probabilities import Undefined
+
+_EFFORT = 400_000  # steps for each part, which the tops of a report share
+_MOST_SHARING = 20  # tops; beyond that, each still gets such a share
+_GATES_EFFORTS = 4  # the figures of all gates get this many times as much
+_MOST_SINGLE_POINTS = 100
+_CURVE_STEPS = 300
+
+
+def with_details(study: Study, top: Top, result: Result, tops: int, budget: Budget) -> tuple[Result, Details]:
+    """The details of one of so many tops, as far as time allows; and its result, marked if it did not."""
+    study.tell("preparing the report", top)
+    effort = _EFFORT / min(tops, _MOST_SHARING)
+    has_cut_sets = bool(result.cut_sets and result.cut_sets.count)
+    details = Details()
+    with suppress(Exhausted, MemoryError):
+        budget.spend(0)
+        details.figures = _figures(study, top, result, budget.part(steps=_GATES_EFFORTS * effort))
+        if has_cut_sets:
+            details.single_points = _single_points(study, top, budget)
+        if top.only_function and result.time and result.time.curve:
+            with suppress(Undefined):
+                details.curve = tuple(over_time_of(study, top.only_function, budget).fine_curve(_CURVE_STEPS))
+        is_approximate = any(function.approximation for function in top.functions)
+        has_intervals = any(study.intervals.keys() & function.events for function in top.functions)
+        if top.quantified and not is_approximate:
+            if (
+                has_cut_sets
+                and not has_intervals
+                and not is_too_small(result.probability or result.frequency)
+            ):
+                details.orders = rows_by_order(study, top, result, budget, effort)
+            for function in top.functions:
+                _add_path_sets(study, function, budget.part(steps=effort))
+            details.methods = _side_by_side(study, top, budget, effort)
+            if top.only_function and not has_intervals:
+                details.working = working_of(study, top.only_function, budget.part(steps=_EFFORT))
+        budget.spend(0)
+        return result, details
+    study.warn(
+        top,
+        "the time or memory limit was reached before all tables of the report were computed;"
+        " raise --time-limit or --memory-limit",
+    )
+    return replace(result, limited=True), details
+
+
+def _figures(study: Study, top: Top, result: Result, budget: Budget) -> dict[str, Bounds]:
+    """The bounds of each gate and event under the top that has a probability, and each frequency."""
+    model = study.model
+    figures: dict[str, Bounds] = {}
+    with_probability: list[str] = []
+    without = set[str]()
+    for name in model.under(top.name):
+        event = model.basic_events.get(name)
+        if event and event.initiator and event.value is not None:
+            frequency = study.probabilities.true[node_of(study.builder.event(name))]
+            figures[name] = Bounds(frequency, frequency)
+        lacks_probability = event and (event.value is None or event.initiator)
+        if lacks_probability or not without.isdisjoint(model.inputs_of(name)):
+            without.add(name)
+        else:
+            with_probability.append(name)
+    budget.spend(0)
+    if with_probability:
+        literals = [study.builder.event(name) for name in with_probability]
+        bounds = gate_bounds(study.graph, literals, study.probabilities, budget)
+        figures.update(zip(with_probability, bounds, strict=True))
+        if study.intervals:
+            from ftconv._analysis.dynamic.intervals import of_gates
+
+            events = zip(with_probability, literals, strict=True)
+            figures |= of_gates(study.graph, dict(events), figures, study.intervals, budget)
+    estimate = result.probability or result.frequency
+    if estimate and top.name not in model.diagrams:
+        figures[top.name] = Bounds(estimate.lower, estimate.upper)
+    return figures
+
+
+def _single_points(study: Study, top: Top, budget: Budget) -> tuple[str, ...]:
+    cut_sets = top.only_function.cut_sets if top.only_function else None
+    if not cut_sets:  # each set holds an initiator, so it is a single point if it holds nothing else
+        alone = [term for term in top.terms if _needs_no_failure(term.function)]
+        alone.sort(key=lambda term: -term.weight(top.quantity))
+        return tuple(term.initiator or "" for term in alone[:_MOST_SINGLE_POINTS])
+    probabilities = study.probabilities.true
+    singles = cut_sets.within(Truncation(max_order=1), probabilities, budget).circuit
+    ranking = Ranking(singles, {event: probabilities[event] for event in singles.leaves})
+    return tuple(
+        study.graph.names[event] for events, _ in ranking.sets(_MOST_SINGLE_POINTS) for event in events
+    )
+
+
+def _needs_no_failure(function: Function) -> bool:
+    return function.cut_sets is not None and function.cut_sets.circuit.root == EMPTY_SET
+
+
+def _add_path_sets(study: Study, function: Function, budget: Budget) -> None:
+    if function.has_bdd and not function.path_sets:
+        with suppress(Exhausted):
+            function.path_sets = sets_from_diagram(study, function, SetKind.PATH, budget)
+
+
+def _side_by_side(
+    study: Study, top: Top, budget: Budget, effort: float
+) -> tuple[tuple[str, Estimate | None], ...]:
+    """The title of each method and its estimate, or None if it lacks its sets or takes too much work."""
+
+    weights = [term.factors(top.quantity) for term in top.terms]
+
+    def estimate_by(method: Method, basis: SetKind) -> Estimate | None:
+        with suppress(Exhausted, RecursionError):
+            return combined(weights, answers_by(study, top, method, basis, budget.part(steps=effort)))
+        return None
+
+    rows: list[tuple[str, Estimate | None]] = [("The exact engines", None)]
+    if top.engine:
+        rows = [(top.engine.capitalize(), estimate_by(METHODS["auto"], SetKind.CUT))]
+    for method in METHODS.values():
+        if method.input is Input.CUT_OR_PATH_SETS:
+            rows += [(_title(study, method, basis), estimate_by(method, basis)) for basis in SetKind]
+        elif method.input is not Input.ENGINES:
+            rows.append((method.title.capitalize(), estimate_by(method, SetKind.CUT)))
+    return tuple(rows)
+
+
+def _title(study: Study, method: Method, basis: SetKind) -> str:
+    title = f"{method.title.removeprefix('sum of ').capitalize()}, on {basis.value} sets"
+    if method.stops_early and study.settings.ie_terms:
+        title += f", {study.settings.ie_terms} sums at most"
+    return title

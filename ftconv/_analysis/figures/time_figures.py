@@ -1,0 +1,300 @@
+"""A top's figures over time. NumPy and SciPy are imported only where no closed form serves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from ftconv._analysis.figures.shared_causes import SMALL_PROBABILITY, SharedCauses
+from ftconv._analysis.figures.sil_bands import PFD, PFH, Scale, short_mission_warning, spans_to_compare
+from ftconv._analysis.results import TimeFigures
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.function import Function
+from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.weighted_sum import Top
+from ftconv._budget import Budget, Exhausted
+from ftconv._errors import some
+from ftconv._model.expressions.dependence import varies_with_time
+from ftconv._solve.probabilities import MayNeverFail, Undefined
+from ftconv._solve.time.proof_tests import schedules_of
+
+if TYPE_CHECKING:
+    from ftconv._solve.many_points import System
+    from ftconv._solve.time.constant_rates import ConstantRates
+    from ftconv._solve.time.over_time import OverTime
+
+_T = TypeVar("_T")
+
+_FROM_CUT_SETS = (
+    "there is no full decision diagram, so the figures over time come from the likeliest cut sets"
+)
+# Leaving out cut sets lowers the probability at every time. With negation, a cut set overstates its cause.
+_ERRORS_IF_COHERENT = (
+    "probabilities may be too low, the MTTF too high, and rates either; no SIL band is given"
+)
+_ERRORS_WITH_NEGATION = "with negation they may be too low or too high; no SIL band is given"
+_PFH_COUNTS_ALL = (
+    "PFH counts every failure of the system, detected ones too, unlike the formulas of IEC 61508-6 Annex B"
+)
+_FIXED_IN_THE_LONG_RUN = (
+    "in the steady state, an event of fixed probability adds to the time down, but not to the failures"
+)
+_CAUSES_SHARE_PROBABILITY = "common-cause factors apply to a probability and not to a rate"
+_TOO_MUCH_WORK = "it takes long for this model, so it is computed only with --curve"
+
+
+class _Average(NamedTuple):
+    """A mean over the mission, and its band of IEC 61508."""
+
+    value: float | None = None
+    band: str | None = None
+
+
+class _LongRun(NamedTuple):
+    """The figures of the steady state."""
+
+    availability: float | None = None
+    unavailability: float | None = None
+    mtbf: float | None = None
+    mean_down_time: float | None = None
+
+
+def time_figures(study: Study, top: Top, budget: Budget) -> TimeFigures | None:
+    """The rate, lives or steady state of a top with time laws; PFDavg with tests; what `--curve` adds."""
+    events = [study.events[event] for event in top.functions[0].events]
+    has_laws = varies_with_time(study.model, [event.value for event in events])
+    if not (has_laws or study.settings.curve):
+        return None
+    function = top.only_function
+    if function and function.has_any_diagram:
+        return _Figures(study, top, function, budget).all(has_laws)
+    reason = (
+        "neither a BDD nor a cut set was found within the time and memory limits"
+        if function
+        else "the top has initiating events, so its result is a frequency"
+    )
+    if study.settings.curve:
+        study.warn(top, f"no curve is given, as {reason}")
+    schedules = schedules_of(study.model, events, study.mission_time)
+    if warning := short_mission_warning(schedules, study.mission_time):
+        study.warn(top, warning)
+    return TimeFigures(notes=(f"no figures over time: {reason}",))
+
+
+def over_time_of(study: Study, function: Function, budget: Budget) -> OverTime:
+    """A function's probability over time."""
+    from ftconv._solve.time.over_time import OverTime
+
+    return OverTime(system_of(study, function, budget), study.model, study.mission_time)
+
+
+def system_of(study: Study, function: Function, budget: Budget) -> System:
+    """A function's diagram, ready for many points at once."""
+    from ftconv._solve.many_points import System
+
+    diagram = function.best_diagram(budget)
+    return System(diagram, {event: study.events[event] for event in diagram.leaves}, budget)
+
+
+class _Figures:
+    """Computes each figure, or notes why there is none."""
+
+    def __init__(self, study: Study, top: Top, function: Function, budget: Budget) -> None:
+        self._study = study
+        self._top = top
+        self._function = function
+        self._budget = budget
+        self._notes: list[str] = []
+        events = [study.events[event] for event in function.best_diagram(budget).leaves]
+        self._values = [event.value for event in events]
+        self._schedules = schedules_of(study.model, events, study.mission_time)
+        self._short_mission = short_mission_warning(self._schedules, study.mission_time)
+
+    def all(self, has_laws: bool) -> TimeFigures:
+        steps = self._study.settings.curve
+        rate = mttf = b10_life = curve = None
+        long_run = _LongRun()
+        average = frequency = _Average()
+        if has_laws:
+            closed_form = self._closed_form()
+            lifetime = closed_form or self._over_time
+            rate = self._figure("failure rate", lifetime.failure_rate)
+            mttf = self._coherent_figure("MTTF", lambda: self._mttf(lifetime))
+            if closed_form or not self._over_time.is_restored:
+                b10_life = self._coherent_figure("B10 life", lifetime.b10_life)
+            else:
+                long_run = self._long_run()
+            self._tell_of_shared_causes(b10_life)
+        if steps:
+            curve = self._figure("curve", lambda: tuple(self._over_time.curve(steps)))
+            average = self._average(self._budget)
+            if self._over_time.is_restored:
+                frequency = self._failure_frequency()
+        elif self._schedules:
+            average = self._unasked_average()
+        if self._short_mission:
+            self._warn(self._short_mission)
+        if rate is not None and not self._function.coherent:
+            self._notes.append(
+                "the logic has negation, so the failure rate is net of the failures that end the top event"
+            )
+        names = [self._study.graph.names[event] for event in self._function.events]
+        for note in self._study.one_sided_notes(names, "the figures over time"):
+            self._warn(note)
+        from_cut_sets = not self._function.diagram
+        if from_cut_sets:
+            errors = _ERRORS_IF_COHERENT if self._function.coherent else _ERRORS_WITH_NEGATION
+            self._warn(f"{_FROM_CUT_SETS}: {errors}")
+        return TimeFigures(
+            failure_rate=rate,
+            mttf=mttf,
+            average=average.value,
+            average_band=average.band,
+            failure_frequency=frequency.value,
+            failure_frequency_band=frequency.band,
+            curve=curve,
+            from_cut_sets=from_cut_sets,
+            notes=tuple(self._notes),
+            b10_life=b10_life,
+            **long_run._asdict(),
+        )
+
+    @cached_property
+    def _shared_causes(self) -> SharedCauses:
+        return SharedCauses(self._study.model, self._top.name)
+
+    def _mttf(self, lifetime: ConstantRates | OverTime) -> float:
+        """No share of a probability ever reaches 1, which can make the MTTF many times too long."""
+        try:
+            mttf = lifetime.mean_time_to_failure()
+        except MayNeverFail as reason:
+            if self._shared_causes and self._function.diagram:
+                raise Undefined(
+                    f"{reason}; {_CAUSES_SHARE_PROBABILITY}, so failure never becomes certain"
+                ) from None
+            raise
+        if self._shared_causes.likely_groups(mttf):
+            self._warn(f"{_CAUSES_SHARE_PROBABILITY}, so the MTTF may be many times too long")
+        elif self._shared_causes:
+            self._notes.append(f"{_CAUSES_SHARE_PROBABILITY}, which lengthens the MTTF")
+        return mttf
+
+    def _tell_of_shared_causes(self, b10_life: float | None) -> None:
+        if b10_life is not None and self._shared_causes.likely_groups(b10_life):
+            self._notes.append(f"{_CAUSES_SHARE_PROBABILITY}, which lengthens the B10 life")
+        if groups := self._shared_causes.likely_groups(self._study.mission_time):
+            self._warn(
+                f"{_CAUSES_SHARE_PROBABILITY}, and a member's probability is above {SMALL_PROBABILITY} in"
+                f" {some(groups)},"
+                " so the probability and the failure rate may be far too low; to share the rate, give the"
+                " common cause an event of its own"
+            )
+
+    def _long_run(self) -> _LongRun:
+        state = self._figure("steady state", self._over_time.steady_state)
+        if state is None:
+            return _LongRun()
+        mtbf = self._coherent_figure("MTBF or mean down time", state.mean_time_between_failures)
+        if mtbf is None:
+            return _LongRun(state.up, state.down)
+        if any(value and not varies_with_time(self._study.model, [value]) for value in self._values):
+            self._notes.append(_FIXED_IN_THE_LONG_RUN)
+        return _LongRun(state.up, state.down, mtbf, state.mean_down_time())
+
+    def _unasked_average(self) -> _Average:
+        """It gets a fixed allowance of work, so that it neither holds up a run nor makes it `limited`."""
+        sharing = min(self._study.top_count, policy.UNASKED_AVERAGE_MOST_SHARING)
+        effort = policy.UNASKED_AVERAGE_EFFORT / sharing
+        average = self._average(self._budget.part(share=policy.UNASKED_AVERAGE_SHARE, steps=effort))
+        self._function.best_diagram(self._budget)  # so that the diagram is no longer metered by the allowance
+        return average
+
+    def _average(self, budget: Budget) -> _Average:
+        from ftconv._solve.time.over_time import OverTime
+
+        value = self._figure("time average", over_time_of(self._study, self._function, budget).average)
+        return self._with_band(value, PFD, OverTime.average, budget)
+
+    def _failure_frequency(self) -> _Average:
+        from ftconv._solve.time.over_time import OverTime
+
+        value = self._coherent_figure("failure frequency", self._over_time.failure_frequency)
+        if value is not None:
+            self._notes.insert(0, _PFH_COUNTS_ALL)  # the notes follow that figure
+        return self._with_band(value, PFH, OverTime.failure_frequency, self._budget)
+
+    def _with_band(
+        self, value: float | None, scale: Scale, mean: Callable[[OverTime], float], budget: Budget
+    ) -> _Average:
+        """A band is withheld if it is owed to where the mission cuts the test intervals."""
+        from ftconv._solve.time.over_time import OverTime
+
+        if value is None or self._short_mission or not self._function.diagram:
+            return _Average(value)
+        if not self._over_time.is_restored:
+            return _Average(value)
+        study = self._study
+        spans = spans_to_compare(self._schedules, study.mission_time)
+        if not spans:
+            return _Average(value, scale.band(value))
+
+        def highest() -> tuple[float, float, float]:
+            system = system_of(study, self._function, budget)
+            return max((mean(OverTime(system, study.model, end, start)), start, end) for start, end in spans)
+
+        found = self._figure(
+            f"SIL band for {scale.name}, which is checked over whole test intervals", highest
+        )
+        if found is None:
+            return _Average(value)
+        whole, start, end = found
+        keeps_band = whole <= value or scale.band(whole) == scale.band(value)
+        if scale.is_flattered(value, whole):
+            outcome = "" if keeps_band else ", so no SIL band is given"
+            self._warn(
+                f"the mission holds part of a test interval, which lowers {scale.name}: over whole intervals,"
+                f" from {start:g} to {end:g} hours, it is {whole:.3g}{outcome}; use a --mission-time of many,"
+                " or of whole, test intervals"
+            )
+        return _Average(value, scale.band(value) if keeps_band else None)
+
+    def _closed_form(self) -> ConstantRates | None:
+        from ftconv._solve.time.constant_rates import ConstantRates
+
+        study, diagram = self._study, self._function.best_diagram(self._budget)
+        return ConstantRates.of(diagram, study.events, study.probabilities, study.model, study.mission_time)
+
+    @cached_property
+    def _over_time(self) -> OverTime:
+        return over_time_of(self._study, self._function, self._budget)
+
+    def _coherent_figure(self, name: str, compute: Callable[[], float]) -> float | None:
+        if self._function.coherent:
+            return self._figure(name, compute)
+        self._notes.append(f"no {name}: the logic has negation")
+        return None
+
+    def _figure(self, name: str, compute: Callable[[], _T]) -> _T | None:
+        try:
+            value = compute()
+            if isinstance(value, float) and not math.isfinite(value):
+                raise Undefined("it is not finite")
+            return value
+        except MayNeverFail as reason:
+            cause = str(reason) if self._function.diagram else "the likeliest cut sets alone may never occur"
+            self._notes.append(f"no {name}: {cause}")
+        except Undefined as reason:
+            self._notes.append(f"no {name}: {reason}")
+        except (Exhausted, MemoryError) as error:
+            if isinstance(error, Exhausted) and error.resource == "work":
+                self._notes.append(f"no {name}: {_TOO_MUCH_WORK}")
+            else:
+                self._top.limited = True
+                self._warn(f"no {name}: the limits were reached")
+        return None
+
+    def _warn(self, note: str) -> None:
+        self._notes.append(note)
+        self._study.warn(self._top, note)

@@ -1,0 +1,229 @@
+"""What all tops of one run share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ftconv._analysis.results import Progress
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.function import Function, SetKind
+from ftconv._analysis.run.log import Stopwatch
+from ftconv._analysis.run.needs import Needs
+from ftconv._analysis.run.weighted_sum import Found, Top
+from ftconv._analysis.settings import Settings
+from ftconv._budget import Budget, Exhausted
+from ftconv._errors import InputError, LimitError, SamplingProblem
+from ftconv._formats.saphire import CUTOFF_NOTE
+from ftconv._formats.set_values import in_model_units, set_warnings
+from ftconv._kernel.protocols import Weights
+from ftconv._logic.builder import Builder
+from ftconv._logic.literals import Literal, Node, node_of
+from ftconv._logic.modules import Module, modules_of
+from ftconv._logic.simplify import ever_simpler
+from ftconv._model.diagrams.composite import has_standby
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
+from ftconv._model.expressions.unset_parameters import unset_problems
+from ftconv._model.laws.time_unit import assumed_time_warnings
+from ftconv._model.model import BasicEvent, Model
+from ftconv._model.overrides import with_overrides
+from ftconv._model.trees.common_cause import expand_groups
+from ftconv._model.validation import value_problems
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.cut_sets.costs import Truncation
+from ftconv._solve.exact.bdd_builder import BddBuilder
+from ftconv._solve.probabilities import Probabilities
+from ftconv._solve.sampling.sample_stream import CURRENT_STREAM, SampleStream
+
+if TYPE_CHECKING:
+    from ftconv._analysis.dynamic.summary import Solved
+    from ftconv._solve.sampling.latin_hypercube import Sampling
+
+
+def _with_settings(model: Model, settings: Settings) -> Model:
+    from ftconv._formats.replaced import by_settings
+
+    changed = with_overrides(model, in_model_units(model, settings.overrides))
+    changed.replaced = (*model.replaced, *by_settings(model, settings.overrides, settings.mission_time))
+    return changed
+
+
+class Study:
+    """A model with the settings applied, as one graph with the probability of each event."""
+
+    def __init__(
+        self, model: Model, settings: Settings, budget: Budget, sample_stream: SampleStream = CURRENT_STREAM
+    ) -> None:
+        self.settings = settings
+        substitutions = model.plant.substitutions.values() if model.plant else ()
+        self.cut_set_substitutions = [substitution for substitution in substitutions if substitution.source]
+        self.sample_stream = sample_stream
+        self.budget = budget
+        """All that is left of the run, which a method that was asked for by name may use up."""
+        self.progress = Progress("preparing")
+        self.stopwatch = Stopwatch(self.progress.phase)
+        self.warnings = [
+            str(warning)
+            for warning in model.warnings
+            if settings.samples or not isinstance(warning, SamplingProblem)
+        ]
+        if settings.cutoff is not None:
+            self.warnings = [warning for warning in self.warnings if CUTOFF_NOTE not in warning]
+        self.warnings += set_warnings(model, settings.overrides)
+        self.on_warning: Callable[[str, str], None] = self._add_warning
+        times = (settings.mission_time, model.mission_time, DEFAULT_MISSION_TIME)
+        self.mission_time = float(next(time for time in times if time is not None))
+        if settings.overrides or settings.mission_time is not None:
+            model = _with_settings(model, settings)
+            if problems := value_problems(model, self.mission_time):
+                raise InputError(problems)
+        if problems := unset_problems(model):
+            raise InputError(problems)
+        if settings.mission_time is None:
+            self.warnings += assumed_time_warnings(model)
+        self.model = self.as_analysed(model, self.mission_time)
+        self.builder = Builder(self.model)
+        self.graph = self.builder.graph
+        self.bdds = BddBuilder(self.graph)
+        self.events = [BasicEvent("", 0.0), *(self.model.basic_events[name] for name in self.graph.names[1:])]
+        """By node; the first stands for the constant."""
+        evaluator = Evaluator(self.model.parameters, self.mission_time)
+        evaluator.meter = budget.part(share=policy.CHAIN_SOLVING_SHARE)
+        self.probabilities = self._event_probabilities(evaluator)
+        self.modules: dict[str, Solved] = {}
+        """The dynamic modules that have data."""
+        if self.model.modules:
+            from ftconv._analysis.dynamic.summary import module_warnings, solved_modules
+
+            self.modules = solved_modules(self.model, evaluator)
+            self.warnings += module_warnings(self.model, self.modules)
+        self.needs = Needs(settings, bool(self.cut_set_substitutions), has_intervals=bool(self.intervals))
+        self._simplified: dict[Literal, tuple[Literal, list[Module]]] = {}
+
+    def as_analysed(self, model: Model, mission_time: float, earlier: Model | None = None) -> Model:
+        """With plain events for groups and dynamic modules. The chains of an `earlier` one serve again."""
+        model = with_plain_blocks(model)
+        if not model.is_dynamic:
+            return model
+        from ftconv._analysis.dynamic.replacing import divided, static_model
+
+        return static_model(divided(model, self.settings.tops), mission_time, self.budget, earlier)
+
+    @cached_property
+    def intervals(self) -> dict[Node, Bounds]:
+        """Those of the dynamic modules that are not exact. `probabilities` has their upper ends."""
+        bounds = {node_of(self.builder.event(name)): module.bounds for name, module in self.modules.items()}
+        return {node: each for node, each in bounds.items() if each.lower < each.upper}
+
+    def one_sided_notes(self, events: Iterable[str], figures: str) -> list[str]:
+        """What is to be said of figures without bounds that rest on these events."""
+        if not self.modules:
+            return []
+        from ftconv._analysis.dynamic.summary import one_sided_notes
+
+        return list(one_sided_notes(self.modules, events, figures))
+
+    @cached_property
+    def top_count(self) -> int:
+        """How many tops the run has."""
+        return len(self.settings.tops or self.model.tops)
+
+    @cached_property
+    def allowed_states(self) -> Literal:
+        """What the substitutions without a source ask of every top and sequence."""
+        return self.builder.allowed_states()
+
+    @cached_property
+    def own_probabilities(self) -> dict[str, float]:
+        """That of each event by name, where no path or phase has set another."""
+        return {name: self.probabilities.true[node] for node, name in enumerate(self.graph.names) if node}
+
+    def warn(self, top: Top | Found, message: str) -> None:
+        """Add a warning about a top."""
+        self.on_warning(top.name, message)
+
+    def _add_warning(self, top: str, message: str) -> None:
+        self.warnings.append(f"top '{top}': {message}")
+
+    def tell(self, phase: str, top: Top) -> None:
+        """Note where the run stands."""
+        self.progress = Progress(phase, top.name, *top.bounds)
+        self.stopwatch.enter(phase)
+
+    def member_probabilities(self, kind: SetKind) -> Weights:
+        """For each event, the probability that it has failed or, for path sets, that it works."""
+        return self.probabilities.false if kind is SetKind.PATH else self.probabilities.true
+
+    def known_probability(self, event: Node, kind: SetKind) -> float | None:
+        """That of one event, or None if it has no data."""
+        return None if self.events[event].value is None else self.member_probabilities(kind)[event]
+
+    @cached_property
+    def sampling(self) -> Sampling:
+        """The draws that all samples of this run share."""
+        from ftconv._solve.sampling.latin_hypercube import Sampling
+
+        count = self.settings.samples or 0
+        return Sampling(self.model, self.mission_time, count, self.settings.seed, self.sample_stream)
+
+    def function(self, root: Literal, events: list[Node], truncation: Truncation, budget: Budget) -> Function:
+        """A literal as a function to solve, simplified if the budget allows."""
+        if root not in self._simplified:
+            simpler = root
+            with suppress(Exhausted):
+                for rules_done, form in enumerate(ever_simpler(self.graph, root), start=1):
+                    simpler = form
+                    budget.spend(0)
+                    if rules_done == 1 and self.is_huge_group(form, events):
+                        break
+            self._simplified[root] = simpler, modules_of(self.graph, simpler)
+        function = self.built_function(*self._simplified[root], events, truncation)
+        function.as_written = root
+        return function
+
+    def is_huge_group(self, root: Literal, events: list[Node]) -> bool:
+        """Whether a literal is best solved by its shape, as gates over a huge common-cause group."""
+        if len(events) < policy.LEAST_CAUSES_OF_A_HUGE_GROUP:
+            return False
+        from ftconv._solve.exact.shared_leaves import is_mostly_a_huge_group
+
+        return is_mostly_a_huge_group(self.graph, root)
+
+    def built_function(
+        self, root: Literal, modules: list[Module], events: list[Node], truncation: Truncation
+    ) -> Function:
+        """A literal that is simplified already, as a function to solve."""
+        if self.model.modules:
+            from ftconv._analysis.dynamic.independence import check_independence
+
+            check_independence(self.model, [self.graph.names[event] for event in events])
+        quantified = all(self.events[event].value is not None for event in events)
+        return Function(root, modules, self.graph.is_coherent(root), truncation, events, quantified)
+
+    def _event_probabilities(self, evaluator: Evaluator) -> Probabilities:
+        """An event without data counts as certain, so that no set is lost wherever sets are pruned."""
+        values = {id(event.value): event.value for event in self.events}  # a group's causes share theirs
+        known = {
+            key: (1.0, 0.0) if value is None else evaluator.probabilities(value)
+            for key, value in values.items()
+        }
+        pairs = [known[id(event.value)] for event in self.events]
+        return Probabilities([true for true, _ in pairs], [false for _, false in pairs])
+
+
+def with_plain_blocks(model: Model) -> Model:
+    """With events and gates for common-cause groups, and for composite and standby blocks."""
+    model = expand_groups(model)
+    if not has_standby(model):
+        return model
+    from ftconv._formats.convert.standby import without_standby
+
+    return without_standby(model)
+
+
+def cannot_finish(top: str, what: str, instead: str) -> LimitError:
+    """The error for a method that was asked for by name and that did not finish."""
+    return LimitError(f"top '{top}': {what} cannot finish within the time and memory limits; use {instead}")

@@ -1,0 +1,159 @@
+"""What a result is about: a weighted sum of Boolean functions.
+
+A plain top is one function of weight 1. A top with initiators has a term for each: the top given
+that initiator and no other, weighted by its frequency. A sequence has a term for each path that
+collects expressions, and one for the others. A total has the terms of all its sequences.
+
+While it is solved, a sum's terms hold a `Function`. For its result they hold that function's `Findings`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar, cast
+
+from ftconv._analysis.results import Estimate
+from ftconv._analysis.run.findings import Findings
+from ftconv._analysis.run.function import Function
+from ftconv._dataclass import dataclass
+from ftconv._model.expressions.expression import Value
+from ftconv._solve.bounds.interval import Bounds
+
+if TYPE_CHECKING:
+    from ftconv._solve.many_points import Array
+
+_F = TypeVar("_F", Function, Findings)
+
+
+class Quantity(Enum):
+    """What a sum stands for."""
+
+    PROBABILITY = "probability"
+    FREQUENCY = "frequency"
+
+
+class Subject(Enum):
+    """What a sum is the result of, in a phase or not."""
+
+    TOP = auto()
+    SEQUENCE = auto()
+    TOTAL = auto()
+
+
+class Factor(NamedTuple):
+    """A number that multiplies a function."""
+
+    estimate: Estimate
+    law: Value | Array
+    """What its samples come from: its expression, or the samples themselves."""
+
+
+@dataclass(frozen=True)
+class Term(Generic[_F]):
+    """A function, and what multiplies it."""
+
+    function: _F
+    initiator: str | None = None
+    frequency: Factor | None = None
+    """The initiator's."""
+    fractions: tuple[Factor, ...] = ()
+    """The expressions that its path collected, and its phase's share of the time."""
+    lists_initiator: bool = False
+    """Whether the initiator is an event of each cut set, as it is in a top."""
+    source: str | None = None
+    """In a total or a mean: the name of the result that it comes from."""
+    probabilities: Mapping[str, float | None] | None = None
+    """Those that its path or its phase has changed, in its function or not. None for an undecided one."""
+
+    def factors(self, quantity: Quantity) -> tuple[Factor, ...]:
+        """All that multiplies the function in a probability, or in a frequency."""
+        if quantity is Quantity.FREQUENCY and self.frequency:
+            return (self.frequency, *self.fractions)
+        return self.fractions
+
+    def weight(self, quantity: Quantity) -> float:
+        """The product of those."""
+        return math.prod([factor.estimate.value for factor in self.factors(quantity)], start=1.0)
+
+
+@dataclass(eq=False)
+class WeightedSum(Generic[_F]):
+    """A sum of terms, under the name that its result gets."""
+
+    name: str
+    label: str
+    quantity: Quantity
+    """That of its cut sets and its importance."""
+    terms: list[Term[_F]]
+    quantities: tuple[Quantity, ...]
+    """The figures that its result has."""
+    subject: Subject = Subject.TOP
+    limited: bool = False
+    """Whether a limit cost it one of its figures."""
+
+    @property
+    def headline(self) -> Quantity:
+        """The frequency if it has one, else the probability."""
+        return Quantity.FREQUENCY if Quantity.FREQUENCY in self.quantities else Quantity.PROBABILITY
+
+    @property
+    def functions(self) -> list[_F]:
+        """The function of each term."""
+        return [term.function for term in self.terms]
+
+    @property
+    def quantified(self) -> bool:
+        """Whether all its events have data."""
+        lack_frequency = any(term.lists_initiator and not term.frequency for term in self.terms)
+        return not lack_frequency and all(function.quantified for function in self.functions)
+
+    @property
+    def coherent(self) -> bool:
+        """Whether no function negates an event."""
+        return all(function.coherent for function in self.functions)
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether the exact probability of every function is known."""
+        return all(function.engine for function in self.functions)
+
+    @property
+    def engine(self) -> str | None:
+        """The kinds of engine that solved its functions, if all are solved."""
+        kinds = {function.engine for function in self.functions if function.engine}
+        return " and ".join(sorted(kinds)) if kinds and self.is_solved else None
+
+    @property
+    def has_diagrams(self) -> bool:
+        """Whether every function has its whole diagram."""
+        return all(function.has_diagram for function in self.functions)
+
+    @property
+    def bounds(self) -> Bounds:
+        """What the engines and the relaxed trees know of its value."""
+        lower = sum(term.weight(self.quantity) * term.function.bounds.lower for term in self.terms)
+        upper = sum(term.weight(self.quantity) * term.function.bounds.upper for term in self.terms)
+        return Bounds(lower, upper)
+
+    @property
+    def only_function(self) -> _F | None:
+        """The function whose probability this is, unless it is more than that."""
+        if len(self.terms) == 1 and replace(self.terms[0], probabilities=None) == Term(
+            self.terms[0].function
+        ):
+            return self.terms[0].function
+        return None
+
+
+Top: TypeAlias = WeightedSum[Function]
+Found: TypeAlias = WeightedSum[Findings]
+
+
+def with_findings(top: Top, findings: Iterable[Findings]) -> Found:
+    """The sum with these findings in the place of its functions."""
+    pairs = zip(cast("list[Term[Findings]]", top.terms), findings, strict=True)
+    terms = [replace(term, function=found) for term, found in pairs]
+    return WeightedSum(top.name, top.label, top.quantity, terms, top.quantities, top.subject, top.limited)

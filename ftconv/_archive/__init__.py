@@ -1,0 +1,1 @@
+"""The archived report: the PDF/A file that embeds all it rests on, and its verification."""

@@ -1,0 +1,165 @@
+"""The known ways in which a release gives other figures than those before it, because those were wrong.
+
+A change that this table explains is told as a correction. Any other is a mismatch, so keep each
+entry as narrow as its fault was.
+"""
+
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+from ftconv._archive.checks import faults
+from ftconv._archive.checks.changes import Change
+from ftconv._archive.checks.faults import Subject, Test, error_says, warning_says
+from ftconv._archive.checks.release import Release
+
+REFUSAL = "refusal"
+"""The field of the change from a model that was read to one that is refused. Its new value is the error."""
+
+
+class Correction(NamedTuple):
+    """What `release` corrected, in words that follow "corrected".
+
+    `fields` are those it may change, as patterns with * for any steps: the fields of a top's result, and
+    of the whole report `title`, `mission_time`, `tops`, `event_data.*` and `refusal`.
+    """
+
+    release: str
+    what: str
+    fields: tuple[str, ...]
+    applies: Test
+
+
+_VALUES = tuple(f"{name}.{part}" for name in faults.ESTIMATES for part in ("value", "exact"))
+_FIGURES = (
+    *(f"{name}*" for name in faults.ESTIMATES),
+    *("coherent", "cut_sets*", "path_sets*", "importance*", "time*", "uncertainty*"),
+)
+_DIFFERENCES = (
+    *("importance.*.birnbaum", "importance.*.criticality", "importance.*.diagnostic"),
+    *("time.failure_rate", "time.failure_frequency"),
+)
+_SUMS = ("importance.*.fussell_vesely", "cut_sets.total_probability", "path_sets.total_probability")
+_RATIOS = tuple(
+    f"importance.*.{name}" for name in ("criticality", "fussell_vesely", "diagnostic", "raw", "rrw")
+)
+
+_IMPOSSIBLE = (
+    "sets that a negated event of probability 1 or 0 makes impossible, which were listed and counted"
+)
+_OUT_OF_RANGE = "sums over cut sets that overflowed or underflowed"
+_UNDERFLOW = "a probability too small for a float, which was given as exactly 0"
+_HALF_CONVERTED = "failure laws in years or FIT, which were converted in part or not at all"
+
+CORRECTIONS = (
+    Correction(
+        "0.2.0",
+        "event tables whose figures or units were lost or misread",
+        (REFUSAL,),
+        faults.refused_in_a_table,
+    ),
+    Correction(
+        "0.2.0",
+        "the units, columns and merged cells of event tables, which were passed over",
+        ("*",),
+        lambda subject, change: change.field != REFUSAL and subject.reads_more_of_a_table,
+    ),
+    Correction(
+        "0.2.0", "hidden sheets, which overruled visible ones", ("*",), warning_says("hidden sheets are read")
+    ),
+    Correction(
+        "0.2.0",
+        "the figures of a top that has an initiating event which its logic switches off or absorbs",
+        _FIGURES,
+        lambda subject, _: subject.lost_an_initiator,
+    ),
+    Correction(
+        "0.2.0",
+        "the cut-off that was stated where a limit cut short a top with initiating events",
+        ("cut_sets.cutoff",),
+        faults.limited_with_initiators,
+    ),
+    Correction(
+        "0.2.0",
+        "importance and failure rates far below the top's probability, which were rounding noise or 0",
+        _DIFFERENCES,
+        faults.within_noise,
+    ),
+    Correction("0.2.0", _IMPOSSIBLE, ("cut_sets.*", "importance.*.fussell_vesely"), faults.impossible_sets),
+    Correction("0.2.0", _IMPOSSIBLE, ("path_sets.*",), faults.impossible_path_sets),
+    Correction("0.2.0", _IMPOSSIBLE, _VALUES, faults.value_from_impossible_sets),
+    Correction(
+        "0.2.0",
+        "the reading of units that DOT attributes give, which were ignored",
+        (*_FIGURES, "event_data*", "mission_time", REFUSAL),
+        faults.dot_has_unit_attributes,
+    ),
+    Correction(
+        "0.2.0",
+        "the reading of a unit after an unquoted mission time in DOT, which was taken for a node",
+        (REFUSAL,),
+        error_says("after mission_time="),
+    ),
+    Correction(
+        "0.2.0",
+        "the reading of reopened subgraphs, edge keys and spaces in names, which was not that of Graphviz",
+        (*_FIGURES, "event_data*", "basic_events", REFUSAL),
+        faults.dot_has_fine_points,
+    ),
+    Correction(
+        "0.2.0",
+        "the reading of common causes, copies, sub-diagrams, standby and lifetimes in DOT,"
+        " which were ignored",
+        (*_FIGURES, "event_data*", "basic_events", REFUSAL),
+        faults.dot_has_later_words,
+    ),
+    Correction("0.2.0", _OUT_OF_RANGE, _SUMS, faults.sum_out_of_range),
+    Correction("0.2.0", _OUT_OF_RANGE, _VALUES, faults.rare_event_out_of_range),
+    Correction("0.2.0", _UNDERFLOW, tuple(f"{name}.*" for name in faults.ESTIMATES), faults.within_underflow),
+    Correction("0.2.0", _UNDERFLOW, _RATIOS, faults.top_underflowed),
+    Correction(
+        "0.2.0",
+        "notes on figures over time, which misstated the direction of an error or its cause",
+        ("time.notes",),
+        faults.note_withdrawn,
+    ),
+    Correction(
+        "0.2.0",
+        "the SIL band of a mission that is shorter than a test interval, or that cuts one short",
+        ("time.average_band", "time.failure_frequency_band"),
+        faults.band_of_a_flattering_mission,
+    ),
+    Correction("0.2.0", _HALF_CONVERTED, (*_FIGURES, "event_data.*.value"), faults.law_converted_anew),
+    Correction("0.2.0", _HALF_CONVERTED, (REFUSAL,), error_says("the units do not fit")),
+    Correction(
+        "0.2.0",
+        "a unit or a time in an unknown attribute of Open-PSA,"
+        " or an element inside a constant, which was left out",
+        (REFUSAL,),
+        faults.left_out_of_open_psa,
+    ),
+    Correction(
+        "0.2.0",
+        "the digits of a small reliability, where the top was slow to solve",
+        ("reliability.value", "reliability.lower", "reliability.upper"),
+        faults.from_a_rounded_probability,
+    ),
+    Correction("0.2.0", "substitutions, which were not applied", _FIGURES, faults.has_substitutions),
+    Correction(
+        "0.2.0",
+        "the reading of event trees, substitutions and alignments, which were not checked",
+        (REFUSAL,),
+        faults.refused_in_what_was_not_applied,
+    ),
+)
+
+
+def correction_of(change: Change, subject: Subject, release: Release) -> Correction | None:
+    """The correction, made since a report's release, that explains a change."""
+    for correction in CORRECTIONS:
+        if (
+            release.is_before(correction.release)
+            and any(fnmatchcase(change.field, pattern) for pattern in correction.fields)
+            and correction.applies(subject, change)
+        ):
+            return correction
+    return None

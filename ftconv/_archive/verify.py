@@ -1,0 +1,101 @@
+"""Checking a report against itself. docs/verifying.md says what that proves, and must stay true to this."""
+
+from collections.abc import Callable, Sequence
+
+from ftconv._archive.checks import container, metadata, other_layout, other_tables, same_layout
+from ftconv._archive.checks.figures import misprinted_figures
+from ftconv._archive.checks.findings import Findings
+from ftconv._archive.checks.logo import wrong_logo
+from ftconv._archive.checks.page_text import PageText
+from ftconv._archive.checks.reanalysis import Reanalysis
+from ftconv._archive.checks.release import impossible_release, release_of
+from ftconv._archive.verification import Verification
+from ftconv._drawing.scene import Scene
+from ftconv._formats.pdf_report import RESULT, Archive
+from ftconv._input.files import read_file
+from ftconv._pdf.optional_sections import Part
+from ftconv._pdf.reading import read_pages
+from ftconv._views.wording import at_mission_time
+from ftconv._workers.placement import IN_THIS_PROCESS, Placement
+
+
+def verify_report(
+    path: str, standard_input: Callable[[], bytes] | None = None, placement: Placement = IN_THIS_PROCESS
+) -> Verification:
+    """What differs, with remarks on what could be checked only loosely."""
+    archive = Archive(standard_input() if path == "-" and standard_input else read_file(path), path)
+    findings = Findings()
+    findings.mismatches(archive.damage)
+    if not archive.manifest:
+        return findings.verification()
+    _check_file(archive, findings)
+    pages: list[Scene] = []
+    with findings.checking("its printed figures"):
+        pages = read_pages(archive.pdf)
+        findings.mismatches(misprinted_figures(pages, archive.json(RESULT)))
+    analysis = Reanalysis(archive, findings)
+    with findings.checking("its results"):
+        analysis.analyse(placement)
+        if analysis.record:
+            analysis.compare(analysis.record)
+    font_warnings = None
+    if pages:
+        with findings.checking("its pages"):
+            font_warnings = _check_pages(archive, pages, analysis, findings)
+    if analysis.record:
+        with findings.checking("its warnings"):
+            analysis.compare_warnings(font_warnings)
+    return findings.verification()
+
+
+def _check_file(archive: Archive, findings: Findings) -> None:
+    for what, check in (
+        ("its hashes", container.altered_hashes),
+        ("its structure", container.foreign_parts),
+        ("its logo", wrong_logo),
+        ("its manifest", impossible_release),
+        ("its manifest", metadata.wrong_manifest),
+        ("its metadata", metadata.wrong_metadata),
+    ):
+        with findings.checking(what):
+            findings.mismatches(check(archive))
+    with findings.checking("its structure"):
+        if container.is_signed(archive.pdf):
+            findings.remarks.append("the PDF is signed; check the signature with a PDF signing tool")
+
+
+def _check_pages(
+    archive: Archive, pages: Sequence[Scene], analysis: Reanalysis, findings: Findings
+) -> list[str] | None:
+    """Check the pages as closely as the report's release allows. Return the warnings of a new layout."""
+    release = release_of(archive)
+    if release.is_this:
+        if not analysis.record:
+            return None  # which is a mismatch already
+        expected = same_layout.expected_of(archive, analysis.record.results.model)
+        findings.mismatches(same_layout.departures(archive.pdf, pages, expected))
+        return expected.layout.font_warnings
+    text = PageText(pages)
+    findings.mismatches(other_layout.wrong_footers(archive, text))
+    if release.is_later:
+        findings.remarks.insert(
+            0,
+            f"the report is of release {release.name}, which is newer than this ftconv. Of its pages, only"
+            " the hashes, the footers and the tagged figures were checked; upgrade ftconv to check all",
+        )
+        return None
+    findings.remarks.insert(
+        0,
+        f"the report is of release {release.name}, so its pages were searched for the results,"
+        " and not rebuilt. Only the"
+        f" hashes in its manifest vouch for {other_layout.NOT_SEARCHED}",
+    )
+    has_time = release.is_first or not analysis.record or bool(at_mission_time(analysis.record.results))
+    findings.mismatches(other_layout.unprinted(archive, text, has_time))
+    if analysis.record and not release.is_first:
+        findings.mismatches(other_layout.unprinted_conditions(analysis.record.results, text))
+    if analysis.record and Part.EVENTS not in other_layout.omitted_in(archive):
+        results, stored = analysis.record.results, archive.json(RESULT)["results"]
+        if {top["top"] for top in stored} <= {result.top for result in results}:
+            analysis.judge(other_tables.changed_event_data(stored, text, results.model, results.mission_time))
+    return None

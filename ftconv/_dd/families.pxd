@@ -1,2 +1,0 @@
-from ftconv._dd.arrays cimport doubles, integers, zeros
-from ftconv._dd.circuit cimport Circuit

@@ -1,2 +1,0 @@
-from ftconv._dd.arrays cimport grown, words, zeros
-from ftconv._dd.circuit cimport Circuit

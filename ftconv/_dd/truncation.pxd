@@ -1,1 +1,0 @@
-from ftconv._dd.circuit cimport Circuit

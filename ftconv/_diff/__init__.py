@@ -1,0 +1,1 @@
+"""Comparing two models: their logic, their data and their figures."""

@@ -1,0 +1,69 @@
+"""How the data of two models differ."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from ftconv._analysis.run.study import Study
+from ftconv._diff.differences import DataChange
+from ftconv._errors import some
+from ftconv._model.expressions.dependence import operations_under
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import DEVIATES, LAWS, Value
+from ftconv._model.model import BasicEvent
+
+
+def values_of(study: Study) -> dict[str, float | None]:
+    """The value of each event at the mission time, or None if it has no data."""
+    return {
+        event.name: None if event.value is None else study.probabilities.true[node]
+        for node, event in enumerate(study.events)
+    }
+
+
+def data_changes(before: Study, after: Study) -> Iterator[DataChange]:
+    """Each event of both models whose value differs, or that is an initiator in one only."""
+    old_values, new_values = values_of(before), values_of(after)
+    for old, new in _shared_events(before, after):
+        note = ""
+        if old.initiator != new.initiator:
+            note = "now an initiator" if new.initiator else "no longer an initiator"
+        if note or old_values[old.name] != new_values[new.name]:
+            yield DataChange(old.name, old_values[old.name], new_values[new.name], note)
+
+
+def lesser_changes(before: Study, after: Study, changed: set[str]) -> Iterator[str]:
+    """What differs without moving a figure at the mission time. `changed` are the events that do move."""
+    if before.mission_time != after.mission_time:
+        yield f"the mission time goes from {before.mission_time:g} to {after.mission_time:g} hours"
+    pairs = _shared_events(before, after)
+    unchanged = [(old, new) for old, new in pairs if old.name not in changed]
+    if laws := [
+        old.name for old, new in unchanged if laws_of(before, [old.value]) != laws_of(after, [new.value])
+    ]:
+        yield (
+            "the same value at the mission time, but another failure law or uncertainty distribution:"
+            f" {some(laws)}"
+        )
+    if labels := [old.name for old, new in pairs if old.label != new.label]:
+        yield f"another label: {some(labels)}"
+    if sources := [old.name for old, new in pairs if old.data_source != new.data_source]:
+        yield f"another source of data: {some(sources)}"
+    for word, first, second in (("old", before, after), ("new", after, before)):
+        if only := [name for name in first.model.basic_events if name not in second.model.basic_events]:
+            yield f"only in the {word} model: {some(only)}"
+
+
+def _shared_events(before: Study, after: Study) -> list[tuple[BasicEvent, BasicEvent]]:
+    new_events = after.model.basic_events
+    return [(event, new_events[event.name]) for event in before.events if event.name in new_events]
+
+
+def laws_of(study: Study, values: Iterable[Value | None]) -> list[tuple[object, ...]]:
+    """The laws and deviates behind some values, with the values of their arguments."""
+    evaluator = Evaluator(study.model.parameters, study.mission_time)
+    found: list[tuple[object, ...]] = []
+    for part in operations_under(study.model, values):
+        if part.operation in LAWS | DEVIATES:
+            with suppress(ValueError, ArithmeticError):  # it may stand in a branch that is not taken
+                found.append((part.operation, *map(evaluator.value, part.arguments)))
+    return found

@@ -1,0 +1,152 @@
+"""Comparing two models of which one or both are dynamic: parts by structure, and the rest by logic."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ftconv._analysis.run.study import Study, with_plain_blocks
+from ftconv._analysis.settings import Settings
+from ftconv._budget import Budget
+from ftconv._diff.data_changes import data_changes, laws_of, lesser_changes, values_of
+from ftconv._diff.differences import DataChange, SequenceChange, TopChange
+from ftconv._diff.dynamic_outline import Outline, Outliner
+from ftconv._errors import InputError
+from ftconv._formats.set_values import in_model_units
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, LAWS, Value
+from ftconv._model.expressions.unset_parameters import unset_problems
+from ftconv._model.model import Model
+from ftconv._model.overrides import with_overrides
+from ftconv._model.trees.dynamic_parts import waiting_events
+from ftconv._model.validation import value_problems
+
+_CLEARLY_APART = 1e-6  # the relative gap between two figures that no rounding explains
+_HOT = 1.0
+
+
+class _Side:
+    """A model as a study of its static outline, and one of its events alone."""
+
+    def __init__(self, model: Model, outline: Outline, settings: Settings, budget: Budget) -> None:
+        self.model = model
+        self.outline = outline
+        settings = replace(settings, overrides={})
+        self.logic = Study(outline.static, settings, budget)
+        events = replace(model, gates={}, diagrams={}, dependencies={}, declared_tops=[], plant=None)
+        self.data = Study(events, settings, budget)
+        self._evaluator = Evaluator(model.parameters, self.data.mission_time)
+
+    def value(self, value: Value) -> float:
+        return float(self._evaluator.value(value))
+
+    def dormancies(self) -> dict[str, float]:
+        events = [self.model.basic_events[name] for name in waiting_events(self.model)]
+        return {
+            event.name: self.value(_HOT if event.dormancy is None else event.dormancy) for event in events
+        }
+
+    def variables_under(self, top: str) -> set[str]:
+        return self.outline.variables.intersection(self.outline.static.under(top))
+
+
+class DynamicComparison:
+    """`old.logic` and `new.logic` are compared like static models. This says what follows from that."""
+
+    def __init__(self, old: Model, new: Model, settings: Settings, budget: Budget) -> None:
+        old, new = _plain(old, settings), _plain(new, settings)
+        outliner = Outliner({each.name for model in (old, new) for each in model.definitions()})
+        self.old = _Side(old, outliner.outline(old), settings, budget)
+        self.new = _Side(new, outliner.outline(new), settings, budget)
+        self._timed = self.old.outline.timed | self.new.outline.timed
+        self._rule_changes = list(self._probability_changes())
+        self.data = list(data_changes(self.old.data, self.new.data))
+        self.data += self._changes_over_time({change.event for change in self.data})
+        self.data += self._rule_changes
+        self._changed = {change.event for change in self.data}
+
+    def judged(self, top: TopChange) -> TopChange:
+        """Equal outlines prove equal logic. Unequal ones prove nothing without a static witness."""
+        old, new = self.old.variables_under(top.old_name), self.new.variables_under(top.new_name)
+        undecided = TopChange(top.old_name, top.new_name, None, dynamic=True)
+        if _has_substitutions(self.old.model) or _has_substitutions(self.new.model):
+            return replace(undecided, same_logic=True) if self.old.model == self.new.model else undecided
+        if not old and not new:
+            return top
+        if top.same_logic and old == new:  # as a top that uses a spare also wakes it
+            return replace(top, dynamic=True)
+        outlines = self.old.outline, self.new.outline
+        if top.witness is None or not all(outline.starts_whole for outline in outlines):
+            return undecided
+        if not (self._timed | old | new).isdisjoint(top.witness):
+            return undecided
+        return replace(top, gained=None, lost=None, dynamic=True)
+
+    def has_moved(self, top: TopChange) -> bool:
+        """Whether its figure may differ."""
+        if not top.same_logic:
+            return True
+        under = {*self.old.model.under(top.old_name), *self.new.model.under(top.new_name)}
+        if top.dynamic:
+            return bool(self._rule_changes) or not self._changed.isdisjoint(under | self._timed)
+        return not self._changed.isdisjoint(under)
+
+    def by_figures(self, top: TopChange) -> TopChange:
+        """On the same data, figures that differ prove that the logic does."""
+        has_same_data = not self.data and self.old.data.mission_time == self.new.data.mission_time
+        if top.same_logic is not None or not (has_same_data and top.old and top.new):
+            return top
+        is_apart = max(top.old.lower, top.new.lower) > min(top.old.upper, top.new.upper) * (
+            1 + _CLEARLY_APART
+        )
+        return replace(top, same_logic=False) if is_apart else top
+
+    def sequences(self) -> list[SequenceChange]:
+        """Instructions may change what is inside a part, so event trees are equal only in equal models."""
+        old, new = self.old.model, self.new.model
+        if not (old.plant or new.plant) or old == new:
+            return []
+        name = "Event trees and phases"
+        return [SequenceChange(name, name, None, dynamic=True)]
+
+    def notes(self) -> Iterator[str]:
+        """What differs without moving a figure."""
+        return lesser_changes(self.old.data, self.new.data, self._changed)
+
+    def _changes_over_time(self, told: set[str]) -> Iterator[DataChange]:
+        """In a dynamic part, more counts than an event's probability at the mission time."""
+        before, after = self.old.data, self.new.data
+        old_values, new_values = values_of(before), values_of(after)
+        old_shares, new_shares = self.old.dormancies(), self.new.dormancies()
+        for name, old in self.old.model.basic_events.items():
+            new = self.new.model.basic_events.get(name)
+            if new is None or name not in self._timed:
+                continue
+            if name not in told and _laws(before, old.value) != _laws(after, new.value):
+                yield DataChange(name, old_values[name], new_values[name], "another law")
+            if name in old_shares and name in new_shares and old_shares[name] != new_shares[name]:
+                yield DataChange(name, old_shares[name], new_shares[name], "dorm")
+
+    def _probability_changes(self) -> Iterator[DataChange]:
+        for key, old_rules in self.old.outline.rules.items():
+            old = sorted((self.old.value(rule.probability), rule.name) for rule in old_rules)
+            new = sorted(self.new.value(rule.probability) for rule in self.new.outline.rules.get(key, ()))
+            for (before, name), after in zip(old, new, strict=False):
+                if before != after:
+                    yield DataChange(name, before, after, "the probability of a dependency")
+
+
+def _plain(model: Model, settings: Settings) -> Model:
+    """The model with the values that are set, and with gates and rules for its groups and standby blocks."""
+    model = with_overrides(model, in_model_units(model, settings.overrides))
+    times = (settings.mission_time, model.mission_time, DEFAULT_MISSION_TIME)
+    hours = float(next(time for time in times if time is not None))
+    if problems := value_problems(model, hours) or unset_problems(model):
+        raise InputError(problems)
+    return with_plain_blocks(model)
+
+
+def _has_substitutions(model: Model) -> bool:
+    return bool(model.plant and model.plant.substitutions)
+
+
+def _laws(study: Study, value: Value | None) -> list[tuple[object, ...]]:
+    return [law for law in laws_of(study, [value]) if law[0] in LAWS]

@@ -1,0 +1,87 @@
+"""What the blocks of a diagram show. A composite one is drawn as it was written."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ftconv._model.diagrams.diagram import BlockDiagram, Node
+from ftconv._model.model import Model
+from ftconv._solve.bounds.interval import Bounds
+
+_STACK = "A stack stands for like blocks, named with .1, .2 and so on."
+_FRAME = "A double frame stands for an independent copy of the diagram that it names."
+_CCF = "CCF names the common-cause group of a block, whose probability includes the common cause."
+STANDBY_LEGEND = (
+    "A standby block waits behind its switch until the node that it feeds is short of inputs. Till then a"
+    " cold one cannot fail, and a warm one fails at the share of its rate that it gives. The figure for its"
+    " switch is the probability that it fails to take over. In a stack, those that are not needed wait."
+    " Blocks that wait for each other have one probability together, as a dynamic module."
+)
+
+
+class Face(NamedTuple):
+    """All that a block shows beside its name."""
+
+    label: str
+    bounds: Bounds | None
+    remarks: tuple[str, ...]
+    is_stack: bool
+    is_diagram: bool
+    waits: bool
+    events: Sequence[str]
+    """Those that it stands for."""
+
+
+def faces_of(model: Model, diagram: BlockDiagram, figures: Mapping[str, Bounds]) -> dict[str, Face]:
+    """The face of each component of an expanded diagram, or of the one that was written."""
+    written = diagram.written or diagram
+    blocks = [*written.nodes.values(), *(Node(edge.component) for edge in written.edges)]
+    own = set(written.components())
+    copied = [name for name in diagram.components() if name not in own]
+    faces = {}
+    for block in blocks:
+        if block.component is None:
+            continue
+        is_stack = block.copies > 1
+        remarks = [f"need {block.need} of {block.copies}"] if is_stack else []
+        remarks += _standby_remarks(block)
+        waits = block.standby is not None
+        events = diagram.like.get(block.component, [block.component])
+        if block.diagram:
+            within = [name for name in copied if name.startswith(f"{block.component}.")]
+            faces[block.component] = Face(
+                block.label, None, (f"see {block.diagram}", *remarks), is_stack, True, waits, within
+            )
+            continue
+        first, *others = events
+        if group := model.expanded_members.get(first):
+            remarks.append(f"CCF {group}")
+        are_alike = all(figures.get(other) == figures.get(first) for other in others)
+        bounds = figures.get(first) if are_alike and block.standby in (None, 1) else None
+        faces[block.component] = Face(
+            model.label_of(first), bounds, tuple(remarks), is_stack, False, waits, events
+        )
+    return faces
+
+
+def _standby_remarks(block: Node) -> list[str]:
+    if block.standby is None:
+        return []
+    kind = {0.0: "cold standby", 1.0: "hot standby"}.get(block.standby, f"warm standby {block.standby:g}")
+    return [kind] if block.switch is None else [kind, f"switch {block.switch:g}"]
+
+
+def legend_of(model: Model, diagram: BlockDiagram) -> list[str]:
+    """The sentences that explain its composite blocks, and those in a common-cause group."""
+    faces = faces_of(model, diagram, {}).values()
+    is_shown = {
+        _STACK: any(face.is_stack for face in faces),
+        _FRAME: any(face.is_diagram for face in faces),
+        _CCF: any(remark.startswith("CCF ") for face in faces for remark in face.remarks),
+    }
+    return [sentence for sentence, shown in is_shown.items() if shown]
+
+
+def size_as_drawn(diagram: BlockDiagram) -> int:
+    """The number of nodes and edges."""
+    written = diagram.written or diagram
+    return len(written.nodes) + len(written.edges)

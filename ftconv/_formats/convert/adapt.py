@@ -1,0 +1,244 @@
+"""From any model to one that a format can write."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TypeVar
+
+from ftconv._errors import OutputError
+from ftconv._formats.convert.layering import fold_constants, layered
+from ftconv._formats.convert.losses import Lose, Loss
+from ftconv._formats.convert.to_diagram import as_diagrams, fits_as_written
+from ftconv._formats.convert.to_tree import as_trees, without_negation
+from ftconv._formats.convert.values import drop_unset_parameters, freeze_lifetimes, plain_values
+from ftconv._logic.builder import Builder
+from ftconv._logic.initiators import missed_initiators
+from ftconv._model.definition import UNDEVELOPED, Attribute, Definition, is_source
+from ftconv._model.diagrams.composite import expand_composites, has_standby
+from ftconv._model.diagrams.diagram import DRAWING_KEYS, Style
+from ftconv._model.model import Model
+from ftconv._model.trees.common_cause import expand_groups
+from ftconv._model.trees.initiators import initiators_by_top
+
+_Key = TypeVar("_Key")
+_Definition = TypeVar("_Definition", bound=Definition)
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+
+
+def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
+    """The model with only what a format holds, and each kind of loss. Raises OutputError."""
+    model = original.fork()
+    losses: list[Loss] = []
+
+    def lose(count: int, what: str, fate: str) -> None:
+        if count:
+            losses.append(Loss(count, what, fate))
+
+    has_logic = not holds.isdisjoint(("gates", "diagrams"))
+    if has_logic and "dynamic gates" not in holds and model.is_dynamic:
+        from ftconv._formats.convert.dynamic import refusal
+
+        raise refusal(model)
+    if model.plant and holds.isdisjoint(("event trees", "sequences")):
+        from ftconv._formats.convert.plant import drop_plant
+
+        drop_plant(model, model.plant, has_logic, lose)
+    if has_logic and "scopes" not in holds and not model.tops and not model.plant:
+        raise OutputError("the model has no gate and no diagram to write; add the file that holds its logic")
+    if "unset" not in holds:
+        drop_unset_parameters(model, lose)
+    keeps_blocks = "diagrams" in holds and ("gates" in holds or fits_as_written(model))
+    if any(diagram.trains for diagram in model.diagrams.values()):  # expanded, as one copy was set
+        keeps_blocks = False
+    if has_logic and not keeps_blocks:
+        if "diagrams" in holds:
+            composites = sum(
+                node.is_composite for each in model.diagrams.values() for node in each.nodes.values()
+            )
+            lose(composites, "copies and sub-diagrams in this model", "expanded into plain blocks")
+        model = expand_composites(model)
+        if has_standby(model):
+            from ftconv._formats.convert.standby import refuse_waiting_blocks, without_standby
+
+            if "dynamic gates" not in holds:
+                refuse_waiting_blocks(model)
+            model = without_standby(model)
+            if "diagrams" in holds and "gates" in holds:  # where a file declares only gates as tops
+                model.declared_tops = [top for top in model.declared_tops if top not in model.diagrams]
+    if "common cause" not in holds and not keeps_blocks:
+        fate = "expanded into events and gates" if has_logic else "left out"
+        lose(len(model.ccf_groups), "common-cause groups", fate)
+        model = expand_groups(model) if has_logic else replace(model, ccf_groups={})
+    if holds.isdisjoint(("expressions", "distributions")):
+        with_laws = model.fork()
+        plain_values(model, holds, lose)
+        if has_logic and model.is_dynamic:
+            from ftconv._formats.convert.dynamic import refuse_frozen_laws
+
+            refuse_frozen_laws(with_laws, model)
+    elif "expressions" in holds and "lifetimes" not in holds:
+        freeze_lifetimes(model, lose)
+    if "dynamic gates" not in holds and not model.is_dynamic:
+        dormant = sum(event.dormancy is not None for event in model.basic_events.values())
+        lose(dormant, "dorm", "left out, with no effect on any figure")
+    if "house events" not in holds:
+        lose(
+            len(model.house_events),
+            "house events",
+            "replaced by true or false in the logic" if has_logic else "left out",
+        )
+    if "gate labels" not in holds:
+        _note_lost_labels(original, model.tops, holds, lose)
+    _note_lost_attributes(original, holds, lose)
+    if "scopes" not in holds and has_logic:
+        private = sum(definition.private for definition in original.definitions())
+        lose(private, "private names", "made public, with the path in the name")
+        components = sum(len(path) > 1 for path in model.containers)
+        lose(components, "Open-PSA components", "flattened")
+    if has_logic:
+        with_all_logic = model.fork()
+        model = _with_logic_for(model, holds, lose)
+        members = {name for group in original.ccf_groups.values() for name in group.members}
+        expanded = members.difference(original.tops)  # which are gates now, but no tops
+        model.declared_tops = [top for top in model.declared_tops if top not in expanded]
+        _note_lost_initiators(with_all_logic, model, lose)
+    else:
+        lose(len(model.gates), "gates", "left out")
+        lose(len(model.diagrams), "block diagrams", "left out")
+        lose(len(model.dependencies), "dependencies", "left out")
+    if "any text" not in holds:
+        _clean_text(model, has_logic, lose)
+    return model, losses
+
+
+def _with_logic_for(model: Model, holds: frozenset[str], lose: Lose) -> Model:
+    if "gates" not in holds:
+        return as_diagrams(model, lose)
+    if "diagrams" not in holds:
+        model = as_trees(model, lose)
+    if "nesting" in holds:
+        return model
+    if model.plant and "sequences" in holds:
+        from ftconv._formats.convert.sequence_lists import as_sequence_lists
+
+        model = as_sequence_lists(model, model.plant, lose)
+    elif model.plant:
+        from ftconv._formats.convert.plant import with_plain_formulas
+
+        model.plant = with_plain_formulas(model.plant)
+    if model.is_dynamic:
+        from ftconv._formats.convert.dynamic import refuse_more_than_failures
+
+        refuse_more_than_failures(model)
+    if "house events" not in holds:
+        model = fold_constants(model)
+    if "negation" not in holds:
+        model = without_negation(model, lose)
+    return layered(model, holds, lose)
+
+
+def _note_lost_initiators(before: Model, after: Model, lose: Lose) -> None:
+    """An initiator drops out of a top with the constant or the contradiction that switched it off."""
+    if not any(event.initiator for event in before.basic_events.values()):
+        return
+    before = expand_groups(before)
+    after = expand_composites(after)
+    tops = sorted(set(before.tops) & set(after.tops))
+    old, new = initiators_by_top(before, tops), initiators_by_top(after, tops)
+    builder = Builder(before)
+    count = sum(len(missed_initiators(builder, top, old[top], new[top])) for top in tops)
+    lose(count, "initiating events that the logic switches off", "left out of a top, whose figure changes")
+
+
+def _note_lost_labels(model: Model, tops: list[str], holds: frozenset[str], lose: Lose) -> None:
+    """For a format without labels of gates. As a diagram, a top keeps its own."""
+    drawn = set(tops) if "diagrams" in holds else set()
+    labels = [model.label]
+    for definition in [*model.definitions(), *model.containers.values()]:
+        if definition.name not in drawn and definition.name not in model.basic_events:
+            labels.append(definition.label)
+    if "diagrams" not in holds:
+        labels += [diagram.label for diagram in model.diagrams.values()]
+        labels += [node.label for diagram in model.diagrams.values() for node in diagram.nodes.values()]
+    if "labels" not in holds:
+        labels += [event.label for event in model.basic_events.values()]
+    what = "every label" if "labels" in holds else "labels"
+    lose(sum(map(bool, labels)), what, "left out")
+
+
+def _note_lost_attributes(model: Model, holds: frozenset[str], lose: Lose) -> None:
+    count = 0
+    if "attributes" not in holds:
+        definitions = [*model.definitions(), *model.containers.values()]
+        count += len(model.attributes) + sum(len(definition.attributes) for definition in definitions)
+        if "undeveloped" in holds:
+            count -= sum(UNDEVELOPED in event.attributes for event in model.basic_events.values())
+        sources = _count_of_sources(definitions)
+        count -= sources
+        if "sources" in holds:
+            sources -= _count_of_sources(model.basic_events.values())
+            if not holds.isdisjoint(("gates", "diagrams")):  # a group's stays with it, or goes to its causes
+                sources -= _count_of_sources(model.ccf_groups.values())
+        lose(sources, "sources of data", "left out")
+    if "diagrams" not in holds:
+        count += _own_dot_attributes(model)
+    what = "attributes" if holds.isdisjoint(("attributes", "diagrams", "undeveloped")) else "every attribute"
+    lose(count, what, "left out")
+
+
+def _count_of_sources(definitions: Iterable[Definition]) -> int:
+    return sum(is_source(attribute) for definition in definitions for attribute in definition.attributes)
+
+
+def _own_dot_attributes(model: Model) -> int:
+    """How many DOT attributes are the user's own notes, and not about the drawing."""
+    styles: list[Style] = []
+    for diagram in model.diagrams.values():
+        styles.append(diagram.style)
+        styles += [node.style for node in diagram.nodes.values()]
+        styles += [edge.style for edge in diagram.edges]
+    return sum(key.lower() not in DRAWING_KEYS for style in styles for key, _ in style)
+
+
+def _clean_text(model: Model, names_are_mapped: bool, lose: Lose) -> None:
+    """Replace control characters. Formats with logic see to the names themselves."""
+    count = 0
+
+    def clean(text: str) -> str:
+        nonlocal count
+        text, found = _CONTROL.subn("\ufffd", text)
+        count += found
+        return text
+
+    def clean_attributes(attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
+        return tuple(Attribute(*map(clean, attribute)) for attribute in attributes)
+
+    def clean_table(table: dict[_Key, _Definition]) -> None:
+        for key, definition in table.items():
+            if not definition.label and not definition.attributes:
+                continue
+            label = clean(definition.label)
+            attributes = clean_attributes(definition.attributes)
+            if label != definition.label or attributes != definition.attributes:
+                table[key] = replace(definition, label=label, attributes=attributes)
+
+    clean_table(model.gates)
+    clean_table(model.basic_events)
+    clean_table(model.house_events)
+    clean_table(model.parameters)
+    clean_table(model.ccf_groups)
+    clean_table(model.dependencies)
+    clean_table(model.containers)
+    if model.plant:
+        from ftconv._formats.convert.plant import with_clean_text
+
+        model.plant = with_clean_text(model.plant, clean_table)
+    model.label = clean(model.label)
+    model.attributes = clean_attributes(model.attributes)
+    model.diagrams = {
+        name: replace(diagram, label=clean(diagram.label)) for name, diagram in model.diagrams.items()
+    }
+    if not names_are_mapped:
+        model.basic_events = {clean(name): event for name, event in model.basic_events.items()}
+    lose(count, "control characters", "replaced")

@@ -1,0 +1,172 @@
+"""The plant of a project: initiating events, event trees with their flags, and process flags."""
+
+from dataclasses import replace
+
+from ftconv._errors import Location, bad_input, some
+from ftconv._formats.saphire.flags import Flags
+from ftconv._formats.saphire.mard.events import EventData, EventRow
+from ftconv._formats.saphire.mard.flag_sets import FlagSet, FlagSets
+from ftconv._formats.saphire.mard.sequences import WrittenSequence
+from ftconv._formats.saphire.mard.syntax import Project
+from ftconv._formats.saphire.shape import ListedSequence, Step, event_tree
+from ftconv._model.event_trees.event_tree import EventTree
+from ftconv._model.event_trees.plant import (
+    Frequency,
+    FrequencyKind,
+    InitiatingEvent,
+    Plant,
+    ProcessFlag,
+    SuccessRule,
+)
+from ftconv._model.model import BasicEvent, unused_name
+
+PLACEHOLDER_SUFFIX = "-PLACEHOLDER"
+
+_PROCESS_FLAGS = {flag.value: flag for flag in ProcessFlag}
+
+
+def initiating_events(project: Project) -> dict[str, tuple[str, Location]]:
+    """The event that starts each event tree, and where that is said."""
+    pairs = [(section.about, section.where) for section in project.sections("ETL")]
+    pairs += [(row.fields, row.where) for row in project.rows("ETA")]
+    return {
+        project.name(names[0]): (project.name(names[1]), where)
+        for names, where in pairs
+        if len(names) > 1 and names[1]
+    }
+
+
+class EventTrees:
+    """Adds the plant to a model that has all gates and events."""
+
+    def __init__(
+        self, project: Project, rows: dict[str, EventRow], data: EventData, flag_sets: FlagSets
+    ) -> None:
+        self._project = project
+        self._model = project.reading.model
+        self._rows = rows
+        self._data = data
+        self._flag_sets = flag_sets
+        self._plant = self._model.plant = self._model.plant or Plant()
+        self._plant.sequences_only = True
+
+    def add(self, trees: dict[str, dict[str, WrittenSequence]]) -> None:
+        """Raises InputError."""
+        project = self._project
+        written = [sequence for sequences in trees.values() for sequence in sequences.values()]
+        systems = {step.system: sequence.where for sequence in reversed(written) for step in sequence.steps}
+        for system, where in systems.items():
+            if not self._model.event(system):
+                project.reading.error(
+                    f"the system '{system}' is not defined; add its tree or its event", where
+                )
+        flags = self._flags(written)
+        labels = project.descriptions("ETD", marks=1)
+        starts = initiating_events(project)
+        for name, sequences in trees.items():
+            if name in self._plant.event_trees:
+                where = self._plant.event_trees[name].where
+                raise bad_input(f"the event tree '{name}' is defined in a MAR-D file too; rename one", where)
+            tree = self._plant.event_trees[name] = self._tree(name, sequences, flags, labels.get(name, ""))
+            self._add_initiator(tree, *starts.get(name, ("", tree.where)))
+        states = {sequence.end_state for sequence in written}
+        for name, label in project.descriptions("ESD", marks=1).items():
+            if label and name in states:
+                self._plant.end_state_labels[name] = label
+        for row in self._rows.values():
+            if row.fields.process_flag:
+                self._add_process_flag(row, flags, is_system=row.name in systems)
+        self._check_units([event for event, _ in starts.values()])
+
+    def _flags(self, sequences: list[WrittenSequence]) -> Flags:
+        """The flags of all sequences, with the gates and house events that they need made known by name."""
+        model = self._model
+        before = {*model.gates, *model.house_events}
+        flags = Flags(model, [self._flag_set(sequence).states for sequence in sequences], sequences[0].where)
+        for definition in [*model.gates.values(), *model.house_events.values()]:
+            if definition.name not in before:
+                self._project.reading.define(definition)
+        return flags
+
+    def _flag_set(self, sequence: WrittenSequence) -> FlagSet:
+        return self._flag_sets.named(sequence.flag_set, sequence.attributes_at)
+
+    def _tree(self, name: str, sequences: dict[str, WrittenSequence], flags: Flags, label: str) -> EventTree:
+        listed = [
+            ListedSequence(
+                own_name,
+                tuple(Step(flags.stand_in(step.system), step.succeeded, step.system) for step in own.steps),
+                own.end_state,
+                flags.settings(self._flag_set(own).states, own.attributes_at),
+                own.label,
+                own.where,
+            )
+            for own_name, own in sequences.items()
+        ]
+        headings = {step.heading: self._model.label_of(step.heading) for own in listed for step in own.steps}
+        tree = event_tree(name, listed, label=label, heading_labels=headings, where=listed[0].where)
+        for own_name, own in sequences.items():
+            sequence = tree.sequences[own_name]
+            sequence.instructions = (*self._flag_set(own).data, *sequence.instructions)
+        return tree
+
+    def _add_initiator(self, tree: EventTree, event_name: str, where: Location) -> None:
+        """An initiator is named by its event, unless that starts another tree too."""
+        event = self._model.basic_events.get(event_name)
+        frequency = None
+        if event and event.value is not None:
+            self._model.basic_events[event_name] = replace(event, initiator=True)
+            frequency = Frequency(FrequencyKind.BASIC_EVENT, event_name)
+        elif not event and self._model.event(event_name):
+            raise bad_input(
+                f"the initiating event '{event_name}' is a gate or a house event; give a frequency", where
+            )
+        elif not event:
+            message = "no initiating event in .ETA and .BEI gives these event trees a frequency: {}"
+            self._project.doubt(message, tree.name, where)
+        name = event_name or tree.name
+        if name in self._plant.initiators:
+            name = unused_name(f"{name}.{tree.name}", set(self._plant.initiators))
+        label = event.label if event else ""
+        self._plant.initiators[name] = InitiatingEvent(name, tree.name, frequency, label=label, where=where)
+
+    def _add_process_flag(self, row: EventRow, flags: Flags, *, is_system: bool) -> None:
+        letter = row.fields.process_flag.upper()
+        flag = _PROCESS_FLAGS.get(letter)
+        if flag is None or (
+            flag is ProcessFlag.PLACEHOLDER and not is_system and row.name in self._model.gates
+        ):
+            message = "--success delete-term does not apply these process flags: {}"
+            self._project.doubt(message, f"{row.name} ({letter})", row.where)
+        elif is_system:
+            placeholder = None if flag is ProcessFlag.COMPLEMENT else self._placeholder(row)
+            self._plant.success_rules[flags.stand_in(row.name)] = SuccessRule(flag, placeholder)
+
+    def _placeholder(self, row: EventRow) -> str:
+        """The event that stands for a system. SAPHIRE gives it the name of the tree."""
+        if row.name not in self._model.gates:
+            return row.name
+        wanted = self._project.name(row.name + PLACEHOLDER_SUFFIX)
+        own = self._rows.get(wanted)
+        if own and own.fields._replace(name="", process_flag="") == row.fields._replace(
+            name="", process_flag=""
+        ):
+            return wanted  # as ftconv writes it
+        taken = {*self._model.gates, *self._model.basic_events, *self._model.house_events}
+        name = unused_name(wanted, taken)
+        event = replace(self._data.event(row), name=name, label=self._model.label_of(row.name))
+        self._project.reading.define(event)
+        return name
+
+    def _check_units(self, initiators: list[str]) -> None:
+        rows = [
+            self._rows[name]
+            for name in initiators
+            if isinstance(self._model.event(name), BasicEvent) and name in self._rows
+        ]
+        units = {row.fields.frequency_unit.upper(): row for row in rows if row.fields.frequency_unit}
+        if len(units) > 1:
+            names = some([f"{row.name} ({unit})" for unit, row in units.items()])
+            self._project.reading.error(
+                f"the frequencies of {names} differ in unit; give all in one", rows[0].where
+            )

@@ -1,0 +1,1 @@
+"""What all typed input shares: files, text, numbers and units."""

@@ -1,0 +1,168 @@
+"""Units of time and of rates: the one table for every place where such a figure is typed.
+
+>>> hours("18 months"), per_hour("100 FIT"), per_hour("876/yr")
+(13140.0, 1e-07, 0.1)
+"""
+
+import re
+from decimal import Decimal
+from enum import Enum
+from fractions import Fraction
+from typing import NamedTuple
+
+from ftconv._input import text
+
+
+class Dimension(Enum):
+    """What a figure measures, by the word that messages use."""
+
+    TIME = "time"
+    RATE = "rate"
+
+
+class Unit(NamedTuple):
+    """One of it is `factor` hours, or `factor` an hour. Equal units are equal however they were spelled."""
+
+    dimension: Dimension
+    factor: Fraction
+
+    def convert(self, number: Decimal) -> Decimal:
+        """So many of this unit, in hours or per hour."""
+        return number * self.factor.numerator / self.factor.denominator
+
+    def inverse(self) -> "Unit":
+        """Per year for years, and years for per year."""
+        other = Dimension.RATE if self.dimension is Dimension.TIME else Dimension.TIME
+        return Unit(other, 1 / self.factor)
+
+
+# "m" is left out, as it may be minutes or months.
+_HOURS_IN = {
+    "s sec secs second seconds": Fraction(1, 3600),
+    "min mins minute minutes": Fraction(1, 60),
+    "h hr hrs hour hours": Fraction(1),
+    "kh khr khrs khours": Fraction(1000),
+    "d day days": Fraction(24),
+    "w wk wks week weeks": Fraction(168),
+    "mo mos month months": Fraction(730),
+    "a y yr yrs year years annum": Fraction(8760),
+}
+_NAMED_RATES = {"fit fits": Fraction(1, 10**9), "fpmh": Fraction(1, 10**6), "fpy": Fraction(1, 8760)}
+_MULTIPLES = {"thousand": 10**3, "million": 10**6, "billion": 10**9}
+
+_UNITS = {
+    name: Unit(dimension, factor)
+    for dimension, table in ((Dimension.TIME, _HOURS_IN), (Dimension.RATE, _NAMED_RATES))
+    for names, factor in table.items()
+    for name in names.split()
+}
+HOURS = _UNITS["hours"]
+SECONDS = _UNITS["seconds"]
+YEARS = _UNITS["years"]
+FIT = _UNITS["fit"]
+
+_EXAMPLES = {
+    Dimension.TIME: "hours, days, weeks, months, years, min or s",
+    Dimension.RATE: "/h, /yr, 'per million hours', FIT or FPMH",
+}
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
+_SCALE = r"(?:[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,2})?|10\^[+-]?[0-9]{1,2}|thousand|million|billion)"
+# Few runs meet a unit, so these patterns are compiled only when they are used.
+_PER = (
+    rf"(?:x? ?(?P<times>{_SCALE}) ?)?(?:failures?|f)? ?"
+    rf"(?:/|per\b) ?(?P<per>{_SCALE})? ?(?P<time>[a-z]+)"
+)
+_PER_ANNUM = r"\bp\. ?a$"
+_KIND_OF_YEAR = r"\b(?:reactor|plant|calendar)[ -]?(?=y)"
+_TIMES_TEN = (
+    r"(?P<digits>[+-]?[0-9.,]+) ?[xX*·\u00d7] ?10(?P<power>\^[+\-−]?[0-9]+|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)(?![.,]?[0-9])"
+)
+_TO_MINUS_ONE = r"(?P<time>[a-z]+) ?\^?-1"
+# An e or a d before a digit is an exponent and no unit. A % belongs to the number.
+_FIGURE = (
+    r"(?i)(?P<number>[+\-−]?[0-9.,][0-9.,' ]*?(?:[ed][+\-−]?[0-9]+)?(?: ?%)?) ?"
+    r"(?P<unit>(?: 1 ?)?/.*|(?![ed][+\-−]?[0-9])[^\W\d].*)"
+)
+
+
+def unit_named(typed: str) -> Unit | None:
+    """The unit of a time or a rate, such as `years`, `1/h`, `h-1`, `per 1e6 hours` or `1e-6/h`; or None."""
+    words = text.tidy(typed.replace("_", " ")).lower().translate(_SUPERSCRIPTS).removesuffix(".")
+    words = re.sub(_KIND_OF_YEAR, "", re.sub(_PER_ANNUM, "/yr", words))
+    if words in _UNITS:
+        return _UNITS[words]
+    match = re.fullmatch(_PER, words) or re.fullmatch(_TO_MINUS_ONE, words)
+    time = _UNITS.get(match["time"]) if match else None
+    if not match or not time or time.dimension is not Dimension.TIME:
+        return None
+    times, per = _scale(match.groupdict().get("times")), _scale(match.groupdict().get("per"))
+    return Unit(Dimension.RATE, times / (per * time.factor)) if times and per else None
+
+
+def unit_of(typed: str, dimension: Dimension) -> Unit:
+    """A unit that must be of this dimension. Raises ValueError with a message for the user."""
+    unit = unit_named(typed)
+    if unit is None:
+        raise ValueError(
+            f"'{text.tidy(typed)}' is not a known unit of a {dimension.value}; use {_EXAMPLES[dimension]}"
+        )
+    if unit.dimension is not dimension:
+        raise ValueError(
+            f"'{text.tidy(typed)}' is the unit of a {unit.dimension.value}, but a {dimension.value} is needed"
+            f" here; use {_EXAMPLES[dimension]}"
+        )
+    return unit
+
+
+def split(typed: str) -> tuple[str, str]:
+    """The number and what follows it, which is empty if there is no unit.
+
+    >>> split("1.0D-03/h"), split("2d"), split("1 000 000 h"), split("1e-5")
+    (('1.0D-03', '/h'), ('2', 'd'), ('1 000 000', 'h'), ('1e-5', ''))
+    """
+    tidy = text.tidy(typed)
+    if tidy.isdecimal():
+        return tidy, ""
+    if scaled := re.match(_TIMES_TEN, tidy):
+        power = scaled["power"].removeprefix("^").translate(_SUPERSCRIPTS)
+        tidy = f"{scaled['digits']}e{power}{tidy[scaled.end() :]}"
+    match = re.fullmatch(_FIGURE, tidy)
+    return (match["number"], match["unit"].strip()) if match else (tidy, "")
+
+
+def figure(
+    typed: str, dimension: Dimension, default: Unit | None = None, *, comma_is_decimal: bool = False
+) -> Decimal:
+    """A time in hours, or a rate per hour. A number without a unit is in `default`, or else in hours.
+
+    Raises ValueError with a message for the user.
+    """
+    digits, unit_text = split(typed)
+    number = text.decimal(digits, comma_is_decimal=comma_is_decimal)
+    unit = unit_of(unit_text, dimension) if unit_text else default
+    if unit is None or unit.factor == 1:
+        return number
+    return text.within_floats(unit.convert(number), typed)
+
+
+def hours(typed: str) -> float:
+    """A time as a float, in hours."""
+    return float(figure(typed, Dimension.TIME)) + 0.0
+
+
+def seconds(typed: str) -> float:
+    """A time that is in seconds unless it has another unit."""
+    digits, unit_text = split(typed)
+    unit = unit_of(unit_text, Dimension.TIME) if unit_text else SECONDS
+    return float(Fraction(text.decimal(digits)) * unit.factor / SECONDS.factor)
+
+
+def per_hour(typed: str) -> float:
+    """A rate as a float, per hour."""
+    return float(figure(typed, Dimension.RATE)) + 0.0
+
+
+def _scale(typed: str | None) -> Fraction:
+    if typed is None:
+        return Fraction(1)
+    return Fraction(_MULTIPLES.get(typed) or typed.replace("10^", "1e"))

@@ -1,0 +1,1 @@
+from ftconv._kernel.node_table cimport Table

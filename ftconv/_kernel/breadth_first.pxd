@@ -1,0 +1,2 @@
+from ftconv._kernel.arrays cimport lengthened, words, zeros
+from ftconv._kernel.node_table cimport Table

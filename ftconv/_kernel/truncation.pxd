@@ -1,0 +1,1 @@
+from ftconv._kernel.circuit cimport Circuit

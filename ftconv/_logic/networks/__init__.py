@@ -1,0 +1,1 @@
+"""Block diagrams that are not series-parallel, as links between points."""

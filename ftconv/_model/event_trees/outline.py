@@ -1,0 +1,147 @@
+"""The sequences of a plant and the totals over them, under the names that their results get."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from enum import Enum, auto
+from typing import NamedTuple
+
+from ftconv._model.event_trees.event_tree import EventTree, Sequence
+from ftconv._model.event_trees.paths import Ending, Path, Walk
+from ftconv._model.event_trees.plant import ConsequenceGroup, InitiatingEvent, InitiatorGroup, Plant
+from ftconv._model.model import Model
+from ftconv._walk import inputs_first
+
+ALL = "*"
+
+
+class AccidentSequence(NamedTuple):
+    """A sequence after one initiating event, with every path into it. Its name is `INITIATOR/SEQUENCE`."""
+
+    name: str
+    initiator: InitiatingEvent
+    tree: EventTree
+    """The tree that defines the sequence, which may be a linked one."""
+    sequence: Sequence
+    paths: list[Path]
+
+
+class TotalKind(Enum):
+    """What a total sums over."""
+
+    INITIATOR = auto()
+    """`INITIATOR/*`"""
+    GROUP = auto()
+    """`GROUP/*`, for a group of initiators"""
+    GROUP_SEQUENCE = auto()
+    """`GROUP/SEQUENCE`"""
+    END_STATE = auto()
+    """`*/STATE`"""
+    PLANT = auto()
+    """`*/*`"""
+
+
+class Total(NamedTuple):
+    """A sum of sequences. `subject` is the name of its initiator, group or end state."""
+
+    name: str
+    kind: TotalKind
+    subject: str
+    label: str
+    sequences: list[AccidentSequence]
+
+
+class Outline(NamedTuple):
+    """All that the event trees of a model lead to."""
+
+    sequences: list[AccidentSequence]
+    totals: list[Total]
+
+
+def outline_of(model: Model, mission_time: float, start: Path | None = None) -> Outline:
+    """That of a valid model; in a phase, from the `start` that the phase sets. Raises InputError."""
+    plant = model.plant
+    if plant is None:
+        return Outline([], [])
+    walk = Walk(model, plant, mission_time)
+    sequences: list[AccidentSequence] = []
+    for initiator in plant.initiators.values():
+        if tree := tree_of(plant, initiator):
+            sequences += _sequences(initiator, walk.endings(initiator.name, tree, start or Path()))
+    return Outline(sequences, list(_totals(plant, sequences)) if sequences else [])
+
+
+def tree_of(plant: Plant, initiator: InitiatingEvent) -> EventTree | None:
+    """The initiator's own event tree, else that of the smallest group that holds it and has one."""
+    if initiator.event_tree is not None:
+        return plant.event_trees[initiator.event_tree]
+    candidates = []
+    for group in plant.initiator_groups.values():
+        members = members_under(group.name, plant.initiator_groups)
+        if group.event_tree is not None and initiator.name in members:
+            candidates.append((len(members), group.event_tree))
+    return plant.event_trees[min(candidates)[1]] if candidates else None
+
+
+def members_under(name: str, groups: Mapping[str, InitiatorGroup | ConsequenceGroup]) -> list[str]:
+    """All members of a group and of the groups in it; or the name itself if it is no group."""
+    names = inputs_first([name], lambda inner: groups[inner].members if inner in groups else ())
+    return [member for member in names if member not in groups]
+
+
+def _sequences(initiator: InitiatingEvent, endings: list[Ending]) -> Iterator[AccidentSequence]:
+    by_sequence: dict[tuple[str, str], list[Ending]] = {}
+    for ending in endings:
+        by_sequence.setdefault((ending.tree.name, ending.sequence.name), []).append(ending)
+    namesakes = Counter(name for _, name in by_sequence)
+    for same in by_sequence.values():
+        tree, sequence, _ = same[0]
+        name = sequence.name if namesakes[sequence.name] == 1 else f"{tree.name}.{sequence.name}"
+        yield AccidentSequence(
+            f"{initiator.name}/{name}", initiator, tree, sequence, [end.path for end in same]
+        )
+
+
+def _totals(plant: Plant, sequences: list[AccidentSequence]) -> Iterator[Total]:
+    by_initiator = _grouped((found.initiator.name, found) for found in sequences)
+    for name, own in by_initiator.items():
+        yield Total(f"{name}/{ALL}", TotalKind.INITIATOR, name, plant.initiators[name].label, own)
+    for name, group in plant.initiator_groups.items():
+        members = members_under(name, plant.initiator_groups)
+        own = [found for member in members for found in by_initiator.get(member, [])]
+        for sequence, same in _grouped((found.sequence.name, found) for found in own).items():
+            yield Total(f"{name}/{sequence}", TotalKind.GROUP_SEQUENCE, name, same[0].sequence.label, same)
+        if own:
+            yield Total(f"{name}/{ALL}", TotalKind.GROUP, name, group.label, own)
+    yield from _end_states(plant, sequences)
+    yield Total(f"{ALL}/{ALL}", TotalKind.PLANT, ALL, "", sequences)
+
+
+def _end_states(plant: Plant, sequences: list[AccidentSequence]) -> Iterator[Total]:
+    """SAPHIRE's end states, and Open-PSA's consequences and their groups. A sequence counts once in each."""
+    states = _grouped((found.sequence.end_state, found) for found in sequences if found.sequence.end_state)
+    labels = dict(plant.end_state_labels)
+    for definition in [*plant.consequences.values(), *plant.consequence_groups.values()]:
+        consequences = [
+            plant.consequences[name] for name in members_under(definition.name, plant.consequence_groups)
+        ]
+        pairs = {
+            (initiator, consequence.sequence)
+            for consequence in consequences
+            for initiator in members_under(consequence.initiator, plant.initiator_groups)
+        }
+        states[definition.name] = [
+            found
+            for found in sequences
+            if (found.initiator.name, found.sequence.name) in pairs
+            or found.sequence.end_state == definition.name
+        ]
+        labels[definition.name] = definition.label
+    for name, own in states.items():
+        yield Total(f"{ALL}/{name}", TotalKind.END_STATE, name, labels.get(name, ""), own)
+
+
+def _grouped(pairs: Iterable[tuple[str, AccidentSequence]]) -> dict[str, list[AccidentSequence]]:
+    groups: dict[str, list[AccidentSequence]] = {}
+    for key, sequence in pairs:
+        groups.setdefault(key, []).append(sequence)
+    return groups

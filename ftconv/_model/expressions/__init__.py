@@ -1,0 +1,1 @@
+"""Stochastic expressions, and their values."""

@@ -1,0 +1,1 @@
+"""Failure laws: the probability that a component is down at a time."""

@@ -1,0 +1,1 @@
+"""Fault trees: formulas, common causes and dependencies."""

@@ -1,0 +1,93 @@
+"""Results in the report layer of Open-PSA: a sum of products for each result."""
+
+from collections.abc import Iterator, Mapping
+
+from ftconv._analysis.results import Result, Results
+from ftconv._formats.openpsa.names import is_reference
+from ftconv._output.xml_lines import Attributes, empty_tag, literal_lines, start_tag, warning_lines
+from ftconv._output.xml_names import XmlNames, xml_names
+from ftconv._version import VERSION
+from ftconv._views.kinds import Kind, kind_of, quantity_of_sets
+from ftconv._views.listing import Listing, every_result
+from ftconv._views.wording import MEASURES, headline, in_digits
+
+
+def write(results: Results, listing: Listing) -> Iterator[str]:
+    """The document, line by line.
+
+    A name that XML forbids is replaced, with the real one in `original-name`.
+    """
+    names = xml_names(results, is_reference)
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<report>\n <information>\n'
+    yield empty_tag(2, "software", {"name": "ftconv", "version": VERSION})
+    yield empty_tag(2, "mission-time", {"value": results.mission_time})
+    yield from warning_lines(results.warnings)
+    yield " </information>\n <results>\n"
+    for result in every_result(results):
+        yield from _sum_of_products(result, kind_of(result, results.model), names, listing)
+        yield from _importance(result, names.written)
+    yield from warning_lines(listing.warnings)
+    yield " </results>\n</report>\n"
+
+
+def _sum_of_products(result: Result, kind: Kind, names: XmlNames, listing: Listing) -> Iterator[str]:
+    yield start_tag(2, "sum-of-products", _named(result.top, names.written) | _summary(result, kind))
+    # The products of a top with initiators have always had their frequency under the name "probability".
+    quantity = "probability" if kind is Kind.TOP else quantity_of_sets(result, kind).replace(" ", "-")
+    if result.cut_sets:
+        for found in listing.of(result.top, result.cut_sets):
+            order = len(found.events) or None
+            yield start_tag(
+                3, "product", {"order": order, quantity: found.probability, "sequence": found.sequence}
+            )
+            for event in found.events:
+                named = _named(names.complemented.get(event, event), names.written)
+                yield literal_lines(named, is_negated=event in names.complemented)
+            yield "   </product>\n"
+    yield "  </sum-of-products>\n"
+
+
+def _importance(result: Result, names: Mapping[str, str]) -> Iterator[str]:
+    if not result.importance:
+        return
+    truncated = " ".join(result.importance_truncated) or None
+    yield start_tag(2, "importance", _named(result.top, names) | {"from-truncated-cut-sets": truncated})
+    for key, measure in MEASURES.items():
+        yield empty_tag(3, "definition", {"name": _dashed(key), "value": measure.meaning})
+    for row in result.importance:
+        measures = {_dashed(key): getattr(row, key) for key in MEASURES}
+        yield empty_tag(3, "basic-event", _named(row.event, names) | measures)
+    yield "  </importance>\n"
+
+
+def _named(name: str, names: Mapping[str, str]) -> Attributes:
+    if names[name] == name:
+        return {"name": name}
+    return {"name": names[name], "original-name": name}
+
+
+def _summary(result: Result, kind: Kind) -> Attributes:
+    name, estimate = headline(result)
+    summary: Attributes = {"description": result.label or None}
+    if sets := result.cut_sets:
+        summary |= {"products": in_digits(sets.count), "complete": sets.complete}
+    if estimate:
+        summary |= {
+            name: estimate.value,
+            "lower-bound": estimate.lower,
+            "upper-bound": estimate.upper,
+            "exact": estimate.exact,
+        }
+    if kind is not Kind.TOP:
+        summary["subject"] = kind.value
+        if conditional := result.probability:
+            summary |= {
+                "conditional-probability": conditional.value,
+                "conditional-lower-bound": conditional.lower,
+                "conditional-upper-bound": conditional.upper,
+            }
+    return summary
+
+
+def _dashed(key: str) -> str:
+    return key.replace("_", "-")

@@ -1,0 +1,75 @@
+"""A model as the content of a file in another format, or of a drawing."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import SupportsFloat
+
+from ftconv._analysis.settings import Settings
+from ftconv._errors import InputError, OutputError
+from ftconv._formats import registry
+from ftconv._model.model import Model
+from ftconv._model.validation import value_problems
+from ftconv._output.extensions import misnamed
+
+
+def converted(
+    model: Model,
+    path: str,
+    format: str | None,
+    strict: bool,
+    mission_time: SupportsFloat | str | None,
+    paper: str | None = None,
+    fonts: Sequence[str] = (),
+) -> tuple[bytes | dict[str, bytes], list[str]]:
+    """The bytes that `save` writes, or those of each file of a set, and the losses and warnings."""
+    hours = Settings(mission_time=mission_time).mission_time  # refuses one that is out of range
+    if hours is not None:
+        model = _with_mission_time(model, hours)
+    wanted = (format or os.path.splitext(path)[1]).lower().lstrip(".")
+    if fonts and wanted != "png":
+        raise OutputError(f"{path}: --font is for a PNG picture; leave it out, or write FILE.png")
+    if wanted in ("svg", "png"):
+        return _drawn(model, path, wanted, paper, fonts)
+    if paper is not None:
+        raise OutputError(f"{path}: --paper is for drawings; leave it out, or write FILE.svg or FILE.png")
+    from ftconv._formats.convert.adapt import adapt
+    from ftconv._formats.convert.losses import Loss
+    from ftconv._formats.convert.workbooks import written_beside_events
+
+    target = registry.for_target(path, format)
+    content: bytes | dict[str, bytes]
+    if target.starts_with_events:
+        content, lost = written_beside_events(model, target)
+    elif target.is_a_set:
+        model, lost = adapt(model, target.holds)
+        content = target.write_set(model, os.path.basename(path), lambda *loss: lost.append(Loss(*loss)))
+    else:
+        model, lost = adapt(model, target.holds)
+        content = target.write(model)
+        lost += [Loss(*loss) for loss in target.losses(model)]
+    losses = [loss.message(target.title) for loss in lost if loss.number]
+    if strict and losses:
+        lines = [*losses, "not written, as --strict allows no loss"]
+        raise OutputError("\n".join(f"{path}: {line}" for line in lines))
+    return content, [*losses, *misnamed(path, target.name)]
+
+
+def _drawn(
+    model: Model, path: str, format: str, paper: str | None, fonts: Sequence[str]
+) -> tuple[bytes | dict[str, bytes], list[str]]:
+    if format == "svg" and paper is None:
+        from ftconv._output.svg import drawing_of
+
+        return drawing_of(model), misnamed(path, format)
+    from ftconv._output.picture_files import sheet_files
+
+    content, warnings = sheet_files(model, path, "png" if format == "png" else "svg", paper, fonts)
+    return content, [*warnings, *misnamed(path, format)]
+
+
+def _with_mission_time(model: Model, mission_time: float) -> Model:
+    model = replace(model, mission_time=float(mission_time))
+    if problems := value_problems(model, mission_time):
+        raise InputError(problems)
+    return model

@@ -1,0 +1,309 @@
+"""The order of a report: the answer, the contents, a plant's sections, each top, and the record."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from datetime import datetime
+from typing import NamedTuple
+
+from ftconv._analysis.record import Record
+from ftconv._analysis.results import Results
+from ftconv._analysis.settings import Settings, option_name
+from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.scene import Scene
+from ftconv._errors import counted
+from ftconv._model.model import Model, Source
+from ftconv._pdf import event_index
+from ftconv._pdf.answer import answer, summary
+from ftconv._pdf.conditions import conditions_box, further_conditions
+from ftconv._pdf.cover import basis, letterhead, printed_texts, signature_boxes
+from ftconv._pdf.data_tables import data_section, events_under
+from ftconv._pdf.document import PAPERS, Document, cover_of
+from ftconv._pdf.dynamic import modules_section
+from ftconv._pdf.flow import AROUND_DRAWING, Cell, Column, Flow, Heading, Jump, words
+from ftconv._pdf.gate_table import gates_section
+from ftconv._pdf.optional_sections import Part, omission_note, omitted
+from ftconv._pdf.pictures import Pictures, drawing_within
+from ftconv._pdf.plant_sections import PlantSections
+from ftconv._pdf.sections import Sections
+from ftconv._pdf.what_if import plant_sweeps, sweep_section, verdicts
+from ftconv._version import VERSION
+from ftconv._views.conditions import conditions_of
+from ftconv._views.wording import headline
+
+MOST_ROWS = 5_000
+_WARNINGS_UP_FRONT = 3
+_FILES_UP_FRONT = 6
+_LONGEST_UP_FRONT = 300  # characters of the title, of a warning or of a heading in the contents
+_CONTENTS_ROW = 15.0  # its height
+_CONTENTS_HEADING_ROWS = 3
+_LOWEST_DRAWING = 40.0
+_INDENT = "\xa0" * 6  # for each level of the contents
+
+
+class Layout(NamedTuple):
+    """The pages of a report, what frames them, and the warnings that printing has given."""
+
+    pages: list[Scene]
+    header: tuple[str, str]
+    footer: str
+    font_warnings: list[str]
+
+
+def title_of(model: Model, document: Document) -> str:
+    """The report's title: the one given, else the model's label or name, else its file's."""
+    diagram = next(iter(model.diagrams.values())).label if len(model.diagrams) == 1 else ""
+    return document.title or model.label or diagram or model.name or _files_title(model)
+
+
+def _files_title(model: Model) -> str:
+    first, *others = model.sources
+    return f"{first.name} and {counted(len(others), 'more file')}" if model.plant and others else first.name
+
+
+def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) -> Layout:
+    """All pages of a report.
+
+    `verify` lays a report out anew, so this may rest on nothing but what the report embeds.
+    """
+    results = record.results
+    title = title_of(results.model, document)
+    front = Flow(PAPERS[document.paper], fonts, "front")
+    body = Flow(PAPERS[document.paper], fonts, "body", numbered=True)
+    _title_block(front, title, document, results, made)
+    left_out = omitted(document.sections, document.omit)
+    pictures = Pictures(body, record, document.tree_pages)
+    plant = None
+    if results.sequences or results.totals or results.phases:
+        plant = PlantSections(results, body, pictures, left_out)
+        plant.add_body()
+        if results.settings.sweep and Part.SWEEP not in left_out:
+            plant_sweeps(body, results)
+    tops_lead = not (plant and plant.has_sequences)
+    front.heading("Summary" if tops_lead and len(results) != 1 else "The answer")
+    further = conditions_box(front, conditions_of(results))
+    if results.settings.target is not None:
+        verdicts(front, results, results.settings.target)
+    if tops_lead and len(results) == 1:
+        answer(front, record, 0, contributors=True)
+    elif tops_lead and len(results) > 1:
+        summary(front, results)
+    elif len(results) > 1:
+        body.heading("Top events")
+        body.note("These are the model's own tops, without the house events and data that a sequence sets.")
+        summary(body, results)
+    elif not plant:
+        front.paragraph("The model has no top event and no sequence to analyse.")
+    if plant:
+        plant.add_answer(front)
+    further_conditions(front, further)
+    if left_out:
+        front.note(omission_note(left_out))
+    cover = cover_of(document)
+    for index, result in enumerate(results):
+        body.heading(f"Top event {result.top}", anchor=f"top{index}")
+        start = body.position
+        if len(results) > 1 or not tops_lead:
+            answer(body, record, index, contributors=False)
+        _parts_of_top(body, record, index, pictures, left_out)
+        if body.position == start:
+            body.paragraph("Page one has its answer. Its further sections are left out.")
+    if plant:
+        plant.add_account()
+    roots = plant.roots() if plant else []
+    if Part.GATES not in left_out:
+        gates_section(body, record, roots)
+    if results.modules:
+        modules_section(body, results)
+    events = events_under(results, roots)
+    if Part.EVENTS not in left_out:
+        data_section(body, results, events, plant.other_values() if plant else ())
+    _provenance(body, results, made, cover.files if cover else [])
+    later = [*results.warnings, document.project, document.revision]
+    for text in (*later, *(printed_texts(cover) if cover else ()), *header_of(title, document)):
+        fonts.width(text, 1)  # so that their missing glyphs are known
+    font_warnings = fonts.warnings()
+    _warnings(front, body, list(dict.fromkeys([*results.warnings, *font_warnings])))
+    has_index = Part.INDEX not in left_out and event_index.announce(body, events)
+    if tops_lead and len(results) == 1 and document.tree_pages != 0 and Part.DRAWINGS not in left_out:
+        _small_drawing(front, record, 0.0 if cover else _height_of_contents(body.headings))
+    if cover:
+        basis(front, cover)
+    if plant and plant.has_sequences:
+        listed = _plant_contents(body.headings, len(results))
+        front.keep_together(_height_of_contents(listed))
+        _contents(front, listed, several_tops=False)
+    else:
+        if len(results) == 1:
+            front.keep_together(_height_of_contents(body.headings))
+        _contents(front, body.headings, several_tops=len(results) > 1)
+    if has_index:
+        event_index.add(body, front.pages, events)
+    footer = f"ftconv {VERSION}, {made:%Y-%m-%d}"
+    return Layout([*front.pages, *body.pages], header_of(title, document), footer, font_warnings)
+
+
+def _parts_of_top(
+    flow: Flow, record: Record, index: int, pictures: Pictures, left_out: Sequence[Part]
+) -> None:
+    result = record.results[index]
+    quantity, _ = headline(result)
+    sections = Sections(flow, record.results, result, str(index), record.details[result.top], quantity)
+    parts: dict[Part, Callable[[], None]] = {
+        Part.SWEEP: lambda: sweep_section(flow, result, str(index)),
+        Part.CUT_SETS: sections.cut_sets,
+        Part.ORDERS: sections.by_order,
+        Part.METHODS: sections.methods,
+        Part.IMPORTANCE: sections.importance,
+        Part.PATH_SETS: sections.path_sets,
+        Part.TIME: sections.over_time,
+        Part.UNCERTAINTY: sections.uncertainty,
+        Part.DRAWINGS: lambda: pictures.add(index),
+        Part.WORKING: sections.working,
+    }
+    for part, add in parts.items():
+        if part not in left_out:
+            add()
+
+
+def header_of(title: str, document: Document) -> tuple[str, str]:
+    """The two ends of the header. A document number stands first, where it is never cut off."""
+    cover = cover_of(document)
+    revision = document.revision and f"revision {document.revision}"
+    if cover and cover.number:
+        return f"{', '.join(filter(None, [cover.number, revision]))}: {title}", document.project
+    return title, ", ".join(filter(None, [document.project, revision]))
+
+
+def _height_of_contents(headings: Sequence[Heading]) -> float:
+    return (len(headings) + _CONTENTS_HEADING_ROWS) * _CONTENTS_ROW
+
+
+def _small_drawing(flow: Flow, record: Record, contents_height: float) -> None:
+    """The only top, if it fits on page one: if possible with the contents under it."""
+    if len(flow.pages) > 1:
+        return
+    room = flow.room - AROUND_DRAWING
+    for height in (room - contents_height, room):
+        if height > _LOWEST_DRAWING and (
+            scene := drawing_within(record, 0, flow.fonts, (flow.width, height))
+        ):
+            flow.drawing(scene)
+            return
+
+
+def _plant_contents(headings: Sequence[Heading], tops: int) -> list[Heading]:
+    """The sections alone. Several tops have their own table, and the bookmarks have every heading."""
+    sections = [heading for heading in headings if heading.level == 0]
+    return [section for section in sections if tops == 1 or not section.anchor.startswith("top")]
+
+
+def _contents(flow: Flow, headings: Sequence[Heading], several_tops: bool) -> None:
+    flow.heading("Contents")
+    if several_tops:
+        sections = [heading for heading in headings if heading.level == 0]
+        headings = [
+            Heading(0, "The top events, as the summary lists them", "top0"),
+            *(section for section in sections if not section.anchor.startswith("top")),
+        ]
+    rows: list[list[Cell]] = [
+        [_INDENT * heading.level + heading.numbered[:_LONGEST_UP_FRONT], Jump(heading.anchor)]
+        for heading in headings
+    ]
+    flow.table([words(""), Column("")], rows, size=9.5)
+
+
+def _title_block(flow: Flow, title: str, document: Document, results: Results, made: datetime) -> None:
+    model = results.model
+    if results.sequences or results.totals:
+        kind = "Event tree"
+    elif not model.diagrams:
+        kind = "Fault tree"
+    elif model.gates:
+        kind = "Fault tree and reliability block diagram"
+    else:
+        kind = "Reliability block diagram"
+    cover = cover_of(document)
+    if cover:
+        letterhead(flow, cover)
+    flow.paragraph(f"{kind} analysis", size=11, shade=0.3)
+    flow.paragraph(title[:_LONGEST_UP_FRONT], size=20, bold=True)
+    files = ", ".join(source.name for source in model.sources[:_FILES_UP_FRONT])
+    if len(model.sources) > _FILES_UP_FRONT:
+        files += ", …"
+        if model.plant:
+            files = f"{len(model.sources):,} files, which the section Settings and provenance lists"
+    facts = {
+        "Document": cover.number if cover else "",
+        "Project": document.project,
+        "Revision": document.revision,
+        "Author": document.author,
+        "Model": files,
+        "Date": f"{made:%Y-%m-%d}",
+    }
+    flow.table(
+        [Column("", right=False), words("")],
+        [[key, value] for key, value in facts.items() if value],
+        size=9.5,
+    )
+    if cover:
+        signature_boxes(flow, cover)
+
+
+def _warnings(front: Flow, body: Flow, warnings: Sequence[str]) -> None:
+    if not warnings:
+        return
+    body.heading("Warnings")
+    body.table(
+        [Column(""), words("")], [[str(number), text] for number, text in enumerate(warnings, start=1)]
+    )
+    front.heading(counted(len(warnings), "warning"), 1)
+    for text in warnings[:_WARNINGS_UP_FRONT]:
+        front.paragraph(text if len(text) < _LONGEST_UP_FRONT else text[:_LONGEST_UP_FRONT] + "…", size=9)
+    if len(warnings) > _WARNINGS_UP_FRONT:
+        front.note("The section Warnings has them all.")
+
+
+def _provenance(flow: Flow, results: Results, made: datetime, cover_files: Sequence[Source]) -> None:
+    flow.heading("Settings and provenance")
+    flow.paragraph(
+        f"Made by ftconv {VERSION} on {made:%Y-%m-%d at %H:%M} UTC. This PDF/A-3b file embeds the files"
+        " below, the settings and the results. The command ftconv verify checks that they still agree with"
+        " each other and with these pages."
+    )
+    files = [
+        [source.name, f"{len(source.data):,}", hashlib.sha256(source.data).hexdigest()]
+        for source in (*results.model.sources, *cover_files)
+    ]
+    flow.table([words("File"), Column("Bytes"), words("SHA-256", 3)], files, caption="The input files")
+    settings = results.settings
+    if given := changed_settings(settings):
+        rows = [[option_name(name), setting_text(settings, name)] for name in given]
+        flow.table([Column("Setting", right=False), words("Value")], rows, caption="The settings")
+    flow.note(f"All {'other ' if given else ''}settings have their default values.")
+
+
+def changed_settings(settings: Settings) -> list[str]:
+    """The names of those that do not have their default."""
+    defaults = Settings()
+    names = [field.name for field in fields(Settings)]
+    return [name for name in names if getattr(settings, name) != getattr(defaults, name)]
+
+
+def setting_text(settings: Settings, name: str) -> str:
+    """The value of a setting, in words."""
+    value = getattr(settings, name)
+    if name == "overrides":
+        value = tuple(
+            f"{key}={given}" if isinstance(given, str) else f"{key}={given:.15g}"
+            for key, given in value.items()
+        )
+    if name == "sweep":
+        value = tuple(f"{key} at {counted(len(values), 'value')}" for key, values in value.items())
+    if value is None or value == ():
+        return {"tops": "all", "memory_limit": "half of the machine's memory"}.get(name, "none")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ", ".join(value)
+    return f"{value:.15g}" if isinstance(value, float) else str(value)

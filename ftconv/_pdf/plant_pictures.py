@@ -1,0 +1,140 @@
+"""The drawings of a plant: its event trees, and the fault trees of its dominant sequences."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ftconv._analysis.event_trees.systems import as_collected, figures_under
+from ftconv._drawing import event_tree, event_tree_headings
+from ftconv._drawing.dominant import dominant_of
+from ftconv._drawing.scene import SMALLEST_TEXT, Scene
+from ftconv._model.event_trees.outcomes import is_negation
+from ftconv._model.event_trees.paths import Collected
+from ftconv._model.model import Model
+from ftconv._model.trees.formula import names_in
+from ftconv._pdf.claims import Subject, TreeClaim
+from ftconv._pdf.flow import CAPTION_HEIGHT, Flow
+from ftconv._pdf.pictures import Pictures
+from ftconv._pdf.plant_view import Entry, PlantView
+
+_EVENT_TREES_SHARE = 0.8  # of the budget, at most, where fault trees are to be drawn too
+_INTRODUCTION = 66.0  # the height that is kept for a tree's heading and the line under it
+_LEGEND = 90.0  # and above the first, for the heading of the section and the legend
+_SECTION_HEADING = 24.0  # which any fault tree may have above its own
+_SCALES = (1.0, SMALLEST_TEXT / event_tree_headings.SIZE)
+_WORTH_SAVING = 0.3  # of a page
+
+
+class _Fitted(NamedTuple):
+    """The parts of an event tree, and what they would take from here on."""
+
+    scenes: list[Scene]
+    has_shared_tips: bool
+    room: float
+
+
+def draw_event_trees(flow: Flow, view: PlantView, pictures: Pictures) -> dict[str, str]:
+    """Draw each tree whole or not at all, the dominant first. Return the anchors of those drawn."""
+    kept = (1 - _EVENT_TREES_SHARE) * pictures.room if view.results.model.as_drawn.gates else 0.0
+    anchors: dict[str, str] = {}
+    explained_shares = False
+    for number, initiator in enumerate(view.initiators()):
+        if pictures.room - kept < _INTRODUCTION:
+            break
+        above = _INTRODUCTION if anchors else _INTRODUCTION + _LEGEND
+        drawing = _closest(flow, view, pictures, initiator, above, f"tree{number}-")
+        if not drawing or drawing.room > pictures.room - kept:
+            continue
+        start = flow.position
+        if not anchors:
+            flow.heading("Event trees")
+            flow.note(event_tree.LEGEND)
+        flow.keep_together(drawing.scenes[0].height + CAPTION_HEIGHT + _INTRODUCTION)
+        anchors[initiator] = f"tree{number}"
+        flow.heading(view.initiator_title(initiator), 1, anchors[initiator])
+        flow.note(view.introduction(initiator))
+        count = len(drawing.scenes)
+        for place, scene in enumerate(drawing.scenes, start=1):
+            which = f", drawing {place} of {count}" if count > 1 else ""
+            flow.drawing(scene, caption=f"Event tree of {initiator}{which}")
+        if drawing.has_shared_tips and not explained_shares:
+            flow.note(event_tree.SHARED_LEGEND)
+            explained_shares = True
+        pictures.room -= flow.position - start
+    return anchors
+
+
+def _closest(
+    flow: Flow, view: PlantView, pictures: Pictures, initiator: str, above: float, prefix: str
+) -> _Fitted | None:
+    """An event tree; in smaller print if that saves much of a page that would stay blank."""
+    best = None
+    for scale in _SCALES:
+        page = flow.width / scale, (flow.height - above - CAPTION_HEIGHT) / scale
+        drawing = view.drawing(initiator, flow.fonts, page, prefix)
+        if not drawing:
+            return None
+        scenes = drawing.scenes if scale == 1 else [scene.scaled(scale) for scene in drawing.scenes]
+        heights = [scene.height + CAPTION_HEIGHT for scene in scenes]
+        heights[0] += above
+        room = pictures.room_for(heights)
+        if not best or room < best.room - _WORTH_SAVING * flow.height:
+            best = _Fitted(scenes, drawing.has_shared_tips, room)
+        if (
+            best.room - sum(scene.height + CAPTION_HEIGHT for scene in best.scenes) - above
+            < _WORTH_SAVING * flow.height
+        ):
+            break
+    return best
+
+
+def draw_systems(flow: Flow, view: PlantView, pictures: Pictures, dominant: Sequence[Entry]) -> list[str]:
+    """Draw each system that fails in these sequences, once. Return those that the budget left out."""
+    results = view.results
+    tops = {result.top for result in results}
+    systems: dict[str, tuple[Entry, Collected]] = {}
+    for entry in dominant:
+        for path in view.sequence_outlines[entry.name].paths:
+            for collected in path.formulas:
+                for name in _failed_gates(results.model.as_drawn, collected):
+                    if name not in systems and (
+                        name not in tops or _is_changed(results.model, name, collected)
+                    ):
+                        systems[name] = entry, collected
+    claims = {
+        name: TreeClaim(
+            partial(_system, view, name, entry, collected), flow.fonts, flow.paper, _SECTION_HEADING
+        )
+        for name, (entry, collected) in systems.items()
+    }
+    pictures.share(list(claims.values()))
+    drawn = [name for name, claim in claims.items() if claim.pages]
+    drawn.sort(key=lambda name: claims[name].pages < 1)  # the small ones last, where they can share pages
+    if drawn:
+        flow.heading("Fault trees of the dominant sequences")
+    for number, name in enumerate(drawn):
+        entry, _ = systems[name]
+        pictures.draw_tree(claims[name], f"{name}, as the sequence {entry.name} asks it", f"system{number}-")
+    return [name for name, claim in claims.items() if not claim.pages]
+
+
+def _system(view: PlantView, name: str, entry: Entry, collected: Collected) -> Subject:
+    results = view.results
+    initiator = view.sequence_outlines[entry.name].initiator.name
+    model = as_collected(results.model, name, collected, initiator)
+    figures = figures_under(model, name, results.mission_time)
+    if model.with_dynamics:
+        model = as_collected(model.with_dynamics, name, collected, initiator)
+    return Subject(model, name, figures, dominant_of(entry.result.cut_sets, results.model, name, entry.name))
+
+
+def _is_changed(model: Model, system: str, collected: Collected) -> bool:
+    """Whether the drawing of a system as a top may differ from what a sequence asks."""
+    were_set = {name for name, _ in collected.logic | collected.data.events}
+    return bool(collected.data.parameters) or not were_set.isdisjoint(model.under(system))
+
+
+def _failed_gates(model: Model, collected: Collected) -> Iterator[str]:
+    formula = collected.formula
+    if not is_negation(formula):
+        yield from (name for name in names_in(formula) if name in model.gates)

@@ -1,1 +1,0 @@
-"""Results as text, JSON, CSV, XML and PDF. Nothing here computes a probability."""

@@ -1,0 +1,1 @@
+"""Exact probabilities: decision diagrams, knowledge compilation and decomposition."""

@@ -1,0 +1,104 @@
+"""A top's diagram, evaluated at many times or for many samples at once."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ftconv._budget import Budget
+from ftconv._kernel import probability, sensitivity
+from ftconv._kernel.circuit import Circuit
+from ftconv._logic.literals import negated_if
+from ftconv._model.expressions.arithmetic import Number
+from ftconv._model.expressions.array_evaluation import ArrayEvaluator
+from ftconv._model.expressions.expression import Value
+from ftconv._model.model import BasicEvent
+from ftconv._solve.probabilities import Undefined
+
+Array: TypeAlias = NDArray[np.float64]
+
+_CELLS = 1 << 20  # events times points that are held at a time
+_FEWEST_POINTS, _MOST_POINTS = 16, 1 << 14  # at a time
+_STEPS_AN_EVENT = 100
+_POINTS_A_STEP = 8
+_SOUND = 1e-5  # a difference of at least this share of its operands has digits enough
+_GAUSS_POINTS = 8  # exact while at most twice as many events move together
+
+
+class System:
+    """A diagram with the basic event behind each of its variables."""
+
+    def __init__(self, diagram: Circuit, events: dict[int, BasicEvent], budget: Budget) -> None:
+        self._diagram = diagram
+        self.budget = budget
+        self._rows = {variable: row for row, variable in enumerate(events)}
+        self.events = list(events.values())
+        self.values: list[Value] = [event.value or 0.0 for event in self.events]
+        points_that_fit = _CELLS // max(1, len(events))
+        self.points_at_a_time = max(_FEWEST_POINTS, min(_MOST_POINTS, points_that_fit))
+
+    def event_probabilities(self, evaluator: ArrayEvaluator, count: int) -> tuple[Array, Array]:
+        """For each event, a row of its probabilities and a row of their complements.
+
+        They may be out of range.
+        """
+        evaluator.meter = self.budget
+        true, false = np.zeros((2, max(1, len(self.values)), count))
+        for row, value in enumerate(self.values):
+            try:
+                true[row], false[row] = evaluator.probabilities(value)
+            except (ValueError, ArithmeticError) as error:
+                raise Undefined(f"'{self.events[row].name}' is not always defined: {error}") from None
+            self.budget.spend(_STEPS_AN_EVENT + count // _POINTS_A_STEP)
+        return true, false
+
+    def probability(self, true: Array, false: Array, up: bool = False) -> Array:
+        """At each point, the top's probability or, for `up`, its complement."""
+        diagram = self._diagram
+        diagram.meter = self.budget
+        root = negated_if(diagram.root, up)
+        _, points = true.shape
+        flat = probability.evaluate_many(diagram, root, _flat(true), _flat(false), self._rows, points)
+        return np.array(flat).clip(max=1.0)
+
+    def slopes(self, true: Array, false: Array, changes: Sequence[Number]) -> Array:
+        """At each point, the sum over all events of Birnbaum importance times change."""
+        self._diagram.meter = self.budget
+        change = np.zeros_like(true)
+        for row, values in enumerate(changes):
+            change[row] = values
+        _, points = true.shape
+        arrays = _flat(true), _flat(false), _flat(change)
+        return np.array(sensitivity.slopes_along(self._diagram, *arrays, self._rows, points))
+
+    def change(self, start: Array, end: Array) -> Array:
+        """At each point, how far the top's probability moves between two states of the events.
+
+        A state is a pair of arrays, as `event_probabilities` gives. A move that the subtraction would lose
+        is integrated from the slopes on the straight way between the states.
+        """
+        at_start = self._probability_in(start)
+        change = self._probability_in(end) - at_start
+        lost = np.abs(change) < _SOUND * at_start
+        if lost.any():
+            change[lost] = self._integrated_change(start[:, :, lost], end[:, :, lost])
+        return change
+
+    def _probability_in(self, state: Array) -> Array:
+        true, false = state
+        return self.probability(true, false)
+
+    def _integrated_change(self, start: Array, end: Array) -> Array:
+        moves, _ = end - start
+        _, points = moves.shape
+        change = np.zeros(points)
+        places, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)  # for the interval from -1 to 1
+        for share, weight in zip((places + 1) / 2, weights / 2, strict=True):
+            true, false = (1 - share) * start + share * end
+            change += weight * self.slopes(true, false, list(moves))
+        return change
+
+
+def _flat(array: Array) -> memoryview:
+    return np.ascontiguousarray(array).reshape(-1).data

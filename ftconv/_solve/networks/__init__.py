@@ -1,0 +1,1 @@
+"""Meshed networks, solved link by link along a frontier."""

@@ -1,0 +1,151 @@
+"""The BDD of a network gate, or its probability alone, by decomposition on one link after another.
+
+What the links decided so far mean for the rest is only which points of the *frontier* (those with
+both decided and open links) reach which. Equal relations are solved once, so the work grows with
+the width of the network and not with its number of paths. `_kernel/frontier.py` holds the states.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, Protocol
+
+from ftconv._budget import Exhausted
+from ftconv._kernel.arrays import zeros
+from ftconv._kernel.frontier import CONNECTED, CUT, Sweep, add_nodes
+from ftconv._kernel.layer import FIRST_STATE
+from ftconv._kernel.node_table import Table
+from ftconv._kernel.protocols import Meter
+from ftconv._logic.graph import Graph
+from ftconv._logic.literals import FALSE, TRUE, Node
+from ftconv._logic.networks.link_plan import Plan
+
+_STATES_PER_REPORT = 1 << 14
+_STEPS_PER_LINK = 100
+_WORDS_PER_STEP = 16
+_MOST_STATES = 1 << 28  # that an exact sweep may expect to meet yet; few machines could hold their diagram
+_MOST_STATES_WITHOUT_DIAGRAM = 1 << 31
+_LARGE_LAYER = 1 << 16  # states, from which on it looks ahead
+
+Pair = tuple[float, float]
+"""The weights of a link's failing and of its working."""
+
+
+class Pruning(Protocol):
+    """A way to keep the states few, at the price of another function than the gate's."""
+
+    @property
+    def by_likeliest(self) -> bool:
+        """Whether a state's mass is that of the likeliest way to it, and not of all."""
+
+    def prune(self, sweep: Sweep, plan: Plan, link: int) -> int:
+        """Merge or drop states after a link. Returns the work in states, or 0 if none has changed."""
+
+
+class Frontier:
+    """The decomposition of one network gate. It can be interrupted by its meter, and taken up again."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        gate: Node,
+        weights: Sequence[Pair] | None = None,
+        pruning: Pruning | None = None,
+    ) -> None:
+        self._wiring = graph.wirings[gate]
+        self._outcomes = [
+            (None if failed == FALSE else fails, None if failed == TRUE else works)
+            for failed, (fails, works) in zip(
+                graph.inputs[gate], weights or [(0.0, 0.0)] * len(self._wiring), strict=True
+            )
+        ]
+        self._pruning = pruning
+        self._work: Iterator[int] | None = None
+        self._final_masses: Pair | None = None
+        self._successors: list[Any] = []
+        """For each link and each state before it: the next state's number if it fails, and if it works."""
+        self._last_count = 0
+        self.is_pruned = False
+
+    def probabilities(self, meter: Meter) -> Pair:
+        """That the network is cut and that it is not, if its links are independent. It stores no diagram."""
+        return self._run(meter, records=False)
+
+    def _run(self, meter: Meter, records: bool) -> Pair:
+        self._work = self._work or self._sweep(meter, records)
+        for steps in self._work:
+            meter.spend(steps)
+        if self._final_masses is None:  # it ran out of memory in an earlier call
+            raise Exhausted("memory")
+        return self._final_masses
+
+    def successors(self, meter: Meter) -> tuple[list[Any], int]:
+        """The next states for each link, and the number of states after the last."""
+        self._run(meter, records=True)
+        return self._successors, self._last_count
+
+    def _sweep(self, meter: Meter, records: bool) -> Iterator[int]:
+        """Decide all links, and yield the work that is done, in small parts."""
+        plan = Plan(self._wiring)
+        pruning = self._pruning
+        sweep = Sweep(plan.rows.count, plan.columns.count, meter, bool(pruning and pruning.by_likeliest))
+        steps_per_state = 1 + plan.rows.count * math.ceil(plan.columns.count / 32) // _WORDS_PER_STEP
+        recorded = []
+        cut, connected = [], []
+        for link, (step, outcomes) in enumerate(zip(plan.steps, self._outcomes, strict=True)):
+            count = len(sweep.masses())
+            if count > _LARGE_LAYER and not pruning:
+                _check_reach(plan, link, count, _MOST_STATES if records else _MOST_STATES_WITHOUT_DIAGRAM)
+            successors = zeros("I", 2 * count, meter) if records else None
+            sweep.begin(step.entering, step.last_rows, step.last_columns)
+            for start in range(FIRST_STATE, count, _STATES_PER_REPORT):
+                numbers = range(start, min(count, start + _STATES_PER_REPORT))
+                sweep.decide(step.arcs, outcomes, numbers, successors)
+                yield _STEPS_PER_LINK + steps_per_state * len(numbers)
+            if pruning and (looked_at := pruning.prune(sweep, plan, link)):
+                sweep.compact(successors)
+                self.is_pruned = True
+                yield steps_per_state * looked_at
+            recorded.append(successors)
+            cut.append(sweep.masses()[CUT])
+            connected.append(sweep.masses()[CONNECTED])
+        cut += sweep.masses()[FIRST_STATE:]  # what the last link leaves unconnected
+        self._successors = recorded
+        self._last_count = len(sweep.masses())
+        self._final_masses = min(math.fsum(cut), 1.0), min(math.fsum(connected), 1.0)
+
+
+class Construction:
+    """The BDD of a network gate in one table, from the last link up. It too can be taken up again."""
+
+    def __init__(self, frontier: Frontier, table: Table, failed: Sequence[int]) -> None:
+        self._frontier = frontier
+        self._table = table
+        self._tests = list(failed)  # of the links that have no nodes yet
+        self._later: Any = None
+        self._earlier: Any = None
+
+    def run(self) -> int:
+        """The BDD that is true when the network is cut."""
+        meter = self._table.meter
+        recorded, last_count = self._frontier.successors(meter)
+        if self._later is None:
+            self._later = zeros("I", last_count, meter)
+            for state in range(last_count):
+                self._later[state] = FALSE if state == CONNECTED else TRUE
+        while self._tests:
+            successors = recorded[len(self._tests) - 1]
+            if self._earlier is None:
+                self._earlier = zeros("I", len(successors) // 2, meter)
+            add_nodes(self._table, self._tests[-1], successors, self._later, self._earlier)
+            self._tests.pop()
+            self._later, self._earlier = self._earlier, None
+            meter.spend(len(self._later))
+        root: int = self._later[FIRST_STATE]
+        return root
+
+
+def _check_reach(plan: Plan, link: int, count: int, most_states: int) -> None:
+    """Give up early if so many states at each link that is no narrower would be too many."""
+    width = plan.steps[link].width
+    if count * sum(step.width >= width for step in plan.steps[link:]) > most_states:
+        raise Exhausted("memory")

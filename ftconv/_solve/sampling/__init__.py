@@ -1,0 +1,1 @@
+"""The uncertainty of a top, by sampling its data."""

@@ -1,0 +1,125 @@
+"""The random numbers of Latin hypercube sampling. docs/uncertainty.md specifies them.
+
+Archived reports are verified by drawing their samples again, so nothing here may ever give other
+numbers. That rules out the methods of `numpy.random.Generator`, which NumPy is free to change.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ftconv._solve.sampling.sample_stream import SampleStream
+
+Words = NDArray[np.uint64]
+Strata = NDArray[np.int64]
+Fractions = NDArray[np.float64]
+
+_PLACE_BITS = 12
+LARGEST_BLOCK = 1 << _PLACE_BITS
+"""The most strata that can be shuffled at once."""
+
+_WORD = (1 << 64) - 1
+_HALF_WORD = (1 << 32) - 1
+_INCREMENT = 0x9E3779B97F4A7C15
+_MIXING = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB))  # a shift and a factor for each round
+_LAST_SHIFT = 31
+_FRACTION_BITS = 53
+
+
+class RandomNumbers(Protocol):
+    """All the chance that there is in the samples of one seed."""
+
+    def offsets(self, deviates: int, count: int) -> list[int]:
+        """For each deviate, a whole number below `count`."""
+
+    def shuffled(self, deviate: int, block: int, strata: Strata) -> tuple[Strata, Fractions]:
+        """The strata of a block in random order, and for each a place within it, from 0 to below 1."""
+
+
+class SplitMix64:
+    """A stream in which each word follows from a key and its position alone."""
+
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+        self._increments = np.arange(1, 2 * LARGEST_BLOCK + 1, dtype=np.uint64) * np.uint64(_INCREMENT)
+        self._places = np.arange(LARGEST_BLOCK, dtype=np.uint64)
+
+    def offsets(self, deviates: int, count: int) -> list[int]:
+        """For each deviate, a whole number below `count`."""
+        return [_word(_word(self._seed, deviate), 0) % count for deviate in range(deviates)]
+
+    def shuffled(self, deviate: int, block: int, strata: Strata) -> tuple[Strata, Fractions]:
+        """The strata of a block in random order, and for each a place within it, from 0 to below 1."""
+        size = len(strata)
+        words = self._words(_word(_word(self._seed, deviate), 1 + block), 2 * size)
+        # With its place in the low bits, no two keys are equal: every way to sort gives the same order.
+        keys = words[:size]
+        keys &= np.uint64(_WORD - (LARGEST_BLOCK - 1))
+        keys |= self._places[:size]
+        keys.sort()
+        keys &= np.uint64(LARGEST_BLOCK - 1)
+        return strata[keys.view(np.int64)], _fractions(words[size:])
+
+    def _words(self, key: int, count: int) -> Words:
+        """As `_word`, for the first `count` positions."""
+        words: Words = self._increments[:count] + np.uint64(key)
+        for shift, factor in _MIXING:
+            words ^= words >> np.uint64(shift)
+            words *= np.uint64(factor)
+        words ^= words >> np.uint64(_LAST_SHIFT)
+        return words
+
+
+class Pcg64:
+    """What release 0.1.0 drew from `numpy.random.default_rng`, rebuilt on what NumPy promises to keep.
+
+    That is the raw bits of PCG64 for a seed, and the methods of the frozen `RandomState`.
+    """
+
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+
+    def offsets(self, deviates: int, count: int) -> list[int]:
+        """By Lemire's method: the high half of 32 bits times `count`, unless the low half would bias it."""
+        least_unbiased = (1 << 32) % count
+        products = (half * count for half in _half_words(np.random.PCG64(self._seed)))
+        unbiased = (product >> 32 for product in products if product & _HALF_WORD >= least_unbiased)
+        return list(islice(unbiased, deviates))
+
+    def shuffled(self, deviate: int, block: int, strata: Strata) -> tuple[Strata, Fractions]:
+        """The strata of a block in random order, and for each a place within it, from 0 to below 1."""
+        bits = np.random.PCG64([self._seed, deviate, 1 + block])
+        order = np.random.RandomState(bits).permutation(len(strata))
+        return strata[order], _fractions(bits.random_raw(len(strata)))
+
+
+def random_numbers(stream: SampleStream, seed: int) -> RandomNumbers:
+    """The numbers of a stream for a seed."""
+    match stream:
+        case SampleStream.SPLITMIX64:
+            return SplitMix64(seed)
+        case SampleStream.PCG64:
+            return Pcg64(seed)
+
+
+def _word(key: int, position: int) -> int:
+    """The word at a position, from 0, of the SplitMix64 sequence that starts from `key`."""
+    word = (key + (position + 1) * _INCREMENT) & _WORD
+    for shift, factor in _MIXING:
+        word = ((word ^ (word >> shift)) * factor) & _WORD
+    return word ^ (word >> _LAST_SHIFT)
+
+
+def _fractions(words: Words) -> Fractions:
+    high_bits = words >> np.uint64(64 - _FRACTION_BITS)
+    return np.multiply(high_bits.view(np.int64), 2.0**-_FRACTION_BITS, dtype=np.float64)
+
+
+def _half_words(bits: np.random.PCG64) -> Iterator[int]:
+    while True:
+        word = int(bits.random_raw())
+        yield word & _HALF_WORD
+        yield word >> 32

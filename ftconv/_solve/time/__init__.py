@@ -1,0 +1,1 @@
+"""A top over time: curves, averages, the long run and the life."""
