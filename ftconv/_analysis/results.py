@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Literal, overload
 
-from ftconv._dataclass import dataclass
 from ftconv._errors import counted
 from ftconv._forward import later
 from ftconv._numbers import plain

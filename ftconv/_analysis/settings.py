@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, SupportsFloat, TypeVar, cast, get_args
 
 from ftconv._analysis.methods.table import METHODS
-from ftconv._dataclass import dataclass
 from ftconv._errors import InputError, Problem, bad_input
 from ftconv._formats.set_values import set_value
 from ftconv._input import units

@@ -14,9 +14,8 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import field
+from dataclasses import dataclass, field
 
-from ftconv._dataclass import dataclass
 from ftconv._errors import Location, bad_input
 from ftconv._input import text
 from ftconv._model.model import unused_name

@@ -1,9 +1,8 @@
 """What everything with a name in a model shares."""
 
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from ftconv._dataclass import dataclass
 from ftconv._errors import NOWHERE, Location
 
 Scope = tuple[str, ...]

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from copy import copy
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from ftconv._dataclass import dataclass
 from ftconv._errors import Location, Problem, counted
 from ftconv._forward import later
 from ftconv._model.definition import Attribute, Definition, Scope

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, cast
 
-from ftconv._dataclass import dataclass
 from ftconv._errors import Location, bad_input
 from ftconv._numbers import plain
 

@@ -3,8 +3,8 @@
 import math
 import os
 import sys
+from dataclasses import dataclass
 
-from ftconv._dataclass import dataclass
 from ftconv._errors import bad_input
 from ftconv._numbers import plain
 

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ftconv._analysis.results import Importance, MinimalSets
 from ftconv._analysis.run.findings import Findings, Sensitivity
 from ftconv._analysis.run.weighted_sum import Found, Quantity, Term
-from ftconv._dataclass import dataclass
 
 ALL_MEASURES = ("birnbaum", "criticality", "fussell_vesely", "diagnostic", "raw", "rrw")
 _RANKED_DIGITS = 10  # measures that agree so far are tied, whatever their rounding

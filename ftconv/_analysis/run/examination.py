@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ftconv._analysis.figures.time_figures import system_of
@@ -18,7 +18,6 @@ from ftconv._analysis.run.minimal_sets import settled_events
 from ftconv._analysis.run.study import Study, cannot_finish
 from ftconv._analysis.run.weighted_sum import Found, Top, with_findings
 from ftconv._budget import Budget, Exhausted
-from ftconv._dataclass import dataclass
 from ftconv._errors import LimitError
 from ftconv._kernel import families, probability, sensitivity
 from ftconv._kernel.circuit import Circuit

@@ -6,12 +6,11 @@ A result is summed from findings alone. So the diagrams can be freed first, or s
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from ftconv._analysis.results import MinimalSet
 from ftconv._analysis.run.function import Approximation, SetKind
-from ftconv._dataclass import dataclass
 from ftconv._kernel.circuit import Circuit
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.coverage import Coverage

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import field
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
 from ftconv._budget import Budget
-from ftconv._dataclass import dataclass
 from ftconv._kernel.circuit import Circuit
 from ftconv._logic.literals import FALSE, Literal, Node
 from ftconv._logic.modules import Module

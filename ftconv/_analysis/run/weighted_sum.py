@@ -11,14 +11,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
 from ftconv._analysis.results import Estimate
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Function
-from ftconv._dataclass import dataclass
 from ftconv._model.expressions.expression import Value
 from ftconv._solve.bounds.interval import Bounds
 

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ftconv._dataclass import dataclass
 from ftconv._errors import NOWHERE, Location
 
 Style = tuple[tuple[str, str], ...]

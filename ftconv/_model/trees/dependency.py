@@ -1,9 +1,9 @@
 """What ties failures to each other without being a gate: it has no output."""
 
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar
 
-from ftconv._dataclass import dataclass
 from ftconv._model.definition import Definition
 from ftconv._model.expressions.expression import Value
 

@@ -1,9 +1,8 @@
 """How much of all minimal sets a family holds: the state of its truncation."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TypeAlias
-
-from ftconv._dataclass import dataclass
 
 
 @dataclass(frozen=True)
