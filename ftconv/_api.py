@@ -1,4 +1,4 @@
-"""The public functions. Each imports what it needs when it is called, so that a command starts fast."""
+"""The public functions. Those on reports import the PDF libraries only when they are called."""
 
 from __future__ import annotations
 
@@ -8,21 +8,23 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, SupportsFloat, TypeAlias
 
 from ftconv._analysis.results import Progress, Results
+from ftconv._analysis.run.stages import run
 from ftconv._analysis.settings import Settings
 from ftconv._archive.verification import Verification
+from ftconv._diff.comparison import compare
+from ftconv._diff.differences import Difference
 from ftconv._formats.loading import load_files
 from ftconv._input.files import check_target, write_set, writing
 from ftconv._model.model import Model
 from ftconv._output.conversion import converted
 from ftconv._output.extensions import misnamed
 from ftconv._output.registry import FileFormat, ResultFormat, file_pieces, format_for, pieces
-from ftconv._pdf.document import Document
+from ftconv._pdf.document import Document, cover_paths
 from ftconv._views.listing import Listing
 from ftconv._workers.placement import Placement
 
 if TYPE_CHECKING:
     from ftconv._batch.running import Outcome
-    from ftconv._diff.differences import Difference
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -75,8 +77,6 @@ def analyze(
     >>> analyze(model)
     <Results 'Top': probability 0.125>
     """
-    from ftconv._analysis.run.stages import run
-
     return run(_model(model), settings or Settings(), progress, placement=Placement(jobs, scheduler))
 
 
@@ -153,7 +153,6 @@ def report(
     <Results 'Top': probability 0.125>
     """
     from ftconv._archive.writing import report_of
-    from ftconv._pdf.document import cover_paths
 
     model = _model(model)
     document = document or Document()
@@ -240,8 +239,6 @@ def diff(
     >>> diff(model, ftconv.changed(model, ftconv.Event("A", q=0.1))).same
     False
     """
-    from ftconv._diff.comparison import compare
-
     placement = Placement(jobs, scheduler)
     return compare(_model(old), _model(new), settings or Settings(), None, placement, overrides)
 

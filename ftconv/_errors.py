@@ -1,5 +1,6 @@
 """The errors that ftconv raises, and the place in a file that they point to."""
 
+import difflib
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -112,8 +113,6 @@ def bad_input(message: str, where: Location = NOWHERE) -> InputError:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message that offers the known name nearest to `name`, if one is near."""
-    import difflib
-
     if len(name) > _LONGEST_COMPARED_NAME:
         return ""
     folded = {candidate.casefold(): candidate for candidate in known}

@@ -10,14 +10,15 @@ from functools import cached_property
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Literal, overload
 
+from ftconv._analysis.settings import Settings
 from ftconv._errors import counted
 from ftconv._forward import later
+from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._numbers import plain
 
 if TYPE_CHECKING:
     import pandas
 
-    from ftconv._analysis.settings import Settings
 from ftconv._model.model import Model
 
 FrameName = Literal["summary", "cut_sets", "importance", "curve", "sweep", "sequences"]
@@ -311,8 +312,6 @@ class Results:
     @cached_property
     def has_time(self) -> bool:
         """Whether the mission time bears on anything in the model."""
-        from ftconv._model.expressions.dependence import varies_with_time
-
         return bool(self.modules) or varies_with_time(self.model, self.model.values())
 
     def __iter__(self) -> Iterator[Result]:

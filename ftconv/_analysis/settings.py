@@ -8,6 +8,7 @@ from typing import Generic, Literal, NamedTuple, SupportsFloat, TypeVar, cast, g
 from ftconv._analysis.methods.table import METHODS
 from ftconv._errors import InputError, Problem, bad_input
 from ftconv._formats.set_values import set_value
+from ftconv._formats.sweep_values import sweep_values
 from ftconv._input import units
 from ftconv._numbers import plain
 
@@ -169,8 +170,6 @@ def _override(name: str, value: float | str) -> float | str:
 def _sweep(given: Mapping[str, object] | str | None) -> dict[str, tuple[float | str, ...]]:
     if not given:
         return {}
-    from ftconv._formats.sweep_values import sweep_values
-
     if isinstance(given, str):
         name, _, typed = given.rpartition("=")
         given = {name.strip(): typed}

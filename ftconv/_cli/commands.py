@@ -8,13 +8,26 @@ from typing import Annotated
 
 import typer
 
+from ftconv import _api
+from ftconv._analysis.dynamic.replacing import divided
+from ftconv._analysis.event_trees.checks import walked
 from ftconv._analysis.results import Results
+from ftconv._analysis.run.stages import run
+from ftconv._analysis.run.study import with_plain_blocks
 from ftconv._analysis.settings import Settings
+from ftconv._analysis.what_if.targets import verdict_on
+from ftconv._archive.verification import verdict_of
 from ftconv._cli import options, terminal
 from ftconv._cli.options import MissionTime, Models, Reader, with_groups
 from ftconv._cli.status import BAD_INPUT, DIFFERENT, SUCCESS, TARGET_NOT_MET
+from ftconv._diff.comparison import compare
 from ftconv._errors import LimitError, OutputError, counted
 from ftconv._input.files import check_target, write_set
+from ftconv._kernel import is_compiled
+from ftconv._model.expressions.unset_parameters import unset_problems
+from ftconv._model.validation import cautions
+from ftconv._output.conversion import converted
+from ftconv._output.difference import as_json, as_text, is_open_for_its_structure
 from ftconv._output.extensions import misnamed
 from ftconv._output.registry import FileFormat, file_pieces, format_for
 from ftconv._pdf.document import Document, cover_paths
@@ -50,8 +63,6 @@ def app_for(arguments: list[str]) -> typer.Typer:
 
 def _version(wanted: bool) -> None:
     if wanted:
-        from ftconv._kernel import is_compiled
-
         terminal.show(f"ftconv {VERSION} (kernel: {'compiled' if is_compiled() else 'pure Python'})\n")
         raise typer.Exit
 
@@ -118,8 +129,6 @@ def analyze(
     verbose: Verbose = False,
 ) -> None:
     """Print minimal cut sets, the probability with its bounds, and importance."""
-    from ftconv._analysis.run.stages import run
-
     if json and format not in (None, "json"):
         raise OutputError(f"--json and --format {format} contradict each other; give one of them")
     chosen = format_for(output, "json" if json else format)
@@ -173,8 +182,6 @@ def convert(
     ] = None,
 ) -> None:
     """Write a model in another format, and say what that format cannot store."""
-    from ftconv._output.conversion import converted
-
     model = reader.load(models)
     inputs = [*model.paths, *(fonts or ())]
     _check_output(output, inputs, binary=(to or "").lower() in ("xlsx", "png"))
@@ -192,16 +199,10 @@ def convert(
 @with_groups(reader=options.reader)
 def validate(models: Models, reader: Reader) -> None:
     """List every problem of a model, with file and line."""
-    from ftconv._analysis.run.study import with_plain_blocks
-    from ftconv._model.expressions.unset_parameters import unset_problems
-    from ftconv._model.validation import cautions
-
     model = reader.load(models)
     terminal.warn(cautions(model))
     expanded = with_plain_blocks(model)
     if expanded.is_dynamic and not unset_problems(model):
-        from ftconv._analysis.dynamic.replacing import divided
-
         divided(expanded)
     counts = {"top": len(model.tops), "gate": len(model.gates), "basic event": len(model.basic_events)}
     if model.dynamic_gates():
@@ -209,8 +210,6 @@ def validate(models: Models, reader: Reader) -> None:
     if model.dependencies:
         counts["dependency"] = len(model.dependencies)
     if model.plant:
-        from ftconv._analysis.event_trees.checks import walked
-
         sequences, warnings = walked(model, model.plant)
         terminal.warn(warnings)
         if model.plant.event_trees:
@@ -241,9 +240,6 @@ def diff(
     ] = None,
 ) -> None:
     """Prove that two models have the same logic and data, or show how they differ."""
-    from ftconv._diff.comparison import compare
-    from ftconv._output.difference import as_json, as_text, is_open_for_its_structure
-
     reader = Reader(source_format, data=[], encoding=encoding)
     old_model = reader.load([old])
     new_model = reader.load([new])
@@ -274,7 +270,6 @@ def verify(
     placement: Placement,
 ) -> None:
     """Check that a report's pages, results and embedded model still agree."""
-    from ftconv._archive.verification import verdict_of
     from ftconv._archive.verify import verify_report
 
     found = verify_report(pdf, terminal.standard_input, placement)
@@ -301,8 +296,6 @@ def batch(
     ],
 ) -> None:
     """Write a report for each model, in parallel, and an index."""
-    from ftconv import _api
-
     terminal.warn(misnamed(output, "folder"))
     with terminal.progress_bar() as progress:
         outcomes = _api.batch(
@@ -338,8 +331,6 @@ def _judged(results: Results) -> int:
     """The exit status that the target gives. One that is not met is told on standard error."""
     if results.settings.target is None:
         return SUCCESS
-    from ftconv._analysis.what_if.targets import verdict_on
-
     verdict = verdict_on(results)
     if verdict == "met":
         return SUCCESS

@@ -1,5 +1,6 @@
 """Standard output, standard error and progress."""
 
+import logging
 import os
 import sys
 import time
@@ -44,7 +45,6 @@ def warn(warnings: Iterable[object]) -> None:
 
 def show_log() -> None:
     """From now on, write what the analysis logs to standard error, with the seconds since the start."""
-    import logging
 
     class ToTerminal(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:

@@ -16,6 +16,7 @@ from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Limits
 from ftconv._diff.data_changes import data_changes, lesser_changes, values_of
 from ftconv._diff.differences import DataChange, Difference, SequenceChange, TopChange
+from ftconv._diff.plant_changes import PlantComparison
 from ftconv._diff.shared_logic import SharedLogic
 from ftconv._errors import InputError
 from ftconv._formats.loading import load_sources
@@ -92,8 +93,6 @@ def compare(
     logic = SharedLogic(before, after)
     plants = None
     if old.plant or new.plant:
-        from ftconv._diff.plant_changes import PlantComparison
-
         plants = PlantComparison(logic)
     others = plants.names if plants else {}
     old_tops, new_tops = top_names(old, settings, others), top_names(new, settings, others)

@@ -7,6 +7,7 @@ from ftconv._formats.event_table.overlay import overlay, overlay_beside_gates
 from ftconv._formats.reading import Reading
 from ftconv._formats.tree_table import uses
 from ftconv._formats.tree_table.layout import Parts, has_gates, heads_a_tree, parts_of
+from ftconv._formats.tree_table.reader import TreeReader
 from ftconv._input import text
 from ftconv._model.model import Model, Source
 
@@ -31,8 +32,6 @@ def has_tree(source: Source) -> bool:
 
 def read_tree(source: Source, reading: Reading, beside: Model | None) -> bool:
     """Add the file's definitions to the model, if it is one. Gives whether it is."""
-    from ftconv._formats.tree_table.reader import TreeReader
-
     parts, delimiter = _parts(source, reading.warn)
     if not uses.is_a_model([parts], beside):
         return False

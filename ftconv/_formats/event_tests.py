@@ -2,6 +2,7 @@
 
 from ftconv._errors import some
 from ftconv._formats.reading import Reading
+from ftconv._model.event_trees.event_tree import Fork
 from ftconv._model.expressions.expression import EVENT_TESTS, subexpressions
 from ftconv._model.model import Model
 
@@ -31,8 +32,6 @@ def warn_of_idle_tests(reading: Reading) -> None:
 def _possible(model: Model) -> set[tuple[str, str, str]]:
     if model.plant is None:
         return set()
-    from ftconv._model.event_trees.event_tree import Fork
-
     found = {("test-initiating-event", name, "") for name in model.plant.initiators}
     for tree in model.plant.event_trees.values():
         for fork in (branch.target for branch in tree.all_branches()):

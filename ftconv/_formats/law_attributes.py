@@ -7,6 +7,7 @@ from decimal import Decimal
 from ftconv._formats.component_data import LAW_KEYS, fields_of, is_whole, law_from
 from ftconv._model.expressions.expression import MISSION_TIME, Expression, Value, apply
 from ftconv._model.model import BasicEvent, CcfGroup, Model
+from ftconv._model.trees.dynamic_parts import waiting_events
 
 ATTRIBUTES = (*LAW_KEYS, "beta", "dorm")
 
@@ -68,8 +69,6 @@ def with_attribute(model: Model, owner: Owner, key: str, number: Decimal) -> Own
 
 
 def _with_dormancy(model: Model, owner: Owner, share: float) -> BasicEvent:
-    from ftconv._model.trees.dynamic_parts import waiting_events
-
     if isinstance(owner, CcfGroup) or owner.name not in waiting_events(model, with_primaries=True):
         raise ValueError("it is in no spare gate and no wake rule, so dorm has no effect")
     if not 0 <= share <= 1:

@@ -8,14 +8,18 @@ from functools import partial
 
 from ftconv._errors import InputError, Location, Problem, bad_input
 from ftconv._formats import registry
+from ftconv._formats.frequencies import check_units
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.later_words import LaterWords, with_those_that_apply
 from ftconv._formats.reading import MissingIncludeError, Reading
+from ftconv._formats.replaced import by_data_file
 from ftconv._input import limits, text
 from ftconv._input.files import read_file
 from ftconv._model.diagrams.composite import expand_composites, has_standby
+from ftconv._model.event_trees.plant_validation import frequency_warnings, plant_warnings
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.model import Model, Replacement, Source
+from ftconv._model.trees.dynamic_parts import dormancy_warnings
 from ftconv._model.validation import problems_in, route_warnings
 
 _COVER_ROLES = ("cover", "logo")
@@ -202,13 +206,8 @@ def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading)
 
         model.warnings += idle_warnings(model, expand_composites(model))
     if model.is_dynamic or any(event.dormancy is not None for event in model.basic_events.values()):
-        from ftconv._model.trees.dynamic_parts import dormancy_warnings
-
         model.warnings += dormancy_warnings(model)
     if model.plant:
-        from ftconv._formats.frequencies import check_units
-        from ftconv._model.event_trees.plant_validation import frequency_warnings, plant_warnings
-
         check_units(reading, model.plant, _stored_files([*sources, *includes.used.values()]))
         if reading.problems:
             raise _failure(reading.problems)
@@ -222,8 +221,6 @@ def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading)
 
 def _lay_over(source: Source, reading: Reading) -> None:
     """Read a data file, or the settings of a report, which give their own account of what they replace."""
-    from ftconv._formats.replaced import by_data_file
-
     format, model = registry.named(source.format), reading.model
     before = model.fork()
     format.read(source, reading)

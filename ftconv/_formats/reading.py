@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol, TypedDict, TypeVar, cast
+from typing import Any, Protocol, TypedDict, TypeVar, cast
 
 from ftconv._errors import NOWHERE, InputError, Location, Problem, some, suggestion
+from ftconv._formats.instruction_values import instruction_values
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.later_words import LaterWords
 from ftconv._input import text
@@ -15,10 +16,8 @@ from ftconv._input.units import Unit
 from ftconv._model.definition import Attribute, Definition, Scope, with_source
 from ftconv._model.expressions.expression import UNREADABLE, Expression, Value, rewrite
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter, Source
+from ftconv._model.trees.dependency import Dependency
 from ftconv._model.trees.formula import substitute
-
-if TYPE_CHECKING:
-    from ftconv._model.trees.dependency import Dependency
 
 _KINDS: dict[type[Definition], str] = {
     Gate: "gate",
@@ -215,8 +214,6 @@ class Reading:
         """Every expression, those of instructions too, with what a message about it should name."""
         yield from self.model.owned_values()
         if self.model.plant:
-            from ftconv._formats.instruction_values import instruction_values
-
             yield from instruction_values(self.model, self.model.plant)
 
     def is_event(self, name: str) -> bool:

@@ -6,7 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 
 from ftconv._errors import InputError, Problem
+from ftconv._formats.component_data import DIMENSIONS as ATTRIBUTE_DIMENSIONS
+from ftconv._formats.component_data import field_value
+from ftconv._formats.law_attributes import with_attribute
 from ftconv._formats.law_dimensions import DIMENSIONS
+from ftconv._formats.set_names import owner_of, pattern_notes, places_of
 from ftconv._input import text, units
 from ftconv._input.units import Dimension, Unit
 from ftconv._model.diagrams.composite import copies_in
@@ -55,9 +59,6 @@ def in_model_units(model: Model, values: Mapping[str, float | str]) -> dict[str,
     """What each definition becomes: a number in the unit that the model has for it, or another law."""
     if not values:
         return {}
-    from ftconv._formats.law_attributes import with_attribute
-    from ftconv._formats.set_names import owner_of, places_of
-
     model_units = _ModelUnits(model)
     changes: dict[str, Override] = {}
     problems = []
@@ -85,8 +86,6 @@ def number_for(model: Model, typed: str, value: float | str) -> float:
 
     Raises InputError, or ValueError with a message for the user.
     """
-    from ftconv._formats.set_names import places_of
-
     if not isinstance(value, str):
         return value
     name, attribute = places_of(model, [typed])[typed][0]
@@ -97,8 +96,6 @@ def set_warnings(model: Model, values: Mapping[str, float | str]) -> list[str]:
     """What each pattern has matched, and where the values do not hold."""
     if not values:
         return []
-    from ftconv._formats.set_names import pattern_notes, places_of
-
     changed = [place.name for places in places_of(model, values).values() for place in places]
     doubts = [doubt for typed, value in values.items() for doubt in unit_doubts(model, typed, [value])]
     return [*pattern_notes(model, values).values(), *doubts, *override_warnings(model, changed)]
@@ -106,8 +103,6 @@ def set_warnings(model: Model, values: Mapping[str, float | str]) -> list[str]:
 
 def unit_doubts(model: Model, typed: str, values: Collection[float | str]) -> list[str]:
     """A warning for each parameter that the model has in years or the like, and that gets a plain number."""
-    from ftconv._formats.set_names import places_of
-
     if not any(value and not isinstance(value, str) for value in values):
         return []
     if not any(each.was_converted for each in model.parameters.values()):
@@ -136,9 +131,6 @@ class _ModelUnits:
 
     def number_at(self, name: str, attribute: str, value: float | str) -> float:
         """A value for a definition, or in hours for an attribute. Raises ValueError for the user."""
-        from ftconv._formats.component_data import DIMENSIONS as ATTRIBUTE_DIMENSIONS
-        from ftconv._formats.component_data import field_value
-
         if not isinstance(value, str):
             return float(value)
         if attribute in ("", "frequency"):

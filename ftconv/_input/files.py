@@ -2,6 +2,7 @@
 
 import os
 import stat
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
@@ -76,8 +77,6 @@ def write_set(path: str, files: Mapping[str, bytes], inputs: Iterable[str] = ())
     An older list goes first and the new one comes last, so that not even a killed run leaves the list
     of a mixed set.
     """
-    import tempfile
-
     inputs = list(inputs)
     check_target(path, inputs)
     folder = os.path.dirname(path) or "."

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import reduce
 from typing import assert_never
 
+from ftconv._logic.from_diagram import failure_of
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import Literal, constant, literal_of, negated
 from ftconv._model.model import Model
@@ -31,8 +32,6 @@ class Builder:
     def top(self, name: str) -> Literal:
         """The literal that is true when a diagram's system, a gate or an event has failed."""
         if name in self.model.diagrams:
-            from ftconv._logic.from_diagram import failure_of
-
             return failure_of(self.model.diagrams[name], self.graph, self.event)
         return self.event(name)
 

@@ -5,20 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from ftconv._errors import Location, Problem, counted
 from ftconv._forward import later
 from ftconv._model.definition import Attribute, Definition, Scope
 from ftconv._model.diagrams.diagram import BlockDiagram
+from ftconv._model.event_trees.plant import Plant
 from ftconv._model.expressions.expression import Expression, Value, parameters_in
+from ftconv._model.trees.dependency import Dependency
 from ftconv._model.trees.formula import Term, is_dynamic, names_in
+from ftconv._model.trees.module_parts import ModuleParts
 from ftconv._walk import inputs_first
-
-if TYPE_CHECKING:
-    from ftconv._model.event_trees.plant import Plant
-    from ftconv._model.trees.dependency import Dependency
-    from ftconv._model.trees.module_parts import ModuleParts
 
 _MOST_CONSECUTIVE_SUFFIXES = 16  # beyond it they double, which keeps many clashes on one name cheap
 

@@ -15,6 +15,9 @@ from ftconv._model.diagrams.composite import (
     has_standby,
 )
 from ftconv._model.diagrams.diagram import BlockDiagram
+from ftconv._model.event_trees.path_validation import setting_problems
+from ftconv._model.event_trees.plant import FrequencyKind
+from ftconv._model.event_trees.plant_validation import plant_problems
 from ftconv._model.expressions.arithmetic import DomainError
 from ftconv._model.expressions.dependence import operations_under, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator, UnreadableError
@@ -24,6 +27,7 @@ from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.loops import loops_among
 from ftconv._model.model import CcfGroup, Model
 from ftconv._model.trees import common_cause
+from ftconv._model.trees.dynamic_parts import dynamic_problems
 from ftconv._walk import inputs_first
 
 _MOST_NAMES_IN_A_WARNING = 50
@@ -60,8 +64,6 @@ def problems_in(model: Model, mission_time: float, *, is_read_whole: bool = True
         problems += _diagram_problems(diagram)
     problems += composite_problems(model)
     if model.is_dynamic:
-        from ftconv._model.trees.dynamic_parts import dynamic_problems
-
         problems += dynamic_problems(model)
     groups = model.ccf_groups
     if groups and has_composites(model):  # copies count as members
@@ -82,8 +84,6 @@ def problems_in(model: Model, mission_time: float, *, is_read_whole: bool = True
         problems += standby_problems(expanded, standby_of(expanded))
     if not model.plant or not is_read_whole:
         return problems
-    from ftconv._model.event_trees.plant_validation import plant_problems
-
     problems += plant_problems(model, model.plant)
     return problems or _setting_problems(model, mission_time)
 
@@ -101,8 +101,6 @@ def value_problems(model: Model, mission_time: float) -> list[Problem]:
 def _setting_problems(model: Model, mission_time: float) -> list[Problem]:
     if not model.plant:
         return []
-    from ftconv._model.event_trees.path_validation import setting_problems
-
     return setting_problems(model, model.plant, mission_time)
 
 
@@ -214,8 +212,6 @@ def route_warnings(diagram: BlockDiagram) -> list[Problem]:
 def _events_that_are_frequencies(model: Model) -> set[str]:
     if not model.plant:
         return set()
-    from ftconv._model.event_trees.plant import FrequencyKind
-
     frequencies = filter(None, (initiator.frequency for initiator in model.plant.initiators.values()))
     return {name for kind, name in frequencies if kind is FrequencyKind.BASIC_EVENT}
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ftconv._analysis.results import Result, Results
 from ftconv._output.text_blocks import block, dynamic_modules, heading, table
+from ftconv._output.text_plant import PlantText
 from ftconv._views.conditions import conditions_of, in_words, title_for
 from ftconv._views.listing import Listing
 from ftconv._views.wording import MEASURES, printable
@@ -19,8 +20,6 @@ def _lines(results: Results, listing: Listing) -> Iterator[str]:
     parts: Iterable[Iterable[str]] = [block(result, results, listing) for result in results]
     in_full: Sequence[Result] = results.results
     if results.sequences or results.totals or results.phases:
-        from ftconv._output.text_plant import PlantText
-
         plant = PlantText(results, listing)
         parts = plant.parts()
         in_full = plant.in_full()

@@ -8,6 +8,9 @@ from typing import SupportsFloat
 from ftconv._analysis.settings import Settings
 from ftconv._errors import InputError, OutputError
 from ftconv._formats import registry
+from ftconv._formats.convert.adapt import adapt
+from ftconv._formats.convert.losses import Loss
+from ftconv._formats.convert.workbooks import written_beside_events
 from ftconv._model.model import Model
 from ftconv._model.validation import value_problems
 from ftconv._output.extensions import misnamed
@@ -33,10 +36,6 @@ def converted(
         return _drawn(model, path, wanted, paper, fonts)
     if paper is not None:
         raise OutputError(f"{path}: --paper is for drawings; leave it out, or write FILE.svg or FILE.png")
-    from ftconv._formats.convert.adapt import adapt
-    from ftconv._formats.convert.losses import Loss
-    from ftconv._formats.convert.workbooks import written_beside_events
-
     target = registry.for_target(path, format)
     content: bytes | dict[str, bytes]
     if target.starts_with_events:

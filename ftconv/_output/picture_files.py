@@ -11,6 +11,7 @@ from ftconv._errors import OutputError, bad_input
 from ftconv._input.files import read_file
 from ftconv._model.model import Model
 from ftconv._output.model_drawings import Drawing, Size, drawings_of
+from ftconv._output.svg import svg_of
 
 _UPRIGHT = {"a4": (595.276, 841.89), "a3": (841.89, 1190.551), "letter": (612.0, 792.0)}
 _PAPERS = _UPRIGHT | {f"{name}-landscape": (height, width) for name, (width, height) in _UPRIGHT.items()}
@@ -51,8 +52,6 @@ def sheet_files(
         files = [png_of(sheet, fonts) for sheet in framed]
         warnings += fonts.warnings()
     else:
-        from ftconv._output.svg import svg_of
-
         sheets = layout.finished(names, trimmed=False)
         files = [svg_of(_framed(sheet, _MARGIN, layout.room), fonts) for sheet in sheets]
     warnings += _about_files(path, count)

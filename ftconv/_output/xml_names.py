@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ftconv._analysis.event_trees.delete_term import add_complements
 from ftconv._analysis.results import Results
 from ftconv._formats.carried_comments import portable_names
 from ftconv._views.listing import every_result
@@ -23,8 +24,6 @@ def xml_names(results: Results, allowed: Callable[[str], object]) -> XmlNames:
         return XmlNames(written, {})
     complemented = {}
     if results.settings.success == "delete-term":
-        from ftconv._analysis.event_trees.delete_term import add_complements
-
         complemented = {complement: event for event, complement in add_complements(model.fork()).items()}
     taken = set(written.values())
     for name in [*model.plant.initiators, *(result.top for result in every_result(results)), *complemented]:

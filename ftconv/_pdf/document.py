@@ -1,17 +1,15 @@
 """What a report says about itself, and how it is printed."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, cast
+from typing import Literal, cast
 
 from ftconv._errors import Location, bad_input
 from ftconv._numbers import plain
-
-if TYPE_CHECKING:
-    from ftconv._pdf.cover_file import Cover
+from ftconv._pdf.cover_file import Cover, read_cover
+from ftconv._pdf.optional_sections import names_in
+from ftconv._views.wording import printable
 
 PAPERS = {"a4": (595.276, 841.89), "letter": (612.0, 792.0)}
 _LARGE_PAPERS = {PAPERS["a4"]: (841.89, 1190.551), PAPERS["letter"]: (792.0, 1224.0)}  # A3 and tabloid
@@ -78,15 +76,10 @@ class Document:
 def _section_names(given: Sequence[str], option: str) -> tuple[str, ...]:
     if not given:
         return ()
-    from ftconv._pdf.optional_sections import names_in
-
     return names_in(given, option)
 
 
 def _take_cover(document: Document, given: str | os.PathLike[str] | Cover) -> None:
-    from ftconv._pdf.cover_file import Cover, read_cover
-    from ftconv._views.wording import printable
-
     cover = given if isinstance(given, Cover) else read_cover(os.fspath(given))
     if cover.revision and document.revision and printable(cover.revision) != printable(document.revision):
         raise bad_input(

@@ -12,6 +12,7 @@ from ftconv._model.expressions.expression import Value, parameters_in
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model
 from ftconv._model.trees import formula
 from ftconv._model.trees.formula import Connective, Formula
+from ftconv._scripting.dynamic_ties import tied_to
 from ftconv._scripting.event_data import Membership
 from ftconv._scripting.terms import Constant, Event, Gate, Named, Term
 from ftconv._walk import inputs_first
@@ -171,8 +172,6 @@ class Assembly:
 
     def _bring_ties(self, origin: Model, names: list[str], replaced: set[str]) -> None:
         """Take over the dependencies that act on these, and the other gates that want their spares."""
-        from ftconv._scripting.dynamic_ties import tied_to
-
         others, dependencies = tied_to(origin, names)
         for definition in filter(None, (origin.event(name) for name in others if name not in replaced)):
             if definition != self._base.event(definition.name):

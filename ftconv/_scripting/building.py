@@ -8,6 +8,7 @@ from ftconv._formats.json_model.writer import write
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.model import Model
+from ftconv._output.notebook import picture_of
 from ftconv._scripting.assembly import Assembly
 from ftconv._scripting.event_data import Figure
 from ftconv._scripting.from_text import loads, without_places
@@ -90,8 +91,6 @@ def changed(model: Model, *parts: Event | Gate, mission_time: Figure | None = No
 
 def picture_of_gate(gate: Gate) -> str | None:
     """The tree below a gate, for a notebook."""
-    from ftconv._output.notebook import picture_of
-
     return picture_of(build(gate))
 
 

@@ -128,7 +128,7 @@ def test_the_search_for_sets_skips_the_cutoffs_far_above_them(first_fails, monke
         return cheap_sets(orientation, modules, cost, limit, budget)
 
     without_diagrams(monkeypatch)
-    monkeypatch.setattr(gate_by_gate, "cheap_sets", counted)
+    monkeypatch.setattr("ftconv._analysis.run.minimal_sets.cheap_sets", counted)
     result = result_of(RARE.model, cutoff=1e-12)
     assert sets_of(result.cut_sets) == [["a", "b"], ["a", "c"], ["b", "c"]]
     # The top has 1.2e-9, so the cut-offs are 1e-11 and 1e-12; or 1e-11, and then 0.1 to 1e-10.

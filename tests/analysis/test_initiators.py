@@ -124,7 +124,7 @@ def test_one_starved_initiator_voids_the_cutoff_of_all(monkeypatch):
         return cheap_sets(orientation, modules, *rest)
 
     without_diagrams(monkeypatch)
-    monkeypatch.setattr("ftconv._solve.cut_sets.gate_by_gate.cheap_sets", starved)
+    monkeypatch.setattr("ftconv._analysis.run.minimal_sets.cheap_sets", starved)
     formula = op("or", op("and", "I1", op("or", "A", "B")), op("and", "I2", "C"))
     model = json_model(formula, {"I1": 1.0, "I2": 1.0}, A=0.1, B=0.1, C=1e-12)
     for options in ({}, {"cutoff": 1e-15}, {"max_order": 3}):
@@ -143,7 +143,7 @@ def test_a_forced_cutoff_holds_for_every_initiator(monkeypatch):
         return cheap_sets(orientation, modules, cost, limit, budget)
 
     without_diagrams(monkeypatch)
-    monkeypatch.setattr("ftconv._solve.cut_sets.gate_by_gate.cheap_sets", shallow)
+    monkeypatch.setattr("ftconv._analysis.run.minimal_sets.cheap_sets", shallow)
     formula = op("and", op("or", "I1", "I2"), op("or", "A", "B"))
     results = ftconv.analyze(json_model(formula, {"I1": 0.5, "I2": 20.0}, A=0.1, B=9e-4))
     sets = results[0].cut_sets

@@ -234,13 +234,13 @@ def test_a_truncation_that_leaves_nothing_is_told_of(no_exact_answer):
 
 
 def test_a_method_gives_no_value_from_a_search_that_found_nothing(no_exact_answer, monkeypatch):
-    monkeypatch.setattr("ftconv._solve.cut_sets.gate_by_gate.cheap_sets", search_down_to_a_twentieth)
+    monkeypatch.setattr("ftconv._analysis.run.minimal_sets.cheap_sets", search_down_to_a_twentieth)
     with pytest.raises(ftconv.LimitError, match=r"--method mcub cannot .* use --method auto$"):
         result_of(PLAIN, method="mcub")
 
 
 def test_some_path_sets_bound_the_top_from_above_only(no_exact_answer, monkeypatch):
-    monkeypatch.setattr("ftconv._solve.cut_sets.gate_by_gate.cheap_sets", search_down_to_a_twentieth)
+    monkeypatch.setattr("ftconv._analysis.run.minimal_sets.cheap_sets", search_down_to_a_twentieth)
     model = tree_of({"top": any_of("ab")}, {"a": 0.5, "b": 0.99}).model
     results = analysis(model, method="sdp", basis="paths", path_sets=True)
     assert results[0].probability == ftconv.Estimate(0.5, near(0.495), 0.5, False)

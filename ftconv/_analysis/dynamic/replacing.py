@@ -13,6 +13,8 @@ from ftconv._analysis.dynamic.uses import names_set, names_used
 from ftconv._analysis.run import policy
 from ftconv._budget import Budget
 from ftconv._errors import InputError, bad_input
+from ftconv._formats.convert.to_tree import as_trees
+from ftconv._markov.lifetime import Lifetime
 from ftconv._markov.tree import DynamicTree
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
 from ftconv._model.expressions.evaluation import Evaluator
@@ -72,8 +74,6 @@ def static_model(
     division: Division, mission_time: float, budget: Budget, earlier: Model | None = None
 ) -> Model:
     """With the chains built, and solved for the mission time. Those of an `earlier` model serve again."""
-    from ftconv._markov.lifetime import Lifetime
-
     ties, modules = division.ties, division.modules
     evaluator = Evaluator(ties.model.parameters, mission_time)
     lifetimes: dict[DynamicTree, Lifetime] = {}
@@ -159,8 +159,6 @@ def _draw_deviates_once(model: Model, taken: set[str]) -> None:
 
 def _as_one_block(model: Model, diagram: BlockDiagram, taken: set[str]) -> None:
     """Put the logic of a diagram into gates, of which some can be the top of a module."""
-    from ftconv._formats.convert.to_tree import as_trees
-
     blocks = {name: BasicEvent(name) for name in diagram.components()}
     tree = as_trees(Model(basic_events=blocks, diagrams={diagram.name: diagram}), lambda *_: None)
     [top] = tree.tops

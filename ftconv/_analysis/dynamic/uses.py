@@ -1,6 +1,8 @@
 """What event trees, phases and substitutions ask of a model's gates and events."""
 
 from ftconv._errors import Location
+from ftconv._model.event_trees.instructions import CollectFormula, SetBasicEvent, SetGate, SetHouseEvent
+from ftconv._model.event_trees.plant import FrequencyKind
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import Connective, Formula, Term, names_in
 
@@ -10,9 +12,6 @@ def names_used(model: Model) -> list[list[str]]:
     plant = model.plant
     if not plant:
         return []
-    from ftconv._model.event_trees.instructions import CollectFormula, SetGate
-    from ftconv._model.event_trees.plant import FrequencyKind
-
     terms: list[Term] = [
         each.formula for each in plant.instructions() if isinstance(each, CollectFormula | SetGate)
     ]
@@ -34,8 +33,6 @@ def names_set(model: Model) -> dict[str, Location]:
     """The gates and events that an instruction redefines, each with the place of one that does."""
     if not model.plant:
         return {}
-    from ftconv._model.event_trees.instructions import SetBasicEvent, SetGate, SetHouseEvent
-
     return {
         each.name: each.where
         for each in model.plant.instructions()

@@ -1,17 +1,15 @@
 """Binary decision diagrams, built module by module."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function, Solution
 from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget
 from ftconv._solve.exact.bdd_builder import probability_of
+from ftconv._solve.networks.frontier import Frontier
+from ftconv._solve.networks.large_networks import ByModules
 from ftconv._solve.networks.size import expected_states
-
-if TYPE_CHECKING:
-    from ftconv._solve.networks.large_networks import ByModules
 
 
 class _BddSolver:
@@ -34,9 +32,6 @@ class _BddSolver:
         return Solution(probability, complement, diagram)
 
     def _without_diagram(self, function: Function, budget: Budget) -> tuple[float, float]:
-        from ftconv._solve.networks.frontier import Frontier
-        from ftconv._solve.networks.large_networks import ByModules
-
         study = self._study
         if self._by_modules is None:
             self._by_modules = ByModules(study.bdds, study.probabilities, partial(Frontier, study.graph))

@@ -1,5 +1,6 @@
 """What `validate` finds by walking a plant's trees, short of solving them."""
 
+from ftconv._analysis.dynamic.independence import check_independence
 from ftconv._analysis.event_trees.overlaps import overlap_warnings
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.settings import Settings
@@ -22,8 +23,6 @@ def walked(model: Model, plant: Plant) -> tuple[int | None, list[str]]:
         raise InputError(problems)
     sequences = outline_of(study.model, study.mission_time).sequences
     if study.model.modules:
-        from ftconv._analysis.dynamic.independence import check_independence
-
         data = PathData(study.model, study.mission_time)
         for path in (path for sequence in sequences for path in sequence.paths):
             check_independence(study.model, sorted(data.events_of(path)))

@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
 from ftconv._analysis.event_trees.overdue_pieces import solve_unless_late
 from ftconv._analysis.event_trees.pieces import Context, Piece
@@ -18,11 +17,10 @@ from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.log import log
 from ftconv._budget import MEGABYTE, Budget, Limits, ShareOutgrown
 from ftconv._errors import FtconvError, counted
+from ftconv._workers.cluster_team import ClusterTeam
 from ftconv._workers.jobs import Lost
 from ftconv._workers.placement import Placement
-
-if TYPE_CHECKING:
-    from ftconv._workers.team import LocalTeam, Team
+from ftconv._workers.team import LocalTeam, Team, spread
 
 Outcome = list[Findings] | FtconvError
 Arrivals = Iterator[tuple[int, Outcome] | None]
@@ -112,8 +110,6 @@ class Crew:
         count = min(most, int(self._free_megabytes() / policy.MEGABYTES_TO_START_A_WORKER))
         if count < 2:
             return None
-        from ftconv._workers.team import LocalTeam
-
         self._local = self._local or LocalTeam(lambda: self._work)
         with suppress(RecursionError):  # the model is nested too deeply to be pickled
             self._local.resize(count)
@@ -122,8 +118,6 @@ class Crew:
         return None
 
     def _on_cluster(self, round: _Round, address: str) -> Arrivals:
-        from ftconv._workers.cluster_team import ClusterTeam
-
         try:
             work = self._work
         except RecursionError:
@@ -133,8 +127,6 @@ class Crew:
         yield from self._on_team(round, self._cluster, shares_memory=False)
 
     def _on_team(self, round: _Round, team: "Team", shares_memory: bool) -> Arrivals:
-        from ftconv._workers.team import spread
-
         def memory_share() -> float | None:
             return self._free_megabytes() / max(1, len(team.workers())) if shares_memory else None
 

@@ -6,6 +6,7 @@ Each part gets a fixed allowance of work, so the same input gives the same repor
 from contextlib import suppress
 from dataclasses import replace
 
+from ftconv._analysis.dynamic.intervals import of_gates
 from ftconv._analysis.figures.by_order import rows_by_order
 from ftconv._analysis.figures.estimates import combined, is_too_small
 from ftconv._analysis.figures.time_figures import over_time_of
@@ -94,8 +95,6 @@ def _figures(study: Study, top: Top, result: Result, budget: Budget) -> dict[str
         bounds = gate_bounds(study.graph, literals, study.probabilities, budget)
         figures.update(zip(with_probability, bounds, strict=True))
         if study.intervals:
-            from ftconv._analysis.dynamic.intervals import of_gates
-
             events = zip(with_probability, literals, strict=True)
             figures |= of_gates(study.graph, dict(events), figures, study.intervals, budget)
     estimate = result.probability or result.frequency

@@ -18,11 +18,11 @@ from ftconv._budget import Budget, Exhausted
 from ftconv._errors import some
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._solve.probabilities import MayNeverFail, Undefined
+from ftconv._solve.time.constant_rates import ConstantRates
 from ftconv._solve.time.proof_tests import schedules_of
 
 if TYPE_CHECKING:
     from ftconv._solve.many_points import System
-    from ftconv._solve.time.constant_rates import ConstantRates
     from ftconv._solve.time.over_time import OverTime
 
 _T = TypeVar("_T")
@@ -261,8 +261,6 @@ class _Figures:
         return _Average(value, scale.band(value) if keeps_band else None)
 
     def _closed_form(self) -> ConstantRates | None:
-        from ftconv._solve.time.constant_rates import ConstantRates
-
         study, diagram = self._study, self._function.best_diagram(self._budget)
         return ConstantRates.of(diagram, study.events, study.probabilities, study.model, study.mission_time)
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from ftconv._analysis.dynamic.intervals import enclosing
 from ftconv._analysis.figures.time_figures import system_of
 from ftconv._analysis.figures.underflow import with_proved_zeros
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, Method
@@ -72,8 +73,6 @@ def answers_by(study: Study, top: Top, method: Method, basis: SetKind, budget: B
         answer = _approximate_answer(method, task) if function.approximation else answer_by(method, task)
         answer = with_proved_zeros(study, function, answer)
         if study.intervals:
-            from ftconv._analysis.dynamic.intervals import enclosing
-
             answer = enclosing(answer, function, study.probabilities, study.intervals)
         answers.append(answer)
     return answers

@@ -7,18 +7,24 @@ from contextlib import suppress
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function, SetKind
 from ftconv._analysis.run.study import Study, cannot_finish
+from ftconv._analysis.run.substitutions import apply_substitutions
 from ftconv._analysis.run.weighted_sum import Top
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import families
 from ftconv._kernel.circuit import Circuit
+from ftconv._kernel.products import MOST_COST
 from ftconv._logic.literals import CONSTANT, FALSE, TRUE, Literal, Node, is_negated, node_of
 from ftconv._logic.modules import modules_of
+from ftconv._logic.networks.as_gates import without_networks
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.costs import UNIT, Truncation, cost_of
 from ftconv._solve.cut_sets.coverage import AsAsked, DownTo, Unknown
 from ftconv._solve.cut_sets.family import Family, Orientation
 from ftconv._solve.cut_sets.from_bdd import all_sets
+from ftconv._solve.cut_sets.gate_by_gate import cheap_sets
+from ftconv._solve.cut_sets.mocus import mocus
 from ftconv._solve.exact.bdd_builder import probability_of, union_of
+from ftconv._solve.networks.cheapest_sets import cheap_network_sets, has_only_plain_networks
 
 _COARSE_UNIT = 8  # the cost of a factor of 1/e. Coarse costs let the cache serve many cut-offs
 _LOWEST_CUTOFF = 1e-300
@@ -55,8 +61,6 @@ def find_sets(study: Study, top: Top, budget: Budget, whole_run: Budget) -> None
 
 
 def _substituted(study: Study, top: Top, function: Function, cut_sets: Family, budget: Budget) -> Family:
-    from ftconv._analysis.run.substitutions import apply_substitutions
-
     try:
         return apply_substitutions(study, function, cut_sets, budget)
     except (Exhausted, MemoryError):
@@ -103,8 +107,6 @@ def _sets_of(study: Study, function: Function, kind: SetKind, budget: Budget, wh
     truncation = function.truncation if kind is SetKind.CUT else Truncation()
     if study.needs.by_mocus:
         root = _root_for_sets(study, function, kind)
-        from ftconv._solve.cut_sets.mocus import mocus
-
         return mocus(study.graph, root, kind is SetKind.PATH, probabilities, truncation, budget)
     if function.has_bdd:
         with suppress(Exhausted, MemoryError):
@@ -135,10 +137,6 @@ def _ever_more_sets(
     probabilities = study.member_probabilities(kind)
     effort = policy.CUTOFF_EFFORT_A_SECOND * study.settings.time_limit
     root = _root_for_sets(study, function, kind)
-    from ftconv._logic.networks.as_gates import without_networks
-    from ftconv._solve.cut_sets.gate_by_gate import cheap_sets
-    from ftconv._solve.networks.cheapest_sets import cheap_network_sets, has_only_plain_networks
-
     graph = study.graph.copy()
     graph.on_growth = budget.spend
     by_sweep = kind is SetKind.CUT and has_only_plain_networks(graph, root)
@@ -194,8 +192,6 @@ def _falling_cutoffs(lowest: float) -> Iterator[float]:
 
 def _coarse_cost(probability: float) -> int:
     """-log p, rounded down so that no set within a cut-off is lost."""
-    from ftconv._kernel.products import MOST_COST
-
     return math.floor(-math.log(probability) * _COARSE_UNIT) if probability else MOST_COST + 1
 
 

@@ -3,16 +3,14 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function, Solution
 from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.tighteners import Tightener, Tightening, tightenings_of
 from ftconv._analysis.run.weighted_sum import Top
 from ftconv._budget import Budget, Exhausted
-
-if TYPE_CHECKING:
-    from ftconv._analysis.run.tighteners import Tightener, Tightening
 
 
 class _OpenBound(NamedTuple):
@@ -79,8 +77,6 @@ class OpenBounds:
         functions = [function for function in top.functions if not function.exact]
         for function in functions:
             if function not in self._of_function:
-                from ftconv._analysis.run.tighteners import tightenings_of
-
                 self._of_function[function] = [
                     _OpenBound(top, function, tightener, tightening)
                     for tightening in tightenings_of(self._study, function)

@@ -4,9 +4,12 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from ftconv._analysis.dynamic.summary import modules_in
+from ftconv._analysis.event_trees.sums import PlantRun
+from ftconv._analysis.figures.details import with_details
 from ftconv._analysis.figures.time_figures import time_figures
+from ftconv._analysis.record import Details, Record
 from ftconv._analysis.results import Progress, Result, Results
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.assembly import result_of, settled_events_warnings
@@ -19,14 +22,14 @@ from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.tops import sums_for_tops, top_names
 from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._analysis.settings import Settings
+from ftconv._analysis.what_if.plant import PlantDiagrams
+from ftconv._analysis.what_if.points import Points
+from ftconv._analysis.what_if.sweep import Sweeper
+from ftconv._analysis.what_if.targets import with_verdicts
 from ftconv._budget import Budget, Limits
 from ftconv._model.model import Model
 from ftconv._solve.sampling.sample_stream import CURRENT_STREAM, SampleStream
 from ftconv._workers.placement import IN_THIS_PROCESS, Placement
-
-if TYPE_CHECKING:
-    from ftconv._analysis.record import Details, Record
-    from ftconv._analysis.what_if.points import Points
 
 OnProgress = Callable[[Progress], None]
 
@@ -56,8 +59,6 @@ def run_for_report(
     placement: Placement = IN_THIS_PROCESS,
 ) -> "Record":
     """As `run`, with the details that a report shows, and with time left over to print them."""
-    from ftconv._analysis.record import Record
-
     with ExitStack() as cleanup:
         analysis = _Run(model, settings, started, sample_stream, placement, cleanup, for_report=True)
         return Record(analysis.results(progress), analysis.details)
@@ -82,13 +83,9 @@ class _Run:
         self._placement = placement
         self._points = None
         if settings.sweep:
-            from ftconv._analysis.what_if.points import Points
-
             self._points = Points(model, settings, self._study.mission_time)
         self._plant = None
         if model.plant:
-            from ftconv._analysis.event_trees.sums import PlantRun
-
             self._plant = PlantRun(self._study, self._show, placement, cleanup)
         self._names = top_names(model, settings, dict.fromkeys(self._plant.names) if self._plant else ())
         self._deadlines = policy.deadlines(end, settings.time_limit, len(self._names), for_report)
@@ -106,8 +103,6 @@ class _Run:
         self._progress = progress
         results = Results((), (), study.mission_time, study.settings, study.model)
         if study.model.modules:
-            from ftconv._analysis.dynamic.summary import modules_in
-
             results = replace(results, modules=tuple(modules_in(study.model, study.modules)))
         if self._plant:
             study.stopwatch.enter("solving the event trees and the phases")
@@ -124,18 +119,12 @@ class _Run:
         if self._points:
             results = self._swept(results, self._points)
         if study.settings.target is not None:
-            from ftconv._analysis.what_if.targets import with_verdicts
-
             results = with_verdicts(results, study.settings.target)
         return results
 
     def _swept(self, results: Results, points: "Points") -> Results:
-        from ftconv._analysis.what_if.sweep import Sweeper
-
         plant = None
         if self._plant and self._study.needs.keeps_diagrams:
-            from ftconv._analysis.what_if.plant import PlantDiagrams
-
             plant = PlantDiagrams(self._study, self._plant.findings)
 
         def solve(settings: Settings) -> Results:
@@ -170,8 +159,6 @@ class _Run:
         for warning in settled_events_warnings(found.functions):
             self._study.warn(top, warning)
         if self._for_report:
-            from ftconv._analysis.figures.details import with_details
-
             result, self.details[top.name] = with_details(self._study, top, result, len(self._names), grace)
         self._results[top.name] = result
         if self._points:

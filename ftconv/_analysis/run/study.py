@@ -7,6 +7,9 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ftconv._analysis.dynamic.independence import check_independence
+from ftconv._analysis.dynamic.replacing import divided, static_model
+from ftconv._analysis.dynamic.summary import Solved, module_warnings, one_sided_notes, solved_modules
 from ftconv._analysis.results import Progress
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function, SetKind
@@ -16,6 +19,7 @@ from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import InputError, LimitError, SamplingProblem
+from ftconv._formats.replaced import by_settings
 from ftconv._formats.saphire import CUTOFF_NOTE
 from ftconv._formats.set_values import in_model_units, set_warnings
 from ftconv._kernel.protocols import Weights
@@ -35,17 +39,15 @@ from ftconv._model.validation import value_problems
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.costs import Truncation
 from ftconv._solve.exact.bdd_builder import BddBuilder
+from ftconv._solve.exact.shared_leaves import is_mostly_a_huge_group
 from ftconv._solve.probabilities import Probabilities
 from ftconv._solve.sampling.sample_stream import CURRENT_STREAM, SampleStream
 
 if TYPE_CHECKING:
-    from ftconv._analysis.dynamic.summary import Solved
     from ftconv._solve.sampling.latin_hypercube import Sampling
 
 
 def _with_settings(model: Model, settings: Settings) -> Model:
-    from ftconv._formats.replaced import by_settings
-
     changed = with_overrides(model, in_model_units(model, settings.overrides))
     changed.replaced = (*model.replaced, *by_settings(model, settings.overrides, settings.mission_time))
     return changed
@@ -96,8 +98,6 @@ class Study:
         self.modules: dict[str, Solved] = {}
         """The dynamic modules that have data."""
         if self.model.modules:
-            from ftconv._analysis.dynamic.summary import module_warnings, solved_modules
-
             self.modules = solved_modules(self.model, evaluator)
             self.warnings += module_warnings(self.model, self.modules)
         self.needs = Needs(settings, bool(self.cut_set_substitutions), has_intervals=bool(self.intervals))
@@ -108,8 +108,6 @@ class Study:
         model = with_plain_blocks(model)
         if not model.is_dynamic:
             return model
-        from ftconv._analysis.dynamic.replacing import divided, static_model
-
         return static_model(divided(model, self.settings.tops), mission_time, self.budget, earlier)
 
     @cached_property
@@ -122,8 +120,6 @@ class Study:
         """What is to be said of figures without bounds that rest on these events."""
         if not self.modules:
             return []
-        from ftconv._analysis.dynamic.summary import one_sided_notes
-
         return list(one_sided_notes(self.modules, events, figures))
 
     @cached_property
@@ -188,8 +184,6 @@ class Study:
         """Whether a literal is best solved by its shape, as gates over a huge common-cause group."""
         if len(events) < policy.LEAST_CAUSES_OF_A_HUGE_GROUP:
             return False
-        from ftconv._solve.exact.shared_leaves import is_mostly_a_huge_group
-
         return is_mostly_a_huge_group(self.graph, root)
 
     def built_function(
@@ -197,8 +191,6 @@ class Study:
     ) -> Function:
         """A literal that is simplified already, as a function to solve."""
         if self.model.modules:
-            from ftconv._analysis.dynamic.independence import check_independence
-
             check_independence(self.model, [self.graph.names[event] for event in events])
         quantified = all(self.events[event].value is not None for event in events)
         return Function(root, modules, self.graph.is_coherent(root), truncation, events, quantified)

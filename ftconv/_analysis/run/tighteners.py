@@ -12,8 +12,10 @@ from ftconv._logic.literals import FALSE, TRUE
 from ftconv._logic.modules import modules_of
 from ftconv._logic.simplify import flatten
 from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.bounds.limited_width import LimitedWidth
 from ftconv._solve.bounds.relaxation import Relaxation
 from ftconv._solve.exact.bdd_builder import BddBuilder
+from ftconv._solve.exact.shared_leaves import has_many_shared_causes
 from ftconv._solve.networks.large_networks import MergedNetworks
 from ftconv._solve.networks.size import expected_states
 
@@ -45,16 +47,11 @@ class Tightening(NamedTuple):
 
 
 def _limited_width(study: Study, function: Function, budget: Budget) -> list[Tightener]:
-    from ftconv._solve.bounds.limited_width import LimitedWidth
-
     return [LimitedWidth(study.bdds, function.root, function.modules, study.probabilities)]
 
 
 def _shared_causes(study: Study, function: Function, budget: Budget) -> list[Tightener]:
     """Sweeps over the logic as written, as simplification breaks up a large common-cause group."""
-    from ftconv._solve.bounds.limited_width import LimitedWidth
-    from ftconv._solve.exact.shared_leaves import has_many_shared_causes
-
     root = function.as_written
     if root is None or root == function.root or not has_many_shared_causes(study.graph, root):
         return []

@@ -12,6 +12,7 @@ from ftconv._budget import Budget
 from ftconv._errors import Location, bad_input, some, suggestion
 from ftconv._formats.registry import named
 from ftconv._logic.literals import FALSE, TRUE, Literal, Node, node_of
+from ftconv._model.event_trees.plant import Plant
 from ftconv._model.model import Model
 from ftconv._model.trees.initiators import initiators_by_top
 from ftconv._solve.cut_sets.costs import Truncation
@@ -38,8 +39,6 @@ def top_names(model: Model, settings: Settings, others: Collection[str] = ()) ->
 
 def _without_logic(model: Model) -> str:
     """What a model has, in which there is nothing to analyse."""
-    from ftconv._model.event_trees.plant import Plant
-
     plant = model.plant or Plant()
     if plant.event_trees:
         return "the model has event trees, but no initiating event that starts one"

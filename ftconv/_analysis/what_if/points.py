@@ -9,6 +9,7 @@ from ftconv._formats.set_names import is_defined, pattern_notes, places_of
 from ftconv._formats.set_values import in_model_units, number_for, unit_doubts
 from ftconv._input import units
 from ftconv._model.diagrams.composite import has_composites, has_standby
+from ftconv._model.event_trees.plant import FrequencyKind
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.model import Model
 from ftconv._model.overrides import override_warnings, with_overrides
@@ -98,8 +99,6 @@ def _is_linear_in(model: Model, name: str) -> bool:
         return False
     if not model.plant:
         return True
-    from ftconv._model.event_trees.plant import FrequencyKind
-
     apart = model.basic_events.keys() - members - {name}
     frequencies = filter(None, (initiator.frequency for initiator in model.plant.initiators.values()))
     return name not in model.plant.names_set() and all(

@@ -9,8 +9,8 @@ Where one event's probability is swept, either way is needed only for its two st
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from ftconv._analysis.dynamic.summary import solved_modules
 from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.results import Estimate, Progress, Result, Results, Sweep, SweepPoint
 from ftconv._analysis.run import policy
@@ -18,6 +18,7 @@ from ftconv._analysis.run.findings import Answer
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Found
 from ftconv._analysis.settings import Settings
+from ftconv._analysis.what_if.plant import PlantDiagrams
 from ftconv._analysis.what_if.points import Data, Point, Points
 from ftconv._analysis.what_if.reuse import of_top
 from ftconv._budget import Budget, Exhausted
@@ -25,9 +26,6 @@ from ftconv._errors import counted
 from ftconv._model.expressions.evaluation import Evaluator, complement
 from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
-
-if TYPE_CHECKING:
-    from ftconv._analysis.what_if.plant import PlantDiagrams
 
 _POINTS_AT_A_TIME = 128  # each holds a copy of the model's tables
 _LEAST_SECONDS = 0.1  # for a point that is solved anew
@@ -189,8 +187,6 @@ def _has_intervals(model: Model, mission_time: float) -> bool:
     """Whether a dynamic module has only bounds, which a new run carries up to the tops."""
     if not model.modules:
         return False
-    from ftconv._analysis.dynamic.summary import solved_modules
-
     modules = solved_modules(model, Evaluator(model.parameters, mission_time))
     return any(module.bounds.lower < module.bounds.upper for module in modules.values())
 

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
+from ftconv._analysis.event_trees.leading_total import Lead
 from ftconv._analysis.results import Estimate, Result, Results, Target
+from ftconv._model.event_trees.outline import outline_of
 
 Verdict: TypeAlias = Literal["met", "missed", "undecided"]
 
@@ -45,9 +47,6 @@ def verdict_on(results: Results) -> Verdict:
 
 
 def _leading_total(results: Results) -> str | None:
-    from ftconv._analysis.event_trees.leading_total import Lead
-    from ftconv._model.event_trees.outline import outline_of
-
     total = Lead(results, outline_of(results.model, results.mission_time)).total
     return total.top if total else None
 

@@ -6,8 +6,11 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ftconv._errors import OutputError
+from ftconv._formats.convert.dynamic import refusal, refuse_frozen_laws, refuse_more_than_failures
 from ftconv._formats.convert.layering import fold_constants, layered
 from ftconv._formats.convert.losses import Lose, Loss
+from ftconv._formats.convert.plant import drop_plant, with_clean_text, with_plain_formulas
+from ftconv._formats.convert.sequence_lists import as_sequence_lists
 from ftconv._formats.convert.to_diagram import as_diagrams, fits_as_written
 from ftconv._formats.convert.to_tree import as_trees, without_negation
 from ftconv._formats.convert.values import drop_unset_parameters, freeze_lifetimes, plain_values
@@ -37,12 +40,8 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
 
     has_logic = not holds.isdisjoint(("gates", "diagrams"))
     if has_logic and "dynamic gates" not in holds and model.is_dynamic:
-        from ftconv._formats.convert.dynamic import refusal
-
         raise refusal(model)
     if model.plant and holds.isdisjoint(("event trees", "sequences")):
-        from ftconv._formats.convert.plant import drop_plant
-
         drop_plant(model, model.plant, has_logic, lose)
     if has_logic and "scopes" not in holds and not model.tops and not model.plant:
         raise OutputError("the model has no gate and no diagram to write; add the file that holds its logic")
@@ -74,8 +73,6 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
         with_laws = model.fork()
         plain_values(model, holds, lose)
         if has_logic and model.is_dynamic:
-            from ftconv._formats.convert.dynamic import refuse_frozen_laws
-
             refuse_frozen_laws(with_laws, model)
     elif "expressions" in holds and "lifetimes" not in holds:
         freeze_lifetimes(model, lose)
@@ -120,16 +117,10 @@ def _with_logic_for(model: Model, holds: frozenset[str], lose: Lose) -> Model:
     if "nesting" in holds:
         return model
     if model.plant and "sequences" in holds:
-        from ftconv._formats.convert.sequence_lists import as_sequence_lists
-
         model = as_sequence_lists(model, model.plant, lose)
     elif model.plant:
-        from ftconv._formats.convert.plant import with_plain_formulas
-
         model.plant = with_plain_formulas(model.plant)
     if model.is_dynamic:
-        from ftconv._formats.convert.dynamic import refuse_more_than_failures
-
         refuse_more_than_failures(model)
     if "house events" not in holds:
         model = fold_constants(model)
@@ -231,8 +222,6 @@ def _clean_text(model: Model, names_are_mapped: bool, lose: Lose) -> None:
     clean_table(model.dependencies)
     clean_table(model.containers)
     if model.plant:
-        from ftconv._formats.convert.plant import with_clean_text
-
         model.plant = with_clean_text(model.plant, clean_table)
     model.label = clean(model.label)
     model.attributes = clean_attributes(model.attributes)

@@ -11,6 +11,7 @@ from ftconv._errors import InputError, Location, Problem
 from ftconv._formats import component_data
 from ftconv._formats.equations import syntax
 from ftconv._formats.equations.data import Data, DataReader
+from ftconv._formats.equations.dependencies import dependency_of
 from ftconv._formats.equations.groups import Group
 from ftconv._formats.equations.spelling import in_one_line
 from ftconv._formats.equations.syntax import Call, Head, Node
@@ -187,8 +188,6 @@ class _Reader:
         word, head = keyword.lower(), heads[0]
         model = self._reading.model
         if word in DYNAMIC_STATEMENTS:
-            from ftconv._formats.equations.dependencies import dependency_of
-
             reference = partial(self._reference, kind="event")
             dependency = dependency_of(directive, reference, self._values, self._where(keyword))
             first = self._defined.setdefault(("dependency", dependency.name), keyword)

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from ftconv._formats import component_data
 from ftconv._formats.equations import laws
+from ftconv._formats.equations.dependencies import dependency_line
 from ftconv._formats.equations.reader import is_readable
 from ftconv._formats.equations.spelling import INDENT, WIDTH, formula_lines, value_text, without_clashes
 from ftconv._formats.equations.tokens import quoted, spelled_name
@@ -123,8 +124,6 @@ def _gates(model: Model, names: list[str]) -> Iterator[str]:
 
 def _dependencies(model: Model) -> Iterator[str]:
     for dependency in model.dependencies.values():
-        from ftconv._formats.equations.dependencies import dependency_line
-
         yield dependency_line(dependency)
 
 

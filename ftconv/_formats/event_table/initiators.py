@@ -4,6 +4,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ftconv._errors import Location
+from ftconv._formats.frequencies import UNIT_NAMES, declared_scale
+from ftconv._formats.openpsa.dimensions import Measures
 from ftconv._input.units import Unit
 from ftconv._model.definition import Definition
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, Plant
@@ -33,9 +35,6 @@ class Initiators:
 
         Raises ValueError with a message for the user.
         """
-        from ftconv._formats.frequencies import UNIT_NAMES, declared_scale
-        from ftconv._formats.openpsa.dimensions import Measures
-
         if parameter_loops(self._model):
             return False  # the model is refused for them
         target = self._own_parameter(name) if name in self._initiators else self._model.parameters[name]

@@ -18,6 +18,7 @@ from ftconv._formats.galileo.values import value_of
 from ftconv._formats.reading import Reading, Reference
 from ftconv._model.expressions.expression import Value
 from ftconv._model.model import Gate
+from ftconv._model.trees.dependency import Dependency, DependencyKind
 from ftconv._model.trees.formula import Connective, Formula, Term, problem_in
 
 
@@ -81,8 +82,6 @@ class GateReader:
         return self.is_dependency(written) and self._kinds[written] != "seq"
 
     def _dependency(self, name: str, line: GateLine) -> None:
-        from ftconv._model.trees.dependency import Dependency, DependencyKind
-
         if silent := [word.text for word in line.inputs if self.has_no_output(word.text)]:
             raise ValueError(f"{some(silent)} has no output, so {line.kind} cannot list it; remove it")
         kind, where = DependencyKind(DEPENDENCIES[line.kind]), line.name.where

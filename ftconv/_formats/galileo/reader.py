@@ -4,6 +4,7 @@ from functools import partial
 
 from ftconv._errors import Location, bad_input, some
 from ftconv._formats.carried_comments import Notes
+from ftconv._formats.galileo.dormancy import apply_dormancies, follow_keywords
 from ftconv._formats.galileo.events import Dormancy, dormancies_in, event_from, warn_of_doubtful_laws
 from ftconv._formats.galileo.gates import GateReader, gate_line
 from ftconv._formats.galileo.syntax import DYNAMIC, SPARES, Word, statements
@@ -52,8 +53,6 @@ def read(source: Source, reading: Reading) -> None:
     spares = {notes.real_name(line.name.text): line.kind for line in lines if line.kind in SPARES}
     reading.when_resolved.append(partial(_apply_dormancies, dormancies))
     if spares:
-        from ftconv._formats.galileo.dormancy import follow_keywords
-
         reading.when_all_read.append(partial(follow_keywords, spares, reading))
     if not tops:
         raise bad_input(
@@ -106,6 +105,4 @@ def _is_gate(first: Word, rest: list[Word]) -> bool:
 
 def _apply_dormancies(dormancies: list[Dormancy], reading: Reading) -> None:
     if reading.model.is_dynamic:
-        from ftconv._formats.galileo.dormancy import apply_dormancies
-
         apply_dormancies(dormancies, reading)

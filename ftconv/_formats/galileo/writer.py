@@ -3,6 +3,7 @@
 import re
 
 from ftconv._formats.carried_comments import Notes, portable_names
+from ftconv._formats.galileo.equivalents import with_equivalents
 from ftconv._formats.galileo.events import DOUBTS, fields_of, law_of
 from ftconv._formats.galileo.syntax import CONNECTIVES
 from ftconv._model.expressions.dependence import varies_with_time
@@ -22,8 +23,6 @@ def write(model: Model) -> bytes:
     """The file for a model of layered AND, OR, vote and dynamic gates. Raises OutputError."""
     is_dynamic = model.is_dynamic
     if model.dependencies:
-        from ftconv._formats.galileo.equivalents import with_equivalents
-
         model = with_equivalents(model)
     written = portable_names([*model.gates, *model.basic_events], _IS_PORTABLE)
     written_rules = portable_names(model.dependencies, _IS_PORTABLE, reserved=written.values())

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ftconv._errors import some
 from ftconv._formats.component_data import LATER_KEYS
 from ftconv._formats.reading import Reading
+from ftconv._input.units import unit_named
 from ftconv._model.definition import Definition
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
 from ftconv._model.expressions.expression import DEVIATES, LAWS, Value, subexpressions
@@ -45,7 +46,6 @@ def _is_another_unit(key: str, value: str) -> bool:
     if "unit" not in key.lower():
         return False
     from ftconv._formats.dot.figures import is_unit
-    from ftconv._input.units import unit_named
 
     unit = unit_named(value)
     return is_unit(key, value) and not (unit and unit.factor == 1)

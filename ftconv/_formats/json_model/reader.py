@@ -3,9 +3,11 @@
 from ftconv._errors import suggestion
 from ftconv._formats.component_data import LATER_KEYS, LAW_KEYS
 from ftconv._formats.event_tests import warn_of_idle_tests
+from ftconv._formats.json_model.dependencies import dependency_of
 from ftconv._formats.json_model.doubts import warn_of_doubts
 from ftconv._formats.json_model.fields import Fields, parse
 from ftconv._formats.json_model.kept_xml import read_kept_xml
+from ftconv._formats.json_model.plant_reader import read_plant
 from ftconv._formats.json_model.terms import attributes_of, inside, reference, term_of, unit_of, value_of
 from ftconv._formats.json_model.writer import SCHEMA
 from ftconv._formats.openpsa.histograms import check_histograms
@@ -87,8 +89,6 @@ def read(source: Source, reading: Reading) -> None:
     for item in root.objects("ccf_groups"):
         reading.define(_group(item, reading))
     for item in root.objects("dependencies"):
-        from ftconv._formats.json_model.dependencies import dependency_of
-
         name = item.need("name", str)
         reading.add_dependency(dependency_of(name, item, _common(item, reading, name)))
     for item in root.objects("diagrams"):
@@ -98,8 +98,6 @@ def read(source: Source, reading: Reading) -> None:
     for item in root.objects("unapplied"):
         read_kept_xml(item, _scope(item, reading), reading)
     if root.has_more:
-        from ftconv._formats.json_model.plant_reader import read_plant
-
         read_plant(root, reading)
     root.done()
     warn_of_doubts(reading, source.path)

@@ -2,15 +2,13 @@
 
 import json
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
+from ftconv._formats.json_model.plant_writer import plant_fields
 from ftconv._formats.json_model.term_writer import Object, attribute_data, filled, head, term_data, value_data
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.expressions.expression import UNSET
 from ftconv._model.model import BasicEvent, CcfGroup, Model, Parameter
-
-if TYPE_CHECKING:
-    from ftconv._model.trees.dependency import Dependency
+from ftconv._model.trees.dependency import Dependency
 
 SCHEMA = "ftconv-model/1"
 HOLDS = (
@@ -43,8 +41,6 @@ def write(model: Model, warnings: Sequence[str] = ()) -> bytes:
         diagrams=[_diagram(diagram) for diagram in model.diagrams.values()],
     )
     if model.plant:
-        from ftconv._formats.json_model.plant_writer import plant_fields
-
         whole |= plant_fields(model.plant)
     return (_laid_out({"schema": SCHEMA} | whole, "") + "\n").encode()
 

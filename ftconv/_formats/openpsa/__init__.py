@@ -1,5 +1,6 @@
 """The Open-PSA Model Exchange Format. Its specification is the public repository `open-psa/mef`."""
 
+from ftconv._formats.openpsa import writer
 from ftconv._formats.openpsa.reader import read
 from ftconv._model.model import Model
 
@@ -13,6 +14,4 @@ HOLDS = (
 
 def write(model: Model) -> bytes:
     """The file for a model. Most runs only read, and are spared the import of the writer."""
-    from ftconv._formats.openpsa import writer
-
     return writer.write(model)

@@ -1,7 +1,6 @@
 """Reading the definitions of an Open-PSA file."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from ftconv._errors import bad_input
 from ftconv._formats.event_tests import warn_of_idle_tests
@@ -9,6 +8,7 @@ from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import ROOT_ATTRIBUTES, ROOTS, Documents, Element
 from ftconv._formats.openpsa.head import Head, strings
 from ftconv._formats.openpsa.histograms import check_histograms
+from ftconv._formats.openpsa.plant_reader import PlantReader
 from ftconv._formats.openpsa.terms import NO_EXTERN, TRUTHS, TermReader
 from ftconv._formats.openpsa.units import convert_units
 from ftconv._formats.reading import Reading, Reference
@@ -25,9 +25,6 @@ from ftconv._model.model import (
     Source,
 )
 from ftconv._model.trees.common_cause import CCF_MODELS, first_level
-
-if TYPE_CHECKING:
-    from ftconv._formats.openpsa.plant_reader import PlantReader
 
 PLANT_DEFINITIONS = tuple(
     f"define-{kind}"
@@ -62,8 +59,6 @@ class _Reader(TermReader):
 
     @cached_property
     def _plant(self) -> "PlantReader":
-        from ftconv._formats.openpsa.plant_reader import PlantReader
-
         return PlantReader(self)
 
     def model(self, root: Element) -> None:

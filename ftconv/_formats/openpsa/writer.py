@@ -7,7 +7,7 @@ from dataclasses import replace
 from lxml import etree
 
 from ftconv._formats.carried_comments import portable_names
-from ftconv._formats.openpsa import marks
+from ftconv._formats.openpsa import marks, plant_writer
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.histograms import SPECIFICATION
 from ftconv._formats.openpsa.names import Names, is_identifier
@@ -42,8 +42,6 @@ class _Writer:
     def __init__(self, model: Model) -> None:
         plant_notes: dict[str, str] = {}
         if model.plant:
-            from ftconv._formats.openpsa import plant_writer
-
             model, plant_notes = plant_writer.prepared(model, model.plant)
         self._model = model
         self._terms = TermWriter(model)

@@ -9,6 +9,7 @@ from ftconv._errors import InputError, Problem, some, suggestion
 from ftconv._formats.event_table.cells import Row, as_text
 from ftconv._formats.event_table.columns import Columns
 from ftconv._formats.event_table.tables import Table, tables_in
+from ftconv._formats.openpsa.units import convert_units
 from ftconv._formats.reading import Reading, Reference
 from ftconv._formats.tree_table.entries import SETTINGS, Entry, joined
 from ftconv._formats.tree_table.event_expressions import EventExpression
@@ -312,8 +313,6 @@ class TreeReader:
         parameter = Parameter(entry.name, value, unit, label=entry.label, where=entry.where)
         self._reading.define(replace(parameter, attributes=entry.source_attributes))
         if unit:
-            from ftconv._formats.openpsa.units import convert_units
-
             self._reading.when_resolved.append(convert_units)
 
     def _give_data(self, lay_over: Callable[[list[list[Table]]], None]) -> None:

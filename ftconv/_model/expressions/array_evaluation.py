@@ -2,18 +2,15 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ftconv._markov.lifetime import Lifetime
 from ftconv._model.expressions.arithmetic import Arithmetic, Condition, DomainError, Number
 from ftconv._model.expressions.evaluation import BaseEvaluator
 from ftconv._model.expressions.expression import Expression, Value
 from ftconv._model.laws.probability import State
 from ftconv._model.model import Parameter
-
-if TYPE_CHECKING:
-    from ftconv._markov.lifetime import Lifetime
 
 _NUMPY_NAMES = {
     "acos": "arccos",

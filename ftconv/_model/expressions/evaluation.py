@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache, partial, reduce
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from ftconv._kernel.protocols import Meter
+from ftconv._markov.lifetime import Lifetime
 from ftconv._model.expressions.arithmetic import FLOATS, Arithmetic, Condition, Number
 from ftconv._model.expressions.expression import (
     DEVIATES,
@@ -23,9 +23,6 @@ from ftconv._model.expressions.expression import (
 from ftconv._model.laws.probability import LAW_FUNCTIONS, State
 from ftconv._model.model import Parameter
 from ftconv._walk import inputs_first
-
-if TYPE_CHECKING:
-    from ftconv._markov.lifetime import Lifetime
 
 _FOLDS: dict[str, Callable[[Number, Number], Number]] = {
     "add": operator.add,

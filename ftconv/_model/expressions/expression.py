@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterator
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-if TYPE_CHECKING:
-    from ftconv._markov.lifetime import Lifetime
+from ftconv._markov.lifetime import Lifetime
 
 
 class Expression(NamedTuple):

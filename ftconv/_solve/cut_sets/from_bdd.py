@@ -9,6 +9,7 @@ from ftconv._kernel.node_table import Table
 from ftconv._logic.literals import is_negated, negated, negated_if
 from ftconv._logic.modules import Module
 from ftconv._solve.cut_sets.family import Family, Orientation
+from ftconv._solve.networks.bonds import bonds_of, sets_are_bonds
 
 
 def all_sets(
@@ -25,11 +26,8 @@ def all_sets(
     """
 
     def sets_of(module: Module) -> Circuit:
-        if not pruned and module.node in orientation.graph.wirings:
-            from ftconv._solve.networks.bonds import bonds_of, sets_are_bonds
-
-            if sets_are_bonds(orientation, module):
-                return bonds_of(orientation, module, budget)
+        if not pruned and module.node in orientation.graph.wirings and sets_are_bonds(orientation, module):
+            return bonds_of(orientation, module, budget)
         bdd = bdd_of(module)
         goal = orientation.change(module.node)
         order = list(bdd.leaves)

@@ -1,10 +1,7 @@
 """Decision diagrams for tops, put together from those of their modules."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ftconv._budget import Budget
 from ftconv._kernel import probability
@@ -25,11 +22,10 @@ from ftconv._logic.literals import (
 )
 from ftconv._logic.modules import Module, modules_of
 from ftconv._logic.simplify import simplify
+from ftconv._solve.exact.learnt_order import Rehearsal
 from ftconv._solve.exact.order_race import OrderFinder, Race
+from ftconv._solve.networks.frontier import Frontier
 from ftconv._solve.probabilities import Probabilities
-
-if TYPE_CHECKING:
-    from ftconv._solve.networks.frontier import Frontier
 
 _STEPS_A_MODULE = 200  # to set out on its BDD
 _STEPS_A_GATE = 30
@@ -97,8 +93,6 @@ class BddBuilder:
         return self._built[module]
 
     def _rehearsal(self, module: Module) -> OrderFinder:
-        from ftconv._solve.exact.learnt_order import Rehearsal
-
         return Rehearsal(self.graph, module).order
 
     def of_top(self, root: Literal, modules: list[Module], budget: Budget) -> Circuit:

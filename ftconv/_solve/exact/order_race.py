@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import bdd
@@ -17,9 +17,7 @@ from ftconv._logic.modules import Module
 from ftconv._logic.variable_orders import variable_orders
 from ftconv._logic.voting import count_up
 from ftconv._solve.exact.large_vote import VoteBdd, is_large_vote
-
-if TYPE_CHECKING:
-    from ftconv._solve.networks.frontier import Construction, Frontier
+from ftconv._solve.networks.frontier import Construction, Frontier
 
 _T = TypeVar("_T")
 
@@ -85,8 +83,6 @@ class Race:
         given = frontiers or {}
         self._frontiers: dict[Node, Frontier] = {}
         if networks := [gate for gate in module.gates if gate in graph.wirings]:
-            from ftconv._solve.networks.frontier import Frontier
-
             self._frontiers = {gate: given.get(gate) or Frontier(graph, gate) for gate in networks}
 
     def run(self, budget: Budget) -> Circuit:
@@ -291,8 +287,6 @@ class _Runner:
             return FALSE
         inputs = substituted(self._graph.inputs[gate], self._edges)
         if gate in self._frontiers:
-            from ftconv._solve.networks.frontier import Construction
-
             self._network = self._network or Construction(self._frontiers[gate], table, inputs)
             edge = self._network.run()
             self._network = None

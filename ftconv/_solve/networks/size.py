@@ -1,9 +1,11 @@
-"""How hard the networks of a function are to sweep. One without a network imports nothing of sweeps."""
+"""How hard the networks of a function are to sweep."""
 
 from functools import lru_cache
 
 from ftconv._logic.graph import Graph
 from ftconv._logic.modules import Module
+from ftconv._logic.networks.link_order import OF_REACHING
+from ftconv._logic.networks.link_plan import Plan
 from ftconv._logic.networks.wiring import Wiring
 
 _WIRINGS_REMEMBERED = 16
@@ -21,8 +23,5 @@ def expected_states(graph: Graph, modules: list[Module]) -> float:
 @lru_cache(maxsize=_WIRINGS_REMEMBERED)
 def _expected_states(wiring: Wiring) -> float:
     """A point that is passed both ways holds a row and a column."""
-    from ftconv._logic.networks.link_order import OF_REACHING
-    from ftconv._logic.networks.link_plan import Plan
-
     widths = [min(step.width / 2, _HOPELESS_WIDTH) for step in Plan(wiring).steps]
     return float(sum(OF_REACHING.each**width for width in widths))
