@@ -187,7 +187,7 @@ def _answers(stored: Any, text: PageText, has_time: bool, has_data: bool) -> Ite
         phrases[f"This report covers {len(stored['results'])} top events{when}."] += 1
     systems = 0
     for result in stored["results"]:
-        phrases.update(_phrases_of(result))
+        phrases.update(_phrases_of(result, bool(stored.get("modules"))))
         if result["probability"] and not text.count(f"the top event {result['top']} has occurred{when} is"):
             systems += 1
     phrases[f"The probability that the system has failed{when} is"] += systems
@@ -197,7 +197,7 @@ def _answers(stored: Any, text: PageText, has_time: bool, has_data: bool) -> Ite
             yield f"the pages do not print {what}, as the embedded result has it"
 
 
-def _phrases_of(result: Any) -> Iterator[str]:
+def _phrases_of(result: Any, has_modules: bool) -> Iterator[str]:
     top = result["top"]
     yield f"Top event {top}"[:_LONGEST_HEADING]
     if result["label"]:
@@ -211,7 +211,7 @@ def _phrases_of(result: Any) -> Iterator[str]:
     if not result["coherent"]:
         yield "The logic has negation"
     if result["cut_sets"]:
-        yield from _phrases_of_cut_sets(result["cut_sets"])
+        yield from _phrases_of_cut_sets(result["cut_sets"], has_modules)
     if time := result["time"]:
         yield from (note[1:] for note in time["notes"])  # the first letter is printed as a capital
         yield from (
@@ -222,7 +222,7 @@ def _phrases_of(result: Any) -> Iterator[str]:
         yield f"{spread['clipped']:,} draws were clipped"
 
 
-def _phrases_of_cut_sets(sets: Any) -> Iterator[str]:
+def _phrases_of_cut_sets(sets: Any, has_modules: bool) -> Iterator[str]:
     if sets["complete"]:
         yield "(complete)."
     elif sets.get("truncation") == "unknown":
@@ -231,6 +231,8 @@ def _phrases_of_cut_sets(sets: Any) -> Iterator[str]:
         yield "(truncated"
     count = sets["by_order"].get("1", 0)
     if (sets["complete"] and not sets["count"]) or "0" in sets["by_order"]:
+        return
+    if has_modules:
         return
     if not count:
         yield "There is no single point of failure"
