@@ -1,9 +1,13 @@
 """Compile the decision-diagram kernel. Where that fails, the same source is run as Python."""
 
+import hashlib
 import multiprocessing
 import os
+import shutil
+import sysconfig
 from pathlib import Path
 
+import Cython
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
@@ -49,6 +53,18 @@ DIRECTIVES = {
 }
 
 
+def fingerprint() -> str:
+    """Of all that the compiled kernel depends on. pip's new folders make the times of files useless."""
+    sources = sorted(path for path in Path("ftconv/_kernel").iterdir() if path.suffix in (".py", ".pxd"))
+    tools = [Cython.__version__, sysconfig.get_config_var("EXT_SUFFIX"), os.getenv("CC"), os.getenv("CFLAGS")]
+    contents = [path.read_bytes() for path in (Path("setup.py"), *sources)]
+    return hashlib.sha256(repr([tools, contents]).encode()).hexdigest()[:16]
+
+
+CACHE = Path("build/kernel") / fingerprint()
+"""The modules that an earlier install has compiled from the same source, each under its full name."""
+
+
 def extensions() -> list[Extension]:
     """The kernel's modules, or none if FTCONV_PURE is set."""
     if os.environ.get("FTCONV_PURE"):
@@ -58,6 +74,9 @@ def extensions() -> list[Extension]:
         Extension(f"ftconv._kernel.{name}", [f"ftconv/_kernel/{name}.py"], extra_compile_args=flags)
         for name in KERNEL
     ]
+    if all((CACHE / module.name).is_file() for module in sources):
+        return sources
+    shutil.rmtree(CACHE.parent, ignore_errors=True)
     return cythonize(
         sources, compiler_directives=DIRECTIVES, build_dir="build/cython", quiet=True, nthreads=translators()
     )
@@ -79,6 +98,17 @@ def translators() -> int:
 
 class AllOrNothing(build_ext):
     """The modules call each other in C, so one that fails to compile takes all others with it."""
+
+    def build_extension(self, module: Extension) -> None:
+        built, cached = Path(self.get_ext_fullpath(module.name)), CACHE / module.name
+        if cached.is_file():
+            built.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(cached, built)
+            return
+        super().build_extension(module)
+        CACHE.mkdir(parents=True, exist_ok=True)
+        unfinished = shutil.copy(built, f"{cached}.part")
+        os.replace(unfinished, cached)
 
     def run(self) -> None:
         self.parallel = os.cpu_count()
