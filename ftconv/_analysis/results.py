@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Literal, overload
 from ftconv._analysis.settings import Settings
 from ftconv._errors import counted
 from ftconv._forward import later
+from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._numbers import plain
 
@@ -241,12 +242,18 @@ class Result:
     approximation: Literal["delete-term", "substitution"] | None = None
     sweep: Sweep | None = None
     target: Target | None = None
+    _subject: Subject | None = field(default=None, repr=False, compare=False)
 
     def __repr__(self) -> str:
         return f"<Result {_in_short(self)}>"
 
     def _repr_html_(self) -> str:
         return str(later("_output.notebook", "html_of_result")(self))
+
+
+def subject_of(result: Result) -> Subject:
+    """What a result is of."""
+    return result._subject or Subject(Kind.TOP, result.top)
 
 
 def _in_short(result: Result) -> str:

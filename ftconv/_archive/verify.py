@@ -72,7 +72,7 @@ def _check_pages(
     if release.is_this:
         if not analysis.record:
             return None  # which is a mismatch already
-        expected = same_layout.expected_of(archive, analysis.record.results.model)
+        expected = same_layout.expected_of(archive, analysis.record.results)
         findings.mismatches(same_layout.departures(archive.pdf, pages, expected))
         return expected.layout.font_warnings
     text = PageText(pages)

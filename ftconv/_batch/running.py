@@ -24,11 +24,11 @@ from ftconv._formats.replaced import by_settings
 from ftconv._formats.set_values import in_model_units
 from ftconv._input.files import read_file, writing
 from ftconv._input.text import encoding_named
+from ftconv._model.event_trees.subject import WHOLE_PLANT, is_over_all_initiators
 from ftconv._model.model import Model, Replacement, Source
 from ftconv._pdf.document import Document, cover_of
 from ftconv._version import VERSION
 from ftconv._views.conditions import asked_for
-from ftconv._views.kinds import WHOLE_PLANT
 from ftconv._views.listing import LISTS
 from ftconv._workers.cluster import on_cluster
 from ftconv._workers.jobs import Lost
@@ -217,7 +217,7 @@ class Batch:
     def _for_the_index(self, stored: dict[str, Any]) -> list[_StoredResult]:
         """The total of a plant and its end states, the tops, and whatever else `--top` names."""
         further = [result for name in ("totals", "sequences", "phases") for result in stored.get(name, ())]
-        overall = [result for result in stored.get("totals", ()) if result["top"].startswith("*/")]
+        overall = [result for result in stored.get("totals", ()) if is_over_all_initiators(result["top"])]
         overall.sort(key=lambda result: result["top"] != WHOLE_PLANT)
         return [*stored["results"], *further] if self._settings.tops else [*overall, *stored["results"]]
 
@@ -256,8 +256,10 @@ def _row(shown: str, outcome: Outcome, result: _StoredResult) -> Row:
     if result["frequency"]:
         remark = "a frequency"
     elif not result["probability"]:
-        remark = "events or initiators lack data" if result["top"].startswith("*/") else "events lack data"
-    elif result["top"].startswith("*/"):
+        remark = (
+            "events or initiators lack data" if is_over_all_initiators(result["top"]) else "events lack data"
+        )
+    elif is_over_all_initiators(result["top"]):
         remark = "a sum of conditional probabilities"
     if result["cut_sets"] and not result["cut_sets"]["complete"]:
         remark = "; ".join(filter(None, [remark, "cut sets truncated"]))

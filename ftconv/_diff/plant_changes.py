@@ -17,10 +17,10 @@ from ftconv._formats.frequencies import declared_units
 from ftconv._logic.literals import Literal
 from ftconv._logic.networks.as_gates import without_networks
 from ftconv._logic.simplify import canonical
-from ftconv._model.event_trees.outline import TotalKind
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, SuccessRule
+from ftconv._model.event_trees.subject import Kind
 
-_MEMBERSHIPS = {TotalKind.END_STATE: "end states", TotalKind.GROUP: "groups of initiators"}
+_MEMBERSHIPS = {Kind.END_STATE: "end states", Kind.GROUP: "groups of initiators"}
 
 
 class _Pair(NamedTuple):

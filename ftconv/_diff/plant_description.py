@@ -9,10 +9,11 @@ from ftconv._analysis.event_trees.goals import Condition, Goals, Summand
 from ftconv._diff.shared_logic import Side
 from ftconv._logic.builder import Builder
 from ftconv._logic.literals import FALSE, Literal
-from ftconv._model.event_trees.outline import Total, TotalKind, outline_of
+from ftconv._model.event_trees.outline import Total, outline_of
 from ftconv._model.event_trees.path_validation import frequency_law, starts_of
 from ftconv._model.event_trees.paths import Path, Redefinitions
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.event_trees.subject import Kind
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import Expression, Value
 
@@ -69,12 +70,12 @@ class Description:
             for found, phase in self.sequences.values()
         }
 
-    def memberships(self, kind: TotalKind) -> dict[str, list[str]]:
+    def memberships(self, kind: Kind) -> dict[str, list[str]]:
         """For each sequence, the end states or the groups whose totals hold it."""
         subjects: dict[str, list[str]] = {}
         for total, phase in self.totals.values():
             for found in total.sequences if total.kind is kind else ():
-                subjects.setdefault(found.name + phase, []).append(total.subject)
+                subjects.setdefault(found.name + phase, []).append(total.of)
         return {name: sorted(own) for name, own in subjects.items()}
 
     def sequence(self, name: str) -> Described:

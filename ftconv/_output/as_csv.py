@@ -17,9 +17,11 @@ from ftconv._analysis.results import (
     Sweep,
     TimeFigures,
     Uncertainty,
+    subject_of,
 )
 from ftconv._input.text import as_cell
-from ftconv._views.kinds import Kind, kind_of, quantity_of_sets
+from ftconv._model.event_trees.subject import Kind
+from ftconv._views.kinds import quantity_of_sets
 from ftconv._views.listing import Listing, every_result
 from ftconv._views.wording import MEASURES, in_digits, printable
 
@@ -58,7 +60,7 @@ def _safe(text: str) -> str:
 
 def _rows(results: Results, listing: Listing) -> Iterator[_Row]:
     for result in every_result(results):
-        for row in _figures(result, kind_of(result, results.model), results.mission_time, listing):
+        for row in _figures(result, subject_of(result).kind, results.mission_time, listing):
             yield {"top": result.top, **row}
     for module in results.modules:
         yield _module(module)

@@ -14,6 +14,7 @@ from ftconv._views.wording import in_digits
 SCHEMA = "ftconv-result/1"
 
 _LINES_A_PIECE = 200
+_RESULT_KEYS = [field.name for field in fields(Result) if not field.name.startswith("_")]
 _IMPORTANCE_KEYS = [field.name for field in fields(Importance)]
 
 _Row = Importance | Mapping[str, object]
@@ -44,15 +45,15 @@ def entry(list_name: str, result: Result, listing: Listing) -> Iterator[str]:
     """The object of one result in one of the lists."""
     line_of = _line_of if list_name == "results" else _quick_writer()
     yield "{"
-    for place, field in enumerate(fields(Result)):
+    for place, key in enumerate(_RESULT_KEYS):
         comma = "," if place else ""
-        yield f'{comma}\n   "{field.name}": '
-        value = getattr(result, field.name)
+        yield f'{comma}\n   "{key}": '
+        value = getattr(result, key)
         if isinstance(value, MinimalSets):
             yield _summary_of(value) + ', "ranked": '
             yield from _array(map(line_of, map(_set_record, listing.of(result.top, value))), "    ")
             yield "}"
-        elif field.name == "importance" and value:
+        elif key == "importance" and value:
             yield from _array(map(line_of, value), "    ")
         elif isinstance(value, Sweep):
             yield f'{{"name": {_dumps(value.name)}, "points": '

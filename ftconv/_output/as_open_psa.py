@@ -7,13 +7,13 @@ holds a number in both is the curve: a top's figure and its bounds are curves of
 from collections.abc import Iterator
 from itertools import islice
 
-from ftconv._analysis.results import Estimate, MinimalSets, Result, Results
+from ftconv._analysis.results import Estimate, MinimalSets, Result, Results, subject_of
 from ftconv._formats.openpsa.names import is_identifier
+from ftconv._model.event_trees.subject import Kind
 from ftconv._model.model import Model
 from ftconv._output.xml_lines import empty_tag, literal_lines, start_tag, warning_lines
 from ftconv._output.xml_names import XmlNames, xml_names
 from ftconv._version import VERSION
-from ftconv._views.kinds import Kind, kind_of
 from ftconv._views.listing import Listing, every_result
 from ftconv._views.wording import in_digits
 
@@ -68,7 +68,7 @@ def _curves(result: Result, name: str, results: Results) -> Iterator[str]:
     if result.frequency:
         yield from _points(name, result.frequency, "frequency", "", results.mission_time)
     if result.probability:
-        prefix = "" if kind_of(result, results.model) is Kind.TOP else "conditional-"
+        prefix = "" if subject_of(result).kind is Kind.TOP else "conditional-"
         yield from _points(name, result.probability, "probability", prefix, results.mission_time)
 
 

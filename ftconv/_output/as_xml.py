@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from ftconv._analysis.results import Result, Results
+from ftconv._analysis.results import Result, Results, subject_of
 from ftconv._formats.openpsa.names import is_reference
+from ftconv._model.event_trees.subject import Kind
 from ftconv._output.xml_lines import Attributes, empty_tag, literal_lines, start_tag, warning_lines
 from ftconv._output.xml_names import XmlNames, xml_names
 from ftconv._version import VERSION
-from ftconv._views.kinds import Kind, kind_of, quantity_of_sets
+from ftconv._views.kinds import quantity_of_sets
 from ftconv._views.listing import Listing, every_result
 from ftconv._views.wording import MEASURES, headline, in_digits
 
@@ -24,7 +25,7 @@ def write(results: Results, listing: Listing) -> Iterator[str]:
     yield from warning_lines(results.warnings)
     yield " </information>\n <results>\n"
     for result in every_result(results):
-        yield from _sum_of_products(result, kind_of(result, results.model), names, listing)
+        yield from _sum_of_products(result, subject_of(result).kind, names, listing)
         yield from _importance(result, names.written)
     yield from warning_lines(listing.warnings)
     yield " </results>\n</report>\n"

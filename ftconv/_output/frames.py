@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from ftconv._analysis.results import Estimate, Result, Results
+from ftconv._analysis.results import Estimate, Result, Results, subject_of
 from ftconv._errors import OutputError, bad_input
-from ftconv._views.kinds import kind_of, quantity_of_sets
+from ftconv._views.kinds import quantity_of_sets
 from ftconv._views.listing import every_result
 from ftconv._views.wording import MEASURES
 
@@ -51,7 +51,7 @@ def _figures(probability: Estimate | None, frequency: Estimate | None) -> _Row:
 
 
 def _summary(result: Result, results: Results) -> Iterator[_Row]:
-    kind = kind_of(result, results.model).value
+    kind = subject_of(result).kind.value
     sets = result.cut_sets
     counts = (sets.count, sets.complete) if sets else (None, None)
     verdict = result.target.verdict if result.target else None
@@ -59,7 +59,7 @@ def _summary(result: Result, results: Results) -> Iterator[_Row]:
 
 
 def _cut_sets(result: Result, results: Results) -> Iterator[_Row]:
-    quantity = quantity_of_sets(result, kind_of(result, results.model))
+    quantity = quantity_of_sets(result, subject_of(result).kind)
     for rank, found in enumerate(result.cut_sets.ranked if result.cut_sets else (), start=1):
         figures = (None, found.probability) if quantity == "frequency" else (found.probability, None)
         yield rank, len(found.events), found.events, *figures, found.sequence

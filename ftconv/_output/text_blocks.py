@@ -3,9 +3,10 @@
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from ftconv._analysis.results import Estimate, MinimalSets, Result, Results, Sweep
+from ftconv._analysis.results import Estimate, MinimalSets, Result, Results, Sweep, subject_of
+from ftconv._model.event_trees.subject import Kind
 from ftconv._views import what_if, wording
-from ftconv._views.kinds import Kind, kind_of, quantity_of_sets
+from ftconv._views.kinds import quantity_of_sets
 from ftconv._views.listing import Listing
 from ftconv._views.wording import DIGITS, MEASURES, TABLE_DIGITS, figure, percent, whole
 
@@ -27,7 +28,7 @@ def block(result: Result, results: Results, listing: Listing) -> Iterator[str]:
 
 def head(result: Result, results: Results) -> Iterator[str]:
     """The name of a result, and its main figures."""
-    kind = kind_of(result, results.model)
+    kind = subject_of(result).kind
     label = result.label
     if kind is not Kind.TOP:
         label = f"{label} ({kind.value})" if label else kind.value
@@ -67,7 +68,7 @@ def heading(title: str) -> list[str]:
 def lists(result: Result, results: Results, listing: Listing) -> Iterator[str]:
     """The sets of a result, its importance and its curve."""
     settings = results.settings
-    kind = kind_of(result, results.model)
+    kind = subject_of(result).kind
     quantity = quantity_of_sets(result, kind)
     if sets := result.cut_sets:
         yield from _counts("Minimal cut sets", sets, settings.max_order, quantity)
@@ -84,7 +85,7 @@ def lists(result: Result, results: Results, listing: Listing) -> Iterator[str]:
 
 
 def _summary(result: Result, results: Results) -> Iterator[tuple[str, str]]:
-    kind = kind_of(result, results.model)
+    kind = subject_of(result).kind
     if result.frequency:
         yield "Frequency", _estimate(result.frequency, None, DIGITS)
     if kind is not Kind.TOP and not (result.frequency or result.probability):

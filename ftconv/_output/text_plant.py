@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ftconv._analysis.event_trees.leading_total import Lead
-from ftconv._analysis.results import Estimate, Result, Results
-from ftconv._model.event_trees.outline import TotalKind, outline_of
+from ftconv._analysis.results import Estimate, Result, Results, subject_of
+from ftconv._model.event_trees.outline import outline_of
+from ftconv._model.event_trees.subject import WHOLE_PLANT, Kind
 from ftconv._output import text_blocks
-from ftconv._views.kinds import WHOLE_PLANT, Kind, kind_of, without_phase
 from ftconv._views.listing import Listing
 from ftconv._views.wording import TABLE_DIGITS, figure, headline, percent
 
@@ -102,7 +102,7 @@ class PlantText:
         results = self._results
         by_kind: dict[Kind, list[Result]] = {}
         for result in (*results.totals, *results.sequences):
-            by_kind.setdefault(kind_of(result, results.model), []).append(result)
+            by_kind.setdefault(subject_of(result).kind, []).append(result)
         for kind, title in _TABLES.items():
             rows = by_kind.get(kind, [])
             if len(rows) > 1 or (rows and self._total and not results.settings.tops):
@@ -134,16 +134,15 @@ class PlantText:
 
     def _phases(self) -> Iterator[str]:
         """The tops first, and then the largest; each in its phases, and then as the mean over them."""
-        model = self._results.model
         versions: dict[str, list[Result]] = {}
         for result in self._results.phases:
-            versions.setdefault(without_phase(result.top, model), []).append(result)
+            versions.setdefault(subject_of(result).name, []).append(result)
         groups = sorted(versions.values(), key=self._place_among_phases, reverse=True)
         rows = [result for group in groups for result in group]
         shown = rows[: self._results.settings.listed]
         plain, conditional = [], []
         for row in shown:
-            is_top = kind_of(row, model) is Kind.TOP
+            is_top = subject_of(row).kind is Kind.TOP
             plain.append(_value(row.probability) if is_top else "")
             conditional.append("" if is_top else _value(row.probability))
         columns = [
@@ -158,9 +157,9 @@ class PlantText:
         yield "  NAME@ALIGNMENT.PHASE is in that phase; NAME@ALIGNMENT is the mean by time fraction."
 
     def _place_among_phases(self, versions: list[Result]) -> tuple[bool, bool, tuple[float, float]]:
-        kind = kind_of(versions[-1], self._results.model)
+        kind = subject_of(versions[-1]).kind
         leading = self._total.top if self._total else WHOLE_PLANT
-        is_leading = without_phase(versions[-1].top, self._results.model) == leading
+        is_leading = subject_of(versions[-1]).name == leading
         return is_leading, kind is Kind.TOP, _size(versions[-1])
 
     def _place(self, row: Result) -> tuple[float, tuple[float, float]]:
@@ -188,9 +187,9 @@ class PlantText:
         """Those of each sequence."""
         states: dict[str, list[str]] = {}
         for total in self._outline.totals:
-            if total.kind is TotalKind.END_STATE:
+            if total.kind is Kind.END_STATE:
                 for sequence in total.sequences:
-                    states.setdefault(sequence.name, []).append(total.subject)
+                    states.setdefault(sequence.name, []).append(total.of)
         return states
 
 

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from ftconv._analysis.results import Estimate
 from ftconv._errors import counted
+from ftconv._model.event_trees.subject import WHOLE_PLANT
 from ftconv._pdf import plant_tables
 from ftconv._pdf.answer import HEADLINE_SIZE, figures_of, how_sure
 from ftconv._pdf.flow import Flow
 from ftconv._pdf.plant_tables import Anchors
-from ftconv._pdf.plant_view import WHOLE_PLANT, Entry, PlantView, ranked
+from ftconv._pdf.plant_view import Entry, PlantView, ranked
 from ftconv._views import wording
 from ftconv._views.wording import figure
 

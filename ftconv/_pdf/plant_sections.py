@@ -7,8 +7,8 @@ from ftconv._analysis.record import Details
 from ftconv._analysis.results import Results
 from ftconv._errors import counted, some
 from ftconv._model.event_trees.outcomes import Outcome
-from ftconv._model.event_trees.outline import TotalKind
 from ftconv._model.event_trees.plant import FrequencyKind
+from ftconv._model.event_trees.subject import WHOLE_PLANT, Kind
 from ftconv._model.expressions.expression import Value, parameter
 from ftconv._model.trees.formula import names_in
 from ftconv._pdf import plant_tables
@@ -18,7 +18,7 @@ from ftconv._pdf.optional_sections import Part
 from ftconv._pdf.pictures import Pictures
 from ftconv._pdf.plant_answer import plant_answer, state_figure
 from ftconv._pdf.plant_pictures import draw_event_trees, draw_systems
-from ftconv._pdf.plant_view import WHOLE_PLANT, Entry, PlantView, ranked
+from ftconv._pdf.plant_view import Entry, PlantView, ranked
 from ftconv._pdf.sections import Sections
 from ftconv._views import wording
 from ftconv._views.wording import percent
@@ -145,7 +145,7 @@ class PlantSections:
         of_groups = [
             entry
             for entry in view.totals.values()
-            if view.total_outlines[entry.name].kind in (TotalKind.GROUP, TotalKind.GROUP_SEQUENCE)
+            if view.total_outlines[entry.name].kind in (Kind.GROUP, Kind.GROUP_SEQUENCE)
         ]
         if of_groups:
             flow.heading("Groups of initiating events")
@@ -220,7 +220,7 @@ class PlantSections:
         initiators = [
             entry
             for entry in ranked(view.totals.values())
-            if view.total_outlines[entry.name].kind is TotalKind.INITIATOR and view.counts(entry.name)
+            if view.total_outlines[entry.name].kind is Kind.INITIATOR and view.counts(entry.name)
         ]
         sampled = [entry for entry in (*self._dominant, *initiators, *end_states) if entry.result.uncertainty]
         if sampled and Part.UNCERTAINTY not in self._omitted:

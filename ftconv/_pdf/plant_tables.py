@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from ftconv._analysis.event_trees.leading_total import all_succeeds
 from ftconv._analysis.results import Results
 from ftconv._model.event_trees.outcomes import Outcome, outcome_of
-from ftconv._model.event_trees.outline import ALL, AccidentSequence
+from ftconv._model.event_trees.outline import AccidentSequence
 from ftconv._model.event_trees.paths import Path
+from ftconv._model.event_trees.subject import ALL
 from ftconv._pdf.answer import brief, figures_of
 from ftconv._pdf.flow import Cell, Column, Figure, Flow, Jump, words
 from ftconv._pdf.plant_view import Entry, PlantView, entries_of

@@ -8,13 +8,13 @@ from ftconv._analysis.event_trees.leading_total import Lead
 from ftconv._analysis.results import Estimate, Result, Results
 from ftconv._drawing.event_tree import EventTreeDrawing, TipText
 from ftconv._drawing.fonts import Fonts
-from ftconv._model.event_trees.outline import ALL, AccidentSequence, TotalKind, outline_of, tree_of
+from ftconv._model.event_trees.outline import AccidentSequence, outline_of, tree_of
 from ftconv._model.event_trees.plant import Plant
+from ftconv._model.event_trees.subject import ALL, Kind
 from ftconv._pdf.flow import Figure
 from ftconv._views import wording
 from ftconv._views.wording import figure, percent
 
-WHOLE_PLANT = f"{ALL}/{ALL}"
 NOTABLE_SHARE = 0.01
 
 _TIP_DIGITS = 3
@@ -77,13 +77,13 @@ class PlantView:
         self.sequence_outlines = {sequence.name: sequence for sequence in outline.sequences}
         self.total_outlines = {total.name: total for total in outline.totals}
         self.by_initiator = {
-            total.subject: total.sequences for total in outline.totals if total.kind is TotalKind.INITIATOR
+            total.of: total.sequences for total in outline.totals if total.kind is Kind.INITIATOR
         }
         lead = Lead(results, outline)
         self._end_states = lead.end_states
         self._end_state_of: dict[str, str] = {}
         for total in sorted(self._end_states, key=lambda total: -len(total.sequences)):
-            self._end_state_of |= {sequence.name: total.subject for sequence in total.sequences}
+            self._end_state_of |= {sequence.name: total.of for sequence in total.sequences}
         self.lists_successes = bool(lead.successes)
         self.lead = self.totals[lead.total.top] if lead.total else None
         self._counted = set(self.names_in(self.lead.name) if self.lead else self.sequences)
@@ -160,11 +160,11 @@ class PlantView:
         """What a total sums, in words."""
         outline = self.total_outlines[total]
         subjects = {
-            TotalKind.PLANT: "all sequences",
-            TotalKind.END_STATE: f"the end state {outline.subject}",
-            TotalKind.GROUP_SEQUENCE: f"the sequence {total}",
+            Kind.PLANT: "all sequences",
+            Kind.END_STATE: f"the end state {outline.of}",
+            Kind.GROUP_SEQUENCE: f"the sequence {total}",
         }
-        return subjects.get(outline.kind, f"the sequences of {outline.subject}")
+        return subjects.get(outline.kind, f"the sequences of {outline.of}")
 
     def initiator_title(self, initiator: str) -> str:
         """Its name with its label."""

@@ -17,6 +17,7 @@ from ftconv._formats.convert.to_tree import as_trees
 from ftconv._markov.lifetime import Lifetime
 from ftconv._markov.tree import DynamicTree
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
+from ftconv._model.event_trees.subject import names_meant_by
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import (
     DEVIATES,
@@ -136,7 +137,7 @@ def _members(events: Sequence[str]) -> str:
 
 def _tops_named(model: Model, asked: Sequence[str]) -> list[str]:
     """The gates, events and diagrams that `--top` may mean: alone, in a phase, or in another case."""
-    names = [name for each in asked for name in (each, each.rpartition("@")[0])]
+    names = [name for each in asked for name in names_meant_by(each)]
     known = [name for name in names if name in model.diagrams or model.event(name)]
     others = {name.upper() for name in names if name not in known}
     return [*known, *(gate for gate in model.gates if gate.upper() in others)]

@@ -2,11 +2,11 @@
 
 from ftconv._analysis.results import Result, Results
 from ftconv._model.event_trees.outcomes import Outcome, is_negation, outcome_of
-from ftconv._model.event_trees.outline import ALL, AccidentSequence, Outline, Total, TotalKind
+from ftconv._model.event_trees.outline import AccidentSequence, Outline, Total
 from ftconv._model.event_trees.paths import Path
 from ftconv._model.event_trees.plant import Plant
+from ftconv._model.event_trees.subject import WHOLE_PLANT, Kind, name_of
 
-_WHOLE_PLANT = f"{ALL}/{ALL}"
 _EVERY_OUTCOME = 0.99  # what the probabilities of a tree's sequences come to, if it lists its successes too
 
 
@@ -37,18 +37,17 @@ class Lead:
         """All but the consequences that groups are made of, which only give a sequence a second name."""
         plant = self._results.model.plant or Plant()
         members = {name for group in plant.consequence_groups.values() for name in group.members}
-        aliases = (members & plant.consequences.keys()) - {
-            name.removeprefix(f"{ALL}/") for name in self._results.settings.tops
-        }
+        aliases = {name_of(sequences=name) for name in members & plant.consequences.keys()}
+        aliases.difference_update(self._results.settings.tops)
         return [
             total
             for total in self._totals.values()
-            if total.kind is TotalKind.END_STATE and total.subject not in aliases
+            if total.kind is Kind.END_STATE and total.name not in aliases
         ]
 
     def _successes(self) -> set[str]:
         """The sequence of each tree in which all goes well, if most trees with forks list one."""
-        trees = [total.sequences for total in self._totals.values() if total.kind is TotalKind.INITIATOR]
+        trees = [total.sequences for total in self._totals.values() if total.kind is Kind.INITIATOR]
         forked = [sequences for sequences in trees if len(sequences) > 1]
         found = set(filter(None, map(self._success_among, forked)))
         return found if 2 * len(found) > len(forked) else set()
@@ -65,7 +64,7 @@ class Lead:
     def _lead(self) -> Result | None:
         """The sum of all sequences says nothing where successes are among them; an end state may."""
         totals = {result.top: result for result in self._results.totals}
-        if _WHOLE_PLANT not in totals:
+        if WHOLE_PLANT not in totals:
             widest = max(totals.values(), key=self._extent, default=None)
             holds_all = widest and self.names_in(widest.top).issuperset(self._sequences)
             return widest if holds_all else None
@@ -79,7 +78,7 @@ class Lead:
             widest = max(adverse, key=self._extent)
             if in_any == self.names_in(widest.top):
                 return widest
-        return totals[_WHOLE_PLANT]
+        return totals[WHOLE_PLANT]
 
     def _extent(self, total: Result) -> tuple[int, float]:
         estimate = total.frequency or total.probability

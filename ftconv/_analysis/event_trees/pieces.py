@@ -24,6 +24,7 @@ from ftconv._errors import FtconvError
 from ftconv._logic.builder import Builder
 from ftconv._logic.literals import TRUE, Literal, Node
 from ftconv._model.event_trees.paths import Redefinitions
+from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.model import Model
 from ftconv._solve.exact.shared_bdds import Paths, build_together
 from ftconv._solve.sampling.sample_stream import SampleStream
@@ -77,7 +78,13 @@ def solve_piece(context: Context, piece: Piece) -> list[Findings] | FtconvError:
         functions = _Functions(study, context.complements).of(piece.goals, budget)
         for name, function in zip(piece.names, functions, strict=True):
             tops.append(
-                WeightedSum(name, "", Quantity.PROBABILITY, [Term(function)], (Quantity.PROBABILITY,))
+                WeightedSum(
+                    Subject(Kind.TOP, name),
+                    "",
+                    Quantity.PROBABILITY,
+                    [Term(function)],
+                    (Quantity.PROBABILITY,),
+                )
             )
         Schedule(study, tops, finish, budget).run()
 

@@ -7,22 +7,25 @@ from typing import NamedTuple
 from ftconv._analysis.event_trees.goals import Goals, Summand
 from ftconv._analysis.figures.underflow import factor_of
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Factor, Subject
-from ftconv._model.event_trees.outline import ALL, AccidentSequence, outline_of
+from ftconv._analysis.run.weighted_sum import Factor
+from ftconv._model.event_trees.outline import AccidentSequence, outline_of
 from ftconv._model.event_trees.path_validation import frequency_law
 from ftconv._model.event_trees.paths import Path, Walk
 from ftconv._model.event_trees.plant import Alignment, FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.event_trees.subject import Kind, Subject, name_of
 
 
 class Planned(NamedTuple):
     """A result that can be asked for. Its summands are worked out only if it is."""
 
-    name: str
-    label: str
     subject: Subject
+    label: str
     summands: Callable[[], list[Summand]]
-    in_phases: str | None = None
-    """For a result in a phase, or for the mean over phases: the name of the result without them."""
+
+    @property
+    def name(self) -> str:
+        """That of the result."""
+        return self.subject.full_name
 
 
 Solve = Callable[[Planned], Factor | None]
@@ -58,14 +61,16 @@ class _State:
 
     def top(self, name: str) -> Planned:
         label = self._study.model.title_of(name)
-        return Planned(name, label, Subject.TOP, partial(self._goals.of_top, name, self._start))
+        return Planned(Subject(Kind.TOP, name), label, partial(self._goals.of_top, name, self._start))
 
     def results(self) -> Iterator[Planned]:
         for sequence in self._outline.sequences:
             summands = partial(self._of_sequence, sequence)
-            yield Planned(sequence.name, sequence.sequence.label, Subject.SEQUENCE, summands)
+            yield Planned(Subject(Kind.SEQUENCE, sequence.name), sequence.sequence.label, summands)
         for total in self._outline.totals:
-            yield Planned(total.name, total.label, Subject.TOTAL, partial(self._of_total, total.sequences))
+            yield Planned(
+                Subject(total.kind, total.name), total.label, partial(self._of_total, total.sequences)
+            )
 
     def _of_sequence(self, sequence: AccidentSequence) -> list[Summand]:
         if sequence.name not in self._summands:
@@ -91,7 +96,8 @@ class _State:
             return None
         kind, name = initiator.frequency
         if kind is FrequencyKind.CONSEQUENCE:
-            return self._solve(next(result for result in self.results() if result.name == f"{ALL}/{name}"))
+            total = name_of(sequences=name)
+            return self._solve(next(result for result in self.results() if result.name == total))
         model = self._study.model
         if kind is not FrequencyKind.PARAMETER and name not in model.basic_events:
             return self._solve(self.top(name))  # a gate, as a member of a common-cause group is too
@@ -105,14 +111,14 @@ def _in_phases(study: Study, alignment: Alignment, by_phase: dict[str, list[Plan
     for phase, results in by_phase.items():
         fraction = factor_of(study, alignment.phases[phase].time_fraction)
         for result in results:
-            suffix = f"@{alignment.name}.{phase}"
-            summands = partial(_from_phase, result, suffix)
-            in_phase = result._replace(name=result.name + suffix, summands=summands, in_phases=result.name)
+            subject = result.subject._replace(alignment=alignment.name, phase=phase)
+            in_phase = Planned(subject, result.label, partial(_from_phase, result, subject.suffix))
             versions.setdefault(result.name, []).append((in_phase, fraction))
-    for name, weighted in versions.items():
+    for weighted in versions.values():
         in_each = [result for result, _ in weighted]
         yield from in_each
-        yield in_each[0]._replace(name=f"{name}@{alignment.name}", summands=partial(_mean, weighted))
+        first = in_each[0]
+        yield Planned(first.subject._replace(phase=""), first.label, partial(_mean, weighted))
 
 
 def _from_phase(result: Planned, suffix: str) -> list[Summand]:

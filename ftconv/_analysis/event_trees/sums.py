@@ -16,10 +16,11 @@ from ftconv._analysis.run import policy
 from ftconv._analysis.run.assembly import result_of, settled_events_warnings
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, Subject, Term, WeightedSum
+from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, Term, WeightedSum
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import LimitError, bad_input, some
 from ftconv._model.event_trees.plant import Plant
+from ftconv._model.event_trees.subject import Kind, Subject, names_meant_by
 from ftconv._solve.probabilities import Undefined
 from ftconv._workers.placement import Placement
 
@@ -70,7 +71,7 @@ class PlantRun:
         """Those that `--top` names, each with its phases; or all. Raises InputError and LimitError."""
         asked = set(self._asked)
         wanted = [
-            planned for planned in self._planned if not asked or asked & {planned.name, planned.in_phases}
+            planned for planned in self._planned if not asked or asked & {planned.name, planned.subject.name}
         ]
         self._budget = budget
         summands = [planned.summands() for planned in wanted]
@@ -79,33 +80,34 @@ class PlantRun:
             place: self._result(wanted[place], summands[place])
             for place in self._solver.as_solved(sums, budget.part(share=1 - policy.SUMMING_SHARE))
         }
-        lists: dict[Subject | None, list[Result]] = {subject: [] for subject in (*Subject, None)}
+        sequences: list[Result] = []
+        totals: list[Result] = []
+        phases: list[Result] = []
         about: dict[str, list[str]] = {}
         for place, planned in enumerate(wanted):
             result, messages = summed[place]
-            lists[None if planned.in_phases else planned.subject].append(result)
+            without_phase = totals if planned.subject.kind.is_total else sequences
+            (phases if planned.subject.alignment else without_phase).append(result)
             for message in messages:
                 about.setdefault(message, []).append(planned.name)
         if wanted and self._study.settings.curve:
             about["no curve is given for sequences, totals and phases"] = [planned.name for planned in wanted]
         warnings = [f"{some(names, _MOST_NAMED)}: {message}" for message, names in about.items()]
-        if any(planned.subject is not Subject.TOP for planned in wanted):
+        if any(planned.subject.kind is not Kind.TOP for planned in wanted):
             warnings += self._overlaps
         warnings += settled_events_warnings(list(self._solver.findings.values()))
-        return PlantResults(
-            tuple(lists[Subject.SEQUENCE]), tuple(lists[Subject.TOTAL]), tuple(lists[None]), warnings
-        )
+        return PlantResults(tuple(sequences), tuple(totals), tuple(phases), warnings)
 
     def _result(self, planned: Planned, summands: list[Summand]) -> tuple[Result, list[str]]:
         """A result with its warnings, which must not depend on the order in which the pieces were solved."""
         messages: list[str] = []
         self._study.on_warning = lambda top, message: messages.append(message)
-        if planned.subject is Subject.TOTAL:
+        if planned.subject.kind.is_total:
             self._tell(Progress("summing the results", planned.name))
         return result_of(self._study, self._sum(planned, summands)), messages
 
     def _sum(self, planned: Planned, summands: list[Summand]) -> Found:
-        is_top = planned.subject is Subject.TOP
+        is_top = planned.subject.kind is Kind.TOP
         terms = [
             Term(
                 function=self._solver.findings[summand.goal],
@@ -119,9 +121,9 @@ class PlantRun:
             for summand in summands
         ]
         quantities = quantities_of(planned.subject, summands)
-        in_frequency = Quantity.FREQUENCY in quantities and planned.subject is not Subject.SEQUENCE
+        in_frequency = Quantity.FREQUENCY in quantities and planned.subject.kind is not Kind.SEQUENCE
         quantity = Quantity.FREQUENCY if in_frequency else Quantity.PROBABILITY
-        top = WeightedSum(planned.name, planned.label, quantity, terms, quantities, planned.subject)
+        top = WeightedSum(planned.subject, planned.label, quantity, terms, quantities)
         self._warn_of_data(top)
         return top
 
@@ -138,7 +140,7 @@ class PlantRun:
         lacking = sorted({term.initiator for term in top.terms if term.initiator and not term.frequency})
         if not top.quantities:
             study.warn(top, f"no figure is given, as these initiators have no frequency: {some(lacking)}")
-        elif top.subject is Subject.TOTAL and len(lacking) > 1:
+        elif top.subject.kind.is_total and len(lacking) > 1:
             study.warn(
                 top, "the initiators have no frequencies, so their conditional probabilities are just added"
             )
@@ -170,7 +172,7 @@ def tops_for_phases(study: Study) -> list[str]:
     model = study.model
     if not study.settings.tops:
         return model.tops
-    names = [name for asked in study.settings.tops for name in (asked, asked.rpartition("@")[0])]
+    names = [name for asked in study.settings.tops for name in names_meant_by(asked)]
     return [name for name in dict.fromkeys(names) if name in model.diagrams or model.event(name)]
 
 
@@ -178,7 +180,7 @@ def quantities_of(subject: Subject, summands: list[Summand]) -> tuple[Quantity, 
     """The figures that a result has. A probability is conditional on an initiator, if there is one."""
     initiators = {summand.initiator for summand in summands}
     with_frequency = {summand.initiator for summand in summands if summand.frequency}
-    if subject is Subject.TOP:
+    if subject.kind is Kind.TOP:
         return (Quantity.PROBABILITY,) if initiators == {None} else (Quantity.FREQUENCY,)
     if with_frequency == initiators:
         return (Quantity.PROBABILITY, Quantity.FREQUENCY) if len(initiators) == 1 else (Quantity.FREQUENCY,)

@@ -11,7 +11,7 @@ from ftconv._analysis.results import Importance, MinimalSets, Result, TimeFigure
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Approximation, SetKind
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Found, Subject
+from ftconv._analysis.run.weighted_sum import Found
 from ftconv._errors import some
 from ftconv._solve.bounds.interval import SMALLEST
 from ftconv._solve.cut_sets.coverage import DownTo, Unknown, dropped_by
@@ -56,6 +56,7 @@ def result_of(study: Study, top: Found, time: TimeFigures | None = None) -> Resu
         limited=limited or unsolved or any(study.modules[name].is_limited for name in modules),
         engine=top.engine if is_by_engines else None,
         approximation=_approximation(top),
+        _subject=top.subject,
     )
     if unsolved:
         study.warn(
@@ -120,7 +121,7 @@ def _warn_of_method(study: Study, top: Found, result: Result) -> None:
             f"the logic has negation, which minimal sets leave out, so {method.name} only approximates;"
             " rely on the bounds",
         )
-    is_sum = top.subject is Subject.TOTAL or any(term.fractions for term in top.terms)
+    is_sum = top.subject.kind.is_total or any(term.fractions for term in top.terms)
     if result.probability and not is_sum and not 0 <= result.probability.value <= 1:
         study.warn(
             top,

@@ -13,6 +13,7 @@ from ftconv._errors import Location, bad_input, some, suggestion
 from ftconv._formats.registry import named
 from ftconv._logic.literals import FALSE, TRUE, Literal, Node, node_of
 from ftconv._model.event_trees.plant import Plant
+from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.model import Model
 from ftconv._model.trees.initiators import initiators_by_top
 from ftconv._solve.cut_sets.costs import Truncation
@@ -69,7 +70,7 @@ def _sum_for_top(study: Study, name: str, initiator_names: list[str], budget: Bu
     without_data = [study.events[event].name for event in events if study.events[event].value is None]
     label = study.model.title_of(name)
     quantity = Quantity.FREQUENCY if initiators else Quantity.PROBABILITY
-    top: Top = WeightedSum(name, label, quantity, [], (quantity,))
+    top: Top = WeightedSum(Subject(Kind.TOP, name), label, quantity, [], (quantity,))
     if without_data:
         names = some(without_data, _MOST_NAMED)
         study.warn(top, f"no probability is given, as these events have no data: {names}")

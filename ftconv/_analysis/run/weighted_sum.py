@@ -12,12 +12,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from enum import Enum, auto
+from enum import Enum
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
 from ftconv._analysis.results import Estimate
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Function
+from ftconv._model.event_trees.subject import Subject
 from ftconv._model.expressions.expression import Value
 from ftconv._solve.bounds.interval import Bounds
 
@@ -32,14 +33,6 @@ class Quantity(Enum):
 
     PROBABILITY = "probability"
     FREQUENCY = "frequency"
-
-
-class Subject(Enum):
-    """What a sum is the result of, in a phase or not."""
-
-    TOP = auto()
-    SEQUENCE = auto()
-    TOTAL = auto()
 
 
 class Factor(NamedTuple):
@@ -80,18 +73,22 @@ class Term(Generic[_F]):
 
 @dataclass(eq=False)
 class WeightedSum(Generic[_F]):
-    """A sum of terms, under the name that its result gets."""
+    """A sum of terms, and what it is the result of."""
 
-    name: str
+    subject: Subject
     label: str
     quantity: Quantity
     """That of its cut sets and its importance."""
     terms: list[Term[_F]]
     quantities: tuple[Quantity, ...]
     """The figures that its result has."""
-    subject: Subject = Subject.TOP
     limited: bool = False
     """Whether a limit cost it one of its figures."""
+
+    @property
+    def name(self) -> str:
+        """That of its result."""
+        return self.subject.full_name
 
     @property
     def headline(self) -> Quantity:
@@ -155,4 +152,4 @@ def with_findings(top: Top, findings: Iterable[Findings]) -> Found:
     """The sum with these findings in the place of its functions."""
     pairs = zip(cast("list[Term[Findings]]", top.terms), findings, strict=True)
     terms = [replace(term, function=found) for term, found in pairs]
-    return WeightedSum(top.name, top.label, top.quantity, terms, top.quantities, top.subject, top.limited)
+    return WeightedSum(top.subject, top.label, top.quantity, terms, top.quantities, top.limited)

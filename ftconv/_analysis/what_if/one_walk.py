@@ -9,12 +9,13 @@ from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.figures.underflow import factor_at
 from ftconv._analysis.results import SweepPoint
 from ftconv._analysis.run.findings import Answer, KeptDiagram
-from ftconv._analysis.run.weighted_sum import Factor, Quantity, Subject
+from ftconv._analysis.run.weighted_sum import Factor, Quantity
 from ftconv._analysis.what_if.points import Data
 from ftconv._analysis.what_if.reuse import answers_of
 from ftconv._budget import Budget
 from ftconv._model.event_trees.path_data import ChangedEvents
 from ftconv._model.event_trees.plant import FrequencyKind, Plant
+from ftconv._model.event_trees.subject import Subject
 from ftconv._model.expressions.expression import Expression, Value
 
 

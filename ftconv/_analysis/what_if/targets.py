@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from ftconv._analysis.event_trees.leading_total import Lead
-from ftconv._analysis.results import Estimate, Result, Results, Target
+from ftconv._analysis.results import Estimate, Result, Results, Target, subject_of
 from ftconv._model.event_trees.outline import outline_of
 
 Verdict: TypeAlias = Literal["met", "missed", "undecided"]
@@ -18,7 +18,7 @@ def with_verdicts(results: Results, limit: float) -> Results:
     def judged(listed: Sequence[Result]) -> tuple[Result, ...]:
         return tuple(
             replace(result, target=Target(limit, _verdict(result.frequency or result.probability, limit)))
-            if lead is None or result.top == lead or result.top.startswith(f"{lead}@")
+            if lead is None or subject_of(result).name == lead
             else result
             for result in listed
         )

@@ -5,7 +5,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from ftconv._drawing.scene import Scene, Text
-from ftconv._views.kinds import WHOLE_PLANT
+from ftconv._model.event_trees.subject import WHOLE_PLANT
 from ftconv._views.listing import LISTS
 
 _PLAIN = {None: "-", "inf": "inf", 0: "0", 1: "1"}  # what is printed without digits to round

@@ -5,13 +5,14 @@ on every machine, whatever a new analysis gives and whichever fonts are installe
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, zip_longest
+from typing import Any
 
 import pikepdf
 
 from ftconv._analysis.record import Record
-from ftconv._analysis.results import DynamicModule, Result, Results
+from ftconv._analysis.results import DynamicModule, Result, Results, subject_of
 from ftconv._analysis.settings import Settings
 from ftconv._archive.checks.container import has_size
 from ftconv._archive.checks.metadata import document_of, made_of
@@ -19,12 +20,11 @@ from ftconv._archive.plain_data import from_data
 from ftconv._archive.writing import StoredDetails
 from ftconv._drawing.scene import Anchor, Item, Link, Scene, Shape, Text
 from ftconv._formats.pdf_report import DETAILS, RESULT, SETTINGS, Archive
-from ftconv._model.model import Model
 from ftconv._pdf.layout import Layout, lay_out
 from ftconv._pdf.metrics import RecordedFonts
 from ftconv._pdf.page_hashes import annotations_of
 from ftconv._pdf.painter import bookmark_title, finished, page_numbers
-from ftconv._views.listing import LISTS
+from ftconv._views.listing import LISTS, every_result
 
 _ROUNDING = 0.02  # lengths are written to a hundredth of a point
 
@@ -37,17 +37,22 @@ class Expected:
     fonts: RecordedFonts
 
 
-def expected_of(archive: Archive, model: Model) -> Expected:
-    """Lay a report out anew. `model` is the embedded one, as it is analysed."""
+def expected_of(archive: Archive, analysed: Results) -> Expected:
+    """Lay a report out anew. The new analysis gives only the model, and what each result is of."""
     stored = archive.json(RESULT)
     details = from_data(StoredDetails, archive.json(DETAILS))
-    lists = {name: tuple(from_data(Result, result) for result in stored[name]) for name in LISTS}
+    subjects = {result.top: subject_of(result) for result in every_result(analysed)}
+
+    def restored(result: Any) -> Result:
+        return replace(from_data(Result, result), _subject=subjects.get(result["top"]))
+
+    lists = {name: tuple(map(restored, stored[name])) for name in LISTS}
     results = Results(
         **lists,
         warnings=tuple(stored["warnings"]),
         mission_time=stored["mission_time"],
         settings=Settings(**archive.json(SETTINGS)),
-        model=model,
+        model=analysed.model,
         modules=tuple(from_data(DynamicModule, module) for module in stored.get("modules", ())),
     )
     document = document_of(archive)

@@ -8,10 +8,11 @@ from ftconv._formats.convert.layering import negated
 from ftconv._formats.convert.losses import Lose
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Sequence, ToSequence
 from ftconv._model.event_trees.instructions import CollectFormula, Instruction, SetBasicEvent, SetHouseEvent
-from ftconv._model.event_trees.outline import AccidentSequence, Outline, TotalKind, outline_of
+from ftconv._model.event_trees.outline import AccidentSequence, Outline, outline_of
 from ftconv._model.event_trees.path_data import ChangedEvents, PathData
 from ftconv._model.event_trees.paths import Path, Redefinitions
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.event_trees.subject import Kind
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Value, parameter
 from ftconv._model.model import BasicEvent, Gate, Model, unused_name
@@ -33,7 +34,7 @@ def as_sequence_lists(model: Model, plant: Plant, lose: Lose) -> Model:
         by_initiator.setdefault(sequence.initiator.name, []).append(sequence)
     for sequences in by_initiator.values():
         lists.add_tree(sequences, end_states)
-    states = {total.subject: total.label for total in outline.totals if total.kind is TotalKind.END_STATE}
+    states = {total.of: total.label for total in outline.totals if total.kind is Kind.END_STATE}
     lists.plant.end_state_labels = {state: states[state] for state in end_states.values() if states[state]}
     lists.plant.success_rules = plant.success_rules
 
@@ -55,14 +56,14 @@ def as_sequence_lists(model: Model, plant: Plant, lose: Lose) -> Model:
 
 def _end_states(outline: Outline, lose: Lose) -> dict[str, str]:
     """The one end state that a sequence may have. Of those that share a sequence, the largest is kept."""
-    totals = [total for total in outline.totals if total.kind is TotalKind.END_STATE]
+    totals = [total for total in outline.totals if total.kind is Kind.END_STATE]
     states: dict[str, str] = {}
     lost = 0
     for total in sorted(totals, key=lambda total: -len(total.sequences)):
         if not total.sequences or any(sequence.name in states for sequence in total.sequences):
             lost += 1
         else:
-            states |= {sequence.name: total.subject for sequence in total.sequences}
+            states |= {sequence.name: total.of for sequence in total.sequences}
     lose(lost, "end states that overlap or are empty", "left out")
     return states
 

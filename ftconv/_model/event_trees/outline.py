@@ -2,16 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from enum import Enum, auto
 from typing import NamedTuple
 
 from ftconv._model.event_trees.event_tree import EventTree, Sequence
 from ftconv._model.event_trees.paths import Ending, Path, Walk
 from ftconv._model.event_trees.plant import ConsequenceGroup, InitiatingEvent, InitiatorGroup, Plant
+from ftconv._model.event_trees.subject import ALL, WHOLE_PLANT, Kind, name_of
 from ftconv._model.model import Model
 from ftconv._walk import inputs_first
-
-ALL = "*"
 
 
 class AccidentSequence(NamedTuple):
@@ -25,27 +23,12 @@ class AccidentSequence(NamedTuple):
     paths: list[Path]
 
 
-class TotalKind(Enum):
-    """What a total sums over."""
-
-    INITIATOR = auto()
-    """`INITIATOR/*`"""
-    GROUP = auto()
-    """`GROUP/*`, for a group of initiators"""
-    GROUP_SEQUENCE = auto()
-    """`GROUP/SEQUENCE`"""
-    END_STATE = auto()
-    """`*/STATE`"""
-    PLANT = auto()
-    """`*/*`"""
-
-
 class Total(NamedTuple):
-    """A sum of sequences. `subject` is the name of its initiator, group or end state."""
+    """A sum of sequences. `of` is the name of its initiator, group or end state."""
 
     name: str
-    kind: TotalKind
-    subject: str
+    kind: Kind
+    of: str
     label: str
     sequences: list[AccidentSequence]
 
@@ -97,23 +80,23 @@ def _sequences(initiator: InitiatingEvent, endings: list[Ending]) -> Iterator[Ac
         tree, sequence, _ = same[0]
         name = sequence.name if namesakes[sequence.name] == 1 else f"{tree.name}.{sequence.name}"
         yield AccidentSequence(
-            f"{initiator.name}/{name}", initiator, tree, sequence, [end.path for end in same]
+            name_of(initiator.name, name), initiator, tree, sequence, [end.path for end in same]
         )
 
 
 def _totals(plant: Plant, sequences: list[AccidentSequence]) -> Iterator[Total]:
     by_initiator = _grouped((found.initiator.name, found) for found in sequences)
     for name, own in by_initiator.items():
-        yield Total(f"{name}/{ALL}", TotalKind.INITIATOR, name, plant.initiators[name].label, own)
+        yield Total(name_of(name), Kind.INITIATOR, name, plant.initiators[name].label, own)
     for name, group in plant.initiator_groups.items():
         members = members_under(name, plant.initiator_groups)
         own = [found for member in members for found in by_initiator.get(member, [])]
         for sequence, same in _grouped((found.sequence.name, found) for found in own).items():
-            yield Total(f"{name}/{sequence}", TotalKind.GROUP_SEQUENCE, name, same[0].sequence.label, same)
+            yield Total(name_of(name, sequence), Kind.GROUP_SEQUENCE, name, same[0].sequence.label, same)
         if own:
-            yield Total(f"{name}/{ALL}", TotalKind.GROUP, name, group.label, own)
+            yield Total(name_of(name), Kind.GROUP, name, group.label, own)
     yield from _end_states(plant, sequences)
-    yield Total(f"{ALL}/{ALL}", TotalKind.PLANT, ALL, "", sequences)
+    yield Total(WHOLE_PLANT, Kind.PLANT, ALL, "", sequences)
 
 
 def _end_states(plant: Plant, sequences: list[AccidentSequence]) -> Iterator[Total]:
@@ -137,7 +120,7 @@ def _end_states(plant: Plant, sequences: list[AccidentSequence]) -> Iterator[Tot
         ]
         labels[definition.name] = definition.label
     for name, own in states.items():
-        yield Total(f"{ALL}/{name}", TotalKind.END_STATE, name, labels.get(name, ""), own)
+        yield Total(name_of(sequences=name), Kind.END_STATE, name, labels.get(name, ""), own)
 
 
 def _grouped(pairs: Iterable[tuple[str, AccidentSequence]]) -> dict[str, list[AccidentSequence]]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ftconv._analysis.results import Estimate, Result, Results
+from ftconv._analysis.results import Estimate, Result, Results, subject_of
+from ftconv._model.event_trees.subject import Kind
 from ftconv._output.xlsx.cells import (
     SHARE,
     Cell,
@@ -16,7 +17,6 @@ from ftconv._output.xlsx.cells import (
 )
 from ftconv._pdf.plant_view import PlantView
 from ftconv._views import wording
-from ftconv._views.kinds import Kind, kind_of
 from ftconv._views.listing import every_result
 from ftconv._views.wording import DIGITS
 
@@ -39,7 +39,7 @@ def main_figures(
 
 
 def _main_row(result: Result, results: Results, plant: PlantView | None) -> Row:
-    kind = kind_of(result, results.model)
+    kind = subject_of(result).kind
     end_state, share = "", None
     if plant and (entry := plant.sequences.get(result.top) or plant.totals.get(result.top)):
         end_state = plant.end_state_of(entry.name) if kind is Kind.SEQUENCE else ""
@@ -148,7 +148,7 @@ def sweep(results: Results) -> Table:
     def rows() -> Iterator[Row]:
         for result in every_result(results):
             if result.sweep:
-                kind = kind_of(result, results.model)
+                kind = subject_of(result).kind
                 for point in result.sweep.points:
                     estimates = _estimates(point.frequency, point.probability, kind)
                     yield result.top, result.sweep.name, general(point.value), *estimates

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 
-from ftconv._analysis.results import MinimalSets, Result, Results
+from ftconv._analysis.results import MinimalSets, Result, Results, subject_of
 from ftconv._output.xlsx.cells import SHARE, Cell, Lines, Number, Row, Table, general, scientific
 from ftconv._views import wording
 from ftconv._views.event_data import DATA_TITLES, PARAMETER_TITLES, EventData
-from ftconv._views.kinds import kind_of, quantity_of_sets
+from ftconv._views.kinds import quantity_of_sets
 from ftconv._views.listing import Listing, every_result
 from ftconv._views.wording import MEASURES
 
@@ -127,7 +127,7 @@ class Rankings:
         return scientific(self._data.value_of(name))
 
     def _quantity(self, result: Result) -> str:
-        return quantity_of_sets(result, kind_of(result, self._model))
+        return quantity_of_sets(result, subject_of(result).kind)
 
     def data(self) -> Iterator[Table]:
         """The events, the common-cause groups and the parameters, as they were analysed."""
