@@ -61,6 +61,7 @@ def imports_against_the_layers(files):
         for module in files
         for imported in imports_of(module, files)
         if places.get(layer_of(imported), -1) > places.get(layer_of(module), -1)
+        and layer_of(imported) != "_compat"
     ]
 
 
@@ -92,6 +93,25 @@ def test_every_package_is_in_the_table():
 
 def test_imports_follow_the_table_of_packages():
     assert imports_against_the_layers(PACKAGE) == []
+
+
+def test_what_serves_old_files_is_imported_only_in_functions():
+    tops = {
+        module: ast.Module([node for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)])
+        for module, tree in PACKAGE.items()
+    }
+    users = {module for module in tops if "_compat" in map(layer_of, imports_of(module, tops))}
+    assert {layer_of(module) for module in users} == {"_compat"}
+
+
+def test_the_search_of_old_pages_takes_no_words_from_todays():
+    imported = {
+        name
+        for module in ("old_pages", "old_tables")
+        for name in imports_of(f"ftconv._compat.{module}", PACKAGE)
+    }
+    of_pages = {name for name in imported if layer_of(name) in ("_views", "_pdf", "_errors")}
+    assert of_pages == {"ftconv._pdf.cover_file", "ftconv._pdf.document"}  # which read what a report embeds
 
 
 def test_no_files_import_each_other_in_a_circle():

@@ -2,20 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
-from ftconv._archive.checks import container, metadata, other_layout, other_tables, same_layout
+from ftconv._archive.checks import container, metadata, same_layout
 from ftconv._archive.checks.figures import misprinted_figures
 from ftconv._archive.checks.findings import Findings
 from ftconv._archive.checks.logo import wrong_logo
-from ftconv._archive.checks.page_text import PageText
 from ftconv._archive.checks.reanalysis import Reanalysis
 from ftconv._archive.checks.release import impossible_release, release_of
 from ftconv._archive.verification import Verification
 from ftconv._drawing.scene import Scene
 from ftconv._formats.pdf_report import RESULT, Archive
 from ftconv._input.files import read_file
-from ftconv._pdf.optional_sections import Part
 from ftconv._pdf.reading import read_pages
-from ftconv._views.wording import at_mission_time
 from ftconv._workers.placement import IN_THIS_PROCESS, Placement
 
 
@@ -75,27 +72,16 @@ def _check_pages(
         expected = same_layout.expected_of(archive, analysis.record.results)
         findings.mismatches(same_layout.departures(archive.pdf, pages, expected))
         return expected.layout.font_warnings
-    text = PageText(pages)
-    findings.mismatches(other_layout.wrong_footers(archive, text))
+    from ftconv._compat.old_pages import search_pages, wrong_footers
+    from ftconv._compat.page_text import PageText
+
     if release.is_later:
+        findings.mismatches(wrong_footers(archive, PageText(pages)))
         findings.remarks.insert(
             0,
             f"the report is of release {release.name}, which is newer than this ftconv. Of its pages, only"
             " the hashes, the footers and the tagged figures were checked; upgrade ftconv to check all",
         )
         return None
-    findings.remarks.insert(
-        0,
-        f"the report is of release {release.name}, so its pages were searched for the results,"
-        " and not rebuilt. Only the"
-        f" hashes in its manifest vouch for {other_layout.NOT_SEARCHED}",
-    )
-    has_time = release.is_first or not analysis.record or bool(at_mission_time(analysis.record.results))
-    findings.mismatches(other_layout.unprinted(archive, text, has_time))
-    if analysis.record and not release.is_first:
-        findings.mismatches(other_layout.unprinted_conditions(analysis.record.results, text))
-    if analysis.record and Part.EVENTS not in other_layout.omitted_in(archive):
-        results, stored = analysis.record.results, archive.json(RESULT)["results"]
-        if {top["top"] for top in stored} <= {result.top for result in results}:
-            analysis.judge(other_tables.changed_event_data(stored, text, results.model, results.mission_time))
+    search_pages(archive, pages, analysis, findings)
     return None

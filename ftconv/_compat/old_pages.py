@@ -1,29 +1,31 @@
-"""The pages of an earlier release, whose layout is gone: they are searched for what they must say.
+"""The pages of releases 0.1.0 and 0.2.0, which tag only figures: they are searched for what they must say.
 
-The words here are those of the reports that exist. When the layout changes its words, add them as
-a further choice, and keep these.
+This is frozen. It has its own copy of each word that it looks for.
 """
 
+import json
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ftconv._analysis.results import Results
-from ftconv._analysis.settings import Settings, option_name
+from ftconv._archive.checks.findings import Findings
 from ftconv._archive.checks.metadata import document_of, made_of, stated_title
-from ftconv._archive.checks.other_tables import DATA_CAPTION, wrong_rankings, wrong_rankings_of_a_plant
-from ftconv._archive.checks.page_text import PageText, squeezed
+from ftconv._archive.checks.reanalysis import Reanalysis
 from ftconv._archive.checks.release import release_of
 from ftconv._archive.checks.same_layout import bookmarks_of
-from ftconv._errors import counted
+from ftconv._compat.old_tables import (
+    DATA_CAPTION,
+    changed_event_data,
+    wrong_rankings,
+    wrong_rankings_of_a_plant,
+)
+from ftconv._compat.page_text import PageText, squeezed
+from ftconv._drawing.scene import Scene
 from ftconv._formats.pdf_report import RESULT, SETTINGS, Archive
-from ftconv._pdf.cover import printed_texts
-from ftconv._pdf.document import cover_of
-from ftconv._pdf.layout import changed_settings, header_of, setting_text
-from ftconv._pdf.optional_sections import Part, omission_note, omitted
+from ftconv._pdf.cover_file import Cover
+from ftconv._pdf.document import Document, cover_of
 
-NOT_SEARCHED = (
+_NOT_SEARCHED = (
     "the drawings and charts, the shares, the summary's counts, the tables by order and of the methods, the"
     " working, the laws and parameters, the gates, the index, the names beside a plant's figures, the fixed"
     " wording, and whether anything was added or covered up"
@@ -42,12 +44,44 @@ _TAGGED = {
     ),
     "uncertainty": ("mean", "standard_error", "p05", "p50", "p95", "error_factor"),
 }
+_SECTIONS = (
+    *("sweep", "cut-sets", "orders", "methods", "importance", "path-sets", "time", "uncertainty"),
+    *("drawings", "working", "gates", "events", "index"),
+)
 _ONLY_IN = {
-    Part.IMPORTANCE: "importance",
-    Part.PATH_SETS: "path_sets",
-    Part.TIME: "time",
-    Part.UNCERTAINTY: "uncertainty",
+    "importance": "importance",
+    "path-sets": "path_sets",
+    "time": "time",
+    "uncertainty": "uncertainty",
 }
+_OPTIONS = {"tops": "--top", "listed": "--list", "overrides": "--set"}
+_DEFAULT_SETTINGS = {
+    **{"tops": [], "method": "auto", "basis": "cuts", "cut_sets": "auto", "path_sets": False, "listed": 100},
+    **{"overrides": {}, "time_limit": 60, "seed": 0, "success": "exact", "sweep": {}},
+}
+"""Those that are not null."""
+
+
+def search_pages(archive: Archive, pages: Sequence[Scene], analysis: Reanalysis, findings: Findings) -> None:
+    """Add what the pages lack to the findings."""
+    release, text = release_of(archive), PageText(pages)
+    results = analysis.record.results if analysis.record else None
+    findings.remarks.insert(
+        0,
+        f"the report is of release {release.name}, so its pages were searched for the results, and not"
+        f" rebuilt. Only the hashes in its manifest vouch for {_NOT_SEARCHED}",
+    )
+    findings.mismatches(wrong_footers(archive, text))
+    findings.mismatches(_unprinted(archive, text, release.is_first or not results or results.has_time))
+    if not results:
+        return
+    if not release.is_first:
+        is_baseline = not any(condition.own for condition in results.model.replaced)
+        findings.mismatches(_unprinted_conditions(archive, text, is_baseline))
+    stored = archive.json(RESULT)["results"]
+    has_same_tops = {top["top"] for top in stored} <= {result.top for result in results}
+    if has_same_tops and "events" not in _omitted_in(archive):
+        analysis.judge(changed_event_data(stored, text, results.model, results.mission_time))
 
 
 def wrong_footers(archive: Archive, text: PageText) -> Iterator[str]:
@@ -59,7 +93,7 @@ def wrong_footers(archive: Archive, text: PageText) -> Iterator[str]:
             yield f"the footer of page {number} does not say '{origin}' and '{place}'"
 
 
-def unprinted(archive: Archive, text: PageText, has_time: bool) -> Iterator[str]:
+def _unprinted(archive: Archive, text: PageText, has_time: bool) -> Iterator[str]:
     """What the manifest, the settings or the result say, and the pages do not.
 
     `has_time` is whether the answers must name the mission time.
@@ -68,11 +102,12 @@ def unprinted(archive: Archive, text: PageText, has_time: bool) -> Iterator[str]
     yield from _document(archive, text)
     yield from _provenance(archive, text)
     yield from _warnings(stored["warnings"], text)
-    left_out = omitted_in(archive)
-    if left_out and not text.count(omission_note(left_out)):
+    left_out = _omitted_in(archive)
+    note = f"These sections were left out on request: {', '.join(left_out)}. The embedded files are complete."
+    if left_out and not text.count(note):
         yield "no page says which sections were left out"
     printed = stored | {"results": [_without(result, left_out) for result in stored["results"]]}
-    yield from _answers(printed, text, has_time, Part.EVENTS not in left_out)
+    yield from _answers(printed, text, has_time, "events" not in left_out)
     yield from _untagged(printed["results"], archive.json(SETTINGS)["listed"], text)
     yield from wrong_rankings(stored["results"], text)
     yield from wrong_rankings_of_a_plant(stored, text)
@@ -82,27 +117,36 @@ def unprinted(archive: Archive, text: PageText, has_time: bool) -> Iterator[str]
             yield f"the bookmark '{title}' is no heading of the report"
 
 
-def unprinted_conditions(results: Results, text: PageText) -> Iterator[str]:
+def _unprinted_conditions(archive: Archive, text: PageText, is_baseline: bool) -> Iterator[str]:
     """The overrides and data files that the pages do not state. The model's own values are not searched."""
-    replaced = list(results.model.replaced)
-    phrases = [condition.used for condition in replaced]
-    if any(condition.own for condition in replaced):
-        phrases.append("NOT THE BASELINE")
+    phrases = [] if is_baseline else ["NOT THE BASELINE"]
+    overrides = list(archive.json(SETTINGS)["overrides"].items())
+    for source in archive.sources():
+        if source.format == "pdf":  # the settings of the report from which this one was made
+            overrides += json.loads(source.data).get("overrides", {}).items()
+        elif source.role == "data":
+            phrases.append(source.name)
+    for name, value in overrides:
+        is_truth = value in (0, 1) and text.count(f"{name} = {str(bool(value)).lower()}")
+        if not is_truth:
+            phrases.append(f"{name} = {_number_text(value)}")
     for phrase in phrases:
         if not text.count(phrase):
             yield f"no page says '{phrase}' beside the answer"
 
 
-def omitted_in(archive: Archive) -> list[Part]:
+def _omitted_in(archive: Archive) -> list[str]:
     """The sections that a report was asked to leave out."""
     document = archive.manifest["document"]
-    return omitted(document.get("sections", ()), document.get("omit", ()))
+    if kept := document.get("sections"):
+        return [section for section in _SECTIONS if section not in kept]
+    return [section for section in _SECTIONS if section in document.get("omit", ())]
 
 
-def _without(result: dict[str, Any], left_out: list[Part]) -> dict[str, Any]:
+def _without(result: dict[str, Any], left_out: list[str]) -> dict[str, Any]:
     """A stored result, less what only those sections print."""
     kept = result | {key: None for part, key in _ONLY_IN.items() if part in left_out}
-    if Part.CUT_SETS in left_out and result["cut_sets"]:
+    if "cut-sets" in left_out and result["cut_sets"]:
         kept["cut_sets"] = result["cut_sets"] | {"ranked": []}
     return kept
 
@@ -121,14 +165,31 @@ def _document(archive: Archive, text: PageText) -> Iterator[str]:
             yield f"page 1 does not print the {key.lower()} '{value}'"
     options = document_of(archive)
     if cover := cover_of(options):
-        for said in printed_texts(cover):
+        for said in _texts_of(cover):
             if not text.count(said[:_LONGEST_TITLE]):
                 yield f"no page prints '{said[:_LONGEST_TITLE]}' of the cover"
-    ends = list(filter(squeezed, header_of(title, options)))
+    ends = list(filter(squeezed, _header_of(title, options)))
     for number, header in enumerate(text.headers[1:], start=2):
         printed = list(filter(None, header))
         if len(printed) != len(ends) or not all(map(_is_shortened, printed, ends)):
             yield f"the header of page {number} does not give the report's title, project and revision"
+
+
+def _texts_of(cover: Cover) -> Iterator[str]:
+    yield from (cover.number, cover.organisation, *cover.scope.split("\n"))
+    yield from (*cover.assumptions, *cover.references)
+    for _, signer in cover.boxes:
+        yield from (signer.name, signer.role, signer.date)
+    for row in cover.revisions:
+        yield from (row.revision, row.date, row.description, row.by)
+
+
+def _header_of(title: str, document: Document) -> tuple[str, str]:
+    cover = cover_of(document)
+    revision = document.revision and f"revision {document.revision}"
+    if cover and cover.number:
+        return f"{', '.join(filter(None, [cover.number, revision]))}: {title}", document.project
+    return title, ", ".join(filter(None, [document.project, revision]))
 
 
 def _is_title(printed: str, title: str) -> bool:
@@ -149,27 +210,48 @@ def _provenance(archive: Archive, text: PageText) -> Iterator[str]:
         cells = entry["name"], f"{len(archive.attachments[entry['attachment']]):,}", entry["sha256"]
         if not any(row.starts_with(*cells) for row in text.rows_of(_PROVENANCE, entry["name"])):
             yield f"no page prints the size and the SHA-256 of the embedded file '{entry['name']}'"
-    stored = archive.json(SETTINGS)
-    settings = Settings(**stored)
-    names = changed_settings(settings)
-    if not text.count("settings have their default values"):  # release 0.1.0 prints them all
-        settings = replace(settings, mission_time=archive.json(RESULT)["mission_time"])
-        names = list(stored)
-    for name in names:
-        option, value = option_name(name), setting_text(settings, name)
+    settings = archive.json(SETTINGS)
+    if text.count("settings have their default values"):
+        settings = {name: value for name, value in settings.items() if value != _DEFAULT_SETTINGS.get(name)}
+    else:  # release 0.1.0 prints them all
+        settings = settings | {"mission_time": archive.json(RESULT)["mission_time"]}
+    for name, stored in settings.items():
+        option, value = _OPTIONS.get(name, f"--{name.replace('_', '-')}"), _setting_text(name, stored)
         if not any(row.starts_with(option, value) for row in text.rows_of(_PROVENANCE, option)):
             yield f"no page prints the setting {option} as '{value}'"
+
+
+def _setting_text(name: str, value: Any) -> str:
+    if name == "overrides":
+        value = [f"{key}={_number_text(given)}" for key, given in value.items()]
+    if name == "sweep":
+        value = [f"{key} at {_counted(len(values), 'value')}" for key, values in value.items()]
+    if value is None or value == []:
+        return {"tops": "all", "memory_limit": "half of the machine's memory"}.get(name, "none")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return ", ".join(value)
+    return _number_text(value) if isinstance(value, float) else str(value)
+
+
+def _number_text(value: float | str) -> str:
+    return value if isinstance(value, str) else f"{value:.15g}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _warnings(warnings: list[str], text: PageText) -> Iterator[str]:
     numbers = {str(number) for number in range(1, len(warnings) + 2)}
     rows = [row for row in text.rows if row.section == "Warnings" and row.cells[0] in numbers]
     if len(rows) != len(warnings):
-        yield f"the pages do not list the {counted(len(warnings), 'warning')} of the embedded result"
+        yield f"the pages do not list the {_counted(len(warnings), 'warning')} of the embedded result"
     for number, (row, warning) in enumerate(zip(rows, warnings, strict=False), start=1):
         if not row.starts_with(str(number), warning):
             yield f"page {row.page} does not print warning {number} as '{warning}'"
-    up_front = [counted(len(warnings), "warning")]
+    up_front = [_counted(len(warnings), "warning")]
     for warning in warnings[:_WARNINGS_UP_FRONT]:
         up_front.append(warning if len(warning) < _LONGEST_TITLE else warning[:_LONGEST_TITLE] + "…")
     if warnings and not text.count("".join(up_front)):
@@ -237,7 +319,7 @@ def _phrases_of_cut_sets(sets: Any, has_modules: bool) -> Iterator[str]:
     if not count:
         yield "There is no single point of failure"
         return
-    yield f"{counted(count, 'single point')} of failure:"
+    yield f"{_counted(count, 'single point')} of failure:"
     singles = [found["events"][0] for found in sets["ranked"] if len(found["events"]) == 1]
     if len(singles) == count <= _MOST_SINGLE_POINTS and sets["ranked"][0]["probability"] is not None:
         yield f"of failure: {', '.join(singles)}."

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from ftconv._drawing.scene import Item, Scene, Shape, Text
 from ftconv._views.wording import printable
 
-# How the releases so far print. These are facts about reports that exist, and do not follow the layout.
+# How releases 0.1.0 and 0.2.0 print.
 _HEADER_DEPTH = 45.0  # from the top of the page
 _FOOTER_DEPTH = 40.0  # from its bottom
 _TITLE_SIZE = 20

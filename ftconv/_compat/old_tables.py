@@ -1,7 +1,4 @@
-"""The rankings and the event data of an earlier release's pages, compared row by row.
-
-As in `other_layout.py`, the words here are those of the reports that exist: keep them.
-"""
+"""The rankings and the event data on the pages of releases 0.1.0 and 0.2.0, compared row by row."""
 
 import math
 import re
@@ -9,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ftconv._archive.checks.changes import Change
-from ftconv._archive.checks.page_text import PageText, Row, squeezed
+from ftconv._compat.page_text import PageText, Row, squeezed
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.model import Model
 
