@@ -18,12 +18,14 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import openpyxl
 
 import ftconv
 from ftconv._cli import main as run_command
+from ftconv._cli import terminal
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "fixtures"
@@ -38,9 +40,15 @@ RUNS = {
     "feedwater.ft": [EVERYTHING, "--method ie --ie-terms 2", "--cut-sets none"],
     "bridge.dot": [EVERYTHING, "--set A=0.5 --sweep B=0.1,0.2", "--method sdp --basis paths"],
     "standby.dot": [EVERYTHING],
-    "spares.dft": [EVERYTHING],
-    "reactor.xml": [EVERYTHING, "--sweep mission_time=10,1y", "--success delete-term --method mcub"],
-    "leak_1.JSInp": [EVERYTHING, "--cutoff 1e-7"],
+    "spares.dft": [EVERYTHING, "--time-limit 0.001"],
+    "reactor.xml": [
+        EVERYTHING,
+        "--sweep mission_time=10,1y",
+        "--success delete-term --method mcub",
+        "--top GridLoss/G4 --top */LateDamage --top NoTrip --list 3",
+        "--max-order 2 --method rare-event",
+    ],
+    "leak_1.JSInp": [EVERYTHING, "--cutoff 1e-7", "--top IE-LEAK/2 --top IE-LEAK/3", "--time-limit 0.001"],
 }
 """The options with which a fixture runs, besides none."""
 CORPUS = (
@@ -77,6 +85,7 @@ def command(*words):
             os.dup2(printed.fileno(), 1)
             os.dup2(printed.fileno(), 2)
             sys.argv = ["ftconv", *map(str, words)]
+            terminal.STARTED = time.monotonic()  # from which the time limit counts
             status = 70
             try:
                 run_command()
