@@ -2,8 +2,8 @@
 
 import math
 import shutil
+from dataclasses import replace
 from decimal import Decimal
-from io import BytesIO
 from pathlib import Path
 
 import openpyxl
@@ -11,8 +11,6 @@ import pytest
 
 import ftconv
 from ftconv import Estimate, Event, Gate, Settings
-from ftconv._output.xlsx.book import Book
-from ftconv._output.xlsx.cells import Number, Table, estimate_cells, scientific
 
 from support import FIXTURES, call, near
 
@@ -34,10 +32,12 @@ def book_of(model, **settings):
     return openpyxl.load_workbook("r.xlsx")
 
 
-def written(*rows):
-    book = Book("")
-    book.add(Table("T", ["Heading"], [[cell] for cell in rows]))
-    return openpyxl.load_workbook(BytesIO(book.saved())), book.warnings
+def written(*changes):
+    """The workbook and the warnings of a run with a top for each change to the fields of a result."""
+    results = ftconv.analyze(ftconv.loads(TREE), Settings(listed=0))
+    tops = [replace(results[0], top=f"T{number}", **change) for number, change in enumerate(changes)]
+    warnings = ftconv.export(replace(results, results=tops), "r.xlsx")
+    return openpyxl.load_workbook("r.xlsx"), warnings
 
 
 def test_the_command_writes_figures_overrides_and_the_verdict(write):
@@ -69,16 +69,18 @@ def test_a_figure_that_is_not_exact_says_so_and_keeps_its_bounds(write):
 
 
 @pytest.mark.parametrize("value", [0.12345678, 0.12345612, 0.1234565, 1 / 3, 2e-9 / 3, 0.99999996, 0.25])
-def test_a_bound_holds_as_it_is_shown(value):
-    def shown(number):
-        decimals = number.format.index("E") - number.format.index(".") - 1
-        return Decimal(f"{number.value:.{decimals}e}")
+def test_a_bound_holds_as_it_is_shown(value, write):
+    def shown(cell):
+        decimals = cell.number_format.index("E") - cell.number_format.index(".") - 1
+        return Decimal(f"{cell.value:.{decimals}e}")
 
-    lower = estimate_cells(Estimate(value, value, 1, exact=False))[2]
-    upper = estimate_cells(Estimate(value, 0, value, exact=False))[3]
+    estimates = Estimate(value, value, 1, exact=False), Estimate(value, 0, value, exact=False)
+    book, _ = written(*({"probability": estimate} for estimate in estimates))
+    first, second = rows_of(book["Summary"])
+    lower, upper = first["Probability, lower bound"], second["Probability, upper bound"]
     assert shown(lower) <= Decimal(repr(value)) <= shown(upper)
     assert [lower.value, upper.value] == near([value, value], 1e-14)  # Excel has 15 digits
-    assert shown(scientific(value)) < 1
+    assert shown(first["Probability"]) < 1
 
 
 def test_time_and_dynamic_modules(write):
@@ -104,21 +106,39 @@ def test_users_text_stays_text(write):
     book = book_of(ftconv.build(Gate("=1+1", Event("007", q=0.5, label="#N/A") | Event("@B", q=0.25))))
     assert values(book["Cut sets"], "Result", "Events", "Descriptions")[0] == ("=1+1", "007", "#N/A")
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
-    book, _ = written("a\x00b\ud800", "_x0041_")
-    assert values(book["T"], "Heading")[0] == (r"a\x00b\ud800",)
-    assert values(book["T"], "Heading")[1] in [("_x005F_x0041_",), ("_x0041_",)]
+    book, _ = written({"label": "a\x00b\ud800"}, {"label": "_x0041_"})
+    assert values(book["Summary"], "Description")[0] == (r"a\x00b\ud800",)
+    assert values(book["Summary"], "Description")[1] in [("_x005F_x0041_",), ("_x0041_",)]
 
 
-def test_no_limit_of_excel_is_passed_in_silence(monkeypatch):
-    monkeypatch.setattr("ftconv._output.xlsx.book.MOST_ROWS", 4)
-    numbers = [Number(value, "General") for value in (1e-310, 0.1 + 0.2, math.inf)]
-    book, warnings = written(10**15 + 1, "😀" * 20_000, 10**15 - 1, *numbers, "last")
-    assert book.sheetnames == ["T", "T 2", "T 3"]
-    count, long, *rest = [value for sheet in book for (value,) in values(sheet, "Heading")]
-    assert [count, *rest] == ["1000000000000001", 10**15 - 1, "1e-310", 0.1 + 0.2, "infinite", "last"]
-    assert long.endswith("(cut)") and len(long.encode("utf-16-le")) <= 2 * 32_767
-    for words, times in {"written as text": 2, "cut to the 32,767": 1, "goes on in the sheet": 2}.items():
-        assert sum(words in warning for warning in warnings) == times
+def test_no_limit_of_a_cell_is_passed_in_silence(write):
+    sets = [ftconv.MinimalSets(count, True, {}, ()) for count in (10**15 + 1, 10**15 - 1)]
+    figures = [Estimate(value, 0, 1, exact=False) for value in (1e-310, 0.1 + 0.2, math.inf)]
+    book, warnings = written(
+        {"label": "😀" * 20_000},
+        *({"cut_sets": each} for each in sets),
+        *({"probability": each} for each in figures),
+    )
+    labels, counts, numbers = zip(
+        *values(book["Summary"], "Description", "Cut sets", "Probability"), strict=True
+    )
+    assert labels[0].endswith("(cut)") and len(labels[0].encode("utf-16-le")) <= 2 * 32_767
+    assert counts[1:3] == ("1000000000000001", 10**15 - 1)
+    assert numbers[3:] == ("1e-310", 0.1 + 0.2, "infinite")
+    for words in ("2 cells written as text", "1 cell cut to the 32,767"):
+        assert sum(f"'Summary': {words}" in warning for warning in warnings) == 1
+
+
+def test_a_table_with_more_rows_than_a_sheet_goes_on_in_the_next(write, monkeypatch):
+    monkeypatch.setattr("ftconv._output.xlsx.book.MOST_ROWS", 6)
+    model = ftconv.build(Gate("T", ftconv.at_least(1, *(Event(f"E{n:02}", q=0.1) for n in range(11)))))
+    warnings = ftconv.export(ftconv.analyze(model), "r.xlsx")
+    sheets = [sheet for sheet in openpyxl.load_workbook("r.xlsx") if sheet.title.startswith("Cut sets")]
+    assert [sheet.title for sheet in sheets] == ["Cut sets", "Cut sets 2", "Cut sets 3"]
+    assert [name for sheet in sheets for (name,) in values(sheet, "Events")] == [
+        f"E{n:02}" for n in range(11)
+    ]
+    assert sum("'Cut sets' goes on in the sheet" in warning for warning in warnings) == 2
 
 
 def test_the_limits_are_told_to_the_caller_and_in_the_workbook(write):
