@@ -60,7 +60,7 @@ CORPUS = (
     "corpus2/pwr-saphire/EQK-BIN1_et_Grp-1.JSInp",
 )
 SLOW_EXAMPLES = re.compile(r"grid_\d\d|grid_8|nested_rules|standby_copies|copies_over_limit|fleet")
-VOLATILE = re.compile(r"\b\d\.\d+\.\d+\b|\b[0-9a-f]{12,64}\b")
+VOLATILE = re.compile(r"\b\d\.\d+\.\d+\b|(?<!\.)\b(?=\d*[a-f])[0-9a-f]{12,64}\b")
 """Release numbers, and the hashes of files that hold one."""
 
 
