@@ -19,12 +19,13 @@ from ftconv._input.files import read_file, writing
 from ftconv._model.model import Replacement
 from ftconv._output.as_csv import line_of
 from ftconv._pdf.document import PAPERS, Document, cover_of
-from ftconv._pdf.flow import Column, Flow, words
+from ftconv._pdf.flow import Flow
 from ftconv._pdf.layout import header_of
 from ftconv._pdf.painter import paint
 from ftconv._version import VERSION
 from ftconv._views.conditions import in_words, title_for
-from ftconv._views.wording import figure, in_digits, whole
+from ftconv._views.table import Bounded, Column, Table, text_of, with_bounds, words
+from ftconv._views.wording import in_digits
 
 _COLUMNS = (
     "model",
@@ -75,31 +76,29 @@ def _csv_line(row: Row) -> str:
     estimate = row.estimate
     figures: Sequence[float | str | None] = [None] * 4
     if estimate:
-        figures = [estimate.value, estimate.lower, estimate.upper, _yes_or_no(estimate.exact)]
+        figures = [estimate.value, estimate.lower, estimate.upper, text_of(estimate.exact)]
     cut_sets = None if row.cut_sets is None else in_digits(row.cut_sets)
     conditions = "; ".join(f"{condition.kind}: {in_words(condition)}" for condition in row.conditions)
     return line_of([row.model, row.status, row.report, row.top, *figures, cut_sets, row.message, conditions])
 
 
-def _pdf_cells(row: Row) -> list[str]:
-    estimate = row.estimate
-    figures = ["-"] * 4
-    if estimate:
-        figures = [
-            figure(estimate.value, _DIGITS),
-            figure(estimate.lower, _DIGITS, "down"),
-            figure(estimate.upper, _DIGITS, "up"),
-            _yes_or_no(estimate.exact),
-        ]
-    top = f"{row.top} ({row.message})" if row.message else row.top
-    cut_sets = "-" if row.cut_sets is None else whole(row.cut_sets)
-    if any(condition.own for condition in row.conditions):
-        top += " NOT THE BASELINE"
-    return [row.model, row.report, top, *figures, cut_sets]
+def _reports(rows: Sequence[Row]) -> Table[Row]:
+    def top(row: Row) -> str:
+        title = f"{row.top} ({row.message})" if row.message else row.top
+        return f"{title} NOT THE BASELINE" if any(condition.own for condition in row.conditions) else title
 
-
-def _yes_or_no(answer: bool) -> str:
-    return "yes" if answer else "no"
+    table = Table(rows)
+    table.add("model", words("Model"), lambda row: row.model)
+    table.add("report", words("Report"), lambda row: row.report)
+    table.add("top", words("Top event"), top)
+    table.add(
+        "figure",
+        with_bounds("Probability"),
+        lambda row: Bounded(row.estimate, _DIGITS) if row.estimate else "-",
+    )
+    table.add("exact", Column("Exact"), lambda row: row.estimate.exact if row.estimate else "-")
+    table.add("cut_sets", Column("Cut sets"), lambda row: "-" if row.cut_sets is None else row.cut_sets)
+    return table
 
 
 def _conditions(flow: Flow, rows: Sequence[Row]) -> None:
@@ -131,12 +130,11 @@ def _as_pdf(rows: Sequence[Row], document: Document, fonts: Fonts, made: datetim
     if failed:
         flow.heading("Models without a report")
         flow.table([words("Model"), words("What is wrong", 3)], failed)
-    reported = [_pdf_cells(row) for row in rows if row.status != "failed"]
+    reported = [row for row in rows if row.status != "failed"]
     _conditions(flow, rows)
     if reported:
         flow.heading("Reports")
-        numbers = map(Column, ("Probability", "Lower bound", "Upper bound", "Exact", "Cut sets"))
-        flow.table([words("Model"), words("Report"), words("Top event"), *numbers], reported)
+        flow.show(_reports(reported))
     painted = paint(flow.pages, fonts, header, f"ftconv {VERSION}, {made:%Y-%m-%d}")
     with pikepdf.open(io.BytesIO(painted)) as pdf:
         prepare(pdf, "ftconv batch", title, document.author, made)

@@ -4,39 +4,47 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, METHODS
 from ftconv._analysis.results import (
-    DynamicModule,
-    MinimalSets,
-    Result,
+    Estimate,
     Results,
-    Sweep,
-    TimeFigures,
-    Uncertainty,
-    subject_of,
 )
 from ftconv._input.text import as_cell
 from ftconv._model.event_trees.subject import Kind
-from ftconv._views.kinds import quantity_of_sets
-from ftconv._views.listing import Listing, every_result
-from ftconv._views.wording import MEASURES, in_digits, printable
+from ftconv._views import figures, rankings, summaries
+from ftconv._views.listing import Listing
+from ftconv._views.rankings import IMPORTANCE_MEASURES, SET_FIELDS, SetField
+from ftconv._views.result import ResultView
+from ftconv._views.run import RunView
+from ftconv._views.wording import in_digits, printable
 
 COLUMNS = ("top", "kind", "rank", "order", "events", "hours", "value", "lower", "upper", "note")
 
 _LINES_A_PIECE = 500
+_SPREAD = (
+    "samples",
+    "seed",
+    "mean",
+    "standard_error",
+    "standard_deviation",
+    "p05",
+    "p50",
+    "p95",
+    "error_factor",
+    "clipped",
+)
 _REMEMBERED_TEXTS = 4096  # a plant has millions of rows, which repeat a few names
 
-_Row = Mapping[str, object]
+_CsvRow = Mapping[str, object]
 
 
 def write(results: Results, listing: Listing) -> Iterator[str]:
     """The table, some lines at a time."""
     yield line_of(COLUMNS)
-    rows = _rows(results, listing)
+    rows = _rows(RunView(results), listing)
     while piece := list(islice(rows, _LINES_A_PIECE)):
         yield _lines_of(map(row.get, COLUMNS) for row in piece)
 
@@ -58,99 +66,31 @@ def _safe(text: str) -> str:
     return as_cell(printable(text))
 
 
-def _rows(results: Results, listing: Listing) -> Iterator[_Row]:
-    for result in every_result(results):
-        for row in _figures(result, subject_of(result).kind, results.mission_time, listing):
-            yield {"top": result.top, **row}
-    for module in results.modules:
-        yield _module(module)
-    for warning in [*results.warnings, *listing.warnings]:
+def _rows(run: RunView, listing: Listing) -> Iterator[_CsvRow]:
+    for of in run.every:
+        sets = (row for field in SET_FIELDS for row in _sets(run, of, field, listing))
+        for row in chain(
+            _main_figures(run, of), sets, _importance(run, of), _further_figures(of), _what_if(of)
+        ):
+            yield {"top": of.name, **row}
+    for module in summaries.modules(run).records():
+        row = {"top": module["name"], "kind": "dynamic_module", **_members(module["events"])}
+        note = "one event in cut sets and importance"
+        if estimate := module["probability"]:
+            row |= _bounded(estimate)
+            note = f"{row['note']}; {module['states']} states; {note}"
+        yield row | {"note": note}
+    for warning in [*run.results.warnings, *listing.warnings]:
         yield {"kind": "warning", "note": warning}
 
 
-def _module(module: DynamicModule) -> _Row:
-    """`order` is the number of its events."""
-    row = {"top": module.name, "kind": "dynamic_module", "order": len(module.events)}
-    row["events"] = " & ".join(map(_quoted_if_needed, module.events))
-    row["note"] = "one event in cut sets and importance"
-    if estimate := module.probability:
-        row["note"] = f"{'exact' if estimate.exact else 'not exact'}; {module.states} states; {row['note']}"
-        row |= {"value": estimate.value, "lower": estimate.lower, "upper": estimate.upper}
-    return row
+def _bounded(estimate: Estimate, *notes: str) -> dict[str, object]:
+    note = "; ".join(["exact" if estimate.exact else "not exact", *notes])
+    return {"value": estimate.value, "lower": estimate.lower, "upper": estimate.upper, "note": note}
 
 
-def _method_on_sets(result: Result) -> str:
-    return result.method if METHODS[result.method].works_on_sets else FOR_APPROXIMATIONS.name
-
-
-def _figures(result: Result, subject: Kind, hours: float, listing: Listing) -> Iterator[_Row]:
-    if subject is not Kind.TOP:
-        yield {"kind": "subject", "note": subject.value}
-    for kind in ("probability", "reliability", "frequency"):
-        if estimate := getattr(result, kind):
-            exactness = "exact" if estimate.exact else "not exact"
-            note = f"{exactness}; method {result.method}"
-            if result.approximation:
-                note = f"{exactness}; method {_method_on_sets(result)} after {result.approximation}"
-            if subject is not Kind.TOP and kind != "frequency":
-                note += "; conditional on the initiator"
-            yield {
-                "kind": kind,
-                "hours": hours,
-                "value": estimate.value,
-                "lower": estimate.lower,
-                "upper": estimate.upper,
-                "note": note,
-            }
-    if result.cut_sets and subject is not Kind.TOP:
-        yield {"kind": "cut_set_quantity", "note": quantity_of_sets(result, subject)}
-    if result.engine:
-        yield {"kind": "engine", "note": result.engine}
-    if result.cut_sets:
-        yield from _sets("cut_set", result.top, result.cut_sets, listing)
-    if result.path_sets:
-        yield from _sets("path_set", result.top, result.path_sets, listing)
-    yield from _importance(result)
-    if result.time:
-        yield from _time_figures(result.time)
-    if result.uncertainty:
-        yield from _uncertainty(result.uncertainty)
-    if result.sweep:
-        yield from _sweep(result.sweep)
-    if result.target:
-        yield {"kind": "target", "value": result.target.limit, "note": result.target.verdict}
-
-
-def _sweep(sweep: Sweep) -> Iterator[_Row]:
-    for rank, point in enumerate(sweep.points, start=1):
-        about = {"rank": rank, "events": sweep.name}
-        yield {"kind": "sweep_value", **about, "value": point.value}
-        for kind, estimate in (("probability", point.probability), ("frequency", point.frequency)):
-            if estimate:
-                figures = {"value": estimate.value, "lower": estimate.lower, "upper": estimate.upper}
-                note = "exact" if estimate.exact else "not exact"
-                yield {"kind": f"sweep_{kind}", **about, **figures, "note": note}
-
-
-def _sets(kind: str, top: str, sets: MinimalSets, listing: Listing) -> Iterator[_Row]:
-    yield {
-        "kind": f"{kind}_count",
-        "value": in_digits(sets.count),
-        "note": "complete" if sets.complete else "truncated",
-    }
-    if not sets.complete:
-        yield {"kind": f"{kind}_cutoff", "value": sets.cutoff, "note": f"truncation: {sets.truncation}"}
-    for order, count in sets.by_order.items():
-        yield {"kind": f"{kind}_count_by_order", "order": order, "value": in_digits(count)}
-    for rank, found in enumerate(listing.of(top, sets), start=1):
-        yield {
-            "kind": kind,
-            "rank": rank,
-            "order": len(found.events),
-            "events": " & ".join(map(_quoted_if_needed, found.events)),
-            "value": found.probability,
-            "note": found.sequence,
-        }
+def _members(events: Sequence[str]) -> dict[str, object]:
+    return {"order": len(events), "events": " & ".join(map(_quoted_if_needed, events))}
 
 
 def _quoted_if_needed(name: str) -> str:
@@ -160,31 +100,79 @@ def _quoted_if_needed(name: str) -> str:
     return name
 
 
-def _importance(result: Result) -> Iterator[_Row]:
-    if not result.importance:
+def _main_figures(run: RunView, of: ResultView) -> Iterator[_CsvRow]:
+    result, is_top = of.result, of.kind is Kind.TOP
+    method = f"method {result.method}"
+    if result.approximation:
+        on_sets = result.method if METHODS[result.method].works_on_sets else FOR_APPROXIMATIONS.name
+        method = f"method {on_sets} after {result.approximation}"
+    if not is_top:
+        yield {"kind": "subject", "note": of.kind.value}
+    for kind in ("probability", "reliability", "frequency"):
+        if estimate := getattr(result, kind):
+            condition = [] if is_top or kind == "frequency" else ["conditional on the initiator"]
+            yield {"kind": kind, "hours": run.results.mission_time, **_bounded(estimate, method, *condition)}
+    if result.cut_sets and not is_top:
+        yield {"kind": "cut_set_quantity", "note": of.quantity_of_sets}
+    if result.engine:
+        yield {"kind": "engine", "note": result.engine}
+
+
+def _sets(run: RunView, of: ResultView, field: SetField, listing: Listing) -> Iterator[_CsvRow]:
+    sets, kind = getattr(of.result, field), field.removesuffix("s")
+    if not sets:
         return
-    for key, measure in MEASURES.items():
+    yield {
+        "kind": f"{kind}_count",
+        "value": in_digits(sets.count),
+        "note": "complete" if sets.complete else "truncated",
+    }
+    if not sets.complete:
+        yield {"kind": f"{kind}_cutoff", "value": sets.cutoff, "note": f"truncation: {sets.truncation}"}
+    for order, count in sets.by_order.items():
+        yield {"kind": f"{kind}_count_by_order", "order": order, "value": in_digits(count)}
+    table = rankings.ranking(run, of, field, listing).only(
+        "rank", "events", "frequency", "probability", "sequence"
+    )
+    for rank, events, value, sequence in table.values():
+        yield {"kind": kind, "rank": rank, **_members(events), "value": value, "note": sequence}
+
+
+def _importance(run: RunView, of: ResultView) -> Iterator[_CsvRow]:
+    if not of.result.importance:
+        return
+    table = rankings.importance(run, of)
+    for key, measure in IMPORTANCE_MEASURES.items():
         yield {"kind": "definition", "note": f"{key}: {measure.meaning}"}
-        note = "from truncated cut sets" if key in result.importance_truncated else ""
-        for row in result.importance:
-            yield {"kind": key, "events": row.event, "value": getattr(row, key), "note": note}
+        note = "from truncated cut sets" if key in of.result.importance_truncated else ""
+        for event, value in table.only("name", key).values():
+            yield {"kind": key, "events": event, "value": value, "note": note}
 
 
-def _time_figures(time: TimeFigures) -> Iterator[_Row]:
-    long_run = ("availability", "unavailability", "mtbf", "mean_down_time")
-    for kind in ("failure_rate", "mttf", "average", "failure_frequency", "b10_life", *long_run):
-        value = getattr(time, kind)
-        if value is not None:
-            yield {"kind": kind, "value": value, "note": getattr(time, f"{kind}_band", None)}
-    for note in time.notes:
-        yield {"kind": "note", "note": note}
-    for hours, value in time.curve or ():
-        yield {"kind": "curve", "hours": hours, "value": value}
+def _further_figures(of: ResultView) -> Iterator[_CsvRow]:
+    """Those over time, and the spread."""
+    if time := of.result.time:
+        for key, value, band in figures.time_figures(of).only("key", "value", "band").values():
+            yield {"kind": key, "value": value, "note": band}
+        for note in time.notes:
+            yield {"kind": "note", "note": note}
+        for hours, value in figures.curve(of).only("hours", "probability").values():
+            yield {"kind": "curve", "hours": hours, "value": value}
+    if of.result.uncertainty:
+        [spread] = summaries.spreads([of]).only(*_SPREAD).records()
+        for key, value in spread.items():
+            yield {"kind": f"uncertainty_{key}", "value": value}
+        for low, high, count in figures.histogram(of).values():
+            yield {"kind": "histogram", "lower": low, "upper": high, "value": count}
 
 
-def _uncertainty(spread: Uncertainty) -> Iterator[_Row]:
-    for field in fields(spread):
-        if field.name not in ("histogram", "from_cut_sets"):
-            yield {"kind": f"uncertainty_{field.name}", "value": getattr(spread, field.name)}
-    for low, high, count in spread.histogram:
-        yield {"kind": "histogram", "lower": low, "upper": high, "value": count}
+def _what_if(of: ResultView) -> Iterator[_CsvRow]:
+    points = figures.sweep(of).only("name", "value", "probability", "frequency").records()
+    for rank, point in enumerate(points, start=1):
+        about = {"rank": rank, "events": point["name"]}
+        yield {"kind": "sweep_value", **about, "value": point["value"]}
+        for kind in ("probability", "frequency"):
+            if estimate := point[kind]:
+                yield {"kind": f"sweep_{kind}", **about, **_bounded(estimate)}
+    if target := of.result.target:
+        yield {"kind": "target", "value": target.limit, "note": target.verdict}

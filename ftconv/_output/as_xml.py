@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 
-from ftconv._analysis.results import Result, Results, subject_of
+from ftconv._analysis.results import Result, Results
 from ftconv._formats.openpsa.names import is_reference
 from ftconv._model.event_trees.subject import Kind
 from ftconv._output.xml_lines import Attributes, empty_tag, literal_lines, start_tag, warning_lines
 from ftconv._output.xml_names import XmlNames, xml_names
 from ftconv._version import VERSION
-from ftconv._views.kinds import quantity_of_sets
-from ftconv._views.listing import Listing, every_result
-from ftconv._views.wording import MEASURES, headline, in_digits
+from ftconv._views.listing import Listing
+from ftconv._views.rankings import IMPORTANCE_MEASURES
+from ftconv._views.result import ResultView
+from ftconv._views.run import RunView
+from ftconv._views.wording import in_digits
 
 
 def write(results: Results, listing: Listing) -> Iterator[str]:
@@ -24,17 +26,18 @@ def write(results: Results, listing: Listing) -> Iterator[str]:
     yield empty_tag(2, "mission-time", {"value": results.mission_time})
     yield from warning_lines(results.warnings)
     yield " </information>\n <results>\n"
-    for result in every_result(results):
-        yield from _sum_of_products(result, subject_of(result).kind, names, listing)
-        yield from _importance(result, names.written)
+    for of in RunView(results).every:
+        yield from _sum_of_products(of, names, listing)
+        yield from _importance(of.result, names.written)
     yield from warning_lines(listing.warnings)
     yield " </results>\n</report>\n"
 
 
-def _sum_of_products(result: Result, kind: Kind, names: XmlNames, listing: Listing) -> Iterator[str]:
-    yield start_tag(2, "sum-of-products", _named(result.top, names.written) | _summary(result, kind))
+def _sum_of_products(of: ResultView, names: XmlNames, listing: Listing) -> Iterator[str]:
+    result = of.result
+    yield start_tag(2, "sum-of-products", _named(result.top, names.written) | _summary(of))
     # The products of a top with initiators have always had their frequency under the name "probability".
-    quantity = "probability" if kind is Kind.TOP else quantity_of_sets(result, kind).replace(" ", "-")
+    quantity = "probability" if of.kind is Kind.TOP else of.quantity_of_sets.replace(" ", "-")
     if result.cut_sets:
         for found in listing.of(result.top, result.cut_sets):
             order = len(found.events) or None
@@ -53,10 +56,10 @@ def _importance(result: Result, names: Mapping[str, str]) -> Iterator[str]:
         return
     truncated = " ".join(result.importance_truncated) or None
     yield start_tag(2, "importance", _named(result.top, names) | {"from-truncated-cut-sets": truncated})
-    for key, measure in MEASURES.items():
+    for key, measure in IMPORTANCE_MEASURES.items():
         yield empty_tag(3, "definition", {"name": _dashed(key), "value": measure.meaning})
     for row in result.importance:
-        measures = {_dashed(key): getattr(row, key) for key in MEASURES}
+        measures = {_dashed(key): getattr(row, key) for key in IMPORTANCE_MEASURES}
         yield empty_tag(3, "basic-event", _named(row.event, names) | measures)
     yield "  </importance>\n"
 
@@ -67,20 +70,20 @@ def _named(name: str, names: Mapping[str, str]) -> Attributes:
     return {"name": names[name], "original-name": name}
 
 
-def _summary(result: Result, kind: Kind) -> Attributes:
-    name, estimate = headline(result)
+def _summary(of: ResultView) -> Attributes:
+    result = of.result
     summary: Attributes = {"description": result.label or None}
     if sets := result.cut_sets:
         summary |= {"products": in_digits(sets.count), "complete": sets.complete}
-    if estimate:
+    if estimate := of.estimate:
         summary |= {
-            name: estimate.value,
+            of.quantity: estimate.value,
             "lower-bound": estimate.lower,
             "upper-bound": estimate.upper,
             "exact": estimate.exact,
         }
-    if kind is not Kind.TOP:
-        summary["subject"] = kind.value
+    if of.kind is not Kind.TOP:
+        summary["subject"] = of.kind.value
         if conditional := result.probability:
             summary |= {
                 "conditional-probability": conditional.value,

@@ -1,121 +1,100 @@
 """Results as pandas tables. docs/api.md lists their columns."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ftconv._analysis.results import Estimate, Result, Results, subject_of
+from ftconv._analysis.results import Results
 from ftconv._errors import OutputError, bad_input
-from ftconv._views.kinds import quantity_of_sets
-from ftconv._views.listing import every_result
-from ftconv._views.wording import MEASURES
+from ftconv._views import figures, rankings, summaries
+from ftconv._views.listing import Listing
+from ftconv._views.result import ResultView
+from ftconv._views.run import RunView
+from ftconv._views.table import Items, Table, words
 
-_Row = tuple[object, ...]
 _LARGEST_INTEGER = 2**63 - 1  # of a column of pandas; a count of sets may be far above it
 
 
-class _Table(NamedTuple):
-    """The type of each column after `top`, and the rows of one result."""
+class _Series(NamedTuple):
+    """A column of a frame: its type, and its key in the table, with the field if that is an estimate."""
 
-    columns: dict[str, str]
-    rows: Callable[[Result, Results], Iterator[_Row]]
+    dtype: str
+    key: str
+    field: str = ""
+
+    def value_in(self, record: dict[str, Any]) -> Any:
+        value = record.get(self.key)
+        return getattr(value, self.field) if value and self.field else value
+
+
+def _as_they_are(**dtypes: str) -> dict[str, _Series]:
+    return {key: _Series(dtype, key) for key, dtype in dtypes.items()}
+
+
+_ESTIMATES = {
+    "probability": _Series("float", "probability", "value"),
+    "lower": _Series("float", "probability", "lower"),
+    "upper": _Series("float", "probability", "upper"),
+    "frequency": _Series("float", "frequency", "value"),
+    "frequency_lower": _Series("float", "frequency", "lower"),
+    "frequency_upper": _Series("float", "frequency", "upper"),
+    "exact": _Series("bool", "exact"),
+}
+_SUMMARY = {
+    "label": _Series("object", "description"),
+    "kind": _Series("object", "kind"),
+    **_ESTIMATES,
+    "method": _Series("object", "method_name"),
+    **_as_they_are(cut_sets="Int64", complete="boolean"),
+    "target": _Series("object", "verdict"),
+}
+_CUT_SETS = _as_they_are(
+    rank="int64", order="int64", events="object", probability="float", frequency="float", sequence="object"
+)
+_IMPORTANCE = {
+    "event": _Series("object", "name"),
+    "label": _Series("object", "description"),
+    **_as_they_are(**dict.fromkeys(rankings.IMPORTANCE_MEASURES, "float"), truncated="object"),
+}
+_CURVE = _as_they_are(hours="float", probability="float", from_cut_sets="bool")
+_SWEEP = _as_they_are(name="object", value="float") | _ESTIMATES
+
+
+def _importance(run: RunView, of: ResultView) -> Table[Any]:
+    table = rankings.importance(run, of)
+    table.add("truncated", words(""), lambda _: Items(tuple(of.result.importance_truncated)))
+    return table
+
+
+_FRAMES: dict[str, tuple[dict[str, _Series], Callable[[RunView, ResultView], Table[Any]]]] = {
+    "summary": (_SUMMARY, lambda run, of: summaries.summary(run, [of])),
+    "cut_sets": (_CUT_SETS, lambda run, of: rankings.ranking(run, of, "cut_sets", Listing())),
+    "importance": (_IMPORTANCE, _importance),
+    "curve": (_CURVE, lambda _, of: figures.curve(of)),
+    "sweep": (_SWEEP, lambda _, of: figures.sweep(of)),
+    "sequences": (_SUMMARY, lambda run, of: summaries.summary(run, [of])),
+}
 
 
 def frame_of(results: Results, name: str) -> Any:
     """The table of that name. It has its columns even if it has no rows."""
-    if name not in _TABLES:
-        raise bad_input(f"the frame '{name}' is unknown; use one of {', '.join(_TABLES)}")
+    if name not in _FRAMES:
+        raise bad_input(f"the frame '{name}' is unknown; use one of {', '.join(_FRAMES)}")
     try:
         import pandas
     except ImportError as error:
         raise OutputError("a frame needs pandas; install it with: pip install 'ftconv[pandas]'") from error
-    table = _TABLES[name]
-    listed = results.sequences if name == "sequences" else every_result(results)
-    rows = [(result.top, *row) for result in listed for row in table.rows(result, results)]
-    frame = pandas.DataFrame(rows, columns=["top", *table.columns], dtype=object)
-    types = dict(table.columns)
+    columns, table_of = _FRAMES[name]
+    keys = [series.key for series in columns.values()]
+    run = RunView(results)
+    rows = [
+        [of.name, *(series.value_in(record) for series in columns.values())]
+        for of in (run.sequences if name == "sequences" else run.every)
+        for record in table_of(run, of).only(*keys).records()
+    ]
+    frame = pandas.DataFrame(rows, columns=["top", *columns], dtype=object)
+    types = {title: series.dtype for title, series in columns.items()}
     if "cut_sets" in types and any((count or 0) > _LARGEST_INTEGER for count in frame["cut_sets"]):
         types["cut_sets"] = "object"
     frame = frame.astype(types).infer_objects()
     frame.attrs["warnings"] = list(results.warnings)
     return frame
-
-
-def _bounded(estimate: Estimate | None) -> _Row:
-    return (estimate.value, estimate.lower, estimate.upper) if estimate else (None, None, None)
-
-
-def _figures(probability: Estimate | None, frequency: Estimate | None) -> _Row:
-    known = [estimate for estimate in (probability, frequency) if estimate]
-    is_exact = bool(known) and all(estimate.exact for estimate in known)
-    return (*_bounded(probability), *_bounded(frequency), is_exact)
-
-
-def _summary(result: Result, results: Results) -> Iterator[_Row]:
-    kind = subject_of(result).kind.value
-    sets = result.cut_sets
-    counts = (sets.count, sets.complete) if sets else (None, None)
-    verdict = result.target.verdict if result.target else None
-    yield result.label, kind, *_figures(result.probability, result.frequency), result.method, *counts, verdict
-
-
-def _cut_sets(result: Result, results: Results) -> Iterator[_Row]:
-    quantity = quantity_of_sets(result, subject_of(result).kind)
-    for rank, found in enumerate(result.cut_sets.ranked if result.cut_sets else (), start=1):
-        figures = (None, found.probability) if quantity == "frequency" else (found.probability, None)
-        yield rank, len(found.events), found.events, *figures, found.sequence
-
-
-def _importance(result: Result, results: Results) -> Iterator[_Row]:
-    for row in result.importance or ():
-        measures = [getattr(row, key) for key in MEASURES]
-        yield row.event, results.model.label_of(row.event), *measures, tuple(result.importance_truncated)
-
-
-def _curve(result: Result, results: Results) -> Iterator[_Row]:
-    if result.time:
-        for hours, value in result.time.curve or ():
-            yield hours, value, result.time.from_cut_sets
-
-
-def _sweep(result: Result, results: Results) -> Iterator[_Row]:
-    if result.sweep:
-        for point in result.sweep.points:
-            yield result.sweep.name, point.value, *_figures(point.probability, point.frequency)
-
-
-_FIGURES = {
-    **dict.fromkeys(("probability", "lower", "upper"), "float"),
-    **dict.fromkeys(("frequency", "frequency_lower", "frequency_upper"), "float"),
-    "exact": "bool",
-}
-_SUMMARY = {
-    "label": "object",
-    "kind": "object",
-    **_FIGURES,
-    "method": "object",
-    "cut_sets": "Int64",
-    "complete": "boolean",
-    "target": "object",
-}
-_CUT_SETS = {
-    "rank": "int64",
-    "order": "int64",
-    "events": "object",
-    "probability": "float",
-    "frequency": "float",
-    "sequence": "object",
-}
-_IMPORTANCE = {
-    "event": "object",
-    "label": "object",
-    **dict.fromkeys(MEASURES, "float"),
-    "truncated": "object",
-}
-_TABLES = {
-    "summary": _Table(_SUMMARY, _summary),
-    "cut_sets": _Table(_CUT_SETS, _cut_sets),
-    "importance": _Table(_IMPORTANCE, _importance),
-    "curve": _Table({"hours": "float", "probability": "float", "from_cut_sets": "bool"}, _curve),
-    "sweep": _Table({"name": "object", "value": "float", **_FIGURES}, _sweep),
-    "sequences": _Table(_SUMMARY, _summary),
-}

@@ -10,7 +10,9 @@ from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene
 from ftconv._model.model import Model
 from ftconv._pdf.pictures import sheets_of
-from ftconv._pdf.plant_view import PlantView
+from ftconv._pdf.plant_pictures import event_tree_of, introduction
+from ftconv._views.plant import PlantView
+from ftconv._views.run import RunView
 
 Size = tuple[float, float]
 
@@ -31,8 +33,8 @@ def drawings_of(model: Model, fonts: Fonts, page: Size | None = None) -> Iterato
     """Every event tree and top, with the probabilities that ten seconds allow, in parts cut for a page."""
     record = run_for_report(model, Settings(cut_sets="none", time_limit=_TIME_LIMIT))
     results = record.results
-    if results.sequences:
-        yield from _event_trees(PlantView(results), fonts, page or _EVENT_TREE_PART)
+    if results.sequences and (plant := RunView(results).plant):
+        yield from _event_trees(plant, fonts, page or _EVENT_TREE_PART)
     for index, result in enumerate(results):
         unbounded = (math.inf, math.inf) if result.top in results.model.as_drawn.diagrams else _TREE_PART
         yield Drawing(result.top, None, sheets_of(record, index, fonts, page or unbounded))
@@ -40,5 +42,5 @@ def drawings_of(model: Model, fonts: Fonts, page: Size | None = None) -> Iterato
 
 def _event_trees(view: PlantView, fonts: Fonts, page: Size) -> Iterator[Drawing]:
     for number, initiator in enumerate(view.initiators()):
-        if drawing := view.drawing(initiator, fonts, page, f"tree{number}-"):
-            yield Drawing(view.initiator_title(initiator), view.introduction(initiator), drawing.scenes)
+        if drawing := event_tree_of(view, initiator, fonts, page, f"tree{number}-"):
+            yield Drawing(view.initiator_title(initiator), introduction(view, initiator), drawing.scenes)

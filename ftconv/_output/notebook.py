@@ -2,13 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-from itertools import islice
+from typing import Any
 
-from ftconv._analysis.results import Estimate, Result, Results
+from ftconv._analysis.results import Result, Results
+from ftconv._analysis.settings import Settings
 from ftconv._errors import FtconvError, counted
+from ftconv._model.event_trees.subject import Kind
 from ftconv._model.model import Model
-from ftconv._views.listing import every_result
-from ftconv._views.wording import TABLE_DIGITS, figure, printable, whole
+from ftconv._views import rankings, summaries
+from ftconv._views.figures import ESTIMATES_APART
+from ftconv._views.listing import Listing
+from ftconv._views.result import ResultView
+from ftconv._views.run import RunView
+from ftconv._views.table import Cell, Items, Table, words
+from ftconv._views.wording import printable, whole
 
 _MOST_DRAWN = 300  # gates, events and nodes; a larger model shows its repr
 _MOST_RESULTS = 30
@@ -33,13 +40,14 @@ def picture_of(model: Model) -> str | None:
 
 def html_of_results(results: Results) -> str:
     """A row for each result, the sets of one that stands alone, and the warnings."""
-    listed = sorted(every_result(results), key=lambda result: not result.top.startswith("*/"))
-    parts = [_summary(listed[:_MOST_RESULTS])]
+    run = RunView(results)
+    listed = sorted(run.every, key=lambda each: each.kind not in (Kind.END_STATE, Kind.PLANT))
+    parts = [_summary(run, listed[:_MOST_RESULTS])]
     if len(listed) > _MOST_RESULTS:
         parts.append(_note(f'and {len(listed) - _MOST_RESULTS:,} more; frame("summary") has them all'))
     parts.append(_note(f"Mission time: {results.mission_time:g} hours"))
     if len(listed) == 1:
-        parts += _cut_sets(listed[0])
+        parts += _cut_sets(run, listed[0])
     parts += [_note(f"Warning: {warning}") for warning in results.warnings[:_MOST_WARNINGS]]
     if len(results.warnings) > _MOST_WARNINGS:
         parts.append(_note(f"and {counted(len(results.warnings) - _MOST_WARNINGS, 'more warning')}"))
@@ -48,67 +56,52 @@ def html_of_results(results: Results) -> str:
 
 def html_of_result(result: Result) -> str:
     """The main figures of a result, and its first cut sets."""
-    return _division([_summary([result]), *_cut_sets(result)])
+    run = RunView(Results([result], (), 0.0, Settings(), Model()))  # a result does not know its run
+    return _division([_summary(run, run.tops), *_cut_sets(run, run.tops[0])])
 
 
-def _summary(results: Sequence[Result]) -> str:
-    columns = {
-        "Top": [result.top for result in results],
-        "Description": [result.label for result in results],
-        "Frequency": [_estimate(result.frequency) for result in results],
-        "Probability": [_probability(result) for result in results],
-        "Target": [_verdict(result) for result in results],
-        "Cut sets": [_count(result) for result in results],
-    }
-    filled = {title: cells for title, cells in columns.items() if any(cells)}
-    return _table(list(filled), zip(*filled.values(), strict=True))
+def _summary(run: RunView, listed: Sequence[ResultView]) -> str:
+    table = summaries.summary(run, listed)
+    table.add("count", words("Cut sets"), _count)
+    table.add("top_probability", words("Probability"), _probability_of_a_top)
+    return _table(
+        table.only("name", "description", *ESTIMATES_APART, "target", "verdict", "count", name="Top")
+    )
 
 
-def _probability(result: Result) -> str:
-    if result.probability and result.frequency:
-        return f"{_estimate(result.probability)}, given the initiator"
-    return _estimate(result.probability) or ("" if result.frequency else "not known")
+def _probability_of_a_top(of: ResultView) -> Cell:
+    if not of.estimate:
+        return "not known"
+    return of.bounded("probability") if of.kind is Kind.TOP else None
 
 
-def _estimate(estimate: Estimate | None) -> str:
-    if estimate is None:
-        return ""
-    if estimate.exact:
-        return f"{figure(estimate.value)} (exact)"
-    lower = figure(estimate.lower, rounding="down")
-    upper = figure(estimate.upper, rounding="up")
-    return f"{figure(estimate.value)} (from {lower} to {upper})"
-
-
-def _verdict(result: Result) -> str:
-    return f"{result.target.limit:g}: {result.target.verdict}" if result.target else ""
-
-
-def _count(result: Result) -> str:
-    sets = result.cut_sets
+def _count(of: ResultView) -> str:
+    sets = of.result.cut_sets
     if sets is None:
         return ""
     return whole(sets.count) if sets.complete else f"{whole(sets.count)} (truncated)"
 
 
-def _cut_sets(result: Result) -> Iterator[str]:
-    sets = result.cut_sets
-    first = list(islice(sets.ranked, _MOST_SETS)) if sets else []
-    if not sets or not first:
+def _cut_sets(run: RunView, of: ResultView) -> Iterator[str]:
+    sets = of.result.cut_sets
+    if not sets or not sets.ranked:
         return
-    rows = [(" & ".join(each.events) or "(empty)", figure(each.probability, TABLE_DIGITS)) for each in first]
-    is_frequency = result.frequency and not result.probability
-    yield _table(["Cut set", "Frequency" if is_frequency else "Probability"], rows)
-    if sets.count > len(first):
-        yield _note(f"The first {len(first)} of {whole(sets.count)} cut sets")
+    table = rankings.ranking(run, of, "cut_sets", Listing(), _MOST_SETS)
+    table.add("events", words("Cut set"), lambda row: Items(row.found.events, " & "))
+    yield _table(table.only("events", "frequency", "probability"))
+    shown = min(len(sets.ranked), _MOST_SETS)
+    if sets.count > shown:
+        yield _note(f"The first {shown} of {whole(sets.count)} cut sets")
 
 
-def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    def row(tag: str, cells: Sequence[str]) -> str:
-        written = (f'<{tag} style="text-align: left">{_text(cell)}</{tag}>' for cell in cells)
+def _table(table: Table[Any]) -> str:
+    def row(tag: str, texts: Sequence[str]) -> str:
+        written = (f'<{tag} style="text-align: left">{_text(text)}</{tag}>' for text in texts)
         return f"<tr>{''.join(written)}</tr>"
 
-    body = "\n".join(row("td", cells) for cells in rows)
+    columns, rows = table.texts()
+    titles = [column.title for column in columns]
+    body = "\n".join(row("td", texts) for texts in rows)
     return f"<table>\n<thead>{row('th', titles)}</thead>\n<tbody>\n{body}\n</tbody>\n</table>"
 
 

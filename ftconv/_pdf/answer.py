@@ -1,55 +1,47 @@
-"""A top's answer in plain words, and the summary of many tops."""
+"""What page one says of tops: the answer in plain words, the summary of many, and the verdicts."""
 
-from ftconv._analysis.record import Record
-from ftconv._analysis.results import Estimate, Result, Results
+from ftconv._analysis.results import Result
+from ftconv._analysis.what_if.targets import verdict_on
 from ftconv._errors import counted
 from ftconv._model.model import Model
-from ftconv._pdf.flow import Cell, Column, Figure, Flow, Jump, Names, words
+from ftconv._pdf.cells import brief
+from ftconv._pdf.flow import Flow
 from ftconv._solve.time.proof_tests import tests_under
-from ftconv._views import wording
-from ftconv._views.wording import figure, percent, whole
+from ftconv._views import rankings, summaries, wording
+from ftconv._views.listing import Listing
+from ftconv._views.result import ResultView
+from ftconv._views.run import RunView
+from ftconv._views.table import Bounded, Cell, Column, Figure, Jump, Printed, words
+from ftconv._views.wording import DIGITS, TABLE_DIGITS, percent, whole
 
-_MOST_NAMED = 8
-_CONTRIBUTORS = 5
-_LONGEST_TEXT = 200
-_WITH_CHAINS = ", with a Markov chain for each dynamic module"
 HEADLINE_SIZE = 12
 
-
-def figures_of(estimate: Estimate, path: str, digits: int = 6) -> tuple[Figure, Figure, Figure]:
-    """An estimate's value, and its bounds rounded outward."""
-    return (
-        Figure(figure(estimate.value, digits), f"{path}.value"),
-        Figure(figure(estimate.lower, digits, "down"), f"{path}.lower"),
-        Figure(figure(estimate.upper, digits, "up"), f"{path}.upper"),
-    )
-
-
-def described(model: Model, events: tuple[str, ...]) -> str:
-    """The descriptions of a set's events, or nothing if none has one."""
-    labels = [_label_of(model, name) for name in events]
-    return "; ".join(label or name for label, name in zip(labels, events, strict=True)) if any(labels) else ""
+_MOST_NAMED = 8  # single points of failure
+_CONTRIBUTORS = 5
+_LEADING_EVENTS = 3
+_SUMMARY_DIGITS = 5
+_MOST_VERDICTS = 8
+_WORST_FIRST = ("missed", "undecided", "met")
+_WITH_CHAINS = ", with a Markov chain for each dynamic module"
 
 
-def _label_of(model: Model, event: str) -> str:
-    """In the cut sets of a sequence, /NAME is the complement of an event."""
-    if model.event(event) or not event.startswith("/"):
-        return model.label_of(event)
-    label = model.label_of(event.removeprefix("/"))
-    return label and f"not: {label}"
-
-
-def answer(flow: Flow, record: Record, index: int, contributors: bool) -> None:
-    """The figure, how sure it is, and what it mostly comes from."""
-    results = record.results
-    result = results[index]
+def answer(flow: Flow, run: RunView, of: ResultView, single_points: tuple[str, ...]) -> None:
+    """The figure of a top, how sure it is, and the count of its cut sets."""
+    result = of.result
     if result.label:
         flow.paragraph(f"{result.top}: {result.label}")
-    _headline(flow, results, index)
-    if _has_pfd_average(result, results.model):
-        _pfd_average(flow, result, index)
-    if result.top in results.model.diagrams:
-        _reliability(flow, result, index)
+    _headline(flow, run, of)
+    if average := _pfd_average(run, of, DIGITS):
+        band = result.time.average_band if result.time else None
+        end = f", {band} of IEC 61508." if band else ". No SIL band is given: see Over time."
+        flow.paragraph("Averaged over the mission (PFDavg), it is ", average, end, size=HEADLINE_SIZE)
+        flow.paragraph(
+            "Components are tested, so the probability rises and falls like a saw-tooth. The figure at the"
+            " mission time is one point of that: a peak, if tests are then due. The average is a numerical"
+            " integral, without guaranteed bounds. A band is no claim that a safety integrity level is met."
+        )
+    if result.top in run.model.diagrams:
+        _reliability(flow, of)
     if result.limited:
         flow.paragraph(
             "The time or memory limit cut this analysis short. The bounds hold, but another run may give"
@@ -62,98 +54,74 @@ def answer(flow: Flow, record: Record, index: int, contributors: bool) -> None:
             " work."
         )
     if sets := result.cut_sets:
-        count: str | Figure = whole(sets.count)
-        if sets.count < wording.ASTRONOMICAL:
-            count = Figure(whole(sets.count), f"{index}.cut_sets.count")
-        extent = wording.extent_of(sets, results.settings.max_order)
-        single_points = _single_points(result, record.details[result.top].single_points, results.model)
-        flow.paragraph("Minimal cut sets: ", count, f" ({extent}). {single_points}")
-    if contributors:
-        _contributors(flow, results, index)
+        count = Printed(
+            whole(sets.count), f"{of.path}.cut_sets.count" if sets.count < wording.ASTRONOMICAL else ""
+        )
+        extent = rankings.extent_of(run, of)
+        flow.paragraph(
+            "Minimal cut sets: ", count, f" ({extent}). {_single_points(result, single_points, run.model)}"
+        )
 
 
-def _headline(flow: Flow, results: Results, index: int) -> None:
-    result = results[index]
-    name, estimate = wording.headline(result)
-    if not estimate:
+def _headline(flow: Flow, run: RunView, of: ResultView) -> None:
+    main = of.bounded()
+    if not main:
         flow.paragraph(
             "No probability can be given, because some events have no data. The warnings name them.",
             size=HEADLINE_SIZE,
         )
         return
-    value, lower, upper = figures_of(estimate, f"{index}.{name}")
-    if result.frequency:
-        start = f"The frequency of {result.top} is "
+    if of.result.frequency:
+        start = f"The frequency of {of.name} is "
         end = ", in the unit of its initiating events."
     else:
-        is_diagram = result.top in results.model.diagrams
-        subject = "the system has failed" if is_diagram else f"the top event {result.top} has occurred"
-        verb = "is" if estimate.exact else "is estimated at"
-        start = f"The probability that {subject}{wording.at_mission_time(results)} {verb} "
-        end = _ending(estimate, result.reliability)
-    flow.paragraph(start, value, end, size=HEADLINE_SIZE)
-    method = wording.method_of(results.settings, result)
-    if method and _has_modules(results.model, result.top):
+        is_diagram = of.name in run.model.diagrams
+        subject = "the system has failed" if is_diagram else f"the top event {of.name} has occurred"
+        verb = "is" if main.estimate.exact else "is estimated at"
+        start = f"The probability that {subject}{wording.at_mission_time(run.results)} {verb} "
+        end = _ending(main)
+    flow.paragraph(start, main.figures()[0], end, size=HEADLINE_SIZE)
+    method = wording.method_of(run.settings, of.result)
+    if method and _has_modules(run.model, of.name):
         method += _WITH_CHAINS
-    how_sure(flow, estimate, (lower, upper), method)
+    how_sure(flow, main, method)
 
 
 def _has_modules(model: Model, top: str) -> bool:
     return bool(model.modules) and not model.modules.keys().isdisjoint(model.under(top))
 
 
-def how_sure(
-    flow: Flow,
-    estimate: Estimate,
-    bounds: tuple[Figure, Figure],
-    method: str,
-    doubt: str = "This figure is not exact.",
-) -> None:
+def how_sure(flow: Flow, main: Bounded, method: str, doubt: str = "This figure is not exact.") -> None:
     """That a figure is exact, or else its bounds; and the method, if one gave it."""
     end = f". Method: {method}." if method else "."
-    if estimate.exact:
+    if main.estimate.exact:
         flow.paragraph(f"This figure is exact for the model{end}")
     else:
-        lower, upper = bounds
+        _, lower, upper = main.figures()
         flow.paragraph(f"{doubt} The true value is guaranteed to lie between ", lower, " and ", upper, end)
 
 
-def _has_pfd_average(result: Result, model: Model) -> bool:
-    """Whether a top has tested components and its time average."""
-    if not result.time or result.time.average is None:
-        return False
-    events = filter(None, map(model.basic_events.get, model.under(result.top)))
-    return any(tests_under(model, [event.value for event in events]))
+def _pfd_average(run: RunView, of: ResultView, digits: int) -> Figure | None:
+    """The time average of a top, if it has one and has tested components."""
+    time = of.result.time
+    if not time or time.average is None:
+        return None
+    events = filter(None, map(run.model.basic_events.get, run.model.under(of.name)))
+    is_tested = any(tests_under(run.model, [event.value for event in events]))
+    return Figure(time.average, digits, f"{of.path}.time.average") if is_tested else None
 
 
-def _average_of(result: Result, index: int, digits: int) -> Figure:
-    average = result.time.average if result.time else None
-    return Figure(figure(average, digits), f"{index}.time.average")
+def _reliability(flow: Flow, of: ResultView) -> None:
+    estimate = of.result.reliability
+    if reliability := estimate and of.bounded("reliability", wording.digits_near_one(estimate.lower)):
+        value, lower, upper = reliability.figures()
+        bounds: tuple[Cell, ...] = () if value.exact else (", between ", lower, " and ", upper)
+        start = "The reliability, or availability where components are restored, is "
+        flow.paragraph(start, value, *bounds, _ending(reliability))
 
 
-def _pfd_average(flow: Flow, result: Result, index: int) -> None:
-    band = result.time.average_band if result.time else None
-    end = f", {band} of IEC 61508." if band else ". No SIL band is given: see Over time."
-    average = _average_of(result, index, wording.DIGITS)
-    flow.paragraph("Averaged over the mission (PFDavg), it is ", average, end, size=HEADLINE_SIZE)
-    flow.paragraph(
-        "Components are tested, so the probability rises and falls like a saw-tooth. The figure at the"
-        " mission time is one point of that: a peak, if tests are then due. The average is a numerical"
-        " integral, without guaranteed bounds. A band is no claim that a safety integrity level is met."
-    )
-
-
-def _reliability(flow: Flow, result: Result, index: int) -> None:
-    if not (reliability := result.reliability):
-        return
-    value, lower, upper = figures_of(reliability, f"{index}.reliability", wording.near_one(reliability))
-    bounds: tuple[str | Figure, ...] = () if reliability.exact else (", between ", lower, " and ", upper)
-    end = _ending(reliability, result.probability)
-    flow.paragraph("The reliability, or availability where components are restored, is ", value, *bounds, end)
-
-
-def _ending(estimate: Estimate, complement: Estimate | None) -> str:
-    gap = wording.short_of_one(estimate, complement)
+def _ending(cell: Bounded) -> str:
+    gap = wording.short_of_one(cell.estimate, cell.complement)
     return f" when rounded: it is {gap}." if gap else "."
 
 
@@ -172,78 +140,54 @@ def _single_points(result: Result, names: tuple[str, ...], model: Model) -> str:
     return f"{counted(count, 'single point')} of failure: {', '.join(names[:_MOST_NAMED])}{more}."
 
 
-def _contributors(flow: Flow, results: Results, index: int) -> None:
-    result, model = results[index], results.model
-    sets = result.cut_sets
-    total = wording.share_base(sets) if sets else None
-    if not sets or not total or not sets.ranked:
+def contributors(flow: Flow, run: RunView, of: ResultView) -> None:
+    """What the figure of a top mostly comes from."""
+    sets = of.result.cut_sets
+    if not sets or not rankings.share_base(sets) or not sets.ranked:
         return
     flow.heading("Largest contributors", 1)
-    rows: list[list[Cell]] = []
-    for rank, found in enumerate(sets.ranked[:_CONTRIBUTORS]):
-        probability = Figure(figure(found.probability, 4), f"{index}.cut_sets.ranked.{rank}.probability")
-        share = percent((found.probability or 0) / total)
-        rows.append(
-            [
-                Names(brief(", ".join(found.events)) or "(none)", found.events),
-                brief(described(model, found.events)),
-                probability,
-                share,
-            ]
-        )
-    flow.table(
-        [
-            words("Cut set"),
-            words("Description", 2),
-            Column(wording.headline(result)[0].title()),
-            Column("Share"),
-        ],
-        rows,
-    )
-    if leading := [row for row in (result.importance or ())[:3] if row.fussell_vesely]:
-        named = ", ".join(f"{brief(row.event)} ({percent(row.fussell_vesely)})" for row in leading)
+    table = rankings.ranking(run, of, "cut_sets", Listing(), _CONTRIBUTORS)
+    table.change("events", brief)
+    table.change("descriptions", brief)
+    columns = ("events", "descriptions", "frequency", "probability", "share")
+    flow.show(table.only(*columns, events="Cut set", descriptions="Description"))
+    if named := leading_events(of):
         flow.paragraph(f"The events with the largest share of the summed cut-set probability: {named}.")
 
 
-def summary(flow: Flow, results: Results) -> None:
+def leading_events(of: ResultView) -> str:
+    """The first few by Fussell-Vesely importance, each with that."""
+    leading = [row for row in (of.result.importance or ())[:_LEADING_EVENTS] if row.fussell_vesely]
+    return ", ".join(f"{brief(row.event)} ({percent(row.fussell_vesely)})" for row in leading)
+
+
+def summary(flow: Flow, run: RunView) -> None:
     """One row for each top."""
-    estimates = [wording.headline(result) for result in results]
-    exact = sum(bool(estimate and estimate.exact) for _, estimate in estimates)
-    are_exact = exact == len(results)
+    results = run.results
+    exact = sum(bool(top.estimate and top.estimate.exact) for top in run.tops)
     sentences = [f"This report covers {len(results)} top events{wording.at_mission_time(results)}."]
-    if are_exact:
+    if exact == len(results):
         sentences.append("All their figures are exact.")
     else:
         sentences.append(f"{exact} of their figures are exact.")
         sentences.append("The true value of each is guaranteed to lie within its bounds.")
-    if method := wording.method_of(results.settings):
+    if method := wording.method_of(run.settings):
         sentences.append(f"Method: {method}{_WITH_CHAINS if results.modules else ''}.")
     flow.paragraph(" ".join(sentences))
-    has_averages = any(_has_pfd_average(result, results.model) for result in results)
-    rows: list[list[Cell]] = []
-    for index, (result, (name, estimate)) in enumerate(zip(results, estimates, strict=True)):
-        sets = result.cut_sets
-        values: tuple[Cell, ...] = (
-            figures_of(estimate, f"{index}.{name}", 5) if estimate else ("no data", "", "")
-        )
-        counts = ["-", "-"]
-        if sets:
-            mark = "" if sets.complete else "*"
-            counts = [whole(sets.count) + mark, whole(sets.by_order.get(1, 0))]
-        title = f"{result.top} (frequency)" if name == "frequency" else result.top
-        if result.label:
-            title += f": {brief(result.label)}"
-        is_exact = "yes" if estimate and estimate.exact else "no"
-        row: list[Cell] = [title, values[0]] if are_exact else [title, *values, is_exact]
-        if has_averages:
-            row.append(_average_of(result, index, 4) if _has_pfd_average(result, results.model) else "-")
-        rows.append([*row, *counts, Jump(f"top{index}")])
-    titles = ["Probability"] if are_exact else ["Probability", "Lower bound", "Upper bound", "Exact"]
-    if has_averages:
-        titles.append("PFDavg")
-    titles += ["Cut sets", "Single points", "Page"]
-    flow.table([words("Top event"), *map(Column, titles)], rows)
-    if has_averages:
+    averages = {top.name: _pfd_average(run, top, TABLE_DIGITS) for top in run.tops}
+    table = summaries.summary(run, run.tops, _SUMMARY_DIGITS)
+    table.change("description", brief)
+    if any(averages.values()):
+        table.add("average", Column("PFDavg"), lambda top: averages[top.name] or "-")
+    table.add("cut_sets", Column("Cut sets"), lambda top: _counts(top)[0])
+    table.add("single_points", Column("Single points"), lambda top: _counts(top)[1])
+    table.add("page", Column("Page"), lambda top: Jump(f"top{top.path}"))
+    exactness = ("exact",) if exact < len(results) else ()
+    figures = ("frequency", "main_probability", *exactness, "average")
+    flow.show(
+        table.only("name", "description", *figures, "cut_sets", "single_points", "page", name="Top event")
+    )
+    if any(averages.values()):
         flow.note(
             "With tested components, the probability at the mission time is one point of a saw-tooth, often a"
             " peak. PFDavg is its average over the mission, and has no guaranteed bounds."
@@ -256,6 +200,30 @@ def summary(flow: Flow, results: Results) -> None:
         )
 
 
-def brief(text: str) -> str:
-    """A text, cut to what a cell of a summary can hold."""
-    return text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…"
+def _counts(top: ResultView) -> tuple[str, str]:
+    """Of its cut sets, and of its single points of failure."""
+    sets = top.result.cut_sets
+    if not sets:
+        return "-", "-"
+    return whole(sets.count) + ("" if sets.complete else "*"), whole(sets.by_order.get(1, 0))
+
+
+def verdicts(flow: Flow, run: RunView, limit: float) -> None:
+    """Whether the target is met, and by what."""
+    judged = [(each.result, each.result.target) for each in run.every if each.result.target]
+    sentence = f"The target of {wording.limit_text(limit)} is {verdict_on(run.results)}"
+    if len(judged) == 1:
+        [(result, target)] = judged
+        sentence += f" for {brief(result.top)}: {wording.reason_for(result, target)}."
+        flow.paragraph(sentence, size=HEADLINE_SIZE, bold=True)
+        return
+    met = sum(target.verdict == "met" for _, target in judged)
+    sentence += f": it is met by {met:,} of {counted(len(judged), 'result')}."
+    flow.paragraph(sentence, size=HEADLINE_SIZE, bold=True)
+    judged.sort(key=lambda pair: _WORST_FIRST.index(pair[1].verdict))
+    rows = [
+        [brief(result.top), target.verdict, wording.reason_for(result, target)] for result, target in judged
+    ]
+    flow.table([words("Result"), Column("Verdict", right=False), words("Why", 2)], rows[:_MOST_VERDICTS])
+    if len(rows) > _MOST_VERDICTS:
+        flow.note(f"The embedded result has {len(rows) - _MOST_VERDICTS:,} more verdicts.")

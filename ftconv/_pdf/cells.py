@@ -3,14 +3,18 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, overload
 
 from ftconv._drawing.fonts import Fonts
+from ftconv._views.run import COMPLEMENT
+from ftconv._views.table import Bounded, Cell, Column, Figure, Items, Jump, Printed, Table, text_of
 
 CELL_PADDING = 4.0  # points on each side
 _MOST_SLACK = 14.0  # that a column gets beyond what it needs
 _NARROWEST_COLUMN = 30.0
 _LONGEST_MEASURED = 400  # characters
+_LONGEST_BRIEF = 200
 _WIDEST_PAGE_NUMBER = "0000"
 
 _TITLE_PIECE = re.compile(r"[^ -]+-?")
@@ -18,73 +22,79 @@ _SCIENTIFIC = re.compile(r"-?\d\.(\d+)e[+-]\d+")
 _POSITIONAL = re.compile(r"-?\d+(\.\d+)?")
 
 
-class Figure(NamedTuple):
-    """A number as it is printed, and the path of the value in the JSON result that it shows."""
-
-    text: str
-    path: str
-
-
-class Jump(NamedTuple):
-    """In a table, the linked number of the page on which an anchor stands."""
-
-    anchor: str
-
-
-class Names(NamedTuple):
-    """A text that names events, so that the index leads to its page."""
-
-    text: str
-    events: Sequence[str]
+def printed(cell: Cell) -> Printed | Jump:
+    """A cell as its text, with what a page must know of it."""
+    match cell:
+        case Printed() | Jump():
+            return cell
+        case Figure():
+            return Printed(text_of(cell), cell.path)
+        case Items(are_events=True):
+            return Printed(text_of(cell), events=[name.removeprefix(COMPLEMENT) for name in cell.texts])
+    return Printed(text_of(cell))
 
 
-class Column(NamedTuple):
-    """A column of weight 0 takes what its figures need; others share the rest by their `weight`."""
-
-    title: str
-    weight: float = 0.0
-    right: bool = True
-
-
-def words(title: str, weight: float = 1.0) -> Column:
-    """A column of text that wraps."""
-    return Column(title, weight, right=False)
-
-
-Cell = str | Figure | Jump | Names
-
-
-def text_of(cell: Cell) -> str:
-    """What a cell must have room for."""
-    if isinstance(cell, str):
+@overload
+def brief(cell: str) -> str: ...
+@overload
+def brief(cell: Cell) -> Cell: ...
+def brief(cell: Cell) -> Cell:
+    """A text, cut to what a cell of a summary can hold."""
+    whole = printed(cell)
+    if isinstance(whole, Jump) or len(whole.text) <= _LONGEST_BRIEF:
         return cell
+    text = whole.text[:_LONGEST_BRIEF] + "…"
+    return text if isinstance(cell, str) else whole._replace(text=text)
+
+
+def with_bounds_apart(table: Table[Any], titles: tuple[str, str]) -> tuple[list[Column], list[list[Cell]]]:
+    """The columns and the rows of a table, with the bounds beside each estimate that is not exact."""
+
+    def cells_of(column: Column, cell: Cell) -> Sequence[Cell]:
+        if isinstance(cell, Bounded) and not cell.estimate.exact:
+            return cell.figures()
+        value = cell.figures()[0] if isinstance(cell, Bounded) else cell
+        return (value, None, None) if column.has_bounds else (value,)
+
+    own = table.columns.values()
+    columns = [
+        each for column in own for each in ([column, *map(Column, titles)] if column.has_bounds else [column])
+    ]
+    return columns, [list(chain.from_iterable(map(cells_of, own, row))) for row in table.rows()]
+
+
+def measured(cell: Printed | Jump) -> str:
+    """What a cell must have room for."""
     return _WIDEST_PAGE_NUMBER if isinstance(cell, Jump) else cell.text
 
 
-def in_one_notation(cells: Sequence[Cell]) -> Sequence[Cell]:
+def in_one_notation(cells: Sequence[Printed | Jump]) -> Sequence[Printed | Jump]:
     """The numbers of a column, all with an exponent if one has it. None is rounded anew.
 
-    >>> in_one_notation(["2.019e-04", "0.1540", "1", "0", "-"])
+    >>> [cell.text for cell in in_one_notation([*map(Printed, ["2.019e-04", "0.1540", "1", "0", "-"])])]
     ['2.019e-04', '1.540e-01', '1.000e+00', '0', '-']
     """
-    found = next(filter(None, (_SCIENTIFIC.fullmatch(text_of(cell)) for cell in cells)), None)
+    found = next(filter(None, (_SCIENTIFIC.fullmatch(measured(cell)) for cell in cells)), None)
     return [_with_exponent(cell, len(found[1])) for cell in cells] if found else cells
 
 
-def _with_exponent(cell: Cell, usual_decimals: int) -> Cell:
-    if not isinstance(cell, str | Figure) or not _POSITIONAL.fullmatch(text_of(cell)):
+def _with_exponent(cell: Printed | Jump, usual_decimals: int) -> Printed | Jump:
+    if isinstance(cell, Jump) or not _POSITIONAL.fullmatch(cell.text):
         return cell
-    number = Decimal(text_of(cell))
+    number = Decimal(cell.text)
     if not number:
         return cell
     decimals = len(number.as_tuple().digits) - 1 or usual_decimals
     mantissa, _, exponent = f"{number:.{decimals}e}".partition("e")
-    text = f"{mantissa}e{int(exponent):+03d}"
-    return text if isinstance(cell, str) else cell._replace(text=text)
+    return cell._replace(text=f"{mantissa}e{int(exponent):+03d}")
 
 
 def column_widths(
-    columns: Sequence[Column], cells: Sequence[Sequence[Cell]], fonts: Fonts, size: float, room: float
+    columns: Sequence[Column],
+    cells: Sequence[Sequence[Printed | Jump]],
+    fonts: Fonts,
+    size: float,
+    room: float,
 ) -> list[float]:
     """The widths for the cells of each column. A table is no wider than it needs to be.
 
@@ -92,7 +102,7 @@ def column_widths(
     """
     needs, unwrapped = [], []
     for column, own in zip(columns, cells, strict=True):
-        texts = {text_of(cell)[:_LONGEST_MEASURED] for cell in own}
+        texts = {measured(cell)[:_LONGEST_MEASURED] for cell in own}
         pieces = [fonts.width(piece, size, True) for piece in _TITLE_PIECE.findall(column.title)]
         need = 2 * CELL_PADDING + max([*pieces, *(fonts.width(text, size) for text in texts)])
         needs.append(need)

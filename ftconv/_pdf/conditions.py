@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from ftconv._drawing.scene import Scene, Text, box
 from ftconv._errors import counted
 from ftconv._model.model import Replacement
-from ftconv._pdf.flow import Column, Flow, words
+from ftconv._pdf.flow import Flow
 from ftconv._views.conditions import in_words, title_for
+from ftconv._views.table import Column, words
 
 _TITLE_SIZE = 12
 _SIZE = 9.5

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from ftconv._drawing.scene import Scene, Text, box, line
 from ftconv._pdf import logo
 from ftconv._pdf.cover_file import Cover, Signer
-from ftconv._pdf.flow import Column, Flow, words
+from ftconv._pdf.flow import Flow
+from ftconv._views.table import Column, words
 
 _ORGANISATION_SIZE = 12
 _ORGANISATION_LEADING = 15.0

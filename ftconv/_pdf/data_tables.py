@@ -1,20 +1,39 @@
-"""The section of event data: the events, their common-cause groups and their parameters."""
+"""The sections on the data: the dynamic modules, the events, their common causes and their parameters."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
+from typing import Any
 
 from ftconv._analysis.results import Results
 from ftconv._model.expressions.dependence import has_deviates, varies_with_time
 from ftconv._model.expressions.expression import Value
-from ftconv._pdf.flow import Cell, Column, Flow, words
-from ftconv._views.event_data import DATA_TITLES, PARAMETER_TITLES, DataRow, EventData, ParameterRow
-from ftconv._views.wording import DIGITS, figure
+from ftconv._pdf.flow import Flow
+from ftconv._views import inputs, summaries
+from ftconv._views.event_data import DataRow
+from ftconv._views.run import RunView
+from ftconv._views.table import Cell, Figure, Given, Table, text_of, words
+from ftconv._views.wording import DIGITS, MODULES_AS_EVENTS
 from ftconv._walk import inputs_first
 
 _MOST_ROWS = 5_000
+_MOST_MODULES = 2_000
 _SIZE = 8.0
 _FEWEST_DIGITS = 2
 _ROUNDING = 1e-12
-_UNITS = {"hours-1": "per hour", "years-1": "per year", "fit": "FIT"}
+
+
+def modules_section(flow: Flow, run: RunView) -> None:
+    """The table of the parts that were solved as Markov chains."""
+    flow.heading("Dynamic modules")
+    flow.paragraph(
+        "In these parts of the model the order of failures counts. Each is independent of the rest, and was"
+        f" solved as a Markov chain. {MODULES_AS_EVENTS}"
+    )
+    table = summaries.modules(run, _MOST_MODULES)
+    table.change("probability", lambda cell: cell or "no data")
+    flow.show(table.only("name", "some_events", "states", "probability"), "Dynamic modules")
+    if (more := len(run.results.modules) - _MOST_MODULES) > 0:
+        flow.note(f"The embedded result has {more:,} more.")
 
 
 def events_under(results: Results, more_roots: Sequence[str] = ()) -> set[str]:
@@ -28,91 +47,58 @@ def events_under(results: Results, more_roots: Sequence[str] = ()) -> set[str]:
     return names - analysed.as_drawn.gates.keys()
 
 
-def data_section(
-    flow: Flow, results: Results, names: Collection[str], more_values: Sequence[Value] = ()
-) -> None:
+def data_section(flow: Flow, run: RunView, names: Collection[str], more_values: Sequence[Value] = ()) -> None:
     """The data of the events among `names`. The parameters of `more_values` are listed too."""
-    data = EventData(results.model, results.mission_time)
-    events = data.events(names)
+    events = run.data.events(names)
     flow.heading("Event data")
     if not events:
         flow.paragraph("The results rest on no event.")
-    _data_table(flow, events[:_MOST_ROWS], "Event", "Data of the events")
-    if notes := _notes(results, names, len(events) - _MOST_ROWS):
+    flow.show(_data_table(events, "Event"), "Data of the events", _SIZE)
+    if notes := _notes(run, names, len(events) - _MOST_ROWS):
         flow.note(" ".join(notes))
-    groups = data.groups(names)[:_MOST_ROWS]
-    _data_table(flow, groups, "Group", "Common-cause groups, with the total for one member")
-    _parameter_table(flow, data.parameters(names, more_values)[:_MOST_ROWS])
+    groups = _data_table(run.data.groups(names), "Group")
+    flow.show(groups, "Common-cause groups, with the total for one member", _SIZE)
+    parameters = inputs.parameters(run.data.parameters(names, more_values)[:_MOST_ROWS])
+    flow.show(_with_enough_digits(parameters), "Parameters", _SIZE)
 
 
-def _notes(results: Results, names: Collection[str], unlisted: int) -> list[str]:
-    model = results.model.as_drawn
+def _notes(run: RunView, names: Collection[str], unlisted: int) -> list[str]:
+    model = run.model.as_drawn
     values = [event.value for event in filter(None, map(model.basic_events.get, names))]
     notes = []
     if varies_with_time(model, model.values()):
-        notes.append(f"Values are at the mission time t = {results.mission_time:g} hours.")
+        notes.append(f"Values are at the mission time t = {run.results.mission_time:g} hours.")
     if has_deviates(model, values):
         notes.append("An uncertain value is given at its mean.")
-    if results.sequences or results.totals or results.phases:
+    if run.plant:
         notes.append("A sequence or a phase may set other states and values.")
-    if results.model.with_dynamics:
+    if run.model.with_dynamics:
         notes.append("Each is that of the event alone, as if it ran from the start and had no trigger.")
     if unlisted > 0:
         notes.append(f"The embedded model has {unlisted:,} more events.")
     return notes
 
 
-def _data_table(flow: Flow, rows: Sequence[DataRow], subject: str, caption: str) -> None:
-    rate = _with_enough_digits([row.rate for row in rows])
-    probability = _with_enough_digits([row.probability for row in rows])
-    frequency = _with_enough_digits([row.frequency for row in rows])
-    cells: list[list[Cell]] = [
-        [
-            row.name,
-            row.description,
-            f"{row.model}; {row.details}" if row.details else row.model,
-            rate(row.rate),
-            _hours(row.repair_time),
-            _hours(row.test_interval),
-            probability(row.probability),
-            frequency(row.frequency),
-            row.source,
-        ]
-        for row in rows
-    ]
-    _, description, model, _, *numbers, source = DATA_TITLES
-    columns = [words(subject, 1.5), words(description, 1.5), words(model, 1.5), *map(Column, numbers)]
-    flow.table([*columns, words(source)], cells, _SIZE, caption)
+def _data_table(rows: Sequence[DataRow], noun: str) -> Table[DataRow]:
+    table = inputs.event_data(rows[:_MOST_ROWS], noun)
+    table.add("model", words("Model", 1.5), lambda row: "; ".join(filter(None, [row.model, row.details])))
+    return _with_enough_digits(table.only(*(key for key in table.columns if key != "details")))
 
 
-def _parameter_table(flow: Flow, rows: Sequence[ParameterRow]) -> None:
-    name, description, definition, value, unit, source = PARAMETER_TITLES
-    columns = [words(name, 1.5), words(description, 2), words(definition, 2), Column(value)]
-    number = _with_enough_digits([row.value for row in rows])
-    cells: list[list[Cell]] = [
-        [
-            row.name,
-            row.description,
-            row.definition,
-            number(row.value),
-            _UNITS.get(row.unit, row.unit),
-            row.source,
-        ]
-        for row in rows
-    ]
-    flow.table([*columns, Column(unit, right=False), words(source)], cells, _SIZE, "Parameters")
+def _with_enough_digits(table: Table[Any]) -> Table[Any]:
+    """Figures that were typed with few digits get no string of zeros."""
+    for key in table.columns:
+        values = {cell.value for [cell] in table.only(key).rows() if isinstance(cell, Figure) and cell.value}
+        digits = next(filter(partial(_shows_all, values), range(_FEWEST_DIGITS, DIGITS)), DIGITS)
+        table.change(key, partial(_to_digits, digits))
+    return table
 
 
-def _hours(value: float | None) -> str:
-    return "" if value is None else f"{float(f'{value:.{DIGITS}g}'):,.15g}"
+def _shows_all(values: Collection[float], digits: int) -> bool:
+    return all(abs(float(f"{value:.{digits}g}") - value) <= _ROUNDING * abs(value) for value in values)
 
 
-def _with_enough_digits(column: Sequence[float | None]) -> Callable[[float | None], str]:
-    """How to print a column: figures that were typed with few digits get no string of zeros."""
-    values = {value for value in column if value}
-
-    def shows_all(digits: int) -> bool:
-        return all(abs(float(f"{value:.{digits}g}") - value) <= _ROUNDING * abs(value) for value in values)
-
-    digits = next(filter(shows_all, range(_FEWEST_DIGITS, DIGITS)), DIGITS)
-    return lambda value: "" if value is None else figure(value, digits)
+def _to_digits(digits: int, cell: Cell) -> Cell:
+    if isinstance(cell, Given):
+        return f"{float(text_of(cell)):,.15g}"
+    return cell._replace(digits=digits) if isinstance(cell, Figure) else cell

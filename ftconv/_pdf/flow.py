@@ -15,14 +15,13 @@ reportlab's Platypus flows text too, but cannot serve here:
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Anchor, Scene, Text, line
-from ftconv._pdf.cells import Cell, Column, Figure, Jump, Names, words
-from ftconv._pdf.grid import Grid, Row
-
-__all__ = ["Cell", "Column", "Figure", "Flow", "Heading", "Jump", "Names", "words"]
+from ftconv._pdf.cells import measured, printed, with_bounds_apart
+from ftconv._pdf.grid import Grid, GridRow
+from ftconv._views.table import Cell, Column, Jump, Printed, Table
 
 MARGIN = 47.0
 TOP = 62.0
@@ -74,10 +73,10 @@ class Heading(NamedTuple):
         return f"{self.number} {self.title}" if self.number else self.title
 
 
-class _Table(NamedTuple):
+class _WaitingTable(NamedTuple):
     grid: Grid
     caption: str
-    notes: list[Sequence[str | Figure]]
+    notes: list[Sequence[Cell]]
 
 
 class _Opening(NamedTuple):
@@ -105,7 +104,7 @@ class Flow:
         self._is_numbered = numbered
         self._counts = Counter[str]()
         self._waiting: list[Heading] = []
-        self._table: _Table | None = None
+        self._table: _WaitingTable | None = None
         self._opening: _Opening | None = None
         self._y = 0.0
         self.new_page()
@@ -182,7 +181,7 @@ class Flow:
 
     def paragraph(
         self,
-        *parts: str | Figure,
+        *parts: Cell,
         size: float = BODY_SIZE,
         bold: bool = False,
         shade: float = 0.0,
@@ -196,12 +195,12 @@ class Flow:
             self._need(leading)
             self._y += leading
             baseline = self._y - _PARAGRAPH_DESCENT * size
-            for x, (piece, path) in pieces:
+            for x, (piece, path, _) in pieces:
                 text = Text(MARGIN + x, baseline, piece, size, bold or bool(path), shade=shade, figure=path)
                 self._append(text)
         self._y += _AFTER_PARAGRAPH * size
 
-    def note(self, *parts: str | Figure) -> None:
+    def note(self, *parts: Cell) -> None:
         """Small print. After a table, it stays on the page of the last rows."""
         if self._table:
             self._table.notes.append(parts)
@@ -233,7 +232,17 @@ class Flow:
         self._put_table()
         grid = Grid(columns, list(rows), self.fonts, size, self.width)
         if grid.rows:
-            self._table = _Table(grid, caption and self._next_caption("Table", caption), [])
+            self._table = _WaitingTable(grid, caption and self._next_caption("Table", caption), [])
+
+    def show(
+        self,
+        table: Table[Any],
+        caption: str = "",
+        size: float = _SMALL_SIZE,
+        bounds: tuple[str, str] = ("Lower bound", "Upper bound"),
+    ) -> None:
+        """A typed table. `bounds` are the titles of those of its estimates that are not exact."""
+        self.table(*with_bounds_apart(table, bounds), size, caption)
 
     def _next_heading(self, level: int) -> str:
         if level == 0:
@@ -275,7 +284,7 @@ class Flow:
         for parts in table.notes:
             self.note(*parts)
 
-    def _kept_heights(self, table: _Table) -> list[float]:
+    def _kept_heights(self, table: _WaitingTable) -> list[float]:
         """For each row, the room that it needs with what must stay on its page."""
         grid = table.grid
         kept = [grid.height_of(min(row.lines, _FEWEST_LINES_CUT)) for row in grid.rows]
@@ -291,12 +300,12 @@ class Flow:
                 kept[place] += kept[place + 1]
         return kept
 
-    def height_of_note(self, parts: Sequence[str | Figure]) -> float:
+    def height_of_note(self, parts: Sequence[Cell]) -> float:
         """What a note would take."""
         lines = self._lines(parts, _SMALL_SIZE, bold=False, indent=0.0)
         return _SMALL_SIZE * (len(lines) * _PARAGRAPH_LEADING + _AFTER_PARAGRAPH)
 
-    def _go_on(self, table: _Table) -> None:
+    def _go_on(self, table: _WaitingTable) -> None:
         self.new_page()
         number, _, _ = table.caption.partition(".")
         self._put_head(table.grid, number and f"{number}, continued")
@@ -307,26 +316,24 @@ class Flow:
         if grid.titles:
             self._put_row(grid, grid.titles)
 
-    def _put_row(self, grid: Grid, row: Row) -> None:
+    def _put_row(self, grid: Grid, row: GridRow) -> None:
         self._y += grid.draw(row, self._pages[-1], MARGIN, self._y)
 
     def _lines(
-        self, parts: Sequence[str | Figure], size: float, bold: bool, indent: float
-    ) -> list[list[tuple[float, Figure]]]:
+        self, parts: Sequence[Cell], size: float, bold: bool, indent: float
+    ) -> list[list[tuple[float, Printed]]]:
         """The pieces of each line, each with its distance from the margin. Plain text has no path."""
-        lines: list[list[tuple[float, Figure]]] = [[]]
+        lines: list[list[tuple[float, Printed]]] = [[]]
         x = indent
-        for part in parts:
-            if isinstance(part, Figure):
-                pieces, path = [part.text], part.path
-            else:
-                pieces, path = list(self.fonts.pieces(part, size, self.width - indent, bold)), ""
+        for part in map(printed, parts):
+            text, path = measured(part), "" if isinstance(part, Jump) else part.tag
+            pieces = [text] if path else self.fonts.pieces(text, size, self.width - indent, bold)
             for piece in pieces:
                 overflows = x + self.fonts.width(piece.rstrip(" "), size, bold) > self.width
                 if x > indent and overflows and piece.strip(_NEVER_FIRST):
                     lines.append([])
                     x = indent
-                lines[-1].append((x, Figure(piece, path)))
+                lines[-1].append((x, Printed(piece, path)))
                 x += self.fonts.width(piece, size, bold or bool(path))
         return lines
 

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping
 from ftconv._analysis.record import Record
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import Connective, Formula, Term, names_in
-from ftconv._pdf.flow import Cell, Column, Flow, Names, words
+from ftconv._pdf.cells import brief
+from ftconv._pdf.flow import Flow
 from ftconv._solve.bounds.interval import Bounds
+from ftconv._views.table import Cell, Column, Printed, words
 from ftconv._views.wording import TABLE_DIGITS, figure
 
 _FEWEST_ROWS = 150  # a larger --list gives more
 _MOST_INPUTS = 30  # of one formula
-_LONGEST_LABEL = 200
 _SIZE = 8.0
 
 
@@ -71,8 +72,7 @@ def _row(model: Model, name: str, figures: Mapping[str, Bounds]) -> list[Cell]:
     else:
         kind, inputs = "same as" if isinstance(formula, str) else "constant", _term_text(formula)
         named = names_in(formula)
-    label = gate.label if len(gate.label) <= _LONGEST_LABEL else gate.label[:_LONGEST_LABEL] + "…"
-    return [name, label, kind, Names(inputs, named), *_probability(figures.get(name))]
+    return [name, brief(gate.label), kind, Printed(inputs, events=named), *_probability(figures.get(name))]
 
 
 def _probability(bounds: Bounds | None) -> tuple[str, str, str]:

@@ -5,17 +5,8 @@ from typing import NamedTuple
 
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Link, Scene, Text, box, line
-from ftconv._pdf.cells import (
-    CELL_PADDING,
-    Cell,
-    Column,
-    Figure,
-    Jump,
-    Names,
-    column_widths,
-    in_one_notation,
-    text_of,
-)
+from ftconv._pdf.cells import CELL_PADDING, column_widths, in_one_notation, measured, printed
+from ftconv._views.table import Cell, Column, Jump, Printed
 
 _LEADING = 1.2  # in font sizes
 _ROW_PADDING = 3.5  # this and the next in points
@@ -26,17 +17,17 @@ _RULE_WIDTH = 0.3
 _RULE_SHADE = 0.7
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
     """The lines of each cell, the count of those in the tallest, and the events that it names."""
 
-    cells: Sequence[Sequence[Cell]]
+    cells: Sequence[Sequence[Printed | Jump]]
     lines: int
     events: Sequence[str] = ()
 
-    def cut(self, lines: int) -> tuple["Row", "Row"]:
+    def cut(self, lines: int) -> tuple["GridRow", "GridRow"]:
         """The first lines, and the rest."""
-        first = Row([cell[:lines] for cell in self.cells], lines, self.events)
-        return first, Row([cell[lines:] for cell in self.cells], self.lines - lines, self.events)
+        first = GridRow([cell[:lines] for cell in self.cells], lines, self.events)
+        return first, GridRow([cell[lines:] for cell in self.cells], self.lines - lines, self.events)
 
 
 class Grid:
@@ -53,15 +44,16 @@ class Grid:
         self._fonts = fonts
         self._size = size
         self._columns: list[Column] = []
-        by_column: list[Sequence[Cell]] = []
-        for column, cells in zip(columns, zip(*rows, strict=False), strict=False):
-            if any(map(text_of, cells)):
+        by_column: list[Sequence[Printed | Jump]] = []
+        for column, own in zip(columns, zip(*rows, strict=False), strict=False):
+            cells = list(map(printed, own))
+            if any(map(measured, cells)):
                 self._columns.append(column)
                 by_column.append(in_one_notation(cells) if column.right and column.title else cells)
         self._widths = column_widths(self._columns, by_column, fonts, size, room) if by_column else []
         self.rows = [self._wrapped(row, bold=False) for row in zip(*by_column, strict=True)]
         titles = [column.title for column in self._columns]
-        self.titles = self._wrapped(titles, bold=True) if any(titles) else None
+        self.titles = self._wrapped(list(map(Printed, titles)), bold=True) if any(titles) else None
 
     def height_of(self, lines: int) -> float:
         """That of a row of so many lines."""
@@ -71,7 +63,7 @@ class Grid:
         """How many lines a row of this height has room for."""
         return int((height - _ROW_PADDING) // (self._size * _LEADING))
 
-    def draw(self, row: Row, page: Scene, left: float, top: float) -> float:
+    def draw(self, row: GridRow, page: Scene, left: float, top: float) -> float:
         """Put a row and the rule under it on a page, and give its height."""
         size, is_titles = self._size, row is self.titles
         height, whole_width = self.height_of(row.lines), sum(self._widths)
@@ -85,24 +77,21 @@ class Grid:
                 if isinstance(cell, Jump):
                     page.add(Text(x, y, "", size, align=column.right, page_of=cell.anchor))
                     page.add(Link(left, top, whole_width, height, cell.anchor))
-                elif isinstance(cell, Figure):
-                    page.add(Text(x, y, cell.text, size, is_titles, column.right, figure=cell.path))
-                elif cell:
-                    page.add(Text(x, y, text_of(cell), size, is_titles, column.right))
+                elif cell.text:
+                    page.add(Text(x, y, cell.text, size, is_titles, column.right, figure=cell.tag))
             start += width
         page.add(line((left, top + height), (start, top + height), width=_RULE_WIDTH, shade=_RULE_SHADE))
         page.events.update(row.events)
         return height
 
-    def _wrapped(self, row: Sequence[Cell], bold: bool) -> Row:
-        cells: list[Sequence[Cell]] = []
+    def _wrapped(self, row: Sequence[Printed | Jump], bold: bool) -> GridRow:
+        cells: list[Sequence[Printed | Jump]] = []
         events: list[str] = []
         for cell, width in zip(row, self._widths, strict=True):
-            if isinstance(cell, Figure | Jump):
+            if isinstance(cell, Jump) or cell.tag:
                 cells.append([cell])
                 continue
-            if isinstance(cell, Names):
-                events += cell.events
-            room = width - 2 * CELL_PADDING + _WRAP_SLACK
-            cells.append(self._fonts.wrap(text_of(cell), self._size, room, bold))
-        return Row(cells, max(map(len, cells)), events)
+            events += cell.events
+            lines = self._fonts.wrap(cell.text, self._size, width - 2 * CELL_PADDING + _WRAP_SLACK, bold)
+            cells.append([Printed(text, cell.tag) for text in lines])
+        return GridRow(cells, max(map(len, cells)), events)

@@ -2,34 +2,34 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from datetime import datetime
+from functools import partial
 from typing import NamedTuple
 
 from ftconv._analysis.record import Record
 from ftconv._analysis.results import Results
-from ftconv._analysis.settings import Settings, option_name
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene
 from ftconv._errors import counted
 from ftconv._model.model import Model, Source
 from ftconv._pdf import event_index
-from ftconv._pdf.answer import answer, summary
+from ftconv._pdf.answer import answer, contributors, summary, verdicts
+from ftconv._pdf.cells import brief
 from ftconv._pdf.conditions import conditions_box, further_conditions
 from ftconv._pdf.cover import basis, letterhead, printed_texts, signature_boxes
-from ftconv._pdf.data_tables import data_section, events_under
+from ftconv._pdf.data_tables import data_section, events_under, modules_section
 from ftconv._pdf.document import PAPERS, Document, cover_of
-from ftconv._pdf.dynamic import modules_section
-from ftconv._pdf.flow import AROUND_DRAWING, Cell, Column, Flow, Heading, Jump, words
+from ftconv._pdf.flow import AROUND_DRAWING, Flow, Heading
 from ftconv._pdf.gate_table import gates_section
 from ftconv._pdf.optional_sections import Part, omission_note, omitted
 from ftconv._pdf.pictures import Pictures, drawing_within
 from ftconv._pdf.plant_sections import PlantSections
 from ftconv._pdf.sections import Sections
-from ftconv._pdf.what_if import plant_sweeps, sweep_section, verdicts
 from ftconv._version import VERSION
+from ftconv._views import inputs
 from ftconv._views.conditions import conditions_of
-from ftconv._views.wording import headline
+from ftconv._views.run import RunView
+from ftconv._views.table import Cell, Column, Jump, words
 
 MOST_ROWS = 5_000
 _WARNINGS_UP_FRONT = 3
@@ -67,6 +67,7 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
     `verify` lays a report out anew, so this may rest on nothing but what the report embeds.
     """
     results = record.results
+    run = RunView(results)
     title = title_of(results.model, document)
     front = Flow(PAPERS[document.paper], fonts, "front")
     body = Flow(PAPERS[document.paper], fonts, "body", numbered=True)
@@ -74,24 +75,24 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
     left_out = omitted(document.sections, document.omit)
     pictures = Pictures(body, record, document.tree_pages)
     plant = None
-    if results.sequences or results.totals or results.phases:
-        plant = PlantSections(results, body, pictures, left_out)
+    if run.plant:
+        plant = PlantSections(run, run.plant, body, pictures, left_out)
         plant.add_body()
-        if results.settings.sweep and Part.SWEEP not in left_out:
-            plant_sweeps(body, results)
     tops_lead = not (plant and plant.has_sequences)
     front.heading("Summary" if tops_lead and len(results) != 1 else "The answer")
     further = conditions_box(front, conditions_of(results))
     if results.settings.target is not None:
-        verdicts(front, results, results.settings.target)
+        verdicts(front, run, results.settings.target)
     if tops_lead and len(results) == 1:
-        answer(front, record, 0, contributors=True)
+        [top] = run.tops
+        answer(front, run, top, record.details[top.name].single_points)
+        contributors(front, run, top)
     elif tops_lead and len(results) > 1:
-        summary(front, results)
+        summary(front, run)
     elif len(results) > 1:
         body.heading("Top events")
         body.note("These are the model's own tops, without the house events and data that a sequence sets.")
-        summary(body, results)
+        summary(body, run)
     elif not plant:
         front.paragraph("The model has no top event and no sequence to analyse.")
     if plant:
@@ -100,12 +101,13 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
     if left_out:
         front.note(omission_note(left_out))
     cover = cover_of(document)
-    for index, result in enumerate(results):
-        body.heading(f"Top event {result.top}", anchor=f"top{index}")
+    for index, top in enumerate(run.tops):
+        details = record.details[top.name]
+        body.heading(f"Top event {top.name}", anchor=f"top{index}")
         start = body.position
         if len(results) > 1 or not tops_lead:
-            answer(body, record, index, contributors=False)
-        _parts_of_top(body, record, index, pictures, left_out)
+            answer(body, run, top, details.single_points)
+        _parts_of_top(Sections(body, run, top, details), partial(pictures.add, index), left_out)
         if body.position == start:
             body.paragraph("Page one has its answer. Its further sections are left out.")
     if plant:
@@ -114,10 +116,10 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
     if Part.GATES not in left_out:
         gates_section(body, record, roots)
     if results.modules:
-        modules_section(body, results)
+        modules_section(body, run)
     events = events_under(results, roots)
     if Part.EVENTS not in left_out:
-        data_section(body, results, events, plant.other_values() if plant else ())
+        data_section(body, run, events, plant.other_values() if plant else ())
     _provenance(body, results, made, cover.files if cover else [])
     later = [*results.warnings, document.project, document.revision]
     for text in (*later, *(printed_texts(cover) if cover else ()), *header_of(title, document)):
@@ -143,14 +145,9 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
     return Layout([*front.pages, *body.pages], header_of(title, document), footer, font_warnings)
 
 
-def _parts_of_top(
-    flow: Flow, record: Record, index: int, pictures: Pictures, left_out: Sequence[Part]
-) -> None:
-    result = record.results[index]
-    quantity, _ = headline(result)
-    sections = Sections(flow, record.results, result, str(index), record.details[result.top], quantity)
+def _parts_of_top(sections: Sections, drawings: Callable[[], None], left_out: Sequence[Part]) -> None:
     parts: dict[Part, Callable[[], None]] = {
-        Part.SWEEP: lambda: sweep_section(flow, result, str(index)),
+        Part.SWEEP: sections.sweep,
         Part.CUT_SETS: sections.cut_sets,
         Part.ORDERS: sections.by_order,
         Part.METHODS: sections.methods,
@@ -158,7 +155,7 @@ def _parts_of_top(
         Part.PATH_SETS: sections.path_sets,
         Part.TIME: sections.over_time,
         Part.UNCERTAINTY: sections.uncertainty,
-        Part.DRAWINGS: lambda: pictures.add(index),
+        Part.DRAWINGS: drawings,
         Part.WORKING: sections.working,
     }
     for part, add in parts.items():
@@ -276,34 +273,7 @@ def _provenance(flow: Flow, results: Results, made: datetime, cover_files: Seque
         for source in (*results.model.sources, *cover_files)
     ]
     flow.table([words("File"), Column("Bytes"), words("SHA-256", 3)], files, caption="The input files")
-    settings = results.settings
-    if given := changed_settings(settings):
-        rows = [[option_name(name), setting_text(settings, name)] for name in given]
-        flow.table([Column("Setting", right=False), words("Value")], rows, caption="The settings")
-    flow.note(f"All {'other ' if given else ''}settings have their default values.")
-
-
-def changed_settings(settings: Settings) -> list[str]:
-    """The names of those that do not have their default."""
-    defaults = Settings()
-    names = [field.name for field in fields(Settings)]
-    return [name for name in names if getattr(settings, name) != getattr(defaults, name)]
-
-
-def setting_text(settings: Settings, name: str) -> str:
-    """The value of a setting, in words."""
-    value = getattr(settings, name)
-    if name == "overrides":
-        value = tuple(
-            f"{key}={given}" if isinstance(given, str) else f"{key}={given:.15g}"
-            for key, given in value.items()
-        )
-    if name == "sweep":
-        value = tuple(f"{key} at {counted(len(values), 'value')}" for key, values in value.items())
-    if value is None or value == ():
-        return {"tops": "all", "memory_limit": "half of the machine's memory"}.get(name, "none")
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, tuple):
-        return ", ".join(value)
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
+    settings = inputs.changed_settings(results.settings)
+    rows = [[option, brief(value) if field == "sweep" else value] for field, option, value in settings.rows()]
+    flow.table([Column("Setting", right=False), words("Value")], rows, caption="The settings")
+    flow.note(f"All {'other ' if rows else ''}settings have their default values.")

@@ -13,7 +13,8 @@ from ftconv._drawing.tree_parts import Parts, Size
 from ftconv._drawing.tree_sheet import in_one_piece, on_one_sheet
 from ftconv._errors import OutputError, counted
 from ftconv._pdf.claims import BESIDE_DRAWING, Claim, DiagramClaim, Subject, TreeClaim, share_out
-from ftconv._pdf.flow import AROUND_DRAWING, Column, Flow, words
+from ftconv._pdf.flow import AROUND_DRAWING, Flow
+from ftconv._views.table import Column, words
 
 _DEFAULT_PAGES = 20  # for one top; each further one adds a page
 _DEFAULT_PLANT_PAGES = 45  # where there are sequences; each top adds a page

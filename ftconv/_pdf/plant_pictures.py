@@ -5,23 +5,32 @@ from functools import partial
 from typing import NamedTuple
 
 from ftconv._analysis.event_trees.systems import as_collected, figures_under
+from ftconv._analysis.results import Results
 from ftconv._drawing import event_tree, event_tree_headings
 from ftconv._drawing.dominant import dominant_of
+from ftconv._drawing.event_tree import EventTreeDrawing, TipText
+from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import SMALLEST_TEXT, Scene
 from ftconv._model.event_trees.outcomes import is_negation
+from ftconv._model.event_trees.outline import AccidentSequence, tree_of
 from ftconv._model.event_trees.paths import Collected
+from ftconv._model.event_trees.subject import name_of
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import names_in
 from ftconv._pdf.claims import Subject, TreeClaim
 from ftconv._pdf.flow import CAPTION_HEIGHT, Flow
 from ftconv._pdf.pictures import Pictures
-from ftconv._pdf.plant_view import Entry, PlantView
+from ftconv._views.plant import PlantView
+from ftconv._views.result import ResultView
+from ftconv._views.wording import TABLE_DIGITS, figure, percent
 
 _EVENT_TREES_SHARE = 0.8  # of the budget, at most, where fault trees are to be drawn too
 _INTRODUCTION = 66.0  # the height that is kept for a tree's heading and the line under it
 _LEGEND = 90.0  # and above the first, for the heading of the section and the legend
 _SECTION_HEADING = 24.0  # which any fault tree may have above its own
 _SCALES = (1.0, SMALLEST_TEXT / event_tree_headings.SIZE)
+_NOTABLE_SHARE = 0.01  # from which a sequence is in bold
+_TIP_DIGITS = 3
 _WORTH_SAVING = 0.3  # of a page
 
 
@@ -33,9 +42,9 @@ class _Fitted(NamedTuple):
     room: float
 
 
-def draw_event_trees(flow: Flow, view: PlantView, pictures: Pictures) -> dict[str, str]:
+def draw_event_trees(flow: Flow, model: Model, view: PlantView, pictures: Pictures) -> dict[str, str]:
     """Draw each tree whole or not at all, the dominant first. Return the anchors of those drawn."""
-    kept = (1 - _EVENT_TREES_SHARE) * pictures.room if view.results.model.as_drawn.gates else 0.0
+    kept = (1 - _EVENT_TREES_SHARE) * pictures.room if model.as_drawn.gates else 0.0
     anchors: dict[str, str] = {}
     explained_shares = False
     for number, initiator in enumerate(view.initiators()):
@@ -52,7 +61,7 @@ def draw_event_trees(flow: Flow, view: PlantView, pictures: Pictures) -> dict[st
         flow.keep_together(drawing.scenes[0].height + CAPTION_HEIGHT + _INTRODUCTION)
         anchors[initiator] = f"tree{number}"
         flow.heading(view.initiator_title(initiator), 1, anchors[initiator])
-        flow.note(view.introduction(initiator))
+        flow.note(introduction(view, initiator))
         count = len(drawing.scenes)
         for place, scene in enumerate(drawing.scenes, start=1):
             which = f", drawing {place} of {count}" if count > 1 else ""
@@ -71,7 +80,7 @@ def _closest(
     best = None
     for scale in _SCALES:
         page = flow.width / scale, (flow.height - above - CAPTION_HEIGHT) / scale
-        drawing = view.drawing(initiator, flow.fonts, page, prefix)
+        drawing = event_tree_of(view, initiator, flow.fonts, page, prefix)
         if not drawing:
             return None
         scenes = drawing.scenes if scale == 1 else [scene.scaled(scale) for scene in drawing.scenes]
@@ -88,24 +97,78 @@ def _closest(
     return best
 
 
-def draw_systems(flow: Flow, view: PlantView, pictures: Pictures, dominant: Sequence[Entry]) -> list[str]:
+def introduction(view: PlantView, initiator: str) -> str:
+    """What a reader must know of the figures in an initiator's tree."""
+    sentences = []
+    frequency, part = view.initiator_frequency(initiator), view.part_of(name_of(initiator))
+    if frequency is not None:
+        sentences.append(f"Own frequency: {figure(frequency, TABLE_DIGITS)}.")
+    if view.lead and view.share(part) is not None:
+        sentences.append(
+            f"It adds {figure(part, TABLE_DIGITS)} to the total, or {percent(view.share(part))}."
+        )
+    own = filter(None, (view.sequences.get(found.name) for found in view.by_initiator[initiator]))
+    estimates = [each.estimate for each in own if each.estimate]
+    if inexact := sum(not estimate.exact for estimate in estimates):
+        sentences.append(f"Figures that are not exact: {inexact:,} of {len(estimates):,}.")
+    if len(estimates) < len(view.by_initiator[initiator]):
+        sentences.append("A dash marks a sequence that was not asked for, or that lacks data.")
+    return " ".join(sentences)
+
+
+def event_tree_of(
+    view: PlantView, initiator: str, fonts: Fonts, page: tuple[float, float], prefix: str
+) -> EventTreeDrawing | None:
+    """That of an initiator, with the results at its tips."""
+    plant = view.plant
+    tree = tree_of(plant, plant.initiators[initiator])
+    if tree is None:
+        return None
+    own = view.by_initiator[initiator]
+    tips = {(found.tree.name, found.sequence.name): _tip(view, found) for found in own}
+    has_frequency = plant.initiators[initiator].frequency and view.quantity == "frequency"
+    quantities = {view.sequences[found.name].quantity for found in own if found.name in view.sequences}
+    title = "Frequency" if has_frequency and quantities != {"probability"} else "Probability"
+    return EventTreeDrawing(plant, tree, tips, title, fonts, page, prefix)
+
+
+def _tip(view: PlantView, sequence: AccidentSequence) -> TipText:
+    name = sequence.name.removeprefix(name_of(sequence.initiator.name, ""))
+    tip = TipText(name, end_state=view.end_state_of(sequence.name))
+    own = view.sequences.get(sequence.name)
+    if not own or not own.estimate:
+        return tip
+    share = view.share_of(own.name)
+    return tip._replace(
+        figure=figure(own.value, _TIP_DIGITS),
+        path=f"{own.path}.{own.quantity}.value",
+        share="" if share is None else percent(share),
+        bold=(share or 0.0) >= _NOTABLE_SHARE,
+    )
+
+
+def draw_systems(
+    flow: Flow, results: Results, view: PlantView, pictures: Pictures, dominant: Sequence[ResultView]
+) -> list[str]:
     """Draw each system that fails in these sequences, once. Return those that the budget left out."""
-    results = view.results
     tops = {result.top for result in results}
-    systems: dict[str, tuple[Entry, Collected]] = {}
-    for entry in dominant:
-        for path in view.sequence_outlines[entry.name].paths:
+    systems: dict[str, tuple[ResultView, Collected]] = {}
+    for sequence in dominant:
+        for path in view.sequence_outlines[sequence.name].paths:
             for collected in path.formulas:
                 for name in _failed_gates(results.model.as_drawn, collected):
                     if name not in systems and (
                         name not in tops or _is_changed(results.model, name, collected)
                     ):
-                        systems[name] = entry, collected
+                        systems[name] = sequence, collected
     claims = {
         name: TreeClaim(
-            partial(_system, view, name, entry, collected), flow.fonts, flow.paper, _SECTION_HEADING
+            partial(_system, results, view, name, sequence, collected),
+            flow.fonts,
+            flow.paper,
+            _SECTION_HEADING,
         )
-        for name, (entry, collected) in systems.items()
+        for name, (sequence, collected) in systems.items()
     }
     pictures.share(list(claims.values()))
     drawn = [name for name, claim in claims.items() if claim.pages]
@@ -113,19 +176,24 @@ def draw_systems(flow: Flow, view: PlantView, pictures: Pictures, dominant: Sequ
     if drawn:
         flow.heading("Fault trees of the dominant sequences")
     for number, name in enumerate(drawn):
-        entry, _ = systems[name]
-        pictures.draw_tree(claims[name], f"{name}, as the sequence {entry.name} asks it", f"system{number}-")
+        sequence, _ = systems[name]
+        pictures.draw_tree(
+            claims[name], f"{name}, as the sequence {sequence.name} asks it", f"system{number}-"
+        )
     return [name for name, claim in claims.items() if not claim.pages]
 
 
-def _system(view: PlantView, name: str, entry: Entry, collected: Collected) -> Subject:
-    results = view.results
-    initiator = view.sequence_outlines[entry.name].initiator.name
+def _system(
+    results: Results, view: PlantView, name: str, sequence: ResultView, collected: Collected
+) -> Subject:
+    initiator = view.sequence_outlines[sequence.name].initiator.name
     model = as_collected(results.model, name, collected, initiator)
     figures = figures_under(model, name, results.mission_time)
     if model.with_dynamics:
         model = as_collected(model.with_dynamics, name, collected, initiator)
-    return Subject(model, name, figures, dominant_of(entry.result.cut_sets, results.model, name, entry.name))
+    return Subject(
+        model, name, figures, dominant_of(sequence.result.cut_sets, results.model, name, sequence.name)
+    )
 
 
 def _is_changed(model: Model, system: str, collected: Collected) -> bool:

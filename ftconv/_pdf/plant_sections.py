@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from ftconv._analysis.record import Details
-from ftconv._analysis.results import Results
 from ftconv._errors import counted, some
 from ftconv._model.event_trees.outcomes import Outcome
 from ftconv._model.event_trees.plant import FrequencyKind
@@ -12,15 +10,19 @@ from ftconv._model.event_trees.subject import WHOLE_PLANT, Kind
 from ftconv._model.expressions.expression import Value, parameter
 from ftconv._model.trees.formula import names_in
 from ftconv._pdf import plant_tables
-from ftconv._pdf.answer import brief, figures_of
-from ftconv._pdf.flow import BODY_SIZE, Figure, Flow
+from ftconv._pdf.answer import leading_events
+from ftconv._pdf.cells import brief
+from ftconv._pdf.flow import BODY_SIZE, Flow
 from ftconv._pdf.optional_sections import Part
 from ftconv._pdf.pictures import Pictures
 from ftconv._pdf.plant_answer import plant_answer, state_figure
 from ftconv._pdf.plant_pictures import draw_event_trees, draw_systems
-from ftconv._pdf.plant_view import Entry, PlantView, ranked
 from ftconv._pdf.sections import Sections
-from ftconv._views import wording
+from ftconv._views import rankings, summaries, wording
+from ftconv._views.plant import PlantView
+from ftconv._views.result import ResultView
+from ftconv._views.run import RunView
+from ftconv._views.table import Cell
 from ftconv._views.wording import percent
 
 _T = TypeVar("_T")
@@ -29,31 +31,33 @@ _FEWEST_ROWS = 100  # of a table of results; a larger --list gives more
 _MOST_DOMINANT = 10  # sequences
 _MOST_IN_FULL = 20  # results that --top names
 _SETS_IN_BRIEF = 5
-_EVENTS_IN_BRIEF = 3
 _PHASES_UP_FRONT = 12  # rows, but for those of the first result
 _MOST_NAMED = 60
+_MOST_SWEEPS = 10
+_SPREAD = ("name", "point", "mean", "p05", "p50", "p95", "error_factor")
 
 
 class PlantSections:
     """`body` is laid out first, so that page one can say where each part is."""
 
-    def __init__(self, results: Results, body: Flow, pictures: Pictures, omitted: Sequence[Part]) -> None:
+    def __init__(
+        self, run: RunView, view: PlantView, body: Flow, pictures: Pictures, omitted: Sequence[Part]
+    ) -> None:
         self._omitted = omitted
-        self._results = results
-        self._view = view = PlantView(results)
+        self._run = run
+        self._view = view
         self._flow = body
         self._pictures = pictures
-        self._most_rows = max(_FEWEST_ROWS, results.settings.listed or 0)
+        self._most_rows = max(_FEWEST_ROWS, run.settings.listed or 0)
         self._left_out: list[str] = []
         self._trees: dict[str, str] = {}
-        self._is_selection = bool(results.settings.tops)
+        self._is_selection = bool(run.settings.tops)
         if self._is_selection:
             self._dominant = view.ranked_sequences[:_MOST_IN_FULL]
         else:
             self._dominant = view.ranked_sequences[:_MOST_DOMINANT]
-        self._details = {entry.name: f"sequence{rank}" for rank, entry in enumerate(self._dominant)}
-        self._frequencies = {name: view.initiator_frequency(name) for name in view.initiators()}
-        self._phase_groups = self._ranked_phases()
+        self._details = {each.name: f"sequence{rank}" for rank, each in enumerate(self._dominant)}
+        self._phase_groups = view.phase_groups()
         self.has_sequences = bool(view.sequences or view.totals)
 
     def add_body(self) -> None:
@@ -63,22 +67,24 @@ class PlantSections:
             if Part.DRAWINGS not in self._omitted:
                 self._event_trees()
             self._rankings()
-            totals = ranked(view.totals.values()) if self._is_selection else filter(None, [view.lead])
-            for entry in self._first(list(totals), "totals have their own section", _MOST_IN_FULL):
-                subject = view.subject_of(entry.name)
-                self._in_full(entry, f"Cut sets and importance of {subject}", subject)
+            totals = view.ranked(self._run.totals) if self._is_selection else filter(None, [view.lead])
+            for of in self._first(list(totals), "totals have their own section", _MOST_IN_FULL):
+                subject = view.what_it_sums(of.name)
+                self._in_full(of, f"Cut sets and importance of {subject}", subject)
             self._spreads()
         self._phases()
         self._dominant_sequences()
+        if self._run.settings.sweep and Part.SWEEP not in self._omitted:
+            self._sweeps()
 
     def add_answer(self, front: Flow) -> None:
         """What page one says of the sequences and of the phases."""
         if self.has_sequences:
-            plant_answer(front, self._view, self._trees, self._details)
+            plant_answer(front, self._run, self._view, self._trees, self._details)
         if self._phase_groups:
             front.heading("By phase", 1)
             count = 1 if self.has_sequences else max(1, _PHASES_UP_FRONT // len(self._phase_groups[0]))
-            plant_tables.phases(front, self._results, self._phase_groups[:count])
+            plant_tables.phases(front, self._run, self._phase_groups[:count])
             if count < len(self._phase_groups):
                 front.note("The section Phases has more results.")
 
@@ -92,14 +98,14 @@ class PlantSections:
 
     def roots(self) -> list[str]:
         """The gates and events that the sequences and the phases name."""
-        model = self._results.model
+        model = self._run.model
         covered = self._view.covered()
         formulas = {collected for found in covered for path in found.paths for collected in path.formulas}
         terms = {collected.formula for collected in formulas}
         terms.update(term for logic in {collected.logic for collected in formulas} for _, term in logic)
         roots = [name for term in terms for name in names_in(term)]
         roots += [found.initiator.frequency.name for found in covered if found.initiator.frequency]
-        roots += [result.top.rpartition("@")[0] for result in self._results.phases]
+        roots += [each.subject.name for each in self._run.phases]
         return [name for root in sorted(set(roots)) for name in model.roots_of(root) if model.event(name)]
 
     def other_values(self) -> list[Value]:
@@ -119,7 +125,7 @@ class PlantSections:
 
     def _event_trees(self) -> None:
         view = self._view
-        self._trees = draw_event_trees(self._flow, view, self._pictures)
+        self._trees = draw_event_trees(self._flow, self._run.model, view, self._pictures)
         initiators = view.initiators()
         missing = [name for name in initiators if name not in self._trees]
         if not missing:
@@ -140,54 +146,38 @@ class PlantSections:
             plant_tables.initiators(flow, view, names, self._trees, "Initiating events, by rank")
             if view.lead and view.lead.name != WHOLE_PLANT:
                 flow.note(
-                    f"Only sequences that are part of the total count: {view.subject_of(view.lead.name)}."
+                    f"Only sequences that are part of the total count: {view.what_it_sums(view.lead.name)}."
                 )
-        of_groups = [
-            entry
-            for entry in view.totals.values()
-            if view.total_outlines[entry.name].kind in (Kind.GROUP, Kind.GROUP_SEQUENCE)
-        ]
-        if of_groups:
+        if of_groups := view.ranked_totals(Kind.GROUP, Kind.GROUP_SEQUENCE):
             flow.heading("Groups of initiating events")
-            plant_tables.totals(
-                flow,
-                view,
-                self._first(ranked(of_groups), "totals of groups are listed"),
-                "Total",
-                "Totals by group",
-            )
+            listed = self._first(of_groups, "totals of groups are listed")
+            plant_tables.totals(flow, self._run, listed, "Total", "Totals by group")
         if end_states := view.end_states():
             flow.heading("End states")
-            plant_tables.totals(
-                flow,
-                view,
-                self._first(end_states, "end states are listed"),
-                "End state",
-                "End states, by rank",
-            )
-            flow.note("End states may overlap. Only one that lies wholly within the total has a share.")
+            listed = self._first(end_states, "end states are listed")
+            plant_tables.totals(flow, self._run, listed, "End state", "End states, by rank")
+            flow.note("End states may overlap. The share of each is that of its sequences within the total.")
         if view.sequences:
             flow.heading("Sequences")
-            others = ranked(entry for entry in view.sequences.values() if not view.counts(entry.name))
-            listed = self._first([*view.ranked_sequences, *others], "sequences are listed by rank")
-            plant_tables.sequences(flow, view, listed, self._details, "Sequences, by rank")
+            listed = self._first(view.ranked(self._run.sequences), "sequences are listed by rank")
+            plant_tables.sequences(flow, self._run, listed, self._details, "Sequences, by rank")
             if len(listed) < len(view.sequences):
                 flow.note(f"{len(listed):,} of {counted(len(view.sequences), 'sequence')} are listed.")
             flow.note("A figure without bounds is exact.")
 
-    def _in_full(self, entry: Entry, title: str, subject: str, anchor: str = "") -> None:
-        result = entry.result
-        is_sequence = entry.name in self._view.sequences
+    def _in_full(self, of: ResultView, title: str, subject: str, anchor: str = "") -> None:
+        result = of.result
+        is_sequence = of.kind is Kind.SEQUENCE
         if not (is_sequence or result.cut_sets or result.importance or result.uncertainty):
             return
         flow = self._flow
         flow.heading(title, anchor=anchor)
-        state_figure(flow, self._view, entry, subject, BODY_SIZE)
+        state_figure(flow, self._run, of, subject, BODY_SIZE)
         if is_sequence:
-            self._describe(entry)
+            self._describe(of)
         else:
-            self._count_of_sets(entry)
-        sections = self._sections(entry)
+            self._count_of_sets(of)
+        sections = Sections(flow, self._run, of)
         if Part.CUT_SETS not in self._omitted:
             sections.cut_sets()
         if Part.ORDERS not in self._omitted:
@@ -201,59 +191,49 @@ class PlantSections:
         if Part.UNCERTAINTY not in self._omitted:
             sections.uncertainty()
 
-    def _sections(self, entry: Entry) -> Sections:
-        is_sequence = entry.name.rpartition("@")[0] in self._view.sequence_outlines
-        quantity = "probability" if is_sequence or entry.name in self._view.sequences else entry.quantity
-        return Sections(
-            self._flow, self._results, entry.result, entry.path, Details(), quantity, self._frequencies
-        )
+    def _count_of_sets(self, of: ResultView) -> None:
+        if sentence := self._counted_sets(of):
+            self._flow.paragraph(sentence)
 
-    def _count_of_sets(self, entry: Entry) -> None:
-        sets = entry.result.cut_sets
-        if sets:
-            extent = wording.extent_of(sets, self._results.settings.max_order, entry.quantity)
-            self._flow.paragraph(f"Minimal cut sets: {wording.whole(sets.count)} ({extent}).")
+    def _counted_sets(self, of: ResultView) -> str:
+        sets = of.result.cut_sets
+        return (
+            f"Minimal cut sets: {wording.whole(sets.count)} ({rankings.extent_of(self._run, of)})."
+            if sets
+            else ""
+        )
 
     def _spreads(self) -> None:
         view = self._view
-        end_states = view.end_states()
-        initiators = [
-            entry
-            for entry in ranked(view.totals.values())
-            if view.total_outlines[entry.name].kind is Kind.INITIATOR and view.counts(entry.name)
+        initiators = [each for each in view.ranked_totals(Kind.INITIATOR) if view.counts(each.name)]
+        sampled = [
+            each for each in (*self._dominant, *initiators, *view.end_states()) if each.result.uncertainty
         ]
-        sampled = [entry for entry in (*self._dominant, *initiators, *end_states) if entry.result.uncertainty]
         if sampled and Part.UNCERTAINTY not in self._omitted:
             self._flow.heading("Uncertainty of the leading results")
-            plant_tables.spreads(self._flow, self._first(sampled, "results have their uncertainty listed"))
+            table = summaries.spreads(self._first(sampled, "results have their uncertainty listed"))
+            self._flow.show(table.only(*_SPREAD), "Statistics of the samples")
 
-    def _ranked_phases(self) -> list[list[Entry]]:
-        """The total that leads, then the tops, the other totals and the sequences, each by size."""
-        view = self._view
-
-        def rank(group: list[Entry]) -> tuple[bool, bool, bool, float]:
-            subject, _, _ = group[0].name.rpartition("@")
-            leads = view.lead is not None and subject == view.lead.name
-            return (
-                not leads,
-                subject in view.sequence_outlines,
-                subject in view.total_outlines,
-                -group[-1].value,
-            )
-
-        return sorted(plant_tables.phase_groups(self._results).values(), key=rank)
+    def _sweeps(self) -> None:
+        """Those of what the settings name; or else of the leading total and the end states."""
+        run, view = self._run, self._view
+        further = [*run.sequences, *run.totals, *run.phases]
+        named = [each for each in further if each.name in run.settings.tops]
+        overall = {each.name: each for each in filter(None, [view.lead, *view.end_states()])}
+        shown = (named or list(overall.values()) or further)[:_MOST_SWEEPS]
+        self._flow.heading("What if")
+        for each in shown:
+            Sections(self._flow, run, each).sweep(f"{brief(each.name)}: sweep")
+        if more := len(further) - len(shown):
+            self._flow.note(f"The embedded result has {more:,} more sweeps; --top chooses them.")
 
     def _phases(self) -> None:
         if not self._phase_groups:
             return
         flow = self._flow
         flow.heading("Phases")
-        plant_tables.phases(
-            flow,
-            self._results,
-            self._first(self._phase_groups, "results are listed by phase"),
-            "Results by phase",
-        )
+        listed = self._first(self._phase_groups, "results are listed by phase")
+        plant_tables.phases(flow, self._run, listed, "Results by phase")
         flow.note(
             "The mean weights each phase by its time fraction. Each phase has the whole mission time. A"
             " figure without bounds is exact. The other sections show the model as it is without a phase."
@@ -262,10 +242,10 @@ class PlantSections:
             return
         with_sets = [group[-1] for group in self._phase_groups if group[-1].result.cut_sets]
         count = 1 if self.has_sequences else _MOST_DOMINANT
-        for entry in self._first(with_sets, "results over phases have their cut sets listed", count):
-            flow.heading(f"Leading cut sets of {entry.name}", 1)
-            self._count_of_sets(entry)
-            self._sections(entry).leading_cut_sets(2 * _SETS_IN_BRIEF)
+        for of in self._first(with_sets, "results over phases have their cut sets listed", count):
+            flow.heading(f"Leading cut sets of {of.name}", 1)
+            self._count_of_sets(of)
+            Sections(flow, self._run, of).ranking("cut_sets", 2 * _SETS_IN_BRIEF)
 
     def _dominant_sequences(self) -> None:
         flow, view = self._flow, self._view
@@ -273,12 +253,12 @@ class PlantSections:
             return
         if not self._is_selection:
             flow.heading("The dominant sequences")
-        for entry in self._dominant:
-            anchor = self._details[entry.name]
+        for each in self._dominant:
+            anchor = self._details[each.name]
             if self._is_selection:
-                self._in_full(entry, f"Sequence {entry.name}", "this sequence", anchor)
+                self._in_full(each, f"Sequence {each.name}", "this sequence", anchor)
             else:
-                self._in_brief(entry, anchor)
+                self._in_brief(each, anchor)
         if len(self._dominant) < len(view.sequences):
             share = view.share(view.sum_of(self._details))
             weight = "" if share is None else f" Their share is {percent(share)}."
@@ -288,45 +268,45 @@ class PlantSections:
             )
         if Part.DRAWINGS in self._omitted:
             return
-        if missing := draw_systems(flow, view, self._pictures, self._dominant):
+        if missing := draw_systems(flow, self._run.results, view, self._pictures, self._dominant):
             self._left_out.append(
                 f"These fault trees of the dominant sequences are not drawn: {some(missing, _MOST_NAMED)}."
             )
 
-    def _in_brief(self, entry: Entry, anchor: str) -> None:
-        flow, result = self._flow, entry.result
-        flow.heading(entry.name + (f": {result.label}" if result.label else ""), 1, anchor)
-        if entry.estimate:
-            value, lower, upper = figures_of(entry.estimate, f"{entry.path}.{entry.quantity}")
+    def _in_brief(self, of: ResultView, anchor: str) -> None:
+        flow, result = self._flow, of.result
+        flow.heading(of.name + (f": {result.label}" if result.label else ""), 1, anchor)
+        if main := of.bounded():
+            value, lower, upper = main.figures()
             quantity = "Frequency " if result.frequency else "Conditional probability "
-            bounds: list[str | Figure] = [" (exact)"]
-            if not entry.estimate.exact:
+            bounds: list[Cell] = [" (exact)"]
+            if not value.exact:
                 bounds = [" (not exact; the true value lies between ", lower, " and ", upper, ")"]
-            share = self._view.share_text(entry)
-            flow.paragraph(quantity, value, *bounds, f", a share of {share}." if share else ".")
-        self._describe(entry)
+            share = self._view.share_of(of.name)
+            flow.paragraph(
+                quantity, value, *bounds, "." if share is None else f", a share of {percent(share)}."
+            )
+        self._describe(of)
         if Part.CUT_SETS not in self._omitted:
-            self._sections(entry).leading_cut_sets(_SETS_IN_BRIEF)
-        if leading := [row for row in (result.importance or ())[:_EVENTS_IN_BRIEF] if row.fussell_vesely]:
-            named = ", ".join(f"{brief(row.event)} ({percent(row.fussell_vesely)})" for row in leading)
+            Sections(flow, self._run, of).ranking("cut_sets", _SETS_IN_BRIEF)
+        if named := leading_events(of):
             flow.note(f"The events with the largest Fussell-Vesely importance: {named}.")
 
-    def _describe(self, entry: Entry) -> None:
+    def _describe(self, of: ResultView) -> None:
         """The way to a sequence, and what its cut sets are of."""
-        view, result = self._view, entry.result
-        sequence = view.sequence_outlines[entry.name]
+        view, result = self._view, of.result
+        sequence = view.sequence_outlines[of.name]
         sentences = [f"After {view.initiator_title(sequence.initiator.name)}."]
         if len(sequence.paths) > 1:
             sentences.append(f"{len(sequence.paths):,} paths end here.")
         else:
-            found = plant_tables.headings_by_outcome(sequence.paths[0])
+            found = view.headings_by_outcome(of.name)
             titles = {Outcome.FAILURE: "Fails", Outcome.SUCCESS: "Succeeds", Outcome.OTHER: "States"}
             sentences += [f"{title}: {', '.join(found[key])}." for key, title in titles.items() if found[key]]
-        if end_state := view.end_state_of(entry.name):
+        if end_state := view.end_state_of(of.name):
             sentences.append(f"End state: {end_state}.")
         if result.cut_sets:
-            extent = wording.extent_of(result.cut_sets, self._results.settings.max_order)
-            sentences.append(f"Minimal cut sets: {wording.whole(result.cut_sets.count)} ({extent}).")
+            sentences.append(self._counted_sets(of))
         if result.frequency and result.probability:
             conditional = wording.figure(result.probability.value, wording.TABLE_DIGITS)
             sentences.append(f"Given the initiating event, the probability is {conditional}.")

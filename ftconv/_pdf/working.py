@@ -3,7 +3,8 @@
 import math
 
 from ftconv._analysis.record import Working
-from ftconv._pdf.flow import Cell, Column, Flow, words
+from ftconv._pdf.flow import Flow
+from ftconv._views.table import Cell, Column, words
 from ftconv._views.wording import figure
 
 

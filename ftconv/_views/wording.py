@@ -1,13 +1,12 @@
-"""Numbers and phrases that the terminal and the PDF share."""
+"""Numbers and phrases that all outputs share."""
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
-from typing import NamedTuple
 
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, METHODS, Input
-from ftconv._analysis.results import DynamicModule, Estimate, MinimalSets, Result, Results
+from ftconv._analysis.results import Estimate, Result, Results, Target
 from ftconv._analysis.settings import Settings
-from ftconv._errors import counted, some
+from ftconv._errors import counted
 
 _ROUNDING = {"down": ROUND_FLOOR, "up": ROUND_CEILING, "nearest": ROUND_HALF_EVEN}
 ASTRONOMICAL = 10**18
@@ -21,42 +20,12 @@ TABLE_DIGITS = 4
 
 MODULES_AS_EVENTS = "Cut sets and importance show each dynamic module as one event."
 
-_MOST_EVENTS_OF_A_MODULE = 20
 _MOST_DIGITS = 15  # that a float holds
 _DIGITS_OF_A_GAP = 4  # that a reliability shows of its distance from 1
 _ROUNDING_NEAR_ONE = 1e-13
 _PRINTED_AS_NONE, _PRINTED_AS_ALL = 0.0005, 0.9995  # the shares that round to 0.0% and to 100.0%
 _ROUNDING_OF_A_SUM = 1e-12
 _HARMLESS = "\xa0\u200c\u200d"  # the no-break space and the joiners, which some scripts need
-
-
-class Measure(NamedTuple):
-    """An importance measure in words."""
-
-    title: str
-    meaning: str
-
-
-class TimeRow(NamedTuple):
-    """A figure over time: its field in `TimeFigures`, and how it is shown."""
-
-    key: str
-    title: str
-    value: float
-    suffix: str
-    digits: int
-
-
-MEASURES = {
-    "fussell_vesely": Measure(
-        "Fussell-Vesely", "the share of the summed cut-set probability from cut sets that contain the event"
-    ),
-    "birnbaum": Measure("Birnbaum", "P(top if the event has failed) - P(top if it works)"),
-    "criticality": Measure("Criticality", "(P(top) - P(top if it works)) / P(top)"),
-    "diagnostic": Measure("Diagnostic", "the probability that the event has failed, given the top"),
-    "raw": Measure("RAW", "risk achievement worth, P(top if the event has failed) / P(top)"),
-    "rrw": Measure("RRW", "risk reduction worth, P(top) / P(top if the event works)"),
-}
 
 
 def figure(value: float | None, digits: int = DIGITS, rounding: str = "nearest") -> str:
@@ -83,12 +52,8 @@ def figure(value: float | None, digits: int = DIGITS, rounding: str = "nearest")
     return f"{mantissa}e{int(exponent):+03d}"
 
 
-def near_one(reliability: Estimate) -> int:
-    """The digits that show a reliability's distance from 1."""
-    return _digits_near_one(reliability.lower)
-
-
-def _digits_near_one(value: float) -> int:
+def digits_near_one(value: float) -> int:
+    """The digits that show the distance from 1 of a reliability or an availability."""
     gap = 1 - value
     if gap > 0:
         needed = _DIGITS_OF_A_GAP - math.floor(math.log10(gap))
@@ -127,12 +92,6 @@ def in_digits(count: int) -> str:
     return f"{Decimal(count):f}"
 
 
-def share_base(sets: MinimalSets) -> float | None:
-    """The summed probability that shares refer to, unless it is 0 or beyond the range of floats."""
-    total = sets.total_probability
-    return total if total and total < math.inf else None
-
-
 def method_of(settings: Settings, result: Result | None = None) -> str:
     """The method in words: for a result the one that gave its value. Nothing, if no one method did."""
     method = METHODS[settings.method]
@@ -166,61 +125,28 @@ def what_is_sampled(result: Result) -> str:
     return ""
 
 
-def extent_of(sets: MinimalSets, max_order: int | None, quantity: str = "probability") -> str:
-    """Whether a family is whole, and if not, what was kept."""
-    if sets.complete:
-        return "complete"
-    if sets.truncation == "unknown":
-        return "cut short by the limits: even the likeliest may be missing"
-    kept = []
-    if max_order is not None:
-        kept.append(f"order at most {max_order}")
-    if sets.cutoff:
-        kept.append(f"{quantity} at least {sets.cutoff:g}")
-    return f"truncated: {' and '.join(kept)}" if kept else "truncated"
-
-
 def headline(result: Result) -> tuple[str, Estimate | None]:
     """The name and the estimate of a top's main figure."""
     return ("frequency", result.frequency) if result.frequency else ("probability", result.probability)
 
 
-def time_rows(result: Result) -> list[TimeRow]:
-    """The figures over time that a result has."""
-    time = result.time
-    if not time:
-        return []
-    after_frequency = f"per hour {_band(time.failure_frequency_band)}".strip()
-    rows = [
-        ("failure_rate", "Failure rate at the mission time", time.failure_rate, "per hour"),
-        ("mttf", "Mean time to failure", time.mttf, "hours"),
-        ("b10_life", "B10 life", time.b10_life, "hours"),
-        ("availability", "Steady-state availability", time.availability, ""),
-        ("unavailability", "Steady-state unavailability", time.unavailability, ""),
-        ("mtbf", "Mean time between failures", time.mtbf, "hours"),
-        ("mean_down_time", "Mean down time", time.mean_down_time, "hours"),
-        ("average", "Time average (PFDavg)", time.average, _band(time.average_band)),
-        ("failure_frequency", "Average failure frequency (PFH)", time.failure_frequency, after_frequency),
-    ]
-    return [
-        TimeRow(key, title, value, suffix, _digits_near_one(value) if key == "availability" else DIGITS)
-        for key, title, value, suffix in rows
-        if value is not None
-    ]
+def limit_text(limit: float) -> str:
+    """A target with all the digits that it was given."""
+    return f"{limit:.15g}"
 
 
-def _band(band: str | None) -> str:
-    return f"({band} of IEC 61508)" if band else ""
-
-
-UNCERTAINTY_ROWS = {
-    "mean": "Mean",
-    "standard_error": "Standard error of the mean",
-    "p05": "5% quantile",
-    "p50": "Median",
-    "p95": "95% quantile",
-    "error_factor": "Error factor",
-}
+def reason_for(result: Result, target: Target) -> str:
+    """Why a result has its verdict."""
+    quantity, estimate = headline(result)
+    limit = limit_text(target.limit)
+    if estimate is None:
+        return f"there is no figure to compare with {limit}"
+    if target.verdict == "met":
+        return f"the {quantity} is at most {limit}"
+    if target.verdict == "missed":
+        return f"the {quantity} is above {limit}"
+    lower, upper = figure(estimate.lower, DIGITS, "down"), figure(estimate.upper, DIGITS, "up")
+    return f"the bounds of the {quantity}, {lower} and {upper}, lie on both sides of {limit}"
 
 
 def printable(text: str) -> str:
@@ -234,8 +160,3 @@ def _escaped(char: str) -> str:
     if char.isprintable() or char in _HARMLESS:
         return char
     return char.encode("unicode_escape").decode()
-
-
-def events_of(module: DynamicModule) -> str:
-    """The first of a module's events."""
-    return some(module.events, _MOST_EVENTS_OF_A_MODULE)

@@ -7,6 +7,7 @@ import re
 from dataclasses import asdict, replace
 
 import jsonschema
+import openpyxl
 import pytest
 from lxml import etree
 from small_plant import small_plant
@@ -84,7 +85,7 @@ def test_text_gives_a_named_sequence_in_full_and_the_exact_figure_beside_that_of
         ["Frequency", "2.00000e-03", "(approximate; the exact figure is 1.71000e-03)"],
         ["Probability, given the initiator", "0.200000", "(approximate; the exact figure is 0.171000)"],
     ]
-    assert rows_under("Sequences: 2", text)[1][:3] == ["0.1000", "0.2000", "no: exact is 8.550e-02"]
+    assert rows_under("Sequences: 2", text)[1][:4] == ["0.1000", "0.2000", "98.0%", "no: exact is 8.550e-02"]
     assert "Rank  Conditional probability" in text
 
 
@@ -194,3 +195,21 @@ def test_an_alignment_alone_is_said_to_lack_its_logic():
     alignment = tag('define-alignment name="year"', '<define-phase name="all" time-fraction="1"/>')
     with pytest.raises(ftconv.InputError, match="has alignments, but no event tree"):
         ftconv.analyze(model_of(tag("opsa-mef", alignment)))
+
+
+def test_the_text_and_the_workbook_agree_on_end_states_and_shares(write):
+    results = ftconv.analyze(FIXTURES / "reactor.xml")
+    text = ftconv.render(results)
+    ftconv.export(results, "r.xlsx")
+    book = openpyxl.load_workbook("r.xlsx")
+
+    def cell(sheet, name, heading):
+        headings, *rows = book[sheet].values
+        return next(row for row in rows if row[0] == name)[headings.index(heading)]
+
+    assert cell("Sequences", "GridLoss/G4", "End state") == "EarlyDamage"
+    assert rows_under("Sequences: 9", text)[1][4:6] == ["GridLoss/G4", "EarlyDamage"]
+    damage = sum(results[f"GridLoss/G{number}"].frequency.value for number in (3, 4, 5))
+    share = damage / results["*/CoreDamage"].frequency.value
+    assert cell("Totals", "GridLoss/*", "Share of */CoreDamage") == near(share)
+    assert rows_under("Initiators: 2", text)[1][2:5] == [f"{share:.1%}", "yes", "GridLoss/*"]

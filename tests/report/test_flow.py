@@ -7,7 +7,8 @@ import pytest
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene, Text
 from ftconv._pdf.document import PAPERS
-from ftconv._pdf.flow import BOTTOM, MARGIN, Column, Figure, Flow, words
+from ftconv._pdf.flow import BOTTOM, MARGIN, Flow
+from ftconv._views.table import Column, Figure, words
 
 FONTS = Fonts()
 
@@ -78,7 +79,7 @@ def test_columns_stand_close_and_within_the_margins(description):
 
 def test_a_column_has_one_notation():
     flow = new_flow()
-    rows = [[Figure("12.30", "a"), "0.5000"], ["4.000e+05", "12.00"], ["1", "3.000"]]
+    rows = [[Figure(12.3, path="a"), "0.5000"], ["4.000e+05", "12.00"], ["1", "3.000"]]
     flow.table([Column("Mixed"), Column("Plain")], rows)
     printed = [text.text for text in texts_on(flow.pages[0])][2:]
     assert printed == ["1.230e+01", "0.5000", "4.000e+05", "12.00", "1.000e+00", "3.000"]

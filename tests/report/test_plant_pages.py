@@ -149,7 +149,8 @@ def test_no_end_state_leads_that_would_hide_another():
         ({"trip": None}, "The conditional probability of all sequences is 0.280000"),
         ({"trip": None, "leak": None}, "their probabilities are just added"),
         ({"trip": "often", "leak": None}, "No figure can be given for all sequences"),
-        ({"trip": "often", "leak": None}, "leak/late Failure of Cooling P = 0.1800"),
+        ({"trip": "often", "leak": None}, "Description Frequency Probability Page"),
+        ({"trip": "often", "leak": None}, "leak/late Failure of Cooling 0.1800"),
     ],
 )
 def test_without_frequencies(initiators, words):
@@ -183,7 +184,8 @@ def test_phases_alone(tops):
 
 
 def test_the_total_by_phase():
-    assert "*/* (frequency) year.dry 0.9 0.2800 71.6%" in pages_of(plant(TWO, more=PHASES))[0]
+    first_page = pages_of(plant(TWO, more=PHASES))[0]
+    assert "Time fraction Frequency Share of the mean */* year.dry 0.9 0.2800 71.6%" in first_page
 
 
 def test_a_system_is_drawn_with_what_the_sequence_has_set():

@@ -6,9 +6,9 @@ import re
 import sys
 import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
@@ -17,7 +17,8 @@ from openpyxl.utils import get_column_letter
 
 from ftconv._errors import counted
 from ftconv._formats.workbook_writer import dress_heading, fit_to_paper, without_timestamps
-from ftconv._output.xlsx.cells import GENERAL, WHOLE, Cell, Lines, Number, Row, Table
+from ftconv._output.xlsx.cells import GENERAL, WHOLE, ExcelCell, Number, cells_of, headings_of
+from ftconv._views.table import Cell, Column, Items, text_of
 from ftconv._views.wording import in_digits, printable
 
 MOST_ROWS = 1_048_576
@@ -40,6 +41,15 @@ _TOO_LONG = f"cut to the {_MOST_CHARACTERS:,} characters that a cell of Excel ho
 _OUT_OF_RANGE = "written as text, as Excel's numbers lack the range or the digits; formulas skip text"
 
 
+class Sheet(NamedTuple):
+    """Its rows are gone through once. `remarks` stand above its headings."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Iterable[Sequence[Cell]]
+    remarks: Sequence[str] = ()
+
+
 class Book:
     """`footer` is printed on every page."""
 
@@ -48,16 +58,17 @@ class Book:
         self._footer = footer
         self.warnings: list[str] = []
 
-    def add(self, table: Table) -> None:
+    def add(self, table: Sheet) -> None:
         """Add a table, unless it has no rows. One that is short enough to tell has no empty column."""
-        rows = iter(table.rows)
+        rows: Iterator[list[ExcelCell]] = (cells_of(table.columns, row) for row in table.rows)
         first = list(islice(rows, _MEASURED_ROWS))
         if not first:
             return
-        widest = max(_WIDEST_COLUMN, _NARROW_TABLE // len(table.headings))
+        headings = [heading for column in table.columns for heading in headings_of(column)]
+        widest = max(_WIDEST_COLUMN, _NARROW_TABLE // len(headings))
         columns = {
             place: _width(heading, [row[place] for row in first], widest)
-            for place, heading in enumerate(table.headings)
+            for place, heading in enumerate(headings)
             if len(first) == _MEASURED_ROWS or any(row[place] not in (None, "") for row in first)
         }
         rows = chain(first, rows)
@@ -70,7 +81,9 @@ class Book:
                 self.warnings.append(
                     f"'{table.title}' goes on in the sheet '{title}', as Excel has {MOST_ROWS:,} rows a sheet"
                 )
-            sheet = _Sheet(self._book.create_sheet(title), table, columns, self._footer)
+            sheet = _SheetWriter(
+                self._book.create_sheet(title), headings, table.remarks, columns, self._footer
+            )
             for each in chain([row], islice(rows, MOST_ROWS - sheet.rows - 1)):
                 sheet.add(each)
             self.warnings += sheet.finish()
@@ -82,10 +95,12 @@ class Book:
         return without_timestamps(saved)
 
 
-class _Sheet:
+class _SheetWriter:
     """`columns` has the width of each column of the table that is written, by its place."""
 
-    def __init__(self, sheet: Any, table: Table, columns: dict[int, int], footer: str) -> None:
+    def __init__(
+        self, sheet: Any, titles: Sequence[str], above: Sequence[str], columns: dict[int, int], footer: str
+    ) -> None:
         self._sheet = sheet
         self._columns = columns
         self._styled: dict[tuple[int, str | None, bool], Any] = {}
@@ -93,7 +108,7 @@ class _Sheet:
         for number, width in enumerate(columns.values(), start=1):
             sheet.column_dimensions[get_column_letter(number)].width = width
         line_width = max(sum(columns.values()), _LEAST_REMARK_WIDTH)
-        remarks = [line for remark in table.remarks for line in textwrap.wrap(printable(remark), line_width)]
+        remarks = [line for remark in above for line in textwrap.wrap(printable(remark), line_width)]
         self.rows = len(remarks)
         self._heading_row = self.rows + 1
         sheet.freeze_panes = f"{'A' if remarks else 'B'}{self._heading_row + 1}"
@@ -104,13 +119,13 @@ class _Sheet:
             cell = self._text(WriteOnlyCell(sheet), remark)
             cell.font = Font(name="Calibri", size=11, bold=True)
             sheet.append([cell])
-        headings = [WriteOnlyCell(sheet, table.headings[place]) for place in columns]
+        headings = [WriteOnlyCell(sheet, titles[place]) for place in columns]
         for heading in headings:
             dress_heading(heading)
             heading.alignment = Alignment(wrap_text=True, horizontal="center", vertical="center")
         self._append(headings)
 
-    def add(self, row: Row) -> None:
+    def add(self, row: Sequence[ExcelCell]) -> None:
         self._append([self._cell(place, row[place]) for place in self._columns])
 
     def _append(self, cells: Sequence[Any]) -> None:
@@ -134,7 +149,7 @@ class _Sheet:
             for change, number in self._changes.items()
         ]
 
-    def _cell(self, place: int, content: Cell) -> Any:
+    def _cell(self, place: int, content: ExcelCell) -> Any:
         if content is None or content == "":
             return None
         if isinstance(content, int):
@@ -150,9 +165,9 @@ class _Sheet:
             else:
                 self._changes[_OUT_OF_RANGE] += 1
                 text = str(content.value)
-        elif isinstance(content, Lines):
+        elif isinstance(content, Items):
             fits = len(content.texts) * _LINE_HEIGHT <= _HIGHEST_ROW
-            text = ("\n" if fits else "; ").join(map(printable, content.texts))
+            text = ("\n" if fits else "; ").join(map(printable, content.texts or [text_of(content)]))
         else:
             text = printable(content)
         return self._text(self._blank(place, None, text.startswith(_FORMULA_STARTS)), text)
@@ -191,14 +206,14 @@ def _lines_in(text: str, width: int) -> int:
     return sum(1 if len(line) <= room else len(textwrap.wrap(line, room)) for line in text.split("\n"))
 
 
-def _width(heading: str, cells: Sequence[Cell], widest: int) -> int:
+def _width(heading: str, cells: Sequence[ExcelCell], widest: int) -> int:
     """A heading may wrap between its words."""
     longest = max(*map(len, heading.split()), *map(_length, cells))
-    has_lists = any(isinstance(cell, Lines) for cell in cells)
+    has_lists = any(isinstance(cell, Items) for cell in cells)
     return min(longest + _MARGIN, _WIDEST_LIST if has_lists else widest)
 
 
-def _length(cell: Cell) -> int:
+def _length(cell: ExcelCell) -> int:
     match cell:
         case None:
             return 0
@@ -206,7 +221,7 @@ def _length(cell: Cell) -> int:
             return len(cell) + sum(map(str.isupper, cell)) // 3  # capitals are wide
         case int():
             return len(f"{min(cell, _LARGEST_COUNT):,}")
-        case Lines():
-            return max(map(_length, cell.texts), default=0)
+        case Items():
+            return max(map(_length, cell.texts or [text_of(cell)]))
         case Number():
             return len(cell.format) + 1 if "E+" in cell.format else _GENERAL_WIDTH
