@@ -111,7 +111,7 @@ def test_the_search_of_old_pages_takes_no_words_from_todays():
         for name in imports_of(f"ftconv._compat.{module}", PACKAGE)
     }
     of_pages = {name for name in imported if layer_of(name) in ("_views", "_pdf", "_errors")}
-    assert of_pages == {"ftconv._pdf.cover_file", "ftconv._pdf.document"}  # which read what a report embeds
+    assert of_pages == {"ftconv._pdf.document", "ftconv._pdf.tags"}  # which are of the archive format
 
 
 def test_no_files_import_each_other_in_a_circle():

@@ -8,12 +8,24 @@ from ftconv._archive.checks.findings import Findings
 from ftconv._archive.checks.logo import wrong_logo
 from ftconv._archive.checks.reanalysis import Reanalysis
 from ftconv._archive.checks.release import impossible_release, release_of
+from ftconv._archive.checks.tagged_texts import TaggedPages
 from ftconv._archive.verification import Verification
 from ftconv._drawing.scene import Scene
 from ftconv._formats.pdf_report import RESULT, Archive
 from ftconv._input.files import read_file
 from ftconv._pdf.reading import read_pages
 from ftconv._workers.placement import IN_THIS_PROCESS, Placement
+
+_NOT_REBUILT = (
+    "the report is of release {}, so its pages were searched for the results, and not rebuilt. Only the"
+    " hashes in its manifest vouch for the drawings and charts, the shares, the summary's counts, the tables"
+    " by order and of the methods, the working, the laws and parameters, the gates, the index, the names"
+    " beside a plant's figures, the fixed wording, and whether anything was added or covered up"
+)
+_OF_A_LATER_RELEASE = (
+    "the report is of release {}, which is newer than this ftconv. Of its pages, only the hashes, the footers"
+    " and the tagged figures were checked; upgrade ftconv to check all"
+)
 
 
 def verify_report(
@@ -66,22 +78,26 @@ def _check_pages(
 ) -> list[str] | None:
     """Check the pages as closely as the report's release allows. Return the warnings of a new layout."""
     release = release_of(archive)
-    if release.is_this:
-        if not analysis.record:
-            return None  # which is a mismatch already
+    if not release.tags_its_texts:
+        from ftconv._compat.old_pages import search_pages
+
+        findings.remarks.insert(0, _NOT_REBUILT.format(release.name))
+        search_pages(archive, pages, analysis, findings)
+        return None
+    tagged = TaggedPages(archive, pages)
+    if release.is_later:
+        findings.remarks.insert(0, _OF_A_LATER_RELEASE.format(release.name))
+        findings.mismatches(tagged.wrong_footers())
+        return None
+    font_warnings = None
+    if not release.is_this:
+        findings.remarks.insert(0, _NOT_REBUILT.format(release.name))
+    elif analysis.record:  # or else there is a mismatch already
         expected = same_layout.expected_of(archive, analysis.record.results)
         findings.mismatches(same_layout.departures(archive.pdf, pages, expected))
-        return expected.layout.font_warnings
-    from ftconv._compat.old_pages import search_pages, wrong_footers
-    from ftconv._compat.page_text import PageText
-
-    if release.is_later:
-        findings.mismatches(wrong_footers(archive, PageText(pages)))
-        findings.remarks.insert(
-            0,
-            f"the report is of release {release.name}, which is newer than this ftconv. Of its pages, only"
-            " the hashes, the footers and the tagged figures were checked; upgrade ftconv to check all",
-        )
-        return None
-    search_pages(archive, pages, analysis, findings)
-    return None
+        font_warnings = expected.layout.font_warnings
+    # Of this release too, so that no report goes out that a later one would not accept.
+    findings.mismatches(tagged.mismatches())
+    if analysis.record:
+        analysis.judge(tagged.changed_event_data(analysis.record.results))
+    return font_warnings

@@ -90,7 +90,7 @@ def report_of(
         results = replace(results, warnings=(*results.warnings, TOO_MANY_SETS))
     printed = replace(results, warnings=without_paths(results.warnings, model))
     layout = lay_out(replace(record, results=printed), document, fonts, made)
-    pages = paint(layout.pages, fonts, layout.header, layout.footer)
+    pages = paint(layout.pages, fonts, layout.header, made)
     archived = replace(printed, warnings=(*printed.warnings, *layout.font_warnings))
     with pikepdf.open(io.BytesIO(pages)) as pdf:
         if cover and cover.logo:

@@ -22,7 +22,6 @@ from ftconv._pdf.document import PAPERS, Document, cover_of
 from ftconv._pdf.flow import Flow
 from ftconv._pdf.layout import header_of
 from ftconv._pdf.painter import paint
-from ftconv._version import VERSION
 from ftconv._views.conditions import in_words, title_for
 from ftconv._views.table import Bounded, Column, Table, text_of, with_bounds, words
 from ftconv._views.wording import in_digits
@@ -135,7 +134,7 @@ def _as_pdf(rows: Sequence[Row], document: Document, fonts: Fonts, made: datetim
     if reported:
         flow.heading("Reports")
         flow.show(_reports(reported))
-    painted = paint(flow.pages, fonts, header, f"ftconv {VERSION}, {made:%Y-%m-%d}")
+    painted = paint(flow.pages, fonts, header, made)
     with pikepdf.open(io.BytesIO(painted)) as pdf:
         prepare(pdf, "ftconv batch", title, document.author, made)
         return saved(pdf)

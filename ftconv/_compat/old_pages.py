@@ -19,17 +19,11 @@ from ftconv._compat.old_tables import (
     wrong_rankings,
     wrong_rankings_of_a_plant,
 )
-from ftconv._compat.page_text import PageText, squeezed
+from ftconv._compat.page_text import PageText
 from ftconv._drawing.scene import Scene
 from ftconv._formats.pdf_report import RESULT, SETTINGS, Archive
-from ftconv._pdf.cover_file import Cover
 from ftconv._pdf.document import Document, cover_of
-
-_NOT_SEARCHED = (
-    "the drawings and charts, the shares, the summary's counts, the tables by order and of the methods, the"
-    " working, the laws and parameters, the gates, the index, the names beside a plant's figures, the fixed"
-    " wording, and whether anything was added or covered up"
-)
+from ftconv._pdf.tags import squeezed
 
 _PROVENANCE = "Settings and provenance"
 _VALUES_AT = "Values are at the mission time t ="
@@ -66,12 +60,7 @@ def search_pages(archive: Archive, pages: Sequence[Scene], analysis: Reanalysis,
     """Add what the pages lack to the findings."""
     release, text = release_of(archive), PageText(pages)
     results = analysis.record.results if analysis.record else None
-    findings.remarks.insert(
-        0,
-        f"the report is of release {release.name}, so its pages were searched for the results, and not"
-        f" rebuilt. Only the hashes in its manifest vouch for {_NOT_SEARCHED}",
-    )
-    findings.mismatches(wrong_footers(archive, text))
+    findings.mismatches(_wrong_footers(archive, text))
     findings.mismatches(_unprinted(archive, text, release.is_first or not results or results.has_time))
     if not results:
         return
@@ -84,7 +73,7 @@ def search_pages(archive: Archive, pages: Sequence[Scene], analysis: Reanalysis,
         analysis.judge(changed_event_data(stored, text, results.model, results.mission_time))
 
 
-def wrong_footers(archive: Archive, text: PageText) -> Iterator[str]:
+def _wrong_footers(archive: Archive, text: PageText) -> Iterator[str]:
     """The pages whose footer does not give the manifest's release and date, and their own number."""
     origin = f"ftconv {release_of(archive).name}, {made_of(archive):%Y-%m-%d}"
     for number, footer in enumerate(text.footers, start=1):
@@ -165,7 +154,7 @@ def _document(archive: Archive, text: PageText) -> Iterator[str]:
             yield f"page 1 does not print the {key.lower()} '{value}'"
     options = document_of(archive)
     if cover := cover_of(options):
-        for said in _texts_of(cover):
+        for said in cover.texts:
             if not text.count(said[:_LONGEST_TITLE]):
                 yield f"no page prints '{said[:_LONGEST_TITLE]}' of the cover"
     ends = list(filter(squeezed, _header_of(title, options)))
@@ -173,15 +162,6 @@ def _document(archive: Archive, text: PageText) -> Iterator[str]:
         printed = list(filter(None, header))
         if len(printed) != len(ends) or not all(map(_is_shortened, printed, ends)):
             yield f"the header of page {number} does not give the report's title, project and revision"
-
-
-def _texts_of(cover: Cover) -> Iterator[str]:
-    yield from (cover.number, cover.organisation, *cover.scope.split("\n"))
-    yield from (*cover.assumptions, *cover.references)
-    for _, signer in cover.boxes:
-        yield from (signer.name, signer.role, signer.date)
-    for row in cover.revisions:
-        yield from (row.revision, row.date, row.description, row.by)
 
 
 def _header_of(title: str, document: Document) -> tuple[str, str]:

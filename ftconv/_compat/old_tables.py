@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from ftconv._archive.checks.changes import Change
-from ftconv._compat.page_text import PageText, Row, squeezed
+from ftconv._compat.page_text import PageText, Row
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.model import Model
+from ftconv._pdf.tags import squeezed
 
 DATA_CAPTION = "Data of the events"  # which release 0.1.0 lacks, as it does their sources
 _LONGEST_CONTRIBUTOR = 200

@@ -1,14 +1,12 @@
 """The text of a report's pages, in a form that can be searched wherever its lines and pages break."""
 
-import re
-import sys
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from ftconv._archive.checks.figures import is_legible
 from ftconv._drawing.scene import Item, Scene, Shape, Text
-from ftconv._views.wording import printable
+from ftconv._pdf.tags import squeezed
 
 # How releases 0.1.0 and 0.2.0 print.
 _HEADER_DEPTH = 45.0  # from the top of the page
@@ -17,17 +15,6 @@ _TITLE_SIZE = 20
 _SECTION_SIZE = 14
 _RULE_WIDTH, _RULE_SHADE = 0.3, 0.7  # of the line under each row of a table
 _FEWEST_LINES_CUT = 12  # a cell with fewer lines never goes on from one page to the next
-_PALEST = 0.5
-_SMALLEST = 2.0
-
-_MISSING_GLYPH = re.compile(r"\[U\+([0-9A-F]{4,6})\]")
-
-
-def squeezed(text: str) -> str:
-    """A text without spaces, and with each character that is printed as its code put back."""
-    joined = "".join(printable(text).split())
-    restored = _MISSING_GLYPH.sub(lambda match: chr(min(int(match[1], 16), sys.maxunicode)), joined)
-    return unicodedata.normalize("NFC", restored)
 
 
 @dataclass
@@ -61,7 +48,7 @@ class PageText:
         self._section = ""
         body: list[Text] = []
         for number, page in enumerate(pages, start=1):
-            texts = [item for item in page.items if isinstance(item, Text) and _is_legible(item, page)]
+            texts = [item for item in page.items if isinstance(item, Text) and is_legible(item, page)]
             bottom = page.height - _FOOTER_DEPTH
             self.headers.append([squeezed(text.text) for text in texts if text.y < _HEADER_DEPTH])
             self.footers.append([squeezed(text.text) for text in texts if text.y > bottom])
@@ -69,7 +56,7 @@ class PageText:
             self.rows += self._rows_on(page, number)
         self.running = _joined(body)
         self.title = _joined([text for text in body if text.size == _TITLE_SIZE])
-        self.figures = {text.figure for text in body}
+        self.figures = {text.tag for text in body}
         self._by_first_cell: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in self.rows:
             self._by_first_cell[row.section, row.cells[0]].append(row)
@@ -96,7 +83,7 @@ class PageText:
                     self._section = text.text
             cells = [cell for cell in _cells_of(texts) if _joined(cell)]
             if cells:
-                figures = [text.figure for cell in cells for text in cell if text.figure]
+                figures = [text.tag for cell in cells for text in cell if text.tag]
                 rows.append(Row(number, self._section, [_joined(cell) for cell in cells], figures))
         if cells:
             rows[-1].cut = {place for place, cell in enumerate(cells) if len(cell) >= _FEWEST_LINES_CUT}
@@ -104,11 +91,6 @@ class PageText:
             if isinstance(item, Text) and item.size == _SECTION_SIZE:
                 self._section = item.text
         return rows
-
-
-def _is_legible(text: Text, page: Scene) -> bool:
-    on_paper = 0 <= text.x <= page.width and 0 <= text.y <= page.height
-    return on_paper and text.shade <= _PALEST and text.size >= _SMALLEST
 
 
 def _joined(texts: Sequence[Text]) -> str:
@@ -119,7 +101,7 @@ def _between_rules(page: Scene) -> Iterator[list[Text]]:
     """For each rule, the texts since the one before: its row, and perhaps what stands above the table."""
     texts: list[Text] = []
     for item in page.items:
-        if isinstance(item, Text) and _is_legible(item, page):
+        if isinstance(item, Text) and is_legible(item, page):
             texts.append(item)
         elif _is_rule(item):
             yield texts

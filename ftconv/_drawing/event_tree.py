@@ -233,7 +233,7 @@ class EventTreeDrawing:
         if is_shared:
             start = x - self._fonts.width(text.figure, SIZE, text.bold)
             scene.add(Text(start, baseline, _PART_OF, SIZE, align=RIGHT))
-        scene.add(Text(x, baseline, text.figure, SIZE, text.bold, RIGHT, figure=text.path))
+        scene.add(Text(x, baseline, text.figure, SIZE, text.bold, RIGHT, tag=text.path))
         if columns.share and text.share:
             scene.add(Text(last_column - _GAP, baseline, text.share, SIZE, text.bold, RIGHT))
         if columns.end_state:

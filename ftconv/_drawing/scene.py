@@ -24,7 +24,7 @@ _ARC_HANDLE = 0.5523  # of the Bézier curve that is nearest to a quarter of the
 class Text(NamedTuple):
     """One line, with y at its baseline. `align` is the share of its width that lies left of x.
 
-    `figure` is the path of the result's value that it shows. `page_of` adds that anchor's page number.
+    `tag` tells `verify` what it shows. `page_of` adds that anchor's page number.
     """
 
     x: float
@@ -34,7 +34,7 @@ class Text(NamedTuple):
     bold: bool = False
     align: float = LEFT
     shade: float = BLACK
-    figure: str = ""
+    tag: str = ""
     page_of: str = ""
 
 

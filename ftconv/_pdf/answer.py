@@ -6,9 +6,10 @@ from ftconv._errors import counted
 from ftconv._model.model import Model
 from ftconv._pdf.cells import brief
 from ftconv._pdf.flow import Flow
+from ftconv._pdf.sections import tagged_ranking
+from ftconv._pdf.tags import statement
 from ftconv._solve.time.proof_tests import tests_under
 from ftconv._views import rankings, summaries, wording
-from ftconv._views.listing import Listing
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
 from ftconv._views.table import Bounded, Cell, Column, Figure, Jump, Printed, words
@@ -22,6 +23,14 @@ _LEADING_EVENTS = 3
 _SUMMARY_DIGITS = 5
 _MOST_VERDICTS = 8
 _WORST_FIRST = ("missed", "undecided", "met")
+_CUT_SHORT = (
+    "The time or memory limit cut this analysis short. The bounds hold, but another run may give other"
+    " figures."
+)
+_NEGATION = (
+    "The logic has negation. A cut set makes the top occur when just its events fail and all others work."
+)
+_NO_PROBABILITY = "No probability can be given, because some events have no data. The warnings name them."
 _WITH_CHAINS = ", with a Markov chain for each dynamic module"
 
 
@@ -29,7 +38,7 @@ def answer(flow: Flow, run: RunView, of: ResultView, single_points: tuple[str, .
     """The figure of a top, how sure it is, and the count of its cut sets."""
     result = of.result
     if result.label:
-        flow.paragraph(f"{result.top}: {result.label}")
+        flow.paragraph(statement(f"{result.top}: {result.label}", f"{of.path}.label", result.label))
     _headline(flow, run, of)
     if average := _pfd_average(run, of, DIGITS):
         band = result.time.average_band if result.time else None
@@ -43,33 +52,23 @@ def answer(flow: Flow, run: RunView, of: ResultView, single_points: tuple[str, .
     if result.top in run.model.diagrams:
         _reliability(flow, of)
     if result.limited:
-        flow.paragraph(
-            "The time or memory limit cut this analysis short. The bounds hold, but another run may give"
-            " other figures.",
-            bold=True,
-        )
+        flow.paragraph(statement(_CUT_SHORT, f"{of.path}.limited", True), bold=True)
     if not result.coherent:
-        flow.paragraph(
-            "The logic has negation. A cut set makes the top occur when just its events fail and all others"
-            " work."
-        )
+        flow.paragraph(statement(_NEGATION, f"{of.path}.coherent", False))
     if sets := result.cut_sets:
         count = Printed(
             whole(sets.count), f"{of.path}.cut_sets.count" if sets.count < wording.ASTRONOMICAL else ""
         )
-        extent = rankings.extent_of(run, of)
+        rest = f" ({rankings.extent_of(run, of)}). {_single_points(result, single_points, run.model)}"
         flow.paragraph(
-            "Minimal cut sets: ", count, f" ({extent}). {_single_points(result, single_points, run.model)}"
+            "Minimal cut sets: ", count, statement(rest, f"{of.path}.cut_sets.complete", sets.complete)
         )
 
 
 def _headline(flow: Flow, run: RunView, of: ResultView) -> None:
     main = of.bounded()
     if not main:
-        flow.paragraph(
-            "No probability can be given, because some events have no data. The warnings name them.",
-            size=HEADLINE_SIZE,
-        )
+        flow.paragraph(statement(_NO_PROBABILITY, f"{of.path}.top", of.name), size=HEADLINE_SIZE)
         return
     if of.result.frequency:
         start = f"The frequency of {of.name} is "
@@ -80,7 +79,7 @@ def _headline(flow: Flow, run: RunView, of: ResultView) -> None:
         verb = "is" if main.estimate.exact else "is estimated at"
         start = f"The probability that {subject}{wording.at_mission_time(run.results)} {verb} "
         end = _ending(main)
-    flow.paragraph(start, main.figures()[0], end, size=HEADLINE_SIZE)
+    flow.paragraph(statement(start, f"{of.path}.top", of.name), main.figures()[0], end, size=HEADLINE_SIZE)
     method = wording.method_of(run.settings, of.result)
     if method and _has_modules(run.model, of.name):
         method += _WITH_CHAINS
@@ -94,11 +93,13 @@ def _has_modules(model: Model, top: str) -> bool:
 def how_sure(flow: Flow, main: Bounded, method: str, doubt: str = "This figure is not exact.") -> None:
     """That a figure is exact, or else its bounds; and the method, if one gave it."""
     end = f". Method: {method}." if method else "."
+    path = f"{main.path}.exact"
     if main.estimate.exact:
-        flow.paragraph(f"This figure is exact for the model{end}")
+        flow.paragraph(statement(f"This figure is exact for the model{end}", path, True))
     else:
         _, lower, upper = main.figures()
-        flow.paragraph(f"{doubt} The true value is guaranteed to lie between ", lower, " and ", upper, end)
+        start = statement(f"{doubt} The true value is guaranteed to lie between ", path, False)
+        flow.paragraph(start, lower, " and ", upper, end)
 
 
 def _pfd_average(run: RunView, of: ResultView, digits: int) -> Figure | None:
@@ -146,9 +147,7 @@ def contributors(flow: Flow, run: RunView, of: ResultView) -> None:
     if not sets or not rankings.share_base(sets) or not sets.ranked:
         return
     flow.heading("Largest contributors", 1)
-    table = rankings.ranking(run, of, "cut_sets", Listing(), _CONTRIBUTORS)
-    table.change("events", brief)
-    table.change("descriptions", brief)
+    table = tagged_ranking(run, of, "cut_sets", _CONTRIBUTORS, brief)
     columns = ("events", "descriptions", "frequency", "probability", "share")
     flow.show(table.only(*columns, events="Cut set", descriptions="Description"))
     if named := leading_events(of):
@@ -173,7 +172,7 @@ def summary(flow: Flow, run: RunView) -> None:
         sentences.append("The true value of each is guaranteed to lie within its bounds.")
     if method := wording.method_of(run.settings):
         sentences.append(f"Method: {method}{_WITH_CHAINS if results.modules else ''}.")
-    flow.paragraph(" ".join(sentences))
+    flow.paragraph(statement(" ".join(sentences), "mission_time", results.mission_time))
     averages = {top.name: _pfd_average(run, top, TABLE_DIGITS) for top in run.tops}
     table = summaries.summary(run, run.tops, _SUMMARY_DIGITS)
     table.change("description", brief)
@@ -215,11 +214,11 @@ def verdicts(flow: Flow, run: RunView, limit: float) -> None:
     if len(judged) == 1:
         [(result, target)] = judged
         sentence += f" for {brief(result.top)}: {wording.reason_for(result, target)}."
-        flow.paragraph(sentence, size=HEADLINE_SIZE, bold=True)
+        flow.paragraph(statement(sentence, "settings.target", limit), size=HEADLINE_SIZE, bold=True)
         return
     met = sum(target.verdict == "met" for _, target in judged)
     sentence += f": it is met by {met:,} of {counted(len(judged), 'result')}."
-    flow.paragraph(sentence, size=HEADLINE_SIZE, bold=True)
+    flow.paragraph(statement(sentence, "settings.target", limit), size=HEADLINE_SIZE, bold=True)
     judged.sort(key=lambda pair: _WORST_FIRST.index(pair[1].verdict))
     rows = [
         [brief(result.top), target.verdict, wording.reason_for(result, target)] for result, target in judged

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import chain
-from typing import Any, overload
+from typing import Any
 
 from ftconv._drawing.fonts import Fonts
 from ftconv._views.run import COMPLEMENT
@@ -22,10 +22,10 @@ _SCIENTIFIC = re.compile(r"-?\d\.(\d+)e[+-]\d+")
 _POSITIONAL = re.compile(r"-?\d+(\.\d+)?")
 
 
-def printed(cell: Cell) -> Printed | Jump:
+def printed(cell: Cell) -> Printed:
     """A cell as its text, with what a page must know of it."""
     match cell:
-        case Printed() | Jump():
+        case Printed():
             return cell
         case Figure():
             return Printed(text_of(cell), cell.path)
@@ -34,17 +34,10 @@ def printed(cell: Cell) -> Printed | Jump:
     return Printed(text_of(cell))
 
 
-@overload
-def brief(cell: str) -> str: ...
-@overload
-def brief(cell: Cell) -> Cell: ...
-def brief(cell: Cell) -> Cell:
+def brief(cell: Cell) -> str:
     """A text, cut to what a cell of a summary can hold."""
-    whole = printed(cell)
-    if isinstance(whole, Jump) or len(whole.text) <= _LONGEST_BRIEF:
-        return cell
-    text = whole.text[:_LONGEST_BRIEF] + "…"
-    return text if isinstance(cell, str) else whole._replace(text=text)
+    text = text_of(cell)
+    return text if len(text) <= _LONGEST_BRIEF else text[:_LONGEST_BRIEF] + "…"
 
 
 def with_bounds_apart(table: Table[Any], titles: tuple[str, str]) -> tuple[list[Column], list[list[Cell]]]:

@@ -6,8 +6,9 @@ from ftconv._drawing.scene import Scene, Text, box
 from ftconv._errors import counted
 from ftconv._model.model import Replacement
 from ftconv._pdf.flow import Flow
+from ftconv._pdf.tags import statement
 from ftconv._views.conditions import in_words, title_for
-from ftconv._views.table import Column, words
+from ftconv._views.table import Cell, Column, words
 
 _TITLE_SIZE = 12
 _SIZE = 9.5
@@ -43,6 +44,8 @@ def conditions_box(flow: Flow, conditions: Sequence[Replacement]) -> Sequence[Re
         y += _LEADING
         more = f"{counted(len(others), 'more condition')}: see below the answer."
         texts.append(Text(_PADDING, y, more, _SIZE, bold=True))
+    tag = statement("".join(text.text for text in texts), "conditions").tag
+    texts = [text._replace(tag=tag) for text in texts]
     height = y + _PADDING
     flow.drawing(Scene(flow.width, height, [box(0, 0, flow.width, height, _FILL, _FRAME), *texts]))
     return others
@@ -52,5 +55,5 @@ def further_conditions(flow: Flow, conditions: Sequence[Replacement]) -> None:
     """Those that the box had no room for."""
     if conditions:
         flow.heading("Further conditions of this run", 1)
-        rows = [[condition.kind, in_words(condition)] for condition in conditions]
+        rows: list[list[Cell]] = [[each.kind, statement(in_words(each), "conditions")] for each in conditions]
         flow.table([Column("", right=False), words("")], rows)

@@ -1,12 +1,11 @@
 """What a cover file adds to the first pages."""
 
-from collections.abc import Iterator
-
 from ftconv._drawing.scene import Scene, Text, box, line
 from ftconv._pdf import logo
 from ftconv._pdf.cover_file import Cover, Signer
 from ftconv._pdf.flow import Flow
-from ftconv._views.table import Column, words
+from ftconv._pdf.tags import quote
+from ftconv._views.table import Cell, Column, Printed, words
 
 _ORGANISATION_SIZE = 12
 _ORGANISATION_LEADING = 15.0
@@ -28,9 +27,8 @@ def letterhead(flow: Flow, cover: Cover) -> None:
     lines = flow.fonts.wrap(cover.organisation, _ORGANISATION_SIZE, flow.width - logo.MOST_WIDTH - _GAP, True)
     scene = Scene(flow.width, max(len(lines) * _ORGANISATION_LEADING, _LETTERHEAD if cover.logo else 0.0))
     for number, text in enumerate(lines):
-        scene.add(
-            Text(0, _ORGANISATION_SIZE + number * _ORGANISATION_LEADING, text, _ORGANISATION_SIZE, True)
-        )
+        y = _ORGANISATION_SIZE + number * _ORGANISATION_LEADING
+        scene.add(Text(0, y, text, _ORGANISATION_SIZE, True, tag=quoted(cover, cover.organisation).tag))
     flow.drawing(scene)
 
 
@@ -39,7 +37,7 @@ def signature_boxes(flow: Flow, cover: Cover) -> None:
     if not cover.boxes:
         return
     width = (flow.width + _GAP) / len(cover.boxes) - _GAP
-    heads = [_head(flow, step, signer, width) for step, signer in cover.boxes]
+    heads = [_head(flow, cover, step, signer, width) for step, signer in cover.boxes]
     signed_at = max(head.height for head in heads) + _TO_SIGN
     scene = Scene(flow.width, signed_at + _PADDING)
     for place, head in enumerate(heads):
@@ -53,7 +51,7 @@ def signature_boxes(flow: Flow, cover: Cover) -> None:
     flow.drawing(scene)
 
 
-def _head(flow: Flow, step: str, signer: Signer, width: float) -> Scene:
+def _head(flow: Flow, cover: Cover, step: str, signer: Signer, width: float) -> Scene:
     scene = Scene(width, _LEADING)
     scene.add(Text(_PADDING, scene.height, f"{step.capitalize()} by", _SIZE + 1, bold=True))
     for label, value in (("Role", signer.role), ("Name", signer.name), ("Date", signer.date)):
@@ -61,33 +59,32 @@ def _head(flow: Flow, step: str, signer: Signer, width: float) -> Scene:
         scene.add(Text(_PADDING, scene.height + _LEADING, label, _SIZE, shade=_LABEL_SHADE))
         for text in flow.fonts.wrap(value, _SIZE, width - _LABEL_WIDTH - 2 * _PADDING):
             scene.height += _LEADING
-            scene.add(Text(_PADDING + _LABEL_WIDTH, scene.height, text, _SIZE))
+            scene.add(Text(_PADDING + _LABEL_WIDTH, scene.height, text, _SIZE, tag=quoted(cover, value).tag))
     return scene
 
 
 def basis(flow: Flow, cover: Cover) -> None:
     """The revision table, the scope, the assumptions and the references."""
-    if rows := [list(row) for row in cover.revisions if any(row)]:
+    if rows := [[quoted(cover, text) for text in row] for row in cover.revisions if any(row)]:
         flow.heading("Revisions")
         columns = [Column("Revision", right=False), Column("Date", right=False), words("Description", 3)]
         flow.table([*columns, words("By")], rows)
     if cover.scope:
         flow.heading("Scope")
         for paragraph in cover.scope.split("\n"):
-            flow.paragraph(paragraph)
+            flow.paragraph(quoted(cover, paragraph))
     for title, mark, texts in (
         ("Assumptions", "A{}", cover.assumptions),
         ("References", "[{}]", cover.references),
     ):
         if texts:
             flow.heading(title)
-            rows = [[mark.format(number), text] for number, text in enumerate(texts, start=1)]
-            flow.table([Column("", right=False), words("")], rows, size=9.5)
+            marked: list[list[Cell]] = [
+                [mark.format(number), quoted(cover, text)] for number, text in enumerate(texts, start=1)
+            ]
+            flow.table([Column("", right=False), words("")], marked, size=9.5)
 
 
-def printed_texts(cover: Cover) -> Iterator[str]:
-    """All that the pages must print of a cover, but for what the options may overrule."""
-    yield from (cover.number, cover.organisation, *cover.scope.split("\n"))
-    yield from (*cover.assumptions, *cover.references)
-    for record in (*(signer for _, signer in cover.boxes), *cover.revisions):
-        yield from record
+def quoted(cover: Cover, text: str) -> Printed:
+    """One of the texts of a cover, with its tag."""
+    return quote(text, f"cover.{cover.texts.index(text)}")

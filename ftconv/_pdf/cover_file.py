@@ -68,6 +68,13 @@ class Cover:
     revisions: tuple[Revision, ...]
 
     @property
+    def texts(self) -> list[str]:
+        """All that the pages must print, but for what the options may overrule. Tags count on this order."""
+        records = [*(signer for _, signer in self.boxes), *self.revisions]
+        prose = [*self.scope.split("\n"), *self.assumptions, *self.references]
+        return [self.number, self.organisation, *prose, *(text for record in records for text in record)]
+
+    @property
     def files(self) -> list[Source]:
         """The cover file, and the logo if there is one."""
         return [self.file, self.logo] if self.logo else [self.file]

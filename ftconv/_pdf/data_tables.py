@@ -8,6 +8,7 @@ from ftconv._analysis.results import Results
 from ftconv._model.expressions.dependence import has_deviates, varies_with_time
 from ftconv._model.expressions.expression import Value
 from ftconv._pdf.flow import Flow
+from ftconv._pdf.tags import quote, statement
 from ftconv._views import inputs, summaries
 from ftconv._views.event_data import DataRow
 from ftconv._views.run import RunView
@@ -15,11 +16,18 @@ from ftconv._views.table import Cell, Figure, Given, Table, text_of, words
 from ftconv._views.wording import DIGITS, MODULES_AS_EVENTS
 from ftconv._walk import inputs_first
 
-_MOST_ROWS = 5_000
+MOST_EVENTS = 5_000
 _MOST_MODULES = 2_000
 _SIZE = 8.0
 _FEWEST_DIGITS = 2
 _ROUNDING = 1e-12
+_QUOTED = {
+    "name": "name",
+    "description": "description",
+    "source": "source",
+    "probability": "value",
+    "frequency": "value",
+}
 
 
 def modules_section(flow: Flow, run: RunView) -> None:
@@ -53,12 +61,20 @@ def data_section(flow: Flow, run: RunView, names: Collection[str], more_values: 
     flow.heading("Event data")
     if not events:
         flow.paragraph("The results rest on no event.")
-    flow.show(_data_table(events, "Event"), "Data of the events", _SIZE)
-    if notes := _notes(run, names, len(events) - _MOST_ROWS):
-        flow.note(" ".join(notes))
+    table = _data_table(events, "Event")
+    places = {row.name: place for place, row in enumerate(events)}
+
+    def quoted(field: str, cell: Cell, row: DataRow) -> Cell:
+        return quote(text_of(cell), f"events.{places[row.name]}.{field}")
+
+    for key, field in _QUOTED.items():
+        table.change_with_item(key, partial(quoted, field))
+    flow.show(table, "Data of the events", _SIZE)
+    if notes := _notes(run, names, len(events) - MOST_EVENTS):
+        flow.note(statement(" ".join(notes), "mission_time", run.results.mission_time))
     groups = _data_table(run.data.groups(names), "Group")
     flow.show(groups, "Common-cause groups, with the total for one member", _SIZE)
-    parameters = inputs.parameters(run.data.parameters(names, more_values)[:_MOST_ROWS])
+    parameters = inputs.parameters(run.data.parameters(names, more_values)[:MOST_EVENTS])
     flow.show(_with_enough_digits(parameters), "Parameters", _SIZE)
 
 
@@ -80,7 +96,7 @@ def _notes(run: RunView, names: Collection[str], unlisted: int) -> list[str]:
 
 
 def _data_table(rows: Sequence[DataRow], noun: str) -> Table[DataRow]:
-    table = inputs.event_data(rows[:_MOST_ROWS], noun)
+    table = inputs.event_data(rows[:MOST_EVENTS], noun)
     table.add("model", words("Model", 1.5), lambda row: "; ".join(filter(None, [row.model, row.details])))
     return _with_enough_digits(table.only(*(key for key in table.columns if key != "details")))
 

@@ -19,9 +19,10 @@ from typing import Any, NamedTuple
 
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Anchor, Scene, Text, line
-from ftconv._pdf.cells import measured, printed, with_bounds_apart
+from ftconv._pdf.cells import printed, with_bounds_apart
 from ftconv._pdf.grid import Grid, GridRow
-from ftconv._views.table import Cell, Column, Jump, Printed, Table
+from ftconv._pdf.tags import is_figure
+from ftconv._views.table import Cell, Column, Printed, Table
 
 MARGIN = 47.0
 TOP = 62.0
@@ -195,8 +196,8 @@ class Flow:
             self._need(leading)
             self._y += leading
             baseline = self._y - _PARAGRAPH_DESCENT * size
-            for x, (piece, path, _) in pieces:
-                text = Text(MARGIN + x, baseline, piece, size, bold or bool(path), shade=shade, figure=path)
+            for x, (piece, tag, _) in pieces:
+                text = Text(MARGIN + x, baseline, piece, size, bold or is_figure(tag), shade=shade, tag=tag)
                 self._append(text)
         self._y += _AFTER_PARAGRAPH * size
 
@@ -322,26 +323,29 @@ class Flow:
     def _lines(
         self, parts: Sequence[Cell], size: float, bold: bool, indent: float
     ) -> list[list[tuple[float, Printed]]]:
-        """The pieces of each line, each with its distance from the margin. Plain text has no path."""
+        """The pieces of each line, each with its distance from the margin."""
         lines: list[list[tuple[float, Printed]]] = [[]]
         x = indent
-        for part in map(printed, parts):
-            text, path = measured(part), "" if isinstance(part, Jump) else part.tag
-            pieces = [text] if path else self.fonts.pieces(text, size, self.width - indent, bold)
+        for text, tag, _ in map(printed, parts):
+            pieces = [text] if is_figure(tag) else self.fonts.pieces(text, size, self.width - indent, bold)
             for piece in pieces:
                 overflows = x + self.fonts.width(piece.rstrip(" "), size, bold) > self.width
                 if x > indent and overflows and piece.strip(_NEVER_FIRST):
                     lines.append([])
                     x = indent
-                lines[-1].append((x, Printed(piece, path)))
-                x += self.fonts.width(piece, size, bold or bool(path))
+                lines[-1].append((x, Printed(piece, tag)))
+                x += self.fonts.width(piece, size, bold or is_figure(tag))
         return lines
 
     def _append(self, text: Text) -> None:
         """Join words of one line into one item, so that they are found and copied together."""
         items = self._pages[-1].items
         last = items[-1] if items else None
-        if isinstance(last, Text) and not text.figure and last._replace(x=text.x, text=text.text) == text:
+        if (
+            isinstance(last, Text)
+            and not is_figure(text.tag)
+            and last._replace(x=text.x, text=text.text) == text
+        ):
             items[-1] = last._replace(text=last.text + text.text)
         else:
             items.append(text)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Link, Scene, Text, box, line
 from ftconv._pdf.cells import CELL_PADDING, column_widths, in_one_notation, measured, printed
+from ftconv._pdf.tags import is_figure
 from ftconv._views.table import Cell, Column, Jump, Printed
 
 _LEADING = 1.2  # in font sizes
@@ -46,7 +47,7 @@ class Grid:
         self._columns: list[Column] = []
         by_column: list[Sequence[Printed | Jump]] = []
         for column, own in zip(columns, zip(*rows, strict=False), strict=False):
-            cells = list(map(printed, own))
+            cells = [cell if isinstance(cell, Jump) else printed(cell) for cell in own]
             if any(map(measured, cells)):
                 self._columns.append(column)
                 by_column.append(in_one_notation(cells) if column.right and column.title else cells)
@@ -78,7 +79,7 @@ class Grid:
                     page.add(Text(x, y, "", size, align=column.right, page_of=cell.anchor))
                     page.add(Link(left, top, whole_width, height, cell.anchor))
                 elif cell.text:
-                    page.add(Text(x, y, cell.text, size, is_titles, column.right, figure=cell.tag))
+                    page.add(Text(x, y, cell.text, size, is_titles, column.right, tag=cell.tag))
             start += width
         page.add(line((left, top + height), (start, top + height), width=_RULE_WIDTH, shade=_RULE_SHADE))
         page.events.update(row.events)
@@ -88,7 +89,7 @@ class Grid:
         cells: list[Sequence[Printed | Jump]] = []
         events: list[str] = []
         for cell, width in zip(row, self._widths, strict=True):
-            if isinstance(cell, Jump) or cell.tag:
+            if isinstance(cell, Jump) or is_figure(cell.tag):
                 cells.append([cell])
                 continue
             events += cell.events

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from datetime import datetime
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from ftconv._pdf import event_index
 from ftconv._pdf.answer import answer, contributors, summary, verdicts
 from ftconv._pdf.cells import brief
 from ftconv._pdf.conditions import conditions_box, further_conditions
-from ftconv._pdf.cover import basis, letterhead, printed_texts, signature_boxes
+from ftconv._pdf.cover import basis, letterhead, quoted, signature_boxes
 from ftconv._pdf.data_tables import data_section, events_under, modules_section
 from ftconv._pdf.document import PAPERS, Document, cover_of
 from ftconv._pdf.flow import AROUND_DRAWING, Flow, Heading
@@ -25,16 +26,18 @@ from ftconv._pdf.optional_sections import Part, omission_note, omitted
 from ftconv._pdf.pictures import Pictures, drawing_within
 from ftconv._pdf.plant_sections import PlantSections
 from ftconv._pdf.sections import Sections
+from ftconv._pdf.tags import LONGEST_TITLE, quote, statement
 from ftconv._version import VERSION
 from ftconv._views import inputs
 from ftconv._views.conditions import conditions_of
 from ftconv._views.run import RunView
-from ftconv._views.table import Cell, Column, Jump, words
+from ftconv._views.table import Cell, Column, Jump, text_of, words
+from ftconv._views.wording import printable
 
 MOST_ROWS = 5_000
 _WARNINGS_UP_FRONT = 3
 _FILES_UP_FRONT = 6
-_LONGEST_UP_FRONT = 300  # characters of the title, of a warning or of a heading in the contents
+_LONGEST_UP_FRONT = 300  # characters of a warning, or of a heading in the contents
 _CONTENTS_ROW = 15.0  # its height
 _CONTENTS_HEADING_ROWS = 3
 _LOWEST_DRAWING = 40.0
@@ -46,7 +49,7 @@ class Layout(NamedTuple):
 
     pages: list[Scene]
     header: tuple[str, str]
-    footer: str
+    made: datetime
     font_warnings: list[str]
 
 
@@ -99,7 +102,7 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
         plant.add_answer(front)
     further_conditions(front, further)
     if left_out:
-        front.note(omission_note(left_out))
+        front.note(statement(omission_note(left_out), "omitted", [part.value for part in left_out]))
     cover = cover_of(document)
     for index, top in enumerate(run.tops):
         details = record.details[top.name]
@@ -122,10 +125,12 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
         data_section(body, run, events, plant.other_values() if plant else ())
     _provenance(body, results, made, cover.files if cover else [])
     later = [*results.warnings, document.project, document.revision]
-    for text in (*later, *(printed_texts(cover) if cover else ()), *header_of(title, document)):
+    for text in (*later, *(cover.texts if cover else ()), *header_of(title, document)):
         fonts.width(text, 1)  # so that their missing glyphs are known
     font_warnings = fonts.warnings()
-    _warnings(front, body, list(dict.fromkeys([*results.warnings, *font_warnings])))
+    _warnings(
+        front, body, [*results.warnings, *(text for text in font_warnings if text not in results.warnings)]
+    )
     has_index = Part.INDEX not in left_out and event_index.announce(body, events)
     if tops_lead and len(results) == 1 and document.tree_pages != 0 and Part.DRAWINGS not in left_out:
         _small_drawing(front, record, 0.0 if cover else _height_of_contents(body.headings))
@@ -141,8 +146,7 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
         _contents(front, body.headings, several_tops=len(results) > 1)
     if has_index:
         event_index.add(body, front.pages, events)
-    footer = f"ftconv {VERSION}, {made:%Y-%m-%d}"
-    return Layout([*front.pages, *body.pages], header_of(title, document), footer, font_warnings)
+    return Layout([*front.pages, *body.pages], header_of(title, document), made, font_warnings)
 
 
 def _parts_of_top(sections: Sections, drawings: Callable[[], None], left_out: Sequence[Part]) -> None:
@@ -224,25 +228,22 @@ def _title_block(flow: Flow, title: str, document: Document, results: Results, m
     if cover:
         letterhead(flow, cover)
     flow.paragraph(f"{kind} analysis", size=11, shade=0.3)
-    flow.paragraph(title[:_LONGEST_UP_FRONT], size=20, bold=True)
+    flow.paragraph(quote(printable(title)[:LONGEST_TITLE], "title"), size=20, bold=True)
     files = ", ".join(source.name for source in model.sources[:_FILES_UP_FRONT])
     if len(model.sources) > _FILES_UP_FRONT:
         files += ", …"
         if model.plant:
             files = f"{len(model.sources):,} files, which the section Settings and provenance lists"
-    facts = {
-        "Document": cover.number if cover else "",
-        "Project": document.project,
-        "Revision": document.revision,
-        "Author": document.author,
+    facts: dict[str, Cell] = {
+        "Document": quoted(cover, cover.number) if cover else "",
+        "Project": quote(document.project, "document.project"),
+        "Revision": quote(document.revision, "document.revision"),
+        "Author": quote(document.author, "document.author"),
         "Model": files,
-        "Date": f"{made:%Y-%m-%d}",
+        "Date": statement(f"{made:%Y-%m-%d}", "made", made.isoformat()),
     }
-    flow.table(
-        [Column("", right=False), words("")],
-        [[key, value] for key, value in facts.items() if value],
-        size=9.5,
-    )
+    rows = [[key, value] for key, value in facts.items() if text_of(value)]
+    flow.table([Column("", right=False), words("")], rows, size=9.5)
     if cover:
         signature_boxes(flow, cover)
 
@@ -251,12 +252,14 @@ def _warnings(front: Flow, body: Flow, warnings: Sequence[str]) -> None:
     if not warnings:
         return
     body.heading("Warnings")
-    body.table(
-        [Column(""), words("")], [[str(number), text] for number, text in enumerate(warnings, start=1)]
-    )
+    rows: list[list[Cell]] = [
+        [str(place + 1), quote(text, f"warnings.{place}")] for place, text in enumerate(warnings)
+    ]
+    body.table([Column(""), words("")], rows)
     front.heading(counted(len(warnings), "warning"), 1)
     for text in warnings[:_WARNINGS_UP_FRONT]:
-        front.paragraph(text if len(text) < _LONGEST_UP_FRONT else text[:_LONGEST_UP_FRONT] + "…", size=9)
+        start = text if len(text) < _LONGEST_UP_FRONT else text[:_LONGEST_UP_FRONT] + "…"
+        front.paragraph(statement(start, "warnings", warnings), size=9)
     if len(warnings) > _WARNINGS_UP_FRONT:
         front.note("The section Warnings has them all.")
 
@@ -264,16 +267,25 @@ def _warnings(front: Flow, body: Flow, warnings: Sequence[str]) -> None:
 def _provenance(flow: Flow, results: Results, made: datetime, cover_files: Sequence[Source]) -> None:
     flow.heading("Settings and provenance")
     flow.paragraph(
-        f"Made by ftconv {VERSION} on {made:%Y-%m-%d at %H:%M} UTC. This PDF/A-3b file embeds the files"
-        " below, the settings and the results. The command ftconv verify checks that they still agree with"
-        " each other and with these pages."
+        statement(f"Made by ftconv {VERSION} on {made:%Y-%m-%d at %H:%M} UTC. ", "made", made.isoformat()),
+        "This PDF/A-3b file embeds the files below, the settings and the results. The command ftconv verify"
+        " checks that they still agree with each other and with these pages.",
     )
     files = [
-        [source.name, f"{len(source.data):,}", hashlib.sha256(source.data).hexdigest()]
-        for source in (*results.model.sources, *cover_files)
+        [
+            quote(source.name, f"files.{place}.name"),
+            statement(f"{len(source.data):,}", f"files.{place}.bytes", len(source.data)),
+            quote(hashlib.sha256(source.data).hexdigest(), f"files.{place}.sha256"),
+        ]
+        for place, source in enumerate((*results.model.sources, *cover_files))
     ]
     flow.table([words("File"), Column("Bytes"), words("SHA-256", 3)], files, caption="The input files")
-    settings = inputs.changed_settings(results.settings)
-    rows = [[option, brief(value) if field == "sweep" else value] for field, option, value in settings.rows()]
+    stored = asdict(results.settings)
+    rows = []
+    for field, option, values in inputs.changed_settings(results.settings).values():
+        typed = brief(values[0]) if field == "sweep" else ", ".join(values)
+        rows.append([statement(text, f"settings.{field}", stored[field]) for text in (option, typed)])
     flow.table([Column("Setting", right=False), words("Value")], rows, caption="The settings")
-    flow.note(f"All {'other ' if rows else ''}settings have their default values.")
+    flow.note(
+        statement(f"All {'other ' if rows else ''}settings have their default values.", "settings", stored)
+    )

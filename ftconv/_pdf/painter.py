@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from functools import cache
 from typing import Any
 
@@ -10,10 +11,12 @@ from reportlab.pdfgen.canvas import Canvas
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Anchor, Item, Link, Scene, Shape, Text
 from ftconv._pdf.flow import MARGIN
+from ftconv._pdf.tags import is_figure, statement
+from ftconv._version import VERSION
 from ftconv._views.wording import printable
 
-FIGURE_TAG = "/FtconvFigure"
-"""The marked content around a printed figure. Its /Path is that of the value in the JSON result."""
+MARK = "/FtconvFigure"
+"""What marks a tagged text. Release 0.2.0 takes each /Path for a figure, so other texts have a /Tag."""
 _HEADER_BASELINE = 38.0  # from the top of the page
 _FOOTER_BASELINE = 30.0  # from its bottom
 _FRAME_SIZE = 8
@@ -24,13 +27,13 @@ _MOST_PAGES_UNFOLDED = 30  # the bookmarks of a longer report start folded
 _ABOVE_ANCHOR = 8  # what a link shows above its target
 
 
-def paint(pages: Sequence[Scene], fonts: Fonts, header: tuple[str, str], footer: str) -> bytes:
-    """The pages, each with the header's two ends, the footer and its number."""
+def paint(pages: Sequence[Scene], fonts: Fonts, header: tuple[str, str], made: datetime) -> bytes:
+    """The pages, each with the header's two ends, and the release, the date and its number."""
     stream = io.BytesIO()
     font: Any = fonts.main[0].fontName  # or each page would name Helvetica, which is not embedded
     canvas = Canvas(stream, invariant=1, pageCompression=0, initialFontName=font)
     operators = _Operators(canvas, fonts)
-    for page, items in zip(pages, finished(pages, fonts, header, footer), strict=True):
+    for page, items in zip(pages, finished(pages, fonts, header, made), strict=True):
         canvas.setPageSize((page.width, page.height))
         height = operators.height = page.height
         code = ["1 j"]  # round joins
@@ -54,7 +57,7 @@ def paint(pages: Sequence[Scene], fonts: Fonts, header: tuple[str, str], footer:
 
 
 def finished(
-    pages: Sequence[Scene], fonts: Fonts, header: tuple[str, str], footer: str
+    pages: Sequence[Scene], fonts: Fonts, header: tuple[str, str], made: datetime
 ) -> Iterator[list[Item]]:
     """The items of each page as they are printed: framed, with page numbers, each text from its left end."""
     numbers = page_numbers(pages)
@@ -68,7 +71,7 @@ def finished(
         return text
 
     for number, page in enumerate(pages, start=1):
-        items = [*page.items, *_footer(page, footer, f"Page {number} of {len(pages)}")]
+        items = [*page.items, *_footer(page, made, number, len(pages))]
         if number > 1:
             items += _header(page, header, fonts)
         yield [placed(item) if isinstance(item, Text) else item for item in items]
@@ -89,11 +92,14 @@ def bookmark_title(anchor: Anchor) -> str:
     return printable(anchor.title)[:_LONGEST_BOOKMARK]
 
 
-def _footer(page: Scene, left: str, right: str) -> list[Text]:
+def _footer(page: Scene, made: datetime, number: int, count: int) -> list[Text]:
+    date = f"{made:%Y-%m-%d}"
+    left, right = f"ftconv {VERSION}, {date}", f"Page {number} of {count}"
+    tag = statement(left + right, f"footers.{number - 1}", [VERSION, date, number, count]).tag
     y = page.height - _FOOTER_BASELINE
     return [
-        Text(MARGIN, y, left, _FRAME_SIZE, shade=_GREY),
-        Text(page.width - MARGIN, y, right, _FRAME_SIZE, align=1),
+        Text(MARGIN, y, left, _FRAME_SIZE, shade=_GREY, tag=tag),
+        Text(page.width - MARGIN, y, right, _FRAME_SIZE, align=1, tag=tag),
     ]
 
 
@@ -103,9 +109,10 @@ def _header(page: Scene, ends: tuple[str, str], fonts: Fonts) -> list[Text]:
         fonts.wrap(text, _FRAME_SIZE, room * share, most=1)[0]
         for text, share in zip(ends, _HEADER_SHARES, strict=True)
     )
+    tag = statement(left + right, "header").tag
     return [
-        Text(MARGIN, _HEADER_BASELINE, left, _FRAME_SIZE, shade=_GREY),
-        Text(page.width - MARGIN, _HEADER_BASELINE, right, _FRAME_SIZE, align=1, shade=_GREY),
+        Text(MARGIN, _HEADER_BASELINE, left, _FRAME_SIZE, shade=_GREY, tag=tag),
+        Text(page.width - MARGIN, _HEADER_BASELINE, right, _FRAME_SIZE, align=1, shade=_GREY, tag=tag),
     ]
 
 
@@ -123,7 +130,10 @@ class _Operators:
             f"BT {text.shade:g} g {text.x:.2f} {self.height - text.y:.2f} Td"
             f" {self._shown(text.text, text.size, text.bold)} ET"
         )
-        return f"{FIGURE_TAG} <</Path ({text.figure})>> BDC {code} EMC" if text.figure else code
+        if not text.tag:
+            return code
+        properties = f"/Path ({text.tag})" if is_figure(text.tag) else f"/Path () /Tag ({text.tag})"
+        return f"{MARK} <<{properties}>> BDC {code} EMC"
 
     def shape(self, shape: Shape) -> str:
         x, y = shape.x, self.height - shape.y

@@ -10,7 +10,7 @@ from ftconv._errors import NOWHERE
 from ftconv._formats.pdf_report import unpacked
 from ftconv._input import limits
 from ftconv._pdf import logo
-from ftconv._pdf.painter import FIGURE_TAG
+from ftconv._pdf.painter import MARK
 
 _CHARACTER = re.compile(rb"<([0-9A-Fa-f]{2})> <([0-9A-Fa-f]{4})>\s+(?!endcodespacerange)")
 _UNKNOWN = "\N{REPLACEMENT CHARACTER}"
@@ -68,7 +68,7 @@ class _Pen:
         self._fonts = fonts
         self._characters: dict[int, str] = {}
         self._size = 0.0
-        self._figure = ""
+        self._tag = ""
         self._start: Segment | None = None
         self._text = ""
         self._path: list[Segment] = []
@@ -94,10 +94,10 @@ class _Pen:
                 self._text += bytes(codes).decode("latin-1").translate(self._characters)
             case "ET", []:
                 self._end_text()
-            case "BDC", [tag, properties] if str(tag) == FIGURE_TAG:
-                self._figure = str(properties["/Path"])
+            case "BDC", [tag, properties] if str(tag) == MARK:
+                self._tag = str(properties["/Path"]) or str(properties.get("/Tag", ""))
             case "EMC", []:
-                self._figure = ""
+                self._tag = ""
             case _:
                 return self._start is None and self._draw(operator, operands)
         return True
@@ -133,7 +133,7 @@ class _Pen:
     def _end_text(self) -> None:
         if self._start and self._text:
             x, y = self._start
-            self.scene.add(Text(x, y, self._text, self._size, shade=self._fill, figure=self._figure))
+            self.scene.add(Text(x, y, self._text, self._size, shade=self._fill, tag=self._tag))
         self._start = None
         self._text = ""
 

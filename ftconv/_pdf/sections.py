@@ -1,18 +1,22 @@
 """The tables and charts of one result."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import islice
 
 from ftconv._analysis.record import Details
+from ftconv._analysis.results import Importance
 from ftconv._drawing import charts
-from ftconv._pdf.cells import brief
+from ftconv._pdf.cells import brief, printed
 from ftconv._pdf.flow import Flow
+from ftconv._pdf.tags import quote, statement
 from ftconv._pdf.working import working_section
 from ftconv._views import figures, rankings, summaries, wording
 from ftconv._views.listing import Listing
-from ftconv._views.rankings import IMPORTANCE_LEGEND, IMPORTANCE_MEASURES, SetField
+from ftconv._views.rankings import IMPORTANCE_LEGEND, IMPORTANCE_MEASURES, RankedSet, SetField
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
-from ftconv._views.table import Bounded, Cell, Column, Figure, Place, Printed, text_of, words
+from ftconv._views.table import Bounded, Cell, Column, Figure, Place, Printed, Table, text_of, words
 from ftconv._views.wording import DIGITS, TABLE_DIGITS, figure, whole
 
 _MOST_ROWS = 60  # of the tables by order and over time; the embedded result has all
@@ -89,7 +93,7 @@ class Sections:
             titles["probability"] = "All working"
         if self._of.subject.alignment:
             titles["sequence"] = "Comes from"
-        table = rankings.ranking(self._run, self._of, field, Listing(), most)
+        table = tagged_ranking(self._run, self._of, field, most)
         about = ("rank", "sequence", "events", "descriptions", "order")
         table = table.only(*about, "frequency", "probability", "share", "cumulative", **titles)
         self._flow.show(table, self._caption(f"Minimal {field.replace('_', ' ')}"))
@@ -171,6 +175,7 @@ class Sections:
             chart = charts.importance_bars(bars, flow.width, flow.fonts)
             flow.drawing(chart, caption=self._caption("Fussell-Vesely importance in the cut sets"))
         table = rankings.importance(self._run, self._of, most)
+        table.add("event", words("Event", 1.5), self._event_of_importance)
         table = table.only("event", "description", "probability", "frequency", *IMPORTANCE_MEASURES)
         table.change("description", brief)
         for key in IMPORTANCE_MEASURES:
@@ -183,6 +188,12 @@ class Sections:
             flow.note(f"These rest on truncated cut sets, and are approximate: {truncated}.")
         flow.note(" ".join(IMPORTANCE_LEGEND))
 
+    def _event_of_importance(self, row: tuple[int, Importance]) -> Printed:
+        place, measures = row
+        return quote(measures.event, f"{self._of.path}.importance.{place}.event")._replace(
+            events=[measures.event]
+        )
+
     def over_time(self) -> None:
         """The figures over time, and the curve."""
         flow, time = self._flow, self._result.time
@@ -192,15 +203,25 @@ class Sections:
         if time.curve and time.curve[-1][0]:
             chart = charts.over_time(self._details.curve or time.curve, time.average, flow.width)
             flow.drawing(chart, caption=self._caption("The probability over time"))
-        table = figures.time_figures(self._of).only("title", "value", "unit", title="", value="", unit="")
-        flow.show(table, self._caption("Figures over time"), size=9.5)
+        rows = []
+        for key, title, value, unit, band, _ in figures.time_figures(self._of).rows():
+            rows.append(
+                [
+                    title,
+                    value,
+                    statement(str(unit), f"{self._of.path}.time.{key}_band", band) if band else unit,
+                ]
+            )
+        flow.table(
+            [Column("", right=False), Column(""), words("")], rows, 9.5, self._caption("Figures over time")
+        )
         notes = [f"{note[0].upper()}{note[1:]}." for note in time.notes]
         if time.average_band:
             notes.append(
                 "A band says where a figure falls. It is no claim that a safety integrity level is met."
             )
         if notes:
-            flow.note(" ".join(notes))
+            flow.note(statement(" ".join(notes), f"{self._of.path}.time.notes", time.notes))
         if time.curve:
             points = figures.curve(self._of, _MOST_ROWS).only("hours", "probability")
             flow.show(points, self._caption("Points on the curve"))
@@ -220,10 +241,9 @@ class Sections:
         statistics = summaries.spreads([self._of]).only(*summaries.STATISTICS)
         flow.show(statistics, self._caption("Statistics of the samples"))
         source = " The samples come from the likeliest cut sets." if spread.from_cut_sets else ""
-        flow.note(
-            f"{spread.samples:,} Latin hypercube samples, seed {spread.seed}. {spread.clipped:,} draws were"
-            f" clipped to [0, 1].{source}"
-        )
+        drawn = f"{spread.samples:,} Latin hypercube samples, seed {spread.seed}."
+        note = f"{drawn} {spread.clipped:,} draws were clipped to [0, 1].{source}"
+        flow.note(statement(note, f"{self._of.path}.uncertainty.samples", spread.samples))
 
     def working(self) -> None:
         """The steps of each method, for a small model."""
@@ -243,6 +263,24 @@ class Sections:
     def _rest(self, count: int, what: str) -> None:
         if count > 0:
             self._flow.note(f"The embedded result has {count:,} more {what}.")
+
+
+def tagged_ranking(
+    run: RunView, of: ResultView, field: SetField, most: int | None, shown: Callable[[str], str] = str
+) -> Table[RankedSet]:
+    """A ranking whose words have their tags. `shown` may shorten them."""
+
+    def tagged(key: str, cell: Cell, row: RankedSet) -> Cell:
+        path = f"{of.path}.{field}.ranked.{row.place}"
+        text, _, events = printed(cell)
+        if key == "sequence":
+            return quote(text, f"{path}.sequence")
+        return statement(shown(text), f"{path}.events", row.found.events)._replace(events=events)
+
+    table = rankings.ranking(run, of, field, Listing(), most)
+    for key in ("events", "descriptions", "sequence"):
+        table.change_with_item(key, partial(tagged, key))
+    return table
 
 
 def _to_the_same_digits(cell: Cell) -> Cell:

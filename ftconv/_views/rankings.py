@@ -128,7 +128,6 @@ def importance(run: RunView, of: ResultView, most: int | None = None) -> Table[t
 
     table = Table(list(enumerate((of.result.importance or ())[:most])))
     table.add("name", words("Event"), lambda row: row[1].event)
-    table.add("event", words("Event", 1.5), lambda row: Items([row[1].event], are_events=True))
     table.add("description", words("Description", 2), lambda row: run.description_of(row[1].event))
     table.add("value", Column("Value of the event"), lambda row: run.value_of(row[1].event))
     table.add("probability", Column("Probability"), partial(own_value, False))

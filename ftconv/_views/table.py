@@ -167,8 +167,12 @@ class Table(Generic[_T]):
 
     def change(self, key: str, changed: Callable[[Cell], Cell]) -> None:
         """Pass each cell of a column through a function."""
+        self.change_with_item(key, lambda cell, _: changed(cell))
+
+    def change_with_item(self, key: str, changed: Callable[[Cell, _T], Cell]) -> None:
+        """Pass each cell of a column through a function, with the item of its row."""
         cell = self._cells[key]
-        self._cells[key] = lambda item: changed(cell(item))
+        self._cells[key] = lambda item: changed(cell(item), item)
 
     def only(self, *keys: str, **titles: str) -> Table[_T]:
         """Those of these columns that it has, in this order. `titles` gives some another title."""

@@ -116,4 +116,4 @@ def test_a_later_release_misses_a_box_that_was_taken_off(monkeypatch):
     ftconv.report(ftconv.loads(PAIR), "r.pdf", ftconv.Settings(overrides={"A": 0.1}, mission_time=9))
     monkeypatch.setattr(_version, "VERSION", "99.0.0")
     assert ftconv.verify("r.pdf") == []
-    assert CHANGED in altered("r.pdf", on_page(b"NOT THE", b"THE"), rehash=True)
+    assert "does not fit the conditions" in altered("r.pdf", on_page(b"NOT THE", b"THE"), rehash=True)

@@ -49,7 +49,9 @@ def test_it_verifies_now_and_in_a_later_release(report, monkeypatch):
     assert ftconv.verify(report) == []
     monkeypatch.setattr(_version, "VERSION", "99.0.0")
     assert ftconv.verify(report) == []
-    assert "of the cover" in altered(report, on_page(b"Safety manager", b"Safety officer"), rehash=True)
+    assert "does not fit cover.14 = 'Safety manager'" in altered(
+        report, on_page(b"Safety manager", b"Safety officer"), rehash=True
+    )
 
 
 def blacken(pdf):

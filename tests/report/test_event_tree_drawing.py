@@ -115,7 +115,7 @@ def test_every_tip_and_heading_is_drawn_and_legible(heading_count, tip_count, st
         return fork(f"SYSTEM-{column}", **paths)
 
     texts = drawn(tree_of(grown(0, tip_count), headings, names))
-    assert sorted(text.figure for text in texts if text.figure) == sorted(f"path.{name}" for name in names)
+    assert sorted(text.tag for text in texts if text.tag) == sorted(f"path.{name}" for name in names)
     assert asked <= {text.text for text in texts}
     assert not any(text.text.startswith("part of") for text in texts)
 
@@ -148,7 +148,7 @@ def test_only_the_tips_that_share_a_sequence_say_part_of():
         "A", success=fork("B", success=ToSequence("ok"), failure=ToSequence("bad")), failure=ToSequence("bad")
     )
     texts = drawn(tree_of(target, {"A": "", "B": ""}, ["ok", "bad"]))
-    shared = [text.y for text in texts if text.figure == "path.bad"]
+    shared = [text.y for text in texts if text.tag == "path.bad"]
     assert [text.y for text in texts if text.text == "part of "] == shared
     assert len(shared) == 2
 
@@ -177,4 +177,4 @@ def test_named_branches_and_links_are_drawn_once_behind_transfers(always):
         "Part 3 of 3: event tree later",
     } <= set(words)
     ends = ["ok", "saved", "lost"] if always else ["ok", "on", "saved", "lost"]
-    assert [text.figure for text in texts if text.figure] == [f"path.{name}" for name in ends]
+    assert [text.tag for text in texts if text.tag] == [f"path.{name}" for name in ends]

@@ -14,6 +14,7 @@ from ftconv._drawing.scene import Text
 from ftconv._model.event_trees.instructions import SetBasicEvent
 from ftconv._pdf.layout import lay_out
 from ftconv._pdf.painter import finished
+from ftconv._pdf.tags import is_figure
 
 from support import FIXTURES, model_of, needs, pdf_text
 
@@ -76,12 +77,12 @@ def pages_of(model, tree_pages=None, **options):
     record = run_for_report(model, ftconv.Settings(**options))
     layout = lay_out(record, ftconv.Document(tree_pages=tree_pages), FONTS, datetime(2026, 1, 1, tzinfo=UTC))
     pages = []
-    for items in finished(layout.pages, FONTS, layout.header, layout.footer):
+    for items in finished(layout.pages, FONTS, layout.header, layout.made):
         texts = [item for item in items if isinstance(item, Text)]
         for text in texts:
-            if text.figure and text.text != "-":
+            if is_figure(text.tag) and text.text != "-":
                 value = record.results
-                for step in text.figure.split("."):
+                for step in text.tag.split("."):
                     value = value[int(step)] if step.isdigit() else getattr(value, step)
                 assert float(text.text) == pytest.approx(value, rel=0.01), text
         pages.append(" ".join(" ".join(text.text for text in texts).split()))

@@ -1,7 +1,9 @@
 """What `verify` proves: of a report of this release, and of one that a later release only searches."""
 
 import json
+import re
 import shutil
+import sys
 from pathlib import Path
 
 import pikepdf
@@ -15,6 +17,8 @@ from ftconv._pdf.page_hashes import page_hashes
 from support import FIXTURES, call, events, tag, tree
 
 FIRST = FIXTURES / "archive" / "cooling-1.pdf"
+SECOND = FIXTURES / "archive" / "feed-water-2.pdf"
+"""The report of MODEL, as release 0.2.0 made it."""
 WARNING = "--ie-terms has no effect on the value without --method ie"
 MODEL = {
     "schema": "ftconv-model/1",
@@ -185,12 +189,12 @@ def retitled_bookmark(pdf):
     pdf.Root.Outlines.First.Title = "Approved"
 
 
-# Each with words of the mismatch, from a new layout and from a search of the pages.
+# Each with words of the mismatch: from a new layout, from a search of the pages, or from their tags.
 CONTENT = {
     "manifest author": (at(MANIFEST, "document.author", "Sales"), "Sales"),
     "manifest project": (at(MANIFEST, "document.project", "Unit 3"), "Unit 3"),
     "manifest revision": (at(MANIFEST, "document.revision", "C"), "'C'"),
-    "no revision": (at(MANIFEST, "document.revision", ""), "Revision"),
+    "no revision": (at(MANIFEST, "document.revision", ""), "Revision|document.revision = ''"),
     "manifest date": (at(MANIFEST, "made", "2021-01-01T00:00:00+00:00"), "2021-01-01"),
     "printed author": (on_page(b"(Operations)", b"(Sales)"), "Operations"),
     "printed title": (on_page(b"(Feed water)", b"(Feed water 2)"), "'Feed water'"),
@@ -203,9 +207,9 @@ CONTENT = {
     "stored time": (at(RESULT, "mission_time", 24.0), "mission_time is 24.0"),
     "printed time": (on_page(b"has occurred is", b"has occurred at 24 hours is"), "print"),
     "setting": (at(SETTINGS, "ie_terms", 5), "'5'"),
-    "default setting": (at(SETTINGS, "seed", 5), "--seed"),
+    "default setting": (at(SETTINGS, "seed", 5), "--seed|no page prints settings.seed = '5'"),
     "no setting": (at(SETTINGS, "seed"), "the embedded settings lack 'seed'"),
-    "printed setting": (on_pages(b"(--ie-terms)", b"(--max-order)"), "--ie-terms"),
+    "printed setting": (on_pages(b"(--ie-terms)", b"(--max-order)"), "--ie-terms|not fit settings.ie_terms"),
     "stored label": (at(RESULT, "results.0.label", "Flow"), "label is Flow"),
     "printed label": (on_page(b"No flow", b"Flow"), "No flow"),
     "model's label": (in_file("m.json", b"Valve stuck", b"Valve leaks"), "Valve leaks"),
@@ -215,7 +219,11 @@ CONTENT = {
     "event name": (on_pages(b"(SPARE)", b"(MOTOR)"), "'SPARE'"),
     "event value": (on_pages(b"(1.25e-01)", b"(2.50e-02)"), "2.50e-02"),
     "event source": (on_pages(b"(Handbook)", b"(Hearsay)"), "Hearsay"),
-    "single point": (on_page(b"failure: VALVE", b"failure: PUMP"), "failure: VALVE"),
+    "single point": (
+        on_page(b"failure: VALVE", b"failure: PUMP"),
+        "failure: VALVE|PUMP.', which does not fit",
+    ),
+    "blanked": (on_page(b"(Operations)", b"( )"), "Operations"),
     "white text": (on_page(b"BT 0 g", b"BT 1 g"), "page"),
     "bookmark": (retitled_bookmark, "bookmark"),
     "no field": (at(RESULT, "results.0.reliability"), "lacks the field reliability"),
@@ -226,7 +234,10 @@ CONTENT = {
     "nulled": (at(RESULT, "results.0.reliability", None), "reliability is not given"),
     "new field": (at(RESULT, "results.0.approved", True), "the field approved was added"),
     "new title": (at(RESULT, "title", "Approved"), "the field title was added"),
-    "limited": (at(RESULT, "results.0.limited", True), "Conditions of this run|limit cut this analysis"),
+    "limited": (
+        at(RESULT, "results.0.limited", True),
+        "Conditions of this run|limit cut this analysis|prints 0.limited",
+    ),
     "earlier release": (at(MANIFEST, "ftconv", "0.1.0"), "never wrote the format"),
     "later release": (at(MANIFEST, "ftconv", "100.0.0"), "the footer of page 1"),
 }
@@ -238,6 +249,52 @@ def test_altered_content_is_found_although_the_hashes_are_mended(kind, report, v
     change, told = CONTENT[kind]
     found = altered(report, change, rehash=True)
     assert any(choice in found for choice in told.split("|"))
+
+
+@pytest.mark.parametrize("kind", CONTENT)
+@pytest.mark.slow
+def test_altered_content_is_found_on_pages_without_tags(kind, write):
+    change, told = CONTENT[kind]
+    found = altered(SECOND, change, rehash=True)
+    assert any(choice in found for choice in told.split("|"))
+
+
+def test_no_report_depends_on_the_words_of_the_release_that_verifies_it(write, monkeypatch):
+    settings = ftconv.Settings(overrides={"A": 0.5}, sweep={"B": [0.1, 0.2]}, target=0.1)
+    document = ftconv.Document(omit=["gates"], cover=FIXTURES / "cover.toml")
+    ftconv.report(FIXTURES / "bridge.dot", "r.pdf", settings, document)
+    monkeypatch.setattr("ftconv._version.VERSION", "99.0.0")
+    for name, module in list(sys.modules.items()):
+        for words in ("omission_note", "header_of", "option_name", "typed_values", "in_words", "lay_out"):
+            if name.startswith("ftconv.") and hasattr(module, words):
+                monkeypatch.setattr(module, words, lambda *_: "reworded")
+    for path in ("r.pdf", *(FIXTURES / "archive" / f"{name}-2.pdf" for name in ("set", "cover"))):
+        assert ftconv.verify(path) == []
+
+
+def test_a_name_must_stand_beside_its_own_figure(report, verifier):
+    def swap_rows(pdf):
+        for page in pdf.pages[1:]:
+            code = page.Contents.read_bytes()
+            if lines := re.findall(rb"importance\.\d\.event\)>> BDC BT 0 g \S+ (\S+) Td", code):
+                for place, line in enumerate([lines[1], lines[0]]):
+                    start = rb"(importance\.%d\.event\)>> BDC BT 0 g \S+ )\S+" % place
+                    code = re.sub(start, rb"\g<1>" + line, code)
+                page.Contents.write(code)
+
+    assert "without 0.importance.0.event = 'PUMP' beside it" in altered(report, swap_rows, rehash=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "told"),
+    [
+        ("set", b"NOT THE", b"THE", "no page says 'NOT THE BASELINE'"),
+        ("cover", b"Safety manager", b"Safety officer", "'Safety manager' of the cover"),
+        ("omit", b"left out on", b"added on", "which sections were left out"),
+    ],
+)
+def test_what_only_some_reports_print_is_searched_for(name, old, new, told, write):
+    assert told in altered(FIXTURES / "archive" / f"{name}-2.pdf", on_page(old, new), rehash=True)
 
 
 WHITE_BOX = b" 0 w 1 g 0 0 m 600 0 l 600 800 l 0 800 l f"

@@ -74,7 +74,7 @@ def test_an_estimate_is_shown_with_its_bounds():
     model = ftconv.build(Gate("Top", Event("A", q=0.5) | Event("B", q=0.25)))
     found = ftconv.analyze(model, Settings(method="rare-event"))
     assert repr(found) == "<Results 'Top': probability 0.75 (not exact)>"
-    assert "0.750000  (not exact; the true value lies between " in found._repr_html_()
+    assert "0.750000  (approximate; the exact figure is 0.625000)" in found._repr_html_()
 
 
 def test_a_large_model_is_not_drawn():

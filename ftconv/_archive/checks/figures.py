@@ -1,17 +1,22 @@
 """The figures that a report tags on its pages, against its embedded result. Every release tags them alike."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from ftconv._drawing.scene import Scene, Text
 from ftconv._model.event_trees.subject import WHOLE_PLANT
+from ftconv._pdf.tags import is_figure
 from ftconv._views.listing import LISTS
 
 _PLAIN = {None: "-", "inf": "inf", 0: "0", 1: "1"}  # what is printed without digits to round
 # How far a printed figure may be from its value, in units of its last digit.
 _OUTWARD = {"lower": (-1, 0), "upper": (0, 1)}
 _NEAREST = (-0.5, 0.5)
+_RANKED = re.compile(r"(.+\.ranked\.\d+)\.probability|(.+\.importance\.\d+)\.birnbaum")
+_PALEST = 0.5  # shade
+_SMALLEST = 2.0  # size
 
 
 def misprinted_figures(pages: Sequence[Scene], stored: Any) -> Iterator[str]:
@@ -19,13 +24,13 @@ def misprinted_figures(pages: Sequence[Scene], stored: Any) -> Iterator[str]:
     printed = set()
     for number, page in enumerate(pages, start=1):
         for item in page.items:
-            if not isinstance(item, Text) or not item.figure:
+            if not isinstance(item, Text) or not is_figure(item.tag):
                 continue
-            printed.add(item.figure)
-            list_name, index, field = place_of(item.figure)
+            printed.add(item.tag)
+            list_name, index, field = place_of(item.tag)
             try:
                 result = stored[list_name][int(index)]
-                value = _value_at(result, field)
+                value = value_at(stored, item.tag)
             except (LookupError, TypeError):
                 yield f"page {number} prints {item.text} for {field}, which the embedded result lacks"
                 continue
@@ -61,11 +66,24 @@ def place_of(tag: str) -> tuple[str, str, str]:
     return list_name, index, field
 
 
-def _value_at(result: Any, field: str) -> Any:
-    value = result
-    for step in field.split("."):
+def value_at(stored: Any, path: str) -> Any:
+    """What a path leads to. That of a top starts with its place. Raises LookupError or TypeError."""
+    value = stored["results"] if path[0].isdigit() else stored
+    for step in path.split("."):
         value = value[int(step)] if isinstance(value, list) else value[step]
     return value
+
+
+def ranked_figures(paths: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Those of sets and of importance, each with the path of the name that must stand beside it."""
+    for match in filter(None, map(_RANKED.fullmatch, paths)):
+        yield match[0], f"{match[1]}.events" if match[1] else f"{match[2]}.event"
+
+
+def is_legible(text: Text, page: Scene) -> bool:
+    """Whether a reader can see a text."""
+    on_paper = 0 <= text.x <= page.width and 0 <= text.y <= page.height
+    return on_paper and text.shade <= _PALEST and text.size >= _SMALLEST
 
 
 def _shows(text: str, value: Any, field: str) -> bool:

@@ -33,6 +33,11 @@ class Release:
         return _numbers(self.name) > _numbers(_version.VERSION)
 
     @property
+    def tags_its_texts(self) -> bool:
+        """Whether it tags all that `verify` must find, and not only figures."""
+        return not self.is_before("0.3.0")
+
+    @property
     def sample_stream(self) -> SampleStream:
         """The stream from which it drew samples."""
         return SampleStream.PCG64 if self.is_first else SampleStream.SPLITMIX64

@@ -67,7 +67,7 @@ def departures(pdf: pikepdf.Pdf, pages: Sequence[Scene], expected: Expected) -> 
         yield f"the report has {len(pages)} pages, but its embedded files give {len(layout.pages)}"
     anchors = page_numbers(layout.pages)
     numbers = {page.obj.objgen: number for number, page in enumerate(pdf.pages, start=1)}
-    wanted_pages = finished(layout.pages, fonts, layout.header, layout.footer)
+    wanted_pages = finished(layout.pages, fonts, layout.header, layout.made)
     for number, (page, items) in enumerate(zip(pages, wanted_pages, strict=False), start=1):
         laid_out = layout.pages[number - 1]
         if not has_size(pdf.pages[number - 1].obj, (laid_out.width, laid_out.height)):
@@ -131,7 +131,7 @@ def _text_difference(found: Sequence[Item], wanted: Sequence[Item]) -> str:
 
 def _look_alike(found: Item, wanted: Item) -> bool:
     if isinstance(found, Text) and isinstance(wanted, Text):
-        same_style = (found.shade, found.figure) == (wanted.shade, wanted.figure)
+        same_style = (found.shade, found.tag) == (wanted.shade, wanted.tag)
         return same_style and _near([found.x, found.y, found.size], [wanted.x, wanted.y, wanted.size])
     if isinstance(found, Shape) and isinstance(wanted, Shape):
         same_style = (found.fill, found.shade, found.dashed) == (wanted.fill, wanted.shade, wanted.dashed)
