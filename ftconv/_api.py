@@ -282,8 +282,6 @@ def batch(
 ) -> list[Outcome]:
     """Write a report for each model in these files and folders, and an index. A bad model stops no other.
 
-    It starts processes, so in a script call it under `if __name__ == "__main__":`.
-
     Args:
         paths: Files and folders of models.
         folder: Where the reports go. One that is still current is kept.

@@ -3,22 +3,29 @@
 import json
 import os
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import asdict, dataclass
+from datetime import datetime
 from itertools import count
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from ftconv._analysis.results import Estimate
 from ftconv._analysis.settings import Settings
 from ftconv._analysis.what_if.targets import Verdict, overall
 from ftconv._archive.checks.container import is_intact
 from ftconv._archive.checks.release import release_of
-from ftconv._archive.writing import description_of, printable_settings, surroundings_of, with_cover_of
+from ftconv._archive.writing import (
+    description_of,
+    printable_settings,
+    report_of,
+    surroundings_of,
+    with_cover_of,
+)
 from ftconv._batch.finding import model_files, report_names
 from ftconv._batch.index import Row, write_index
-from ftconv._batch.workers import Job, make_report
-from ftconv._drawing.fonts import Fonts
+from ftconv._drawing.fonts import FontFile, Fonts
 from ftconv._errors import FtconvError, InputError, OutputError, bad_input
-from ftconv._formats.loading import load_files
+from ftconv._formats.loading import load_files, load_sources
 from ftconv._formats.pdf_report import RESULT, SETTINGS, Archive, digest
 from ftconv._formats.replaced import by_settings
 from ftconv._formats.set_values import in_model_units
@@ -30,9 +37,8 @@ from ftconv._pdf.document import Document, cover_of
 from ftconv._version import VERSION
 from ftconv._views.conditions import asked_for
 from ftconv._views.listing import LISTS
-from ftconv._workers.cluster import on_cluster
-from ftconv._workers.jobs import Lost
-from ftconv._workers.local import on_processes
+from ftconv._workers.jobs import run_jobs
+from ftconv._workers.own_process import Lost
 from ftconv._workers.placement import Placement
 
 _TAG_LENGTH = 8  # hex digits that tell a new report from an older one of the same model
@@ -67,6 +73,27 @@ class Outcome:
     warnings: Sequence[str] = ()
     verdict: Verdict | None = None
     """On the target of the settings, if they have one."""
+
+
+class _ReportJob(NamedTuple):
+    """One report to make. It carries all that it needs as bytes, so workers need no shared disk."""
+
+    sources: Sequence[Source]
+    settings: Settings
+    document: Document
+    surroundings: tuple[Sequence[FontFile], datetime]
+
+
+def _make_report(job: _ReportJob) -> bytes | str:
+    """The report, or the message of the error that stopped it."""
+    try:
+        model = load_sources(job.sources)
+        report, _ = report_of(model, job.settings, job.document, surroundings=job.surroundings)
+        return report
+    except FtconvError as error:
+        return str(error)
+    except Exception as error:  # one model must not stop the others
+        return f"a bug in ftconv: {error!r}"
 
 
 class Batch:
@@ -112,16 +139,15 @@ class Batch:
         for file, sources in models.items():
             if name := self._place(file, stems[file], sources):
                 todo.append((file, name))
-        work = [Job(models[file], self._settings, self._documents[file], surroundings) for file, _ in todo]
+        work = [
+            _ReportJob(models[file], self._settings, self._documents[file], surroundings) for file, _ in todo
+        ]
         progress(len(self._outcomes), len(shown))
-        if placement.scheduler and work:
-            finished = on_cluster(make_report, work, placement.scheduler)
-        else:
-            finished = on_processes(make_report, work, placement.processes)
-        for number, made in finished:
-            file, name = todo[number]
-            self._store(file, name, made.reason if isinstance(made, Lost) else made)
-            progress(len(self._outcomes), len(shown))
+        with closing(run_jobs(_make_report, work, placement)) as finished:
+            for number, made in finished:
+                file, name = todo[number]
+                self._store(file, name, made.reason if isinstance(made, Lost) else made)
+                progress(len(self._outcomes), len(shown))
         rows = [row for file, name in shown.items() for row in self._rows(file, name)]
         write_index(self._folder, rows, self._document, fonts, date, [*shown, *self._data])
         return [self._outcomes[file] for file in shown]

@@ -1,6 +1,6 @@
 """Running jobs on local processes or on a Dask cluster. It knows nothing of models.
 
-`local.py` and `cluster.py` run long jobs that share nothing. `team.py` and `cluster_team.py` run short ones
-that share much. All give each job's number with its result as soon as it is there.
+`pool.py` spreads jobs over a pool of workers, each of which is an `OwnProcess`, here or behind a thread of
+a cluster. `jobs.py` sees to it that every job gets a result, whichever workers die.
 The function, the jobs and the results must pickle. The function should return its errors, not raise them.
 """

@@ -7,19 +7,29 @@ and a Dask worker is a daemon, and so may not start processes with it.
 import gc
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from queue import SimpleQueue
 from typing import IO
 
 from ftconv._garbage import collect_seldom
-from ftconv._workers.jobs import KILLED, Job, Lost, Result
 
-_STDOUT, _STDERR = 1, 2  # file descriptors
+_STDIN, _STDOUT, _STDERR = 0, 1, 2  # file descriptors
 _LENGTH_BYTES = 8  # before each message
+
+
+@dataclass(frozen=True)
+class Lost:
+    """Stands for the result of a job whose process or cluster failed."""
+
+    reason: str
+
+
+KILLED = Lost("its process was killed, perhaps for lack of memory")
 
 
 class OwnProcess:
@@ -38,6 +48,7 @@ class OwnProcess:
         self._input = self._process.stdin
         self._output = self._process.stdout
         self._teaching: threading.Thread | None = None
+        self.is_gone = False
 
     def teach(self, work: bytes) -> None:
         """Send the pickled function, without waiting for the process to start."""
@@ -51,6 +62,7 @@ class OwnProcess:
         self._send(job)
         with suppress(EOFError, OSError, ValueError):  # the last, if another thread has closed the pipe
             return _read(self._output)
+        self.is_gone = True
         status = self._process.wait()
         if status < 0:
             return KILLED
@@ -67,20 +79,6 @@ class OwnProcess:
     def _send(self, message: bytes) -> None:
         with suppress(OSError, ValueError):  # the process has ended, which `run` reports
             _write(self._input, message)
-
-
-def in_own_process(work: Callable[[Job], Result], job: Job) -> Result | Lost:
-    """The result of one job."""
-    process = OwnProcess()
-    try:
-        process.teach(pickle.dumps(work))
-        answer = process.run(pickle.dumps(job))
-    finally:
-        process.close()
-    if isinstance(answer, Lost):
-        return answer
-    result: Result = pickle.loads(answer)
-    return result
 
 
 def _write(pipe: IO[bytes], message: bytes) -> None:
@@ -101,9 +99,11 @@ def _read_exactly(pipe: IO[bytes], size: int) -> bytes:
 
 
 def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows has no sessions to keep Ctrl-C away
     gc.disable()  # while the function and its modules are loaded, there is nothing to collect
     messages: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(messages,), daemon=True).start()
+    threading.Thread(target=_listen, args=(os.dup(_STDIN), messages), daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), _STDIN)  # else NumPy's import waits for that thread on Windows
     with open(os.dup(_STDOUT), "wb") as answers:
         os.dup2(_STDERR, _STDOUT)  # so that nothing that is printed gets into an answer
         work = pickle.loads(messages.get())
@@ -113,10 +113,10 @@ def _serve() -> None:
             _write(answers, pickle.dumps(work(job)))
 
 
-def _listen(messages: SimpleQueue[bytes]) -> None:
+def _listen(descriptor: int, messages: SimpleQueue[bytes]) -> None:
     """Pass the messages on, and end the process as soon as its input closes."""
     try:
-        with open(os.dup(sys.stdin.fileno()), "rb") as pipe:  # Python cannot end while sys.stdin is read
+        with open(descriptor, "rb") as pipe:
             while True:
                 messages.put(_read(pipe))
     finally:

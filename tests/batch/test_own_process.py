@@ -1,16 +1,28 @@
+import operator
 import os
 import signal
 import subprocess
 import sys
 import time
+from functools import partial
+from pathlib import Path
 
 import psutil
 import pytest
 
-from ftconv._workers.jobs import KILLED
-from ftconv._workers.own_process import in_own_process
+from ftconv._workers.jobs import run_jobs
+from ftconv._workers.own_process import KILLED
+from ftconv._workers.placement import Placement
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
+
+
+def on_two_processes(*calls):
+    return dict(run_jobs(operator.call, calls, Placement(jobs=2)))
+
+
+def in_own_process(work, job):
+    return on_two_processes(partial(work, job), int)[0]
 
 
 def test_large_jobs_and_results_get_through():
@@ -28,8 +40,23 @@ def test_a_job_that_dies_is_lost():
 
 
 @posix
+def test_the_jobs_go_on_when_all_processes_have_died():
+    die = partial(signal.raise_signal, signal.SIGKILL)
+    assert on_two_processes(die, die, int, str) == {0: KILLED, 1: KILLED, 2: 0, 3: ""}
+
+
+@posix
+def test_a_job_whose_process_is_killed_runs_again(write):
+    mark = Path(write("mark", "")).resolve()
+    assert in_own_process(os.system, f"if rm '{mark}'; then kill -9 $PPID; fi") == 0
+    assert not mark.exists()
+
+
+@posix
 def test_the_process_ends_with_its_parent():
-    program = f"import time; from {in_own_process.__module__} import *; in_own_process(time.sleep, 600)"
+    program = (
+        f"import time; from {run_jobs.__module__} import *; [*run_jobs(time.sleep, [600] * 2, Placement(2))]"
+    )
     with psutil.Popen(
         [sys.executable, "-c", program], stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     ) as parent:

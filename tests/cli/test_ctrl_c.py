@@ -19,6 +19,9 @@ import os, signal, sys
 def press():
     os.killpg(0, signal.SIGINT)
 
+def press_for_the_parent():
+    os.killpg(os.getpgid(os.getppid()), signal.SIGINT)
+
 def press_and_blame_the_import():
     try:
         press()
@@ -68,8 +71,8 @@ def test_during_a_later_import(how, write):
 
 def test_while_the_processes_of_a_batch_start(write):
     batch = ["batch", str(FIXTURES / "cooling.xml"), str(FIXTURES / "bridge.dot"), "-o", "out", "--jobs", "2"]
-    in_a_worker = "name == 'multiprocessing.spawn' and '--multiprocessing-fork' in sys.argv"
-    done = interrupted(write, [*AS_MODULE, *batch], in_a_worker)
+    in_a_worker = "name == 'ftconv._garbage' and 'ftconv._workers.own_process' in sys.orig_argv"
+    done = interrupted(write, [*AS_MODULE, *batch], in_a_worker, "press_for_the_parent")
     assert (done.returncode, done.stderr.strip()) == (130, "")
 
 

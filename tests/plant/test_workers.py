@@ -23,10 +23,10 @@ from ftconv._model.event_trees.event_tree import Branch, EventTree, Sequence, To
 from ftconv._model.event_trees.instructions import CollectFormula
 from ftconv._model.event_trees.plant import InitiatingEvent, Plant
 from ftconv._model.trees.formula import Connective, Formula
-from ftconv._workers import cluster_team
-from ftconv._workers.jobs import bad_cluster
+from ftconv._workers import cluster as cluster_module
+from ftconv._workers.cluster import ClusterError
 from ftconv._workers.own_process import OwnProcess
-from ftconv._workers.team import LocalTeam, spread
+from ftconv._workers.pool import LocalPool, spread
 
 from support import FIXTURES, events, model_of, tag, tangle, tree
 
@@ -164,7 +164,7 @@ def test_no_more_workers_start_than_the_memory_has_room_for(log):
 def test_a_piece_that_outgrows_its_share_of_memory_is_solved_with_all_of_it(log, monkeypatch):
     monkeypatch.setattr(policy, "MEGABYTES_TO_START_A_WORKER", 1)
     monkeypatch.setattr(policy, "MEGABYTES_TO_KEEP_A_WORKER", 1)
-    monkeypatch.setattr(dispatch.Crew, "_free_megabytes", lambda self: 10)
+    monkeypatch.setattr(dispatch.Dispatcher, "_free_megabytes", lambda self: 10)
     settings = ftconv.Settings(samples=100_000)
     model = plant_of(tree(tag("or", events("a", "b")), a=0.1, b=0.2), one="top", other="a")
     assert as_json(model, settings, jobs=2) == as_json(model, settings, jobs=1)
@@ -201,10 +201,10 @@ def test_a_piece_whose_turn_comes_too_late_has_bounds_that_hold(monkeypatch, wri
         ftconv.analyze(small_plant(), ftconv.Settings(method="mcub"))
 
 
-def test_a_team_takes_jobs_in_order_and_outlives_a_worker():
-    with closing(LocalTeam(lambda: pickle.dumps(math.sqrt))) as team:
-        team.resize(2)
-        results = dict(filter(None, spread(team, [-1, 4, 9, 16], float)))
+def test_a_pool_takes_jobs_in_order_and_outlives_a_worker():
+    with closing(LocalPool(lambda: pickle.dumps(math.sqrt), quiet=True)) as pool:
+        pool.resize(2)
+        results = dict(filter(None, spread(pool, [-1, 4, 9, 16], float)))
     assert "exit status 1" in results.pop(-1).reason
     assert results == {4: 2, 9: 3, 16: 4}
 
@@ -260,9 +260,9 @@ def test_a_batch_solves_a_plant_on_one_core_and_verify_on_any_number(log, write)
 
 def test_a_cluster_that_cannot_be_used_is_no_mismatch_of_a_report(write, monkeypatch):
     def refuse(address, seconds):
-        raise bad_cluster(f"nothing answers at {address}")
+        raise ClusterError([ftconv.Problem(f"nothing answers at {address}")])
 
-    monkeypatch.setattr(cluster_team, "connect", refuse)
+    monkeypatch.setattr(cluster_module, "_connect", refuse)
     ftconv.report(FIXTURES / "reactor.xml", "plant.pdf")
     with pytest.raises(ftconv.InputError, match="nothing answers at nowhere"):
         ftconv.verify("plant.pdf", scheduler="nowhere")

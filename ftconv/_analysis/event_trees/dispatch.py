@@ -17,10 +17,10 @@ from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.log import log
 from ftconv._budget import MEGABYTE, Budget, Limits, ShareOutgrown
 from ftconv._errors import FtconvError, counted
-from ftconv._workers.cluster_team import ClusterTeam
-from ftconv._workers.jobs import Lost
+from ftconv._workers.cluster import ClusterPool
+from ftconv._workers.own_process import Lost
 from ftconv._workers.placement import Placement
-from ftconv._workers.team import LocalTeam, Team, spread
+from ftconv._workers.pool import LocalPool, Pool, spread
 
 Outcome = list[Findings] | FtconvError
 Arrivals = Iterator[tuple[int, Outcome] | None]
@@ -47,24 +47,24 @@ class _Round:
         return self.pieces[place]._replace(end=self._end, share=share)
 
 
-class Crew:
-    """The processes that solve one run's pieces: this one, others of this machine, or those of a cluster."""
+class Dispatcher:
+    """Has one run's pieces solved: by this process, by others of this machine, or by a cluster."""
 
     def __init__(self, context: Context, placement: Placement) -> None:
         self._context = context
         self._placement = placement
         self._limits = Limits(context.settings.memory_limit)
-        self._local: LocalTeam | None = None
-        self._cluster: Team | None = None
+        self._local: LocalPool | None = None
+        self._cluster: Pool | None = None
 
     def expect(self, goals: int) -> None:
         """If about so many goals will need workers, start those now, to be ready when the pieces are."""
         if self._is_large(goals) and not self._placement.scheduler:
-            self._local_team(min(self._placement.processes, math.ceil(goals / policy.MOST_GOALS_A_PIECE)))
+            self._local_pool(min(self._placement.processes, math.ceil(goals / policy.MOST_GOALS_A_PIECE)))
 
     def close(self) -> None:
         """End the work of all other processes."""
-        self._close_local_team()
+        self._close_local_pool()
         if self._cluster:
             self._cluster.close()
 
@@ -78,14 +78,14 @@ class Crew:
         elif not self._is_large(sum(len(piece.goals) for piece in pieces)):
             yield from self._here(round, policy.SECONDS_WITHOUT_WORKERS)
         most = self._placement.processes
-        while budget.seconds and (team := self._local_team(min(most, len(round.unsolved)))):
-            most = len(team.workers()) // 2  # what they leave undone then gets twice the memory
-            with closing(team):
-                yield from self._on_team(round, team, shares_memory=True)
-        self._close_local_team()
+        while budget.seconds and (pool := self._local_pool(min(most, len(round.unsolved)))):
+            most = len(pool.workers()) // 2  # what they leave undone then gets twice the memory
+            with closing(pool):
+                yield from self._on_pool(round, pool, shares_memory=True)
+        self._close_local_pool()
         yield from self._here(round, math.inf)
 
-    def _close_local_team(self) -> None:
+    def _close_local_pool(self) -> None:
         if self._local:
             self._local.close()
 
@@ -103,18 +103,18 @@ class Crew:
             del round.unsolved[place]
             yield place, outcome
 
-    def _local_team(self, most: int) -> "LocalTeam | None":
+    def _local_pool(self, most: int) -> LocalPool | None:
         """As many workers as the memory has room for, if that is at least two."""
         if most < 2:
             return None
         count = min(most, int(self._free_megabytes() / policy.MEGABYTES_TO_START_A_WORKER))
         if count < 2:
             return None
-        self._local = self._local or LocalTeam(lambda: self._work)
+        self._local = self._local or LocalPool(lambda: self._work, quiet=True)
         with suppress(RecursionError):  # the model is nested too deeply to be pickled
             self._local.resize(count)
             return self._local
-        self._close_local_team()
+        self._close_local_pool()
         return None
 
     def _on_cluster(self, round: _Round, address: str) -> Arrivals:
@@ -123,18 +123,23 @@ class Crew:
         except RecursionError:
             log("the model is nested too deeply to be sent to the cluster")
             return
-        self._cluster = self._cluster or ClusterTeam(address, work, round.budget.seconds)
-        yield from self._on_team(round, self._cluster, shares_memory=False)
+        self._cluster = self._cluster or ClusterPool(
+            address, work, round.budget.seconds, reuses_processes=True
+        )
+        yield from self._on_pool(round, self._cluster, shares_memory=False)
 
-    def _on_team(self, round: _Round, team: "Team", shares_memory: bool) -> Arrivals:
+    def _on_pool(self, round: _Round, pool: Pool, shares_memory: bool) -> Arrivals:
+        def workers() -> int:
+            return max(1, len(pool.workers()))
+
         def memory_share() -> float | None:
-            return self._free_megabytes() / max(1, len(team.workers())) if shares_memory else None
+            return self._free_megabytes() / workers() if shares_memory else None
 
         def job_of(place: int) -> Piece:
-            return round.start(place, len(team.workers()))._replace(megabytes=memory_share())
+            return round.start(place, workers())._replace(megabytes=memory_share())
 
-        log("solving %s on %s", counted(len(round.unsolved), "piece"), counted(len(team.workers()), "worker"))
-        for arrival in spread(team, list(round.unsolved), job_of):
+        log("solving %s on %s", counted(len(round.unsolved), "piece"), counted(len(pool.workers()), "worker"))
+        for arrival in spread(pool, list(round.unsolved), job_of):
             if arrival is None:
                 yield None
             else:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from ftconv._analysis.event_trees.dispatch import Crew
+from ftconv._analysis.event_trees.dispatch import Dispatcher
 from ftconv._analysis.event_trees.goals import Goal, Summand
 from ftconv._analysis.event_trees.pieces import Context, Piece
 from ftconv._analysis.methods.table import METHODS
@@ -21,10 +21,10 @@ Sums = Sequence[tuple[str, list[Summand]]]
 class Solver:
     """Finds the findings of goals, and keeps them."""
 
-    def __init__(self, context: Context, crew: Crew, tell: Callable[[Progress], None]) -> None:
+    def __init__(self, context: Context, dispatcher: Dispatcher, tell: Callable[[Progress], None]) -> None:
         self.findings: dict[Goal, Findings] = {}
         self._context = context
-        self._crew = crew
+        self._dispatcher = dispatcher
         self._tell = tell
 
     def solve(self, sums: Sums, budget: Budget) -> None:
@@ -77,7 +77,7 @@ class Solver:
         """Solve each piece once. Its place comes with an error if the named method could not finish."""
         done = 0
         latest = ""
-        for arrival in self._crew.outcomes(pieces, fair_shares, budget):
+        for arrival in self._dispatcher.outcomes(pieces, fair_shares, budget):
             if arrival:
                 place, outcome = arrival
                 done += 1

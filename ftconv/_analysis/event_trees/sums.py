@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from ftconv._analysis.event_trees.context import context_of
-from ftconv._analysis.event_trees.dispatch import Crew
+from ftconv._analysis.event_trees.dispatch import Dispatcher
 from ftconv._analysis.event_trees.goals import Goal, Summand
 from ftconv._analysis.event_trees.overlaps import overlap_warnings
 from ftconv._analysis.event_trees.plan import Planned, planned_results
@@ -45,13 +45,13 @@ class PlantRun:
         """`cleanup` ends the workers, which start as early as they can."""
         context = context_of(study)
         plant = context.model.plant or Plant()
-        crew = Crew(context, placement)
-        cleanup.callback(crew.close)
+        dispatcher = Dispatcher(context, placement)
+        cleanup.callback(dispatcher.close)
         if not study.settings.tops:
-            crew.expect(sum(len(tree.sequences) for tree in plant.event_trees.values()))
+            dispatcher.expect(sum(len(tree.sequences) for tree in plant.event_trees.values()))
         self._study = Study(context.model, context.settings, study.budget, context.sample_stream)
         self._budget = study.budget
-        self._solver = Solver(context, crew, tell)
+        self._solver = Solver(context, dispatcher, tell)
         self._tell = tell
         self._asked = study.settings.tops
         self._planned = planned_results(self._study, plant, tops_for_phases(study), self._as_frequency)

@@ -25,7 +25,7 @@ from ftconv._output import as_json
 from ftconv._pdf.document import Document
 from ftconv._pdf.layout import MOST_ROWS, title_of
 from ftconv._views.listing import LISTS, Listing
-from ftconv._workers.jobs import ClusterError
+from ftconv._workers.cluster import ClusterError
 from ftconv._workers.placement import Placement
 
 # A new analysis gets more time than the report's had, as this machine may be slower. Where that was cut

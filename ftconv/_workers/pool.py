@@ -1,4 +1,4 @@
-"""Many short jobs on workers that were each given the function once, with all that the jobs share."""
+"""Jobs on workers that were each given the function once, with all that the jobs share."""
 
 import pickle
 import threading
@@ -8,8 +8,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
-from ftconv._workers.jobs import Lost
-from ftconv._workers.own_process import OwnProcess
+from ftconv._workers.own_process import Lost, OwnProcess
 
 _PULSE = 0.1  # seconds
 
@@ -17,36 +16,39 @@ _PULSE = 0.1  # seconds
 class Worker(Protocol):
     """Does one job at a time."""
 
+    is_gone: bool
+
     def run(self, job: bytes) -> bytes | Lost:
         """The pickled result of a pickled job."""
 
 
-class Team(Protocol):
+class Pool(Protocol):
     """Workers that all know the same function."""
 
     def workers(self) -> Sequence[Worker]:
-        """All that have joined so far."""
+        """Those that it has now."""
 
     def close(self) -> None:
         """End their work. This may be called twice."""
 
 
-class LocalTeam:
+class LocalPool:
     """Processes of this machine."""
 
-    def __init__(self, work: Callable[[], bytes]) -> None:
+    def __init__(self, work: Callable[[], bytes], *, quiet: bool) -> None:
         """`work` gives the pickled function. It is called while the processes start."""
         self._work = work
+        self._quiet = quiet
         self._processes: list[OwnProcess] = []
 
     def resize(self, count: int) -> None:
-        """Start or end processes. If the system allows no more, the team stays smaller."""
+        """Start or end processes. If the system allows no more, the pool stays smaller."""
         while len(self._processes) > count:
             self._processes.pop().close()
         taught = len(self._processes)
         with suppress(OSError):
             while len(self._processes) < count:
-                self._processes.append(OwnProcess(quiet=True))
+                self._processes.append(OwnProcess(quiet=self._quiet))
         for process in self._processes[taught:]:
             process.teach(self._work())
 
@@ -60,13 +62,13 @@ class LocalTeam:
 
 
 def spread(
-    team: Team, numbers: Sequence[int], job_of: Callable[[int], object]
+    pool: Pool, numbers: Sequence[int], job_of: Callable[[int], object]
 ) -> Iterator[tuple[int, Any] | None]:
     """Each job's number with its result, or `Lost`; and None after each pulse in which no result came.
 
     The jobs start in the order given, each as soon as a worker is free, even while the caller is busy. Only
-    then is `job_of` called, in another thread. A worker that loses a job gets no other, and if none is left,
-    the jobs that wait have no result. The caller closes the team.
+    then is `job_of` called, in another thread. A worker that is gone gets no other, and if none is left,
+    the jobs that wait have no result. The caller closes the pool.
     """
     waiting = deque(numbers)
     arrived: SimpleQueue[tuple[int, bytes | Lost] | None] = SimpleQueue()
@@ -74,7 +76,7 @@ def spread(
     finished = 0
     try:
         while True:
-            for worker in team.workers():
+            for worker in pool.workers():
                 if worker not in joined:
                     joined.add(worker)
                     threading.Thread(
@@ -103,16 +105,14 @@ def _feed(
     arrived: SimpleQueue[tuple[int, bytes | Lost] | None],
 ) -> None:
     """Keep one worker busy, and put None last."""
-    while True:
+    while not worker.is_gone:
         try:
             number = waiting.popleft()
         except IndexError:
             break
         try:
-            answer = worker.run(pickle.dumps(job_of(number)))
+            arrived.put((number, worker.run(pickle.dumps(job_of(number)))))
         except BaseException as error:  # a cancelled job may raise asyncio's error, which is no Exception
-            answer = Lost(f"it could not be run: {error!r}")
-        arrived.put((number, answer))
-        if isinstance(answer, Lost):
+            arrived.put((number, Lost(f"it could not be run: {error!r}")))
             break
     arrived.put(None)
