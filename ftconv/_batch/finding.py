@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from ftconv._errors import InputError
 from ftconv._formats import registry
+from ftconv._formats.codec import TableCodec
 from ftconv._formats.saphire.file_kinds import FAULT_TREES, LIST, kind_of
 from ftconv._input.files import read_file
 from ftconv._model.model import Source, unused_name
@@ -52,12 +53,11 @@ def report_names(shown: dict[str, str]) -> dict[str, str]:
 
 def _is_a_model(path: str, format: registry.Format) -> bool:
     """A table is one if it has gates."""
-    if not format.is_data:
-        return True
+    codec = format.codec
+    if not isinstance(codec, TableCodec):
+        return not format.is_report
     try:
-        return not format.unpack and format.has_tree(
-            Source(path, read_file(path), "model", format.name, path)
-        )
+        return codec.has_tree(Source(path, read_file(path), "model", format.name, path))
     except InputError:
         return False  # such as the lock file beside an open workbook
 

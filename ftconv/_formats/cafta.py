@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from ftconv._errors import Location, OutputError, bad_input, some
 from ftconv._formats.carried_comments import Notes, portable_names
+from ftconv._formats.codec import Codec
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text
 from ftconv._model.expressions.expression import UNREADABLE, Value
 from ftconv._model.model import BasicEvent, Gate, Model, Source
 from ftconv._model.trees.formula import Connective, Formula, Term, names_in, problem_in
-
-HOLDS = ("gates", "negation")
 
 _KEYWORDS = ("ENDTREE", "PROCESS", "IMPORT", "LIMIT")
 _OPERATOR = re.compile(r"[+*]|[0-9]{1,9}")
@@ -232,3 +231,6 @@ def _formula_of(gate: Gate) -> Formula:
     if isinstance(gate.formula, Formula) and gate.formula.connective is not Connective.NOT:
         return gate.formula
     return Formula(Connective.OR, (gate.formula,))
+
+
+CODEC = Codec(read=read, write=write, holds=("gates", "negation"))

@@ -8,6 +8,7 @@ from functools import partial
 
 from ftconv._errors import InputError, Location, Problem, bad_input
 from ftconv._formats import registry
+from ftconv._formats.codec import Codec, ReportCodec, SetCodec, TableCodec
 from ftconv._formats.frequencies import check_units
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.later_words import LaterWords, with_those_that_apply
@@ -47,11 +48,14 @@ def load_files(
             name = os.fsencode(os.path.basename(path)).decode(errors="replace")
             source = Source(name, read_file(path), role, "", path, encoding)
         found = registry.for_source(source, format_name if role == "model" else None)
-        if role == "data" and found.unpack:
+        if role == "data" and found.is_report:
             raise bad_input(
                 "a report is a model, not event data; give --data a CSV or XLSX file", Location(path)
             )
-        parts = found.unpack(source) if found.unpack else [source._replace(format=found.name)]
+        codec = found.codec
+        parts = (
+            codec.unpack(source) if isinstance(codec, ReportCodec) else [source._replace(format=found.name)]
+        )
         of_covers += [part for part in parts if part.role in _COVER_ROLES]
         parts = [part for part in parts if part.role not in _COVER_ROLES]
         parts = [part._replace(encoding=part.encoding or encoding) for part in parts]
@@ -173,8 +177,9 @@ def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading)
     unreadable = _read_models(others, includes, reading)
     beside = model.fork() if others else None
     for source in [source for source in tables if source.role == "model"]:
+        codec = registry.named(source.format).codec
         try:
-            if registry.named(source.format).read_tree(source, reading, beside):
+            if isinstance(codec, TableCodec) and codec.read_tree(source, reading, beside):
                 tables.remove(source)
         except InputError as error:
             unreadable += error.problems
@@ -221,10 +226,11 @@ def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading)
 
 def _lay_over(source: Source, reading: Reading) -> None:
     """Read a data file, or the settings of a report, which give their own account of what they replace."""
-    format, model = registry.named(source.format), reading.model
+    codec, model = registry.named(source.format).codec, reading.model
+    assert isinstance(codec, Codec)
     before = model.fork()
-    format.read(source, reading)
-    if not format.unpack:
+    codec.read(source, reading)
+    if isinstance(codec, TableCodec):
         model.replaced += (by_data_file(source.name, before, model),)
 
 
@@ -236,22 +242,22 @@ def _stored_files(sources: Sequence[Source]) -> set[str]:
 def _read_models(sources: Sequence[Source], includes: _Includes, reading: Reading) -> list[Problem]:
     """Read each file, and last those that are read as a set. Gives what stopped any of them."""
     unreadable: list[Problem] = []
-    sets: dict[registry.Format, list[Source]] = {}
+    sets: dict[SetCodec, list[Source]] = {}
     for source in sources:
         includes.root = source
-        format = registry.named(source.format)
+        codec = registry.named(source.format).codec
         try:
-            if format.is_a_set:
-                sets.setdefault(format, []).extend(format.members(source, reading))
+            if isinstance(codec, SetCodec):
+                sets.setdefault(codec, []).extend(codec.members(source, reading))
             else:
-                format.read(source, reading)
+                codec.read(source, reading)
         except InputError as error:
             unreadable += error.problems
     if unreadable:
         return unreadable
-    for format, members in sets.items():
+    for codec, members in sets.items():
         try:
-            format.read_together(members, reading)
+            codec.read_together(members, reading)
         except InputError as error:
             unreadable += error.problems
     return unreadable

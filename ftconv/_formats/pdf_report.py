@@ -10,15 +10,13 @@ from typing import Any
 import pikepdf
 
 from ftconv._errors import InputError, Location, bad_input
+from ftconv._formats.codec import ReportCodec
 from ftconv._formats.reading import Reading
 from ftconv._formats.replaced import by_settings
 from ftconv._formats.set_values import in_model_units
 from ftconv._input import limits
 from ftconv._model.model import Source
 from ftconv._model.overrides import with_overrides
-
-IS_DATA = True  # what `read` is given: the settings of a report, which are laid over its model
-HOLDS = ()
 
 FIRST_SCHEMA = "ftconv-archive/1"
 SCHEMA = "ftconv-archive/2"
@@ -239,3 +237,6 @@ def read(source: Source, reading: Reading) -> None:
     if "mission_time" in changes:
         applied.insert(0, f"--mission-time {model.mission_time or 0:g}")
     reading.warn(f"the model is taken as it was reported, with {' '.join(applied)}", where)
+
+
+CODEC = ReportCodec(read=read, unpack=unpack)

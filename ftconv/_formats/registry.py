@@ -1,16 +1,15 @@
-"""The table of formats. A format is one module, with `read` and `write`, and one line here."""
+"""The table of formats. A format is a `Codec` in a module of its own, and one line here."""
 
 import os
 import re
-from collections.abc import Callable, Sequence
-from importlib import import_module
-from typing import Any, NamedTuple
+from pkgutil import resolve_name
+from typing import NamedTuple
 
 from ftconv._errors import Location, OutputError, bad_input
-from ftconv._formats.reading import Reading
+from ftconv._formats.codec import Codec, ReportCodec, SetCodec, TableCodec
 from ftconv._formats.saphire import file_kinds
 from ftconv._input import text
-from ftconv._model.model import Model, Source
+from ftconv._model.model import Source
 
 
 class Format(NamedTuple):
@@ -19,7 +18,7 @@ class Format(NamedTuple):
     name: str
     title: str
     """What messages call it."""
-    module: str
+    codec_name: str
     extensions: str
     signature: str
     """A pattern that the text of such a file matches."""
@@ -29,79 +28,31 @@ class Format(NamedTuple):
     """Whether names that differ only in letter case are one name."""
 
     @property
+    def codec(self) -> Codec | SetCodec:
+        """Its reader and its writer."""
+        codec = resolve_name(f"ftconv._formats.{self.codec_name}")
+        assert isinstance(codec, SetCodec if self.is_a_set else Codec)
+        return codec
+
+    @property
     def is_data(self) -> bool:
-        """Whether a file is laid over a model, and is none itself, unless it `has_tree`."""
-        return bool(getattr(self._module, "IS_DATA", False))
+        """Whether a file is laid over a model, and is none itself unless it has a tree."""
+        return isinstance(self.codec, TableCodec | ReportCodec)
+
+    @property
+    def is_report(self) -> bool:
+        """Whether a file holds other files."""
+        return isinstance(self.codec, ReportCodec)
 
     @property
     def holds(self) -> frozenset[str]:
         """What the format can hold; `convert/features.py` names all that there is."""
-        return frozenset(self._module.HOLDS)
-
-    @property
-    def unpack(self) -> Callable[[Source], list[Source]] | None:
-        """For a format that holds other files, the function that takes them out."""
-        return getattr(self._module, "unpack", None)
+        return frozenset(self.codec.holds)
 
     @property
     def can_write(self) -> bool:
         """Whether a model can be written in the format."""
-        return hasattr(self._module, "write_set" if self.is_a_set else "write")
-
-    def read(self, source: Source, reading: Reading) -> None:
-        """Add a file's definitions to a model."""
-        self._module.read(source, reading)
-
-    def has_tree(self, source: Source) -> bool:
-        """For event data, whether this file has gates too. Raises InputError."""
-        return hasattr(self._module, "has_tree") and bool(self._module.has_tree(source))
-
-    def read_tree(self, source: Source, reading: Reading, beside: Model | None) -> bool:
-        """For event data, read this file as a model if it is one, and say whether it is.
-
-        `beside` is what the files in other formats define, if there are any.
-        """
-        return hasattr(self._module, "read_tree") and bool(self._module.read_tree(source, reading, beside))
-
-    def files_in(self, folder: str) -> list[str]:
-        """For a set, the files of the model that a folder holds, if any."""
-        return list(self._module.files_in(folder))
-
-    def members(self, source: Source, reading: Reading) -> list[Source]:
-        """For a set, the files to read for one that the user named."""
-        return list(self._module.members(source, reading))
-
-    def read_together(self, sources: Sequence[Source], reading: Reading) -> None:
-        """For a set, add the definitions of all its files to a model."""
-        self._module.read_together(sources, reading)
-
-    def write(self, model: Model) -> bytes:
-        """The file for a model that has nothing but what the format holds."""
-        return bytes(self._module.write(model))
-
-    def losses(self, model: Model) -> list[tuple[int, str, str]]:
-        """What `write` cannot say of such a model, beyond what `holds` shows: a count, what, and its fate."""
-        return list(self._module.losses(model)) if hasattr(self._module, "losses") else []
-
-    @property
-    def starts_with_events(self) -> bool:
-        """Whether a file has the event table first, and the model beside it."""
-        return hasattr(self._module, "write_beside")
-
-    def write_beside(self, model: Model, plain: Model) -> bytes:
-        """If it `starts_with_events`, the file. `plain` is the model as an event table holds it."""
-        return bytes(self._module.write_beside(model, plain))
-
-    def write_set(self, model: Model, name: str, lose: Callable[[int, str, str], None]) -> dict[str, bytes]:
-        """For a set, each file by its path from the folder of their list, which is `name` and comes last.
-
-        `lose` is told of what the set cannot say, beyond what `holds` shows.
-        """
-        return dict(self._module.write_set(model, name, lose))
-
-    @property
-    def _module(self) -> Any:
-        return import_module(f"ftconv._formats.{self.module}")
+        return self.codec.write is not None
 
 
 # A name, perhaps a description, and then a formula with an operator or data with a law.
@@ -109,30 +60,33 @@ _EQUATION = (
     r'(?im)^[ \t]*+[\w.-]++(?:[ \t]++"[^"\n]*+")?[ \t]*+'
     r"(?:=[ \t(]*+[\w.-]++[ \t]*+(?:[+*|&]|(?:and|or|of)\b)|:[ \t]*+(?:q|rate|mttf)[ \t]*+=)"
 )
+_JSINP = r'\A\s*\{[^{]*"saphiresolveinput"\s*:\s*\{'
+_HEADINGS = r"""(?im)(^|[,;\t])[ "]*(name|event)[ "]*([,;\t]|$)"""
+_NEVER = r"(?!)"  # for a format that is known only by its name
 
 FORMATS = (
-    Format("pdf", "PDF", "pdf_report", ".pdf", r"\A%PDF-"),
-    Format("xlsx", "Excel", "workbook", ".xlsx .xlsm", r"\APK\x03\x04"),
-    Format("xml", "Open-PSA", "openpsa", ".xml .opsa .mef", r"\A\s*<"),
-    Format("jsinp", "JSInp", "saphire.jsinp", ".jsinp", r'\A\s*\{[^{]*"saphiresolveinput"\s*:\s*\{'),
-    Format("json", "JSON", "json_model", ".json", r"\A\s*\{"),
-    Format("dot", "DOT", "dot", ".dot .gv", r"(?im)^[ \t]*(strict\s+)?(di)?graph\b[^{;]{0,200}\{"),
-    Format("dft", "Galileo", "galileo", ".dft", r"(?im)^[ \t]*toplevel\s"),
-    Format("ftp", "CAFTA", "cafta", ".ftp", r"(?im)^[ \t]*ENDTREE\b", ignores_case=True),
-    Format("csv", "CSV", "comma_table", ".csv", r"""(?im)(^|[,;\t])[ "]*(name|event)[ "]*([,;\t]|$)"""),
-    Format("tsv", "TSV", "tab_table", ".tsv", r"(?!)"),
-    Format("tree-csv", "CSV tree", "tree_csv", ".tree-csv", r"(?!)"),
-    Format("tree-tsv", "TSV tree", "tree_tsv", ".tree-tsv", r"(?!)"),
+    Format("pdf", "PDF", "pdf_report:CODEC", ".pdf", r"\A%PDF-"),
+    Format("xlsx", "Excel", "spreadsheets.workbook:CODEC", ".xlsx .xlsm", r"\APK\x03\x04"),
+    Format("xml", "Open-PSA", "openpsa:CODEC", ".xml .opsa .mef", r"\A\s*<"),
+    Format("jsinp", "JSInp", "saphire.jsinp:CODEC", ".jsinp", _JSINP),
+    Format("json", "JSON", "json_model:CODEC", ".json", r"\A\s*\{"),
+    Format("dot", "DOT", "dot:CODEC", ".dot .gv", r"(?im)^[ \t]*(strict\s+)?(di)?graph\b[^{;]{0,200}\{"),
+    Format("dft", "Galileo", "galileo:CODEC", ".dft", r"(?im)^[ \t]*toplevel\s"),
+    Format("ftp", "CAFTA", "cafta:CODEC", ".ftp", r"(?im)^[ \t]*ENDTREE\b", ignores_case=True),
+    Format("csv", "CSV", "spreadsheets.csv_files:CSV", ".csv", _HEADINGS),
+    Format("tsv", "TSV", "spreadsheets.csv_files:TSV", ".tsv", _NEVER),
+    Format("tree-csv", "CSV tree", "spreadsheets.csv_files:TREE_CSV", ".tree-csv", _NEVER),
+    Format("tree-tsv", "TSV tree", "spreadsheets.csv_files:TREE_TSV", ".tree-tsv", _NEVER),
     Format(
         "mard",
         "MAR-D",
-        "saphire.mard",
+        "saphire.mard:CODEC",
         file_kinds.EXTENSIONS,
         r"(?m)^\^EOS[ \t]*$",
         is_a_set=True,
         ignores_case=True,
     ),
-    Format("ft", "Equation", "equations", ".ft", _EQUATION),
+    Format("ft", "Equation", "equations:CODEC", ".ft", _EQUATION),
 )
 _NAMES = ", ".join(format.name for format in FORMATS)
 
@@ -151,7 +105,8 @@ def by_path(path: str) -> Format | None:
 
 def files_in(folder: str) -> list[str]:
     """The files of the one model that a folder holds, in a format that is a set of files; else none."""
-    return [file for format in FORMATS if format.is_a_set for file in format.files_in(folder)]
+    codecs = [format.codec for format in FORMATS if format.is_a_set]
+    return [file for codec in codecs if isinstance(codec, SetCodec) for file in codec.files_in(folder)]
 
 
 def for_source(source: Source, name: str | None) -> Format:
@@ -166,7 +121,7 @@ def for_source(source: Source, name: str | None) -> Format:
         is_table = source.role == "data" or bool(by_extension and by_extension.name.endswith(("csv", "tsv")))
         content = text.decode(source, lambda message, where: None, is_table=is_table)
     matching = (format for format in FORMATS if re.search(format.signature, content))
-    if by_extension == named("json") and re.search(named("jsinp").signature, content):
+    if by_extension == named("json") and re.search(_JSINP, content):
         return named("jsinp")  # it is JSON, so its name is not wrong
     if by_extension and re.search(by_extension.signature, content):
         return by_extension
@@ -194,7 +149,7 @@ def for_target(path: str, name: str | None) -> Format:
         raise OutputError(
             f"{path}: the file extension is not that of a known format; give one with --to: {names}, svg, png"
         )
-    if found.unpack:
+    if found.is_report:
         raise OutputError(f"{path}: a PDF is a report; write it with `ftconv report`")
     if not found.can_write:
         raise OutputError(f"{path}: {found.title} files can be read, but not written; choose another format")

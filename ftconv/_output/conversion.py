@@ -8,9 +8,7 @@ from typing import SupportsFloat
 from ftconv._analysis.settings import Settings
 from ftconv._errors import InputError, OutputError
 from ftconv._formats import registry
-from ftconv._formats.convert.adapt import adapt
-from ftconv._formats.convert.losses import Loss
-from ftconv._formats.convert.workbooks import written_beside_events
+from ftconv._formats.convert.writing import written
 from ftconv._model.model import Model
 from ftconv._model.validation import value_problems
 from ftconv._output.extensions import misnamed
@@ -37,16 +35,7 @@ def converted(
     if paper is not None:
         raise OutputError(f"{path}: --paper is for drawings; leave it out, or write FILE.svg or FILE.png")
     target = registry.for_target(path, format)
-    content: bytes | dict[str, bytes]
-    if target.starts_with_events:
-        content, lost = written_beside_events(model, target)
-    elif target.is_a_set:
-        model, lost = adapt(model, target.holds)
-        content = target.write_set(model, os.path.basename(path), lambda *loss: lost.append(Loss(*loss)))
-    else:
-        model, lost = adapt(model, target.holds)
-        content = target.write(model)
-        lost += [Loss(*loss) for loss in target.losses(model)]
+    content, lost = written(model, target, os.path.basename(path))
     losses = [loss.message(target.title) for loss in lost if loss.number]
     if strict and losses:
         lines = [*losses, "not written, as --strict allows no loss"]

@@ -35,7 +35,7 @@ def loads(text: str | bytes, format: str | None = None) -> Model:
         raise bad_input(limits.too_large("the text"))
     source = Source("model", data, "model", "", _PLACE)
     found = registry.named(format) if format else _format_by_content(source)
-    if found.unpack or found.is_a_set:
+    if found.is_report or found.is_a_set:
         raise bad_input(f"{found.title} is read from files; use ftconv.load", Location(_PLACE))
     return load_sources([source._replace(name=f"model.{found.name}", format=found.name)], may_be_old=False)
 

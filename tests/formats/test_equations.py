@@ -337,4 +337,4 @@ def test_a_name_with_a_space_at_one_end_is_read_back(name):
         gates={"top": Gate("top", Formula(Connective.OR, (name, "a")))},
         basic_events={name: BasicEvent(name, 0.1), "a": BasicEvent("a", 0.2)},
     )
-    assert read(registry.named("ft").write(model).decode()).basic_events == model.basic_events
+    assert read(registry.named("ft").codec.write(model).decode()).basic_events == model.basic_events

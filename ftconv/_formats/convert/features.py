@@ -1,4 +1,4 @@
-"""What a format may hold. Each format's module lists its own in `HOLDS`."""
+"""What a format may hold. Each format's `Codec` lists its own in `holds`."""
 
 FEATURES = {
     "gates": "fault trees",

@@ -16,7 +16,7 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from ftconv._errors import counted
-from ftconv._formats.workbook_writer import dress_heading, fit_to_paper, without_timestamps
+from ftconv._formats.spreadsheets.workbook_writer import dress_heading, fit_to_paper, without_timestamps
 from ftconv._output.xlsx.cells import GENERAL, WHOLE, ExcelCell, Number, cells_of, headings_of
 from ftconv._views.table import Cell, Column, Items, text_of
 from ftconv._views.wording import in_digits, printable

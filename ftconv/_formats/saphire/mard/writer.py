@@ -3,10 +3,11 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from ftconv._errors import OutputError
 from ftconv._formats.carried_comments import Notes, portable_names
+from ftconv._formats.convert.losses import Lose
 from ftconv._formats.saphire.file_kinds import LIST, kind_of
 from ftconv._formats.saphire.mard import sequences
 from ftconv._formats.saphire.mard.event_fields import Data, DataFinder
@@ -41,7 +42,7 @@ _LONGEST_DESCRIPTION = 120
 _BLANK = Fields(*[""] * len(Fields._fields))._replace(model_type="RANDOM", phase="CD")
 
 
-def write_set(model: Model, name: str, lose: Callable[[int, str, str], None]) -> dict[str, bytes]:
+def write_set(model: Model, name: str, lose: Lose) -> dict[str, bytes]:
     """Each file by its path from the folder of the list, which is called `name` and comes last."""
     stem, _ = os.path.splitext(name)
     if kind_of(name) != LIST or not _FILE_NAME.fullmatch(stem):
@@ -132,7 +133,7 @@ class _Writer:
             "SQA": attributes,
         }
 
-    def count_losses(self, lose: Callable[[int, str, str], None]) -> None:
+    def count_losses(self, lose: Lose) -> None:
         """What `files` could not say."""
         model, finder = self._model, self._finder
         lose(len(set(model.parameters) - finder.classes), "parameters", "replaced by the value")

@@ -1,24 +1,26 @@
-"""A table in a text file. It is read as event data or as a tree, and written as event data."""
+"""Tables in text files. All are read alike, as event data or as a tree; they differ in what is written."""
 
-from ftconv._formats import event_table
-from ftconv._formats.event_table import HOLDS, IS_DATA, write
-from ftconv._formats.event_table.delimited import DELIMITERS, rows_in
+from dataclasses import replace
+from functools import partial
+
+from ftconv._formats import event_table, tree_table
+from ftconv._formats.codec import TableCodec
+from ftconv._formats.event_table import delimited, writing
 from ftconv._formats.event_table.overlay import overlay, overlay_beside_gates
 from ftconv._formats.reading import Reading
 from ftconv._formats.tree_table import uses
 from ftconv._formats.tree_table.layout import Parts, has_gates, heads_a_tree, parts_of
 from ftconv._formats.tree_table.reader import TreeReader
+from ftconv._formats.tree_table.writing import losses, whole_table
 from ftconv._input import text
 from ftconv._model.model import Model, Source
-
-__all__ = ["HOLDS", "IS_DATA", "has_tree", "read", "read_tree", "write"]
 
 
 def read(source: Source, reading: Reading) -> None:
     """Lay the event data of a file over the model."""
     parts, delimiter = _parts(source, reading.warn)
     if not has_gates(parts.trees):
-        event_table.read(source, reading)
+        delimited.read(source, reading)
         return
     uses.warn_of_unread_logic([parts], reading, source.path)
     if tables := uses.event_data_in(parts, reading.model):
@@ -45,9 +47,25 @@ def read_tree(source: Source, reading: Reading, beside: Model | None) -> bool:
 def _parts(source: Source, warn: text.Warn) -> tuple[Parts, str]:
     """The file's tables, split at the delimiter that gives the headings of a tree, if any does."""
     content = text.decode(source, warn, is_table=True)
-    for delimiter in DELIMITERS:
+    for delimiter in delimited.DELIMITERS:
         if delimiter in content and any(
-            map(heads_a_tree, rows_in(content, delimiter, source.path, strict=False))
+            map(heads_a_tree, delimited.rows_in(content, delimiter, source.path, strict=False))
         ):
-            return parts_of(list(rows_in(content, delimiter, source.path, strict=True))), delimiter
+            return parts_of(list(delimited.rows_in(content, delimiter, source.path, strict=True))), delimiter
     return Parts([], []), ""
+
+
+def _of_events(delimiter: str) -> TableCodec:
+    write = partial(writing.write, delimiter=delimiter)
+    return TableCodec(read=read, has_tree=has_tree, read_tree=read_tree, write=write, holds=event_table.HOLDS)
+
+
+def _of_whole_models(delimiter: str) -> TableCodec:
+    def write(model: Model) -> bytes:
+        return writing.delimited(whole_table(model), delimiter)
+
+    return replace(_of_events(delimiter), write=write, holds=tree_table.HOLDS, losses=losses)
+
+
+CSV, TSV = _of_events(","), _of_events("\t")
+TREE_CSV, TREE_TSV = _of_whole_models(","), _of_whole_models("\t")

@@ -4,21 +4,19 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ftconv._errors import Location, some
-from ftconv._formats.event_table import IS_DATA
+from ftconv._formats.codec import TableCodec
 from ftconv._formats.event_table.headings import FIGURES, heading_of
 from ftconv._formats.event_table.overlay import overlay, overlay_beside_gates
 from ftconv._formats.event_table.sheets import MOST_COLUMNS, Sheet, sheets_in
 from ftconv._formats.event_table.tables import Table, no_headings, tables_in
 from ftconv._formats.event_table.writing import table_of
 from ftconv._formats.reading import Reading
+from ftconv._formats.spreadsheets.workbook_writer import workbook_of
 from ftconv._formats.tree_table import HOLDS, uses
 from ftconv._formats.tree_table.layout import Parts, has_gates, parts_of
 from ftconv._formats.tree_table.reader import TreeReader
 from ftconv._formats.tree_table.writing import gate_table, losses, table_of_the_rest
-from ftconv._formats.workbook_writer import workbook_of
 from ftconv._model.model import Model, Source
-
-__all__ = ["HOLDS", "IS_DATA", "has_tree", "losses", "read", "read_tree", "write", "write_beside"]
 
 
 def read(source: Source, reading: Reading) -> None:
@@ -122,3 +120,14 @@ def write_beside(model: Model, plain: Model) -> bytes:
     return workbook_of(
         table_of(plain), {"gates": gate_table(model), "model": table_of_the_rest(model, plain)}
     )
+
+
+CODEC = TableCodec(
+    read=read,
+    has_tree=has_tree,
+    read_tree=read_tree,
+    write=write,
+    write_beside=write_beside,
+    holds=HOLDS,
+    losses=losses,
+)
