@@ -46,7 +46,7 @@ def test_a_frequency_below_the_range_is_no_zero_if_all_its_sets_are_dropped(monk
 
 
 def test_an_infinite_rare_event_sum_gives_no_infinite_reliability(monkeypatch):
-    monkeypatch.setattr("ftconv._analysis.methods.rare_event.rare_event", lambda *_: math.inf)
+    monkeypatch.setattr("ftconv._analysis.methods.answers.rare_event", lambda *_: math.inf)
     result = result_of(tree(tag("or", events("a", "b")), a=0.5, b=0.5), method="rare-event")
     assert (result.probability.value, result.reliability.value) == (math.inf, 0)
 

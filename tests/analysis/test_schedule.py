@@ -237,7 +237,7 @@ def test_an_answer_that_comes_at_the_last_moment_is_taken(compiler, monkeypatch)
 
     without_diagrams(monkeypatch)
     tightening_by(monkeypatch, out_of_time)
-    monkeypatch.setattr(d4.start, "solve", lambda *_: Solution(0.25) if "close" in compiler else None)
+    monkeypatch.setattr(d4.D4Solver, "solve", lambda *_: Solution(0.25) if "close" in compiler else None)
     assert result_of(BRIDGE.model, cut_sets="none").probability == ftconv.Estimate(0.25, 0.25, 0.25, True)
 
 
@@ -256,7 +256,7 @@ def test_tops_without_an_answer_go_before_those_that_only_want_their_bdds(monkey
 
     without_diagrams(monkeypatch, slow)
     monkeypatch.setattr("ftconv._analysis.run.tighteners.TIGHTENINGS", [])
-    monkeypatch.setattr(d4.start, "solve", solve)
+    monkeypatch.setattr(d4.D4Solver, "solve", solve)
     results = ftconv.analyze(system.model, ftconv.Settings(tops=["top", "compiled"]))
     assert turns == ["compiled", *["top"] * 6, *["compiled"] * 5]
     assert [(result.engine, result.limited) for result in results] == [(BDD, False)] * 2

@@ -65,7 +65,7 @@ def test_delete_term_without_time_for_its_sets_gives_the_upper_bound(model, monk
     def out_of_time(*_):
         raise Exhausted("time")
 
-    monkeypatch.setattr("ftconv._analysis.run.examination.answer_by", out_of_time)
+    monkeypatch.setattr("ftconv._analysis.methods.answers.min_cut_upper_bound", out_of_time)
     results = ftconv.analyze(model, ftconv.Settings(success="delete-term", tops=["leak/late"]))
     assert results["leak/late"].probability == ftconv.Estimate(near(0.171), near(0.171), near(0.171), False)
     assert results["leak/late"].limited

@@ -71,11 +71,11 @@ def no_bdds(monkeypatch):
     def of_module(*_):
         raise Exhausted("memory")
 
-    def solve(solver, function, budget, solve=engine.start.solve):
+    def solve(solver, function, budget, solve=engine.D4Solver.solve):
         return eventually(lambda: solve(solver, function, budget))
 
     monkeypatch.setattr(BddBuilder, "of_module", of_module)
-    monkeypatch.setattr(engine.start, "solve", solve)
+    monkeypatch.setattr(engine.D4Solver, "solve", solve)
 
 
 @pytest.fixture
@@ -171,7 +171,7 @@ def test_the_compiled_modules_give_the_probability(system):
 
     study, function = function_of(system.model)
     study.bdds.of_module = of_module
-    solver = engine.start(study)
+    solver = engine.D4Solver(study)
     if function.modules and all(formula_of(study.graph, module, study.budget) for module in function.modules):
         solution = eventually(lambda: solver.solve(function, study.budget))
         assert solution.probability == near(system.probability())

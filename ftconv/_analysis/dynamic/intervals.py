@@ -8,8 +8,7 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import TypeAlias
 
-from ftconv._analysis.run.findings import Answer
-from ftconv._analysis.run.function import Function
+from ftconv._analysis.run.function import Answer, Function
 from ftconv._budget import Budget
 from ftconv._kernel import probability
 from ftconv._logic.graph import Graph

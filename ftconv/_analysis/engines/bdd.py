@@ -12,7 +12,9 @@ from ftconv._solve.networks.large_networks import ByModules
 from ftconv._solve.networks.size import expected_states
 
 
-class _BddSolver:
+class BddSolver:
+    """The `Solver` of this engine."""
+
     def __init__(self, study: Study) -> None:
         self._study = study
         self._by_modules: ByModules | None = None
@@ -49,6 +51,3 @@ class _BddSolver:
     def close(self) -> None:
         self._by_modules = None
         self._study.bdds.abandon()
-
-
-start = _BddSolver

@@ -32,7 +32,9 @@ class _Job:
     is_negation: bool
 
 
-class _D4Solver:
+class D4Solver:
+    """The `Solver` of this engine."""
+
     def __init__(self, study: Study) -> None:
         self._study = study
         self._compiler = Compiler(min(usable_cores(), policy.MOST_COMPILERS))
@@ -130,6 +132,3 @@ class _D4Solver:
         false = {variable: 1 - value for variable, value in true.items()}
         circuit.meter = Budget.unlimited()
         return probability.evaluate(circuit, true, false)[0]
-
-
-start = _D4Solver

@@ -1,8 +1,10 @@
-"""The table of exact engines. An engine is one module, with `start(study)`, and one line here."""
+"""The table of exact engines. An engine is one `Solver`, and one line here."""
 
-from importlib import import_module
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
+from ftconv._analysis.engines.bdd import BddSolver
+from ftconv._analysis.engines.d4 import D4Solver
 from ftconv._analysis.run.function import Function, Solution
 from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget
@@ -32,23 +34,15 @@ class Solver(Protocol):
 
 
 class Engine(NamedTuple):
-    """A way to the exact probability. Its module is imported only when it is used."""
+    """A way to the exact probability."""
 
     name: str
-    """That of its module."""
+    start: Callable[[Study], Solver]
     kind: str
     """What a result calls it."""
     in_background: bool
     """Whether it works on another core. Such an engine joins in only when a top proves slow."""
 
-    def start(self, study: Study) -> Solver:
-        """The engine for one run."""
-        solver: Solver = import_module(f"ftconv._analysis.engines.{self.name}").start(study)
-        return solver
 
-
-BDD = Engine("bdd", "binary decision diagram", in_background=False)
-ENGINES = (
-    BDD,
-    Engine("d4", "knowledge compilation", in_background=True),
-)
+BDD = Engine("bdd", BddSolver, "binary decision diagram", in_background=False)
+ENGINES = (BDD, Engine("d4", D4Solver, "knowledge compilation", in_background=True))

@@ -5,7 +5,8 @@ import time
 from ftconv._analysis.event_trees.pieces import Context, Piece, solve_piece
 from ftconv._analysis.methods.table import METHODS
 from ftconv._analysis.run import policy
-from ftconv._analysis.run.findings import Answer, Findings
+from ftconv._analysis.run.findings import Findings
+from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.study import cannot_finish
 from ftconv._errors import FtconvError
 from ftconv._solve.bounds.interval import Bounds

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ftconv._analysis.results import Estimate
-from ftconv._analysis.run.findings import Answer
+from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity
 from ftconv._solve.bounds.interval import SMALLEST
 

@@ -3,8 +3,7 @@
 import math
 
 from ftconv._analysis.results import Estimate
-from ftconv._analysis.run.findings import Answer
-from ftconv._analysis.run.function import Function
+from ftconv._analysis.run.function import Answer, Function
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor
 from ftconv._kernel import probability

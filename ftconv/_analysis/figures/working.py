@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from ftconv._analysis.methods.kept_sets import listed_masks
+from ftconv._analysis.methods.answers import listed_masks
 from ftconv._analysis.record import DisjointProduct, FormulaText, KeystoneStep, Names, Working
 from ftconv._analysis.run.function import Function
 from ftconv._analysis.run.study import Study

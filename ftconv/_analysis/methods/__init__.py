@@ -1,1 +1,1 @@
-"""The methods that `--method` names: a module each, and a line in `table.py`."""
+"""The methods that `--method` names: a function each, and a line in `table.py`."""

@@ -1,7 +1,11 @@
-"""The table of methods. A method is one module, with `answer(task)`, and one line here."""
+"""The table of methods. A method is one function in `answers.py`, and one line here."""
 
+from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
+
+from ftconv._analysis.methods import answers
+from ftconv._analysis.run.function import Answer
 
 
 class Input(Enum):
@@ -17,10 +21,10 @@ class Input(Enum):
 
 
 class Method(NamedTuple):
-    """A way to the probability. Its module is imported only when it is used."""
+    """A way to the probability."""
 
     name: str
-    module: str
+    answer: Callable[[answers.Task], Answer]
     title: str
     input: Input
     advice: str = ""
@@ -47,13 +51,13 @@ _STOP = "stop early with --ie-terms"
 METHODS = {
     method.name: method
     for method in (
-        Method("auto", "best_known", "automatic", Input.ENGINES),
-        Method("bdd", "best_known", "binary decision diagram", Input.ENGINES, engine="bdd"),
-        Method("sdp", "sdp", "sum of disjoint products", Input.CUT_OR_PATH_SETS, _TRUNCATE),
-        Method("ie", "ie", "inclusion-exclusion", Input.CUT_OR_PATH_SETS, _STOP, stops_early=True),
-        Method("decomposition", "decomposition", "keystone decomposition", Input.LOGIC),
-        Method("rare-event", "rare_event", "rare-event sum", Input.CUT_SETS),
-        Method("mcub", "mcub", "min-cut upper bound", Input.CUT_SETS),
+        Method("auto", answers.best_known, "automatic", Input.ENGINES),
+        Method("bdd", answers.best_known, "binary decision diagram", Input.ENGINES, engine="bdd"),
+        Method("sdp", answers.by_sdp, "sum of disjoint products", Input.CUT_OR_PATH_SETS, _TRUNCATE),
+        Method("ie", answers.by_ie, "inclusion-exclusion", Input.CUT_OR_PATH_SETS, _STOP, stops_early=True),
+        Method("decomposition", answers.by_keystones, "keystone decomposition", Input.LOGIC),
+        Method("rare-event", answers.by_rare_event, "rare-event sum", Input.CUT_SETS),
+        Method("mcub", answers.by_mcub, "min-cut upper bound", Input.CUT_SETS),
     )
 }
 FOR_APPROXIMATIONS = METHODS["mcub"]

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 from ftconv._analysis.dynamic.intervals import enclosing
 from ftconv._analysis.figures.time_figures import system_of
 from ftconv._analysis.figures.underflow import with_proved_zeros
+from ftconv._analysis.methods.answers import Task
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, Method
-from ftconv._analysis.methods.task import Task, answer_by
 from ftconv._analysis.results import LazyRanking, MinimalSet
-from ftconv._analysis.run.findings import Answer, Findings, KeptDiagram, Sensitivity, SetSummary
-from ftconv._analysis.run.function import Approximation, Function, SetKind
+from ftconv._analysis.run.findings import Findings, KeptDiagram, Sensitivity, SetSummary
+from ftconv._analysis.run.function import Answer, Approximation, Function, SetKind
 from ftconv._analysis.run.minimal_sets import settled_events
 from ftconv._analysis.run.study import Study, cannot_finish
 from ftconv._analysis.run.weighted_sum import Found, Top, with_findings
@@ -70,7 +70,7 @@ def answers_by(study: Study, top: Top, method: Method, basis: SetKind, budget: B
     answers = []
     for function in top.functions:
         task = Task(function, study.graph, study.probabilities, basis, study.settings.ie_terms, budget)
-        answer = _approximate_answer(method, task) if function.approximation else answer_by(method, task)
+        answer = _approximate_answer(method, task) if function.approximation else method.answer(task)
         answer = with_proved_zeros(study, function, answer)
         if study.intervals:
             answer = enclosing(answer, function, study.probabilities, study.intervals)
@@ -88,7 +88,7 @@ def _approximate_answer(method: Method, task: Task) -> Answer:
     on_sets = method if method.works_on_sets else FOR_APPROXIMATIONS
     bounds = function.bounds
     try:
-        answer = answer_by(on_sets, task._replace(function=sets_alone, basis=SetKind.CUT))
+        answer = on_sets.answer(task._replace(function=sets_alone, basis=SetKind.CUT))
     except (Exhausted, MemoryError):
         if not method.takes_any_answer:
             raise

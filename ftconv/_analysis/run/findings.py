@@ -10,26 +10,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from ftconv._analysis.results import MinimalSet
-from ftconv._analysis.run.function import Approximation, SetKind
+from ftconv._analysis.run.function import Answer, Approximation, SetKind
 from ftconv._kernel.circuit import Circuit
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.coverage import Coverage
 
 if TYPE_CHECKING:
     from ftconv._solve.sampling.latin_hypercube import Samples
-
-
-class Answer(NamedTuple):
-    """A method's value for one function, and the bounds that it proves."""
-
-    value: float
-    bounds: Bounds
-    exact: bool
-    complement: float | None = None
-    """The exact probability of false, if it is known to its last digits."""
-    never_true: bool = False
-    """Whether a probability that came out as 0 is proved to be 0."""
-    never_false: bool = False
 
 
 class SetSummary(NamedTuple):

@@ -41,6 +41,19 @@ class Solution(NamedTuple):
     diagram: Circuit | None = None
 
 
+class Answer(NamedTuple):
+    """A method's value for one function, and the bounds that it proves."""
+
+    value: float
+    bounds: Bounds
+    exact: bool
+    complement: float | None = None
+    """The exact probability of false, if it is known to its last digits."""
+    never_true: bool = False
+    """Whether a probability that came out as 0 is proved to be 0."""
+    never_false: bool = False
+
+
 @dataclass(eq=False)
 class Function:
     """One Boolean function of the basic events, and what is known of it so far."""

@@ -1,6 +1,6 @@
 """Substitutions that act on cut sets alone, and so give an approximate figure."""
 
-from ftconv._analysis.methods.kept_sets import listed_masks
+from ftconv._analysis.methods.answers import listed_masks
 from ftconv._analysis.run.function import Approximation, Function
 from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget

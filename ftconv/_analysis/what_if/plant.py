@@ -13,7 +13,8 @@ from ftconv._analysis.event_trees.plan import Planned, planned_results
 from ftconv._analysis.event_trees.sums import quantities_of, tops_for_phases
 from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.results import SweepPoint
-from ftconv._analysis.run.findings import Answer, Findings, KeptDiagram
+from ftconv._analysis.run.findings import Findings, KeptDiagram
+from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Quantity
 from ftconv._analysis.what_if.one_walk import Batch, NotBuilt, data_with

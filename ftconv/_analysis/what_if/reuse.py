@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.figures.underflow import factor_at
 from ftconv._analysis.results import SweepPoint
-from ftconv._analysis.run.findings import Answer, KeptDiagram
+from ftconv._analysis.run.findings import KeptDiagram
+from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.weighted_sum import Found, Quantity
 from ftconv._analysis.what_if.points import Data
 from ftconv._budget import Budget

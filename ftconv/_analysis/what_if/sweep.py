@@ -14,7 +14,7 @@ from ftconv._analysis.dynamic.summary import solved_modules
 from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.results import Estimate, Progress, Result, Results, Sweep, SweepPoint
 from ftconv._analysis.run import policy
-from ftconv._analysis.run.findings import Answer
+from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Found
 from ftconv._analysis.settings import Settings
