@@ -13,7 +13,7 @@ import pytest
 import ftconv
 from ftconv._analysis.run import stages as running
 from ftconv._analysis.run.findings import KeptDiagram
-from ftconv._analysis.what_if.plant import PlantDiagrams
+from ftconv._analysis.what_if.plant import PlantSweep
 from ftconv._analysis.what_if.points import Data
 from ftconv._analysis.what_if.reuse import answers_of
 from ftconv._budget import Budget
@@ -278,8 +278,8 @@ def test_event_trees_are_walked_again_only_for_a_condition(monkeypatch, name, va
     model = model_of(
         tree(tag("or", events("a", "b")), parameters, a=0.1, b=0.3).replace("</opsa-mef>", plant)
     )
-    walked, walk = [], PlantDiagrams._walked
-    monkeypatch.setattr(PlantDiagrams, "_walked", lambda *given: walked.append(1) or walk(*given))
+    walked, walk = [], PlantSweep._walked
+    monkeypatch.setattr(PlantSweep, "_walked", lambda *given: walked.append(1) or walk(*given))
     [sequence] = ftconv.analyze(model, ftconv.Settings(sweep={name: values}), jobs=1).sequences
     assert [point.probability.value for point in sequence.sweep.points] == near(expected)
     assert len(walked) == walks

@@ -22,7 +22,7 @@ from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.tops import sums_for_tops, top_names
 from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._analysis.settings import Settings
-from ftconv._analysis.what_if.plant import PlantDiagrams
+from ftconv._analysis.what_if.plant import PlantSweep
 from ftconv._analysis.what_if.points import Points
 from ftconv._analysis.what_if.sweep import Sweeper
 from ftconv._analysis.what_if.targets import with_verdicts
@@ -57,7 +57,7 @@ def run_for_report(
     started: float | None = None,
     sample_stream: SampleStream = CURRENT_STREAM,
     placement: Placement = IN_THIS_PROCESS,
-) -> "Record":
+) -> Record:
     """As `run`, with the details that a report shows, and with time left over to print them."""
     with ExitStack() as cleanup:
         analysis = _Run(model, settings, started, sample_stream, placement, cleanup, for_report=True)
@@ -122,10 +122,10 @@ class _Run:
             results = with_verdicts(results, study.settings.target)
         return results
 
-    def _swept(self, results: Results, points: "Points") -> Results:
+    def _swept(self, results: Results, points: Points) -> Results:
         plant = None
         if self._plant and self._study.needs.keeps_diagrams:
-            plant = PlantDiagrams(self._study, self._plant.findings)
+            plant = PlantSweep(self._study, self._plant.findings)
 
         def solve(settings: Settings) -> Results:
             return run(self._model, settings, placement=self._placement)

@@ -10,31 +10,58 @@ from functools import cached_property
 
 from ftconv._analysis.event_trees.goals import Goal
 from ftconv._analysis.event_trees.plan import Planned, planned_results
-from ftconv._analysis.event_trees.sums import quantities_of, tops_for_phases
-from ftconv._analysis.figures.estimates import combined
+from ftconv._analysis.event_trees.sums import tops_for_phases
 from ftconv._analysis.results import SweepPoint
-from ftconv._analysis.run.findings import Findings, KeptDiagram
-from ftconv._analysis.run.function import Answer
+from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Factor, Quantity
-from ftconv._analysis.what_if.one_walk import Batch, NotBuilt, data_with
+from ftconv._analysis.run.weighted_sum import Factor
+from ftconv._analysis.what_if.plant_sums import GoalDiagrams, NotBuilt, PlantSums, ReweightedSums
 from ftconv._analysis.what_if.points import Data, Point
-from ftconv._analysis.what_if.reuse import answers_of
-from ftconv._analysis.what_if.steering import Steering
 from ftconv._budget import Budget
-from ftconv._model.event_trees.path_data import ChangedEvents
+from ftconv._model.event_trees.instructions import If, SetBasicEvent, SetParameter
 from ftconv._model.event_trees.plant import Plant
+from ftconv._model.expressions.dependence import operations_under, varies_with_time
+from ftconv._model.expressions.expression import EVENT_TESTS, Value
 from ftconv._model.model import Model
 
 
-class PlantDiagrams:
-    """The diagrams of a plant's goals, by their logic."""
+class _Steering:
+    """All that a model's paths rest on. Their factors and frequencies are expressions, and do not count."""
+
+    def __init__(self, model: Model, mission_time: float) -> None:
+        self._model = model
+        self._mission_time = mission_time
+        instructions = list((model.plant or Plant()).instructions())
+        settings = [each for each in instructions if isinstance(each, SetBasicEvent)]
+        values: list[Value] = [each.condition for each in instructions if isinstance(each, If)]
+        values += [each.value for each in settings]
+        self.events = {each.name for each in settings}
+        """The basic events that instructions set."""
+        parts = operations_under(model, values)
+        self._parameters = {part.name for part in parts if part.operation == "parameter"}
+        self._rests_on_time = varies_with_time(model, values)
+        sets_parameters = any(isinstance(each, SetParameter) for each in instructions)
+        self._copies_definitions = sets_parameters or _tests_events(model)
+
+    def is_same_in(self, other: Model, mission_time: float) -> bool:
+        """Whether a model with the same logic has the same paths, which change the same events."""
+        own = self._model
+        if self._copies_definitions or (self._rests_on_time and mission_time != self._mission_time):
+            return False
+        return (
+            (other.plant is own.plant or other.plant == own.plant)
+            and all(other.parameters[name].value == own.parameters[name].value for name in self._parameters)
+            and all(other.basic_events.get(name) == own.basic_events.get(name) for name in self.events)
+        )
+
+
+class PlantSweep:
+    """Walks the event trees, and takes the figures of their goals from these findings."""
 
     def __init__(self, study: Study, findings: Mapping[Goal, Findings]) -> None:
         self._study = study
         self._tops = tops_for_phases(study)
-        self._kept = {goal.paths: found.kept for goal, found in findings.items() if found.kept}
-        self._latest: dict[tuple[int, ChangedEvents], tuple[object, Answer]] = {}
+        self._diagrams = GoalDiagrams(findings)
 
     def at(
         self, data: Mapping[Point, Data], names: Collection[str], budget: Budget
@@ -44,14 +71,15 @@ class PlantDiagrams:
         alike = [point for point, own in data.items() if steering.is_same_in(own.model, point.mission_time)]
         lacking = set(names)
         if alike:
-            points = [(point.value, point.mission_time, data[point]) for point in alike]
-            batch = Batch(points, lambda goal: self._kept.get(goal.paths), steering.events, budget)
+            sums = ReweightedSums(
+                self._diagrams, {point: data[point] for point in alike}, budget, steering.events
+            )
             for result in self._planned:
                 if result.name not in names:
                     continue
                 budget.spend(0)
                 with suppress(NotBuilt):
-                    found = batch.points_of(result.subject, result.summands())
+                    found = sums.points_of(result.subject, result.summands())
                     lacking.discard(result.name)
                     for point, figures in zip(alike, found, strict=True):
                         yield point, {result.name: figures}
@@ -60,8 +88,8 @@ class PlantDiagrams:
                 yield point, self._walked(point, own.model, wanted, budget)
 
     @cached_property
-    def _steering(self) -> Steering:
-        return Steering(self._study.model, self._study.mission_time)
+    def _steering(self) -> _Steering:
+        return _Steering(self._study.model, self._study.mission_time)
 
     @cached_property
     def _planned(self) -> list[Planned]:
@@ -77,74 +105,27 @@ class PlantDiagrams:
     ) -> dict[str, SweepPoint]:
         settings = replace(point.settings, overrides={}, mission_time=None, tops=(), cut_sets="none")
         study = Study(replace(model, mission_time=point.mission_time, warnings=[]), settings, budget)
-        sums = _Sums(self, study, point.value, budget)
+        sums = PlantSums(self._diagrams, {point: Data(study.model, study.mission_time)}, budget)
+
+        def as_frequency(planned: Planned) -> Factor | None:
+            [figures] = sums.points_of(planned.subject, planned.summands())
+            estimate = figures.frequency or figures.probability
+            return Factor(estimate, estimate.value) if estimate else None
+
         try:
-            planned = planned_results(study, model.plant or Plant(), self._tops, sums.as_frequency)
+            planned = planned_results(study, model.plant or Plant(), self._tops, as_frequency)
         except NotBuilt:
             return {}
         points = {}
         for result in planned:
             if result.name in names:
                 budget.spend(0)
-                try:
-                    points[result.name] = sums.point_of(result)
-                except NotBuilt:
-                    continue
+                with suppress(NotBuilt):
+                    [points[result.name]] = sums.points_of(result.subject, result.summands())
         return points
 
-    def answer(self, goal: Goal, data: Data, budget: Budget) -> Answer:
-        """A goal's probability. Most goals do not rest on what is swept, and keep that of the last point."""
-        kept: KeptDiagram | None = self._kept.get(goal.paths)
-        if kept is None or not data.is_complete(kept.events):
-            raise NotBuilt
-        key = id(kept), goal.data
-        probabilities = list(map(data.probabilities, kept.names.values()))
-        if key in self._latest:
-            earlier, answer = self._latest[key]
-            if earlier == probabilities and answer.value:  # a 0 may be a true one, or an underflow
-                return answer
-        [answer] = answers_of(kept, [data], budget)
-        self._latest[key] = probabilities, answer
-        return answer
 
-
-class _Sums:
-    """The sums of one point."""
-
-    def __init__(self, diagrams: PlantDiagrams, study: Study, value: float, budget: Budget) -> None:
-        self._diagrams = diagrams
-        self._study = study
-        self._value = value
-        self._budget = budget
-        self._own = Data(study.model, study.mission_time)
-        self._data: dict[ChangedEvents, Data] = {}
-        self._answers: dict[Goal, Answer] = {}
-
-    def point_of(self, planned: Planned) -> SweepPoint:
-        summands = planned.summands()
-        answers = [self._answer(summand.goal) for summand in summands]
-        quantities = quantities_of(planned.subject, summands)
-        probability = frequency = None
-        if Quantity.PROBABILITY in quantities:
-            probability = combined([summand.fractions for summand in summands], answers)
-        if Quantity.FREQUENCY in quantities:
-            weights = [(each.frequency, *each.fractions) for each in summands if each.frequency]
-            if len(weights) < len(summands):
-                raise NotBuilt
-            frequency = combined(weights, answers)
-        return SweepPoint(self._value, probability, frequency)
-
-    def as_frequency(self, planned: Planned) -> Factor | None:
-        point = self.point_of(planned)
-        estimate = point.frequency or point.probability
-        return Factor(estimate, estimate.value) if estimate else None
-
-    def _answer(self, goal: Goal) -> Answer:
-        if goal not in self._answers:
-            self._answers[goal] = self._diagrams.answer(goal, self._data_with(goal.data), self._budget)
-        return self._answers[goal]
-
-    def _data_with(self, changed: ChangedEvents) -> Data:
-        if changed not in self._data:
-            self._data[changed] = data_with(self._own, changed, self._study.mission_time)
-        return self._data[changed]
+def _tests_events(model: Model) -> bool:
+    values = [event.value for event in model.basic_events.values()]
+    values += [parameter.value for parameter in model.parameters.values()]
+    return any(part.operation in EVENT_TESTS for part in operations_under(model, values))

@@ -9,6 +9,7 @@ from ftconv._formats.set_names import is_defined, pattern_notes, places_of
 from ftconv._formats.set_values import in_model_units, number_for, unit_doubts
 from ftconv._input import units
 from ftconv._model.diagrams.composite import has_composites, has_standby
+from ftconv._model.event_trees.path_data import ChangedEvents
 from ftconv._model.event_trees.plant import FrequencyKind
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.model import Model
@@ -112,6 +113,7 @@ class Data:
 
     def __init__(self, model: Model, mission_time: float) -> None:
         self.model = model
+        self._mission_time = mission_time
         self.evaluator = Evaluator(model.parameters, mission_time)
         self._known: dict[str, tuple[float, float]] = {}
 
@@ -120,6 +122,14 @@ class Data:
         if event not in self._known:
             self._known[event] = self.evaluator.probabilities(self.model.basic_events[event].value or 0.0)
         return self._known[event]
+
+    def on_path(self, changed: ChangedEvents) -> "Data":
+        """With the probabilities that a path has set."""
+        if not changed:
+            return self
+        own = self.model.basic_events
+        events = {name: replace(own[name], value=value) for name, value in changed}
+        return Data(replace(self.model, basic_events=own | events), self._mission_time)
 
     def is_complete(self, events: frozenset[str]) -> bool:
         """Whether all these events have data."""

@@ -18,7 +18,7 @@ from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Found
 from ftconv._analysis.settings import Settings
-from ftconv._analysis.what_if.plant import PlantDiagrams
+from ftconv._analysis.what_if.plant import PlantSweep
 from ftconv._analysis.what_if.points import Data, Point, Points
 from ftconv._analysis.what_if.reuse import of_top
 from ftconv._budget import Budget, Exhausted
@@ -49,7 +49,7 @@ class Sweeper:
         self._limited: set[str] = set()
 
     def swept(
-        self, results: Results, tops: Mapping[str, Found], plant: "PlantDiagrams | None", budget: Budget
+        self, results: Results, tops: Mapping[str, Found], plant: PlantSweep | None, budget: Budget
     ) -> Results:
         """The results with their sweeps. Raises InputError and LimitError."""
         further = {result.top for result in (*results.sequences, *results.totals, *results.phases)}
@@ -98,7 +98,7 @@ class Sweeper:
         self,
         points: Sequence[Point],
         tops: Mapping[str, Found],
-        plant: "PlantDiagrams | None",
+        plant: PlantSweep | None,
         further: set[str],
         budget: Budget,
     ) -> None:
