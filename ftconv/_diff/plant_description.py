@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ftconv._analysis.event_trees.goals import Condition, Goals, Summand
 from ftconv._diff.shared_logic import Side
-from ftconv._logic.builder import Builder
+from ftconv._logic.builder import Builders
 from ftconv._logic.literals import FALSE, Literal
 from ftconv._model.event_trees.outline import Total, outline_of
 from ftconv._model.event_trees.path_validation import frequency_law, starts_of
-from ftconv._model.event_trees.paths import Path, Redefinitions
+from ftconv._model.event_trees.paths import Path
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
 from ftconv._model.event_trees.subject import Kind
 from ftconv._model.expressions.evaluation import Evaluator
@@ -47,7 +47,7 @@ class Description:
         self.starts = starts_of(study.model, self.plant, study.mission_time)
         self._goals = Goals(study, self.plant)
         self._evaluator = Evaluator(study.model.parameters, study.mission_time)
-        self._builders: dict[Redefinitions, Builder] = {frozenset(): side.builder}
+        self._builders = Builders(side.builder)
         outlines = {
             phase: outline_of(study.model, study.mission_time, start) for phase, start in self.starts.items()
         }
@@ -119,11 +119,5 @@ class Description:
         return frozenset((name, value) for name, value in values.items() if value != self.side.values[name])
 
     def _path(self, conditions: Iterable[Condition]) -> Literal:
-        graph = self.side.builder.graph
-        literals = [self.side.allowed_states]
-        for formula, logic in conditions:
-            if logic not in self._builders:
-                self._builders[logic] = Builder(self.side.study.model, graph, dict(logic))
-            builder = self._builders[logic]
-            literals.append(builder.top(formula) if isinstance(formula, str) else builder.term(formula))
-        return graph.all_of(literals)
+        literals = [self._builders.literal(*condition) for condition in conditions]
+        return self.side.builder.graph.all_of([self.side.allowed_states, *literals])

@@ -2,7 +2,6 @@
 
 from ftconv._errors import some
 from ftconv._formats.reading import Reading
-from ftconv._model.event_trees.event_tree import Fork
 from ftconv._model.expressions.expression import EVENT_TESTS, subexpressions
 from ftconv._model.model import Model
 
@@ -33,10 +32,6 @@ def _possible(model: Model) -> set[tuple[str, str, str]]:
     if model.plant is None:
         return set()
     found = {("test-initiating-event", name, "") for name in model.plant.initiators}
-    for tree in model.plant.event_trees.values():
-        for fork in (branch.target for branch in tree.all_branches()):
-            if isinstance(fork, Fork):
-                found.update(
-                    ("test-functional-event", fork.functional_event, state) for state, _ in fork.paths
-                )
+    for fork in model.plant.forks():
+        found.update(("test-functional-event", fork.functional_event, state) for state, _ in fork.paths)
     return found

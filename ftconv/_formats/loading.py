@@ -18,7 +18,6 @@ from ftconv._input import limits, text
 from ftconv._input.files import read_file
 from ftconv._model.diagrams.composite import expand_composites, has_standby
 from ftconv._model.event_trees.plant_validation import frequency_warnings, plant_warnings
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.model import Model, Replacement, Source
 from ftconv._model.trees.dynamic_parts import dormancy_warnings
 from ftconv._model.validation import problems_in, route_warnings
@@ -201,8 +200,7 @@ def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading)
     reading.warn_of_undeclared()
     for step in reading.when_all_read:
         step()
-    time = DEFAULT_MISSION_TIME if model.mission_time is None else model.mission_time
-    if problems := reading.problems + problems_in(model, time, is_read_whole=not reading.problems):
+    if problems := reading.problems + problems_in(model, model.hours(), is_read_whole=not reading.problems):
         raise _failure(problems)
     for diagram in model.diagrams.values():
         model.warnings += route_warnings(diagram)

@@ -4,7 +4,7 @@ They are all public. One that stands in a fault tree sees that tree's private na
 resolved it has no scope any more.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, TypeVar, assert_never
 
@@ -124,7 +124,7 @@ class _Resolver:
                 self._trees_by_sequence.setdefault(name, []).append(tree.name)
             for name in tree.functional_events:
                 self._states.setdefault(name, set())
-            for fork in _forks(tree):
+            for fork in tree.forks():
                 self._states.setdefault(fork.functional_event, set()).update(state for state, _ in fork.paths)
 
     def run(self) -> None:
@@ -335,7 +335,3 @@ class _Resolver:
             self._error(f"'{test.name}' is a group, which cannot be tested for; test for each member", where)
         else:
             self._name("initiating event", test.name, self._plant.initiators, where)
-
-
-def _forks(tree: EventTree) -> Iterator[Fork]:
-    return (branch.target for branch in tree.all_branches() if isinstance(branch.target, Fork))

@@ -7,6 +7,7 @@ from typing import assert_never
 from ftconv._logic.from_diagram import failure_of
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import Literal, constant, literal_of, negated
+from ftconv._model.event_trees.paths import Redefinitions
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import Connective, Formula, Term
 from ftconv._walk import inputs_first
@@ -109,3 +110,22 @@ def differ(graph: Graph, a: Literal, b: Literal) -> Literal:
     only_a = graph.all_of([a, negated(b)])
     only_b = graph.all_of([negated(a), b])
     return graph.any_of([only_a, only_b])
+
+
+class Builders:
+    """In one graph, a builder for each way in which paths and phases have set gates and house events."""
+
+    def __init__(self, plain: Builder) -> None:
+        self._plain = plain
+        self._builders: dict[Redefinitions, Builder] = {frozenset(): plain}
+
+    def under(self, logic: Redefinitions) -> Builder:
+        """The one for these settings."""
+        if logic not in self._builders:
+            self._builders[logic] = Builder(self._plain.model, self._plain.graph, dict(logic))
+        return self._builders[logic]
+
+    def literal(self, formula: Term, logic: Redefinitions) -> Literal:
+        """That of a collected formula, or of a top."""
+        builder = self.under(logic)
+        return builder.top(formula) if isinstance(formula, str) else builder.term(formula)

@@ -12,7 +12,7 @@ from ftconv._forward import later
 from ftconv._model.definition import Attribute, Definition, Scope
 from ftconv._model.diagrams.diagram import BlockDiagram
 from ftconv._model.event_trees.plant import Plant
-from ftconv._model.expressions.expression import Expression, Value, parameters_in
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, Value, parameters_in
 from ftconv._model.trees.dependency import Dependency
 from ftconv._model.trees.formula import Term, is_dynamic, names_in
 from ftconv._model.trees.module_parts import ModuleParts
@@ -177,6 +177,18 @@ class Model:
     def as_drawn(self) -> Model:
         """With the user's own gates and events in the place of the dynamic modules."""
         return self.with_dynamics or self
+
+    def hours(self, stated: float | None = None) -> float:
+        """The mission time in force: that which the settings have stated, else its own, else the default."""
+        return next(time for time in (stated, self.mission_time, DEFAULT_MISSION_TIME) if time is not None)
+
+    def event_names(self) -> set[str]:
+        """Those of all gates, basic events and house events."""
+        return {*self.gates, *self.basic_events, *self.house_events}
+
+    def groups_by_member(self) -> dict[str, CcfGroup]:
+        """The common-cause group of each event that is in one."""
+        return {member: group for group in self.ccf_groups.values() for member in group.members}
 
     def unused_gates(self) -> list[str]:
         """The gates that no gate and no diagram uses, and that do not just set off a dependency."""

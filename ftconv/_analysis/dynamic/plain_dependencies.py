@@ -3,11 +3,12 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ftconv._analysis.dynamic.ties import Ties, dynamic_gates
+from ftconv._analysis.dynamic.ties import Ties
 from ftconv._analysis.dynamic.uses import names_set
 from ftconv._errors import bad_input
 from ftconv._model.model import BasicEvent, Gate, Model, unused_name
 from ftconv._model.trees.dependency import Dependency, DependencyKind
+from ftconv._model.trees.dynamic_parts import spare_gates
 from ftconv._model.trees.formula import Connective, Formula, Term, substitute
 from ftconv._walk import inputs_first
 
@@ -50,11 +51,12 @@ def _where_order_matters(model: Model, functional: list[Dependency]) -> set[str]
     def needs(name: str) -> list[str]:
         return [*model.inputs_of(name), *triggers.get(name, ()), *same_throw.get(name, ())]
 
-    roots = [name for gate in dynamic_gates(model) for name in model.inputs_of(gate)]
+    dynamic = [gate.name for gate in model.dynamic_gates()]
+    roots = [name for gate in dynamic for name in model.inputs_of(gate)]
     for dependency in model.dependencies.values():
         if dependency.kind is not DependencyKind.FUNCTIONAL:
             roots += dependency.inputs
-    roots += triggers.keys() & dynamic_gates(model)
+    roots += triggers.keys() & dynamic
     roots += _with_dormant_triggers(model, functional)
     return set(inputs_first(roots, needs))
 
@@ -62,12 +64,10 @@ def _where_order_matters(model: Model, functional: list[Dependency]) -> set[str]
 def _with_dormant_triggers(model: Model, functional: list[Dependency]) -> list[str]:
     """The dependents whose trigger rests on a spare, which an OR gate under the top would wake."""
     waiting = Ties(model).waiting
-    spare_gates = {
-        name for name, formula in dynamic_gates(model).items() if formula.connective is Connective.SPARE
-    }
+    spares = spare_gates(model)
     resting: set[str] = set()
     for name in inputs_first([each.inputs[0] for each in functional], model.inputs_of):
-        if name in waiting or (name not in spare_gates and not resting.isdisjoint(model.inputs_of(name))):
+        if name in waiting or (name not in spares and not resting.isdisjoint(model.inputs_of(name))):
             resting.add(name)
     return [name for each in functional if each.inputs[0] in resting for name in each.inputs[1:]]
 

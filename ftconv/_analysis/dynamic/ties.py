@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias, assert_never
 
 from ftconv._model.model import Model
 from ftconv._model.trees.dependency import Dependency, DependencyKind
-from ftconv._model.trees.formula import DYNAMIC_CONNECTIVES, Connective, Formula
+from ftconv._model.trees.dynamic_parts import spare_gates
 from ftconv._walk import inputs_first
 
 
@@ -18,15 +18,6 @@ class Link(NamedTuple):
 Part: TypeAlias = str | Link
 
 
-def dynamic_gates(model: Model) -> dict[str, Formula]:
-    """The formulas that depend on the order of failures, by their gates."""
-    return {
-        name: gate.formula
-        for name, gate in model.gates.items()
-        if isinstance(gate.formula, Formula) and gate.formula.connective in DYNAMIC_CONNECTIVES
-    }
-
-
 class Ties:
     """A gate or an event is *tied* if it is more than a Boolean function of its inputs, or than its law."""
 
@@ -34,13 +25,10 @@ class Ties:
         self.model = model
         self.waiting: set[str] = set()
         """All that may be dormant."""
-        self._further: dict[Part, list[Part]] = {}
-        for name, formula in dynamic_gates(model).items():
-            self._further.setdefault(name, [])
-            if formula.connective is Connective.SPARE:
-                inputs = model.inputs_of(name)
-                self._tie(self._with_all_below(inputs), name)
-                self.waiting.update(self._with_all_below(inputs[1:]))
+        self._further: dict[Part, list[Part]] = {gate.name: [] for gate in model.dynamic_gates()}
+        for name, inputs in spare_gates(model).items():
+            self._tie(self._with_all_below(inputs), name)
+            self.waiting.update(self._with_all_below(inputs[1:]))
         for dependency in model.dependencies.values():
             self._add(dependency)
 

@@ -1,10 +1,10 @@
 """What event trees, phases and substitutions ask of a model's gates and events."""
 
 from ftconv._errors import Location
-from ftconv._model.event_trees.instructions import CollectFormula, SetBasicEvent, SetGate, SetHouseEvent
+from ftconv._model.event_trees.instructions import SetBasicEvent, SetGate, SetHouseEvent
 from ftconv._model.event_trees.plant import FrequencyKind
 from ftconv._model.model import Model
-from ftconv._model.trees.formula import Connective, Formula, Term, names_in
+from ftconv._model.trees.formula import Connective, Formula, names_in
 
 
 def names_used(model: Model) -> list[list[str]]:
@@ -12,9 +12,7 @@ def names_used(model: Model) -> list[list[str]]:
     plant = model.plant
     if not plant:
         return []
-    terms: list[Term] = [
-        each.formula for each in plant.instructions() if isinstance(each, CollectFormula | SetGate)
-    ]
+    terms = plant.formulas()
     for substitution in plant.substitutions.values():
         named = (substitution.hypothesis, substitution.target, *substitution.source)
         terms.append(Formula(Connective.OR, named))

@@ -1,6 +1,6 @@
 """What is to be solved for a plant, in the model's own names, so that any process can do it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +9,6 @@ from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.tops import truncation_beside
 from ftconv._analysis.run.weighted_sum import Factor
 from ftconv._errors import NOWHERE
-from ftconv._model.event_trees.instructions import CollectFormula, SetGate
 from ftconv._model.event_trees.outline import AccidentSequence
 from ftconv._model.event_trees.path_data import ChangedEvents, PathData, PathProbabilities
 from ftconv._model.event_trees.paths import Collected, Path, Redefinitions
@@ -125,12 +124,5 @@ def _initiators_in_logic(study: Study, plant: Plant) -> list[str]:
     initiators = {name for name, event in study.model.basic_events.items() if event.initiator}
     if not initiators:
         return []
-    return sorted(initiators.intersection(_names_in_logic(study, plant)))
-
-
-def _names_in_logic(study: Study, plant: Plant) -> Iterator[str]:
-    for gate in study.model.gates.values():
-        yield from names_in(gate.formula)
-    for instruction in plant.instructions():
-        if isinstance(instruction, CollectFormula | SetGate):
-            yield from names_in(instruction.formula)
+    formulas = [*(gate.formula for gate in study.model.gates.values()), *plant.formulas()]
+    return sorted(initiators.intersection(name for formula in formulas for name in names_in(formula)))

@@ -12,13 +12,12 @@ from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import Problem, counted, some
 from ftconv._kernel import probability
-from ftconv._logic.builder import Builder
-from ftconv._logic.graph import Graph
+from ftconv._logic.builder import Builder, Builders
 from ftconv._logic.literals import FALSE, TRUE, Literal, is_negated, node_of, substitute
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, ToBranch, ToSequence
 from ftconv._model.event_trees.outline import tree_of
 from ftconv._model.event_trees.path_validation import starts_of
-from ftconv._model.event_trees.paths import Path, Redefinitions, Walk
+from ftconv._model.event_trees.paths import Path, Walk
 from ftconv._model.event_trees.plant import InitiatingEvent, Plant
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._solve.exact.bdd_builder import bdd_of
@@ -76,9 +75,10 @@ class _Judge:
         self._walk = Walk(study.model, plant, study.mission_time)
         self._goals = Goals(study, plant)
         self._evaluator = Evaluator(study.model.parameters, study.mission_time)
-        self._graph = Graph(study.model.basic_events)
-        self._builders: dict[Redefinitions, Builder] = {}
-        self._allowed = Builder(study.model, self._graph).allowed_states()
+        builder = Builder(study.model)
+        self._graph = builder.graph
+        self._builders = Builders(builder)
+        self._allowed = builder.allowed_states()
         self._possible = {FALSE: False, TRUE: True}
         self._budgets = {name: study.budget.part(steps=policy.OVERLAP_EFFORT) for name in plant.event_trees}
         self.findings: dict[str, dict[int, _Finding]] = {}
@@ -140,13 +140,8 @@ class _Judge:
 
     def _condition(self, initiator: InitiatingEvent, path: Path, first: int) -> Literal:
         """The AND of a path's formulas, from the one in that place on."""
-        literals = []
-        for formula, logic in self._goals.conditions(initiator, path.formulas[first:]):
-            if logic not in self._builders:
-                self._builders[logic] = Builder(self._study.model, self._graph, dict(logic))
-            builder = self._builders[logic]
-            literals.append(builder.top(formula) if isinstance(formula, str) else builder.term(formula))
-        return self._graph.all_of(literals)
+        conditions = self._goals.conditions(initiator, path.formulas[first:])
+        return self._graph.all_of([self._builders.literal(*condition) for condition in conditions])
 
     def _overlapping(self, so_far: Literal, options: list[_Option], budget: Budget) -> list[_Option] | None:
         """Options that can hold together, and whose shares sum above 1. Raises Exhausted."""

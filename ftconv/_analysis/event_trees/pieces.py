@@ -6,10 +6,11 @@ A piece starts from nothing but the model, so its figures are the same wherever 
 import time
 from contextlib import suppress
 from dataclasses import replace
+from itertools import starmap
 from typing import NamedTuple
 
 from ftconv._analysis.event_trees.delete_term import DeleteTerm, complement_of
-from ftconv._analysis.event_trees.goals import Condition, Goal
+from ftconv._analysis.event_trees.goals import Goal
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.deep_stack import on_deep_stack
 from ftconv._analysis.run.examination import examine
@@ -21,9 +22,8 @@ from ftconv._analysis.run.weighted_sum import Quantity, Term, Top, WeightedSum
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted, Limits
 from ftconv._errors import FtconvError
-from ftconv._logic.builder import Builder
+from ftconv._logic.builder import Builders
 from ftconv._logic.literals import TRUE, Literal, Node
-from ftconv._model.event_trees.paths import Redefinitions
 from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.model import Model
 from ftconv._solve.exact.shared_bdds import Paths, build_together
@@ -100,7 +100,7 @@ class _Functions:
 
     def __init__(self, study: Study, complements: dict[str, str]) -> None:
         self._study = study
-        self._builders: dict[Redefinitions, Builder] = {frozenset(): study.builder}
+        self._builders = Builders(study.builder)
         self._events: dict[Literal, list[Node]] = {}
         self._delete_term = None
         if study.settings.success == "delete-term" and study.model.plant:
@@ -140,7 +140,7 @@ class _Functions:
 
     def _paths(self, goal: Goal) -> Paths:
         allowed = self._study.allowed_states
-        return [[*map(self._literal, path), allowed] for path in goal.paths]
+        return [[*starmap(self._builders.literal, path), allowed] for path in goal.paths]
 
     def _deleted_terms(self, goal: Goal, delete_term: DeleteTerm) -> Paths:
         paths = []
@@ -148,22 +148,12 @@ class _Functions:
             literals = [
                 literal
                 for formula, logic in path
-                for literal in delete_term.literals(formula, self._builder(logic))
+                for literal in delete_term.literals(formula, self._builders.under(logic))
             ]
             paths.append(
                 [*literals, delete_term.without_contradictions(literals), self._study.allowed_states]
             )
         return paths
-
-    def _literal(self, condition: Condition) -> Literal:
-        builder = self._builder(condition.logic)
-        formula = condition.formula
-        return builder.top(formula) if isinstance(formula, str) else builder.term(formula)
-
-    def _builder(self, logic: Redefinitions) -> Builder:
-        if logic not in self._builders:
-            self._builders[logic] = Builder(self._study.model, self._study.graph, dict(logic))
-        return self._builders[logic]
 
     def _events_under(self, paths: Paths) -> list[Node]:
         """The events of a goal's systems; none if it is plainly impossible."""

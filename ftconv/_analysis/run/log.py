@@ -1,7 +1,6 @@
 """What a run tells the logger `ftconv`: which engine solved what, and where the time went."""
 
 import logging
-import sys
 import time
 from collections import defaultdict
 
@@ -9,9 +8,8 @@ LOGGER = "ftconv"
 
 
 def log(message: str, *arguments: object) -> None:
-    """Log at the level INFO. If nobody has imported `logging`, nobody listens, and its import is spared."""
-    if "logging" in sys.modules:
-        logging.getLogger(LOGGER).info(message, *arguments)
+    """Log at the level INFO."""
+    logging.getLogger(LOGGER).info(message, *arguments)
 
 
 class Stopwatch:

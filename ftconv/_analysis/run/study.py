@@ -29,7 +29,6 @@ from ftconv._logic.modules import Module, modules_of
 from ftconv._logic.simplify import ever_simpler
 from ftconv._model.diagrams.composite import has_standby
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.expressions.unset_parameters import unset_problems
 from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.model import BasicEvent, Model
@@ -76,8 +75,7 @@ class Study:
             self.warnings = [warning for warning in self.warnings if CUTOFF_NOTE not in warning]
         self.warnings += set_warnings(model, settings.overrides)
         self.on_warning: Callable[[str, str], None] = self._add_warning
-        times = (settings.mission_time, model.mission_time, DEFAULT_MISSION_TIME)
-        self.mission_time = float(next(time for time in times if time is not None))
+        self.mission_time = float(model.hours(settings.mission_time))
         if settings.overrides or settings.mission_time is not None:
             model = _with_settings(model, settings)
             if problems := value_problems(model, self.mission_time):

@@ -92,7 +92,7 @@ def _is_probability(value: float | str) -> bool:
 
 def _is_linear_in(model: Model, name: str) -> bool:
     """Whether a name is that of an independent event, without copies, on which no frequency rests."""
-    members = {member for group in model.ccf_groups.values() for member in group.members}
+    members = model.groups_by_member()
     event = model.basic_events.get(name)
     if not event or event.initiator or name in members or has_composites(model):
         return False

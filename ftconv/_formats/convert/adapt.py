@@ -96,8 +96,7 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
     if has_logic:
         with_all_logic = model.fork()
         model = _with_logic_for(model, holds, lose)
-        members = {name for group in original.ccf_groups.values() for name in group.members}
-        expanded = members.difference(original.tops)  # which are gates now, but no tops
+        expanded = original.groups_by_member().keys() - original.tops  # which are gates now, but no tops
         model.declared_tops = [top for top in model.declared_tops if top not in expanded]
         _note_lost_initiators(with_all_logic, model, lose)
     else:

@@ -145,7 +145,7 @@ class _Layers:
     def __init__(self, model: Model, holds: frozenset[str]) -> None:
         self.gates: dict[str, Gate] = {}
         self._holds = holds
-        self._taken = {*model.gates, *model.basic_events, *model.house_events}
+        self._taken = model.event_names()
         self._helpers: dict[Term, str] = {}
         self._owner = Gate("")
         self._count = 0

@@ -14,7 +14,7 @@ from ftconv._model.event_trees.paths import Path, Redefinitions
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
 from ftconv._model.event_trees.subject import Kind
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Value, parameter
+from ftconv._model.expressions.expression import Value, parameter
 from ftconv._model.model import BasicEvent, Gate, Model, unused_name
 from ftconv._model.trees.formula import Connective, Formula, Term, names_in, substitute
 from ftconv._walk import inputs_first
@@ -25,7 +25,7 @@ def as_sequence_lists(model: Model, plant: Plant, lose: Lose) -> Model:
 
     It must have no common-cause groups and no diagrams. Raises OutputError.
     """
-    hours = DEFAULT_MISSION_TIME if model.mission_time is None else model.mission_time
+    hours = model.hours()
     outline = outline_of(model, hours)
     lists = _Lists(model, hours)
     end_states = _end_states(outline, lose)
@@ -77,7 +77,7 @@ class _Lists:
         self._evaluator = Evaluator(model.parameters, hours)
         self.plant = Plant(sequences_only=True)
         self.model = replace(model.fork(), declared_tops=model.tops, plant=self.plant)
-        self._taken = {*model.gates, *model.basic_events, *model.house_events}
+        self._taken = model.event_names()
         self._in_logic = {name for gate in model.gates for name in model.inputs_of(gate)}
         self._helpers: dict[Term, str] = {}
         self._copies: dict[Redefinitions, dict[str, Term]] = {}

@@ -12,10 +12,17 @@ from ftconv._logic.networks.as_gates import without_networks
 from ftconv._logic.simplify import flatten, simplify
 from ftconv._model.diagrams.diagram import BlockDiagram
 from ftconv._model.model import Gate, Model, unused_name
-from ftconv._model.trees.formula import DYNAMIC_CONNECTIVES, Connective, Formula, Term, subterms
+from ftconv._model.trees.formula import (
+    DYNAMIC_CONNECTIVES,
+    MONOTONE_CONNECTIVES,
+    Connective,
+    Formula,
+    Term,
+    subterms,
+)
 from ftconv._walk import inputs_first
 
-_MONOTONE = (Connective.AND, Connective.OR, Connective.ATLEAST, *DYNAMIC_CONNECTIVES)
+_MONOTONE = MONOTONE_CONNECTIVES | DYNAMIC_CONNECTIVES
 
 
 def as_trees(model: Model, lose: Lose) -> Model:
@@ -24,7 +31,7 @@ def as_trees(model: Model, lose: Lose) -> Model:
         return model
     first_diagram = next(iter(model.diagrams))
     trees = replace(model.fork(), diagrams={}, name=model.name or first_diagram)
-    taken = {*model.gates, *model.basic_events, *model.house_events}
+    taken = model.event_names()
     tops = [top for top in model.tops if top not in model.diagrams]
     for diagram in model.diagrams.values():
         wanted = f"{diagram.name}-fails" if diagram.name in taken else diagram.name

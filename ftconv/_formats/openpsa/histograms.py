@@ -9,7 +9,7 @@ from ftconv._formats.openpsa import marks
 from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, subexpressions
+from ftconv._model.expressions.expression import Expression, subexpressions
 from ftconv._model.validation import parameter_loops
 
 SPECIFICATION = "specification"
@@ -41,7 +41,7 @@ def check_histograms(reading: Reading) -> None:
         if id(owner) in with_mixture:  # Open-PSA could not tell them apart
             message = f"{owner.title}: it has both a histogram and a mixture; make one of them a parameter"
             reading.error(message, owner.where)
-    time = DEFAULT_MISSION_TIME if model.mission_time is None else model.mission_time
+    time = model.hours()
     evaluator = Evaluator(model.parameters, time)
     means = [_both_means(owner, part, evaluator) for owner, part in histograms[:_MOST_MEANS]]
     if others := [owner.name for owner, _ in histograms[_MOST_MEANS:]]:

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from ftconv._formats.carried_comments import portable_names
 from ftconv._formats.openpsa.names import is_identifier
 from ftconv._formats.plant_names import KINDS, tables_of
-from ftconv._model.event_trees.event_tree import Fork
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.model import unused_name
 
@@ -22,8 +21,7 @@ class PlantNames:
         for held, table in tables_of(plant).items():
             names.setdefault(KINDS[held], []).extend(table)
         trees = plant.event_trees.values()
-        targets = [branch.target for tree in trees for branch in tree.all_branches()]
-        forks = [target for target in targets if isinstance(target, Fork)]
+        forks = plant.forks()
         names["functional event"] = [name for tree in trees for name in tree.functional_events]
         names["functional event"] += [fork.functional_event for fork in forks]
         names["state"] = [state for fork in forks for state, _ in fork.paths]

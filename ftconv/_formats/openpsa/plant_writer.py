@@ -182,7 +182,7 @@ class PlantWriter:
         return element
 
     def _tree(self, tree: EventTree) -> Element:
-        forks = [branch.target for branch in tree.all_branches() if isinstance(branch.target, Fork)]
+        forks = tree.forks()
         order = _order_of_forks(tree, forks)
         states = {self._names.of("state", state): state for fork in forks for state, _ in fork.paths}
         notes = {}

@@ -27,7 +27,7 @@ class Flags:
         for flag_set in flag_sets:
             for name, state in flag_set.items():
                 states.setdefault(name, set()).add(state)
-        self._taken = {*model.gates, *model.basic_events, *model.house_events, *states}
+        self._taken = model.event_names().union(states)
         new_gates = []
         for name, own in states.items():
             event = model.event(name)

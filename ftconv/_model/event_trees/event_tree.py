@@ -99,6 +99,10 @@ class EventTree(Definition):
         for named in self.branches.values():
             yield from named.branch.with_all_below()
 
+    def forks(self) -> list[Fork]:
+        """Those at the ends of `all_branches`."""
+        return [branch.target for branch in self.all_branches() if isinstance(branch.target, Fork)]
+
     def rewritten(self, rewrite: Rewrite) -> EventTree:
         """The tree with each instruction replaced."""
         sequences = {

@@ -8,12 +8,14 @@ from enum import Enum
 from typing import NamedTuple
 
 from ftconv._model.definition import Definition
-from ftconv._model.event_trees.event_tree import EventTree, Sequence
+from ftconv._model.event_trees.event_tree import EventTree, Fork, Sequence
 from ftconv._model.event_trees.instructions import (
+    CollectFormula,
     Instruction,
     Instructions,
     Rewrite,
     SetBasicEvent,
+    SetGate,
     SetHouseEvent,
     SetParameter,
     all_instructions,
@@ -154,6 +156,10 @@ class Plant:
                 return owner, owner.sequences[name]
         return None
 
+    def forks(self) -> list[Fork]:
+        """Those of all event trees."""
+        return [fork for tree in self.event_trees.values() for fork in tree.forks()]
+
     def instructions(self) -> Iterator[Instruction]:
         """Every instruction of the event trees, the rules and the phases."""
         for tree in self.event_trees.values():
@@ -166,6 +172,10 @@ class Plant:
         for alignment in self.alignments.values():
             for phase in alignment.phases.values():
                 yield from all_instructions(phase.instructions)
+
+    def formulas(self) -> list[Term]:
+        """All that instructions collect, or give to a gate."""
+        return [each.formula for each in self.instructions() if isinstance(each, CollectFormula | SetGate)]
 
     def names_set(self) -> set[str]:
         """The events and parameters to which an instruction gives another state or value."""

@@ -7,14 +7,12 @@ from typing import TypeAlias
 
 from ftconv._errors import Location, Problem, some
 from ftconv._model.definition import Definition
-from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Sequence, ToBranch, ToSequence
+from ftconv._model.event_trees.event_tree import Branch, EventTree, Sequence, ToBranch, ToSequence
 from ftconv._model.event_trees.instructions import (
-    CollectFormula,
     Instructions,
     Link,
     RunRule,
     SetBasicEvent,
-    SetGate,
     all_instructions,
 )
 from ftconv._model.event_trees.outline import members_under, tree_of
@@ -84,8 +82,7 @@ def frequency_warnings(model: Model, plant: Plant) -> Iterator[Problem]:
     gates = [gate for name, gate in model.gates.items() if name in gate_names]
     if not doubtful and not gates:
         return
-    formulas = [each.formula for each in plant.instructions() if isinstance(each, CollectFormula | SetGate)]
-    roots = {name for formula in formulas for name in names_in(formula)}
+    roots = {name for formula in plant.formulas() for name in names_in(formula)}
     in_logic = {name for root in roots for name in model.under(root)}
     yield from _one_warning(
         (event for event in doubtful if event.initiator and event.name in in_logic),
@@ -112,7 +109,7 @@ def _one_warning(definitions: Iterable[Definition], message: str) -> Iterator[Pr
 
 def _common_cause_problems(model: Model, plant: Plant) -> Iterator[Problem]:
     """A member of a group stands for several causes, so it has no probability to set and is in no cut set."""
-    group_of = {member: group.name for group in model.ccf_groups.values() for member in group.members}
+    group_of = model.groups_by_member()
     uses: list[tuple[str, str | bool, Location]] = [
         ("cannot set", instruction.name, instruction.where)
         for instruction in plant.instructions()
@@ -127,19 +124,14 @@ def _common_cause_problems(model: Model, plant: Plant) -> Iterator[Problem]:
     for refusal, name, where in uses:
         if isinstance(name, str) and name in group_of:
             yield Problem(
-                f"{refusal} '{name}', as it is a member of the common-cause group '{group_of[name]}';"
+                f"{refusal} '{name}', as it is a member of the common-cause group '{group_of[name].name}';"
                 " use an event outside the group",
                 *where,
             )
 
 
-def _forks(plant: Plant) -> Iterator[Fork]:
-    for tree in plant.event_trees.values():
-        yield from (branch.target for branch in tree.all_branches() if isinstance(branch.target, Fork))
-
-
 def _fork_problems(plant: Plant) -> Iterator[Problem]:
-    for fork in _forks(plant):
+    for fork in plant.forks():
         title = f"the fork at '{fork.functional_event}'"
         if not fork.paths:
             yield Problem(f"{title} has no path; give it at least one", *fork.where)

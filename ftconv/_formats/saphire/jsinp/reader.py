@@ -49,7 +49,7 @@ class _Files:
         """Define the gates and events. Raises InputError."""
         reading = self._reading
         model = reading.model
-        forest = Forest(self.documents, {*model.gates, *model.basic_events, *model.house_events}, self._doubt)
+        forest = Forest(self.documents, model.event_names(), self._doubt)
         parts = [self._part(document, forest) for document in self.documents]
         only_flags = [event for name, event in self._house_events.items() if name not in self._basic_events]
         for definition in (*forest.gates, *self._basic_events.values(), *only_flags):

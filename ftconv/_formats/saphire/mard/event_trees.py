@@ -152,8 +152,7 @@ class EventTrees:
             name="", process_flag=""
         ):
             return wanted  # as ftconv writes it
-        taken = {*self._model.gates, *self._model.basic_events, *self._model.house_events}
-        name = unused_name(wanted, taken)
+        name = unused_name(wanted, self._model.event_names())
         event = replace(self._data.event(row), name=name, label=self._model.label_of(row.name))
         self._project.reading.define(event)
         return name

@@ -13,7 +13,7 @@ def with_plain_gates(model: Model) -> Model:
     gates = {}
     houses = dict(model.house_events)
     helpers: dict[Term, str] = {}
-    taken = {*model.gates, *model.basic_events, *model.house_events}
+    taken = model.event_names()
 
     def name_of(term: Term) -> str:
         if isinstance(term, str):

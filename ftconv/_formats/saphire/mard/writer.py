@@ -21,7 +21,7 @@ from ftconv._model.definition import Definition
 from ftconv._model.event_trees.event_tree import Sequence
 from ftconv._model.event_trees.instructions import CollectFormula, SetBasicEvent, SetHouseEvent
 from ftconv._model.event_trees.plant import Plant
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, parameters_in
+from ftconv._model.expressions.expression import parameters_in
 from ftconv._model.model import BasicEvent, HouseEvent, Model
 from ftconv._model.trees.formula import Term, names_in
 
@@ -84,7 +84,7 @@ class _Writer:
         self._model = model
         self._project = project
         self._plant = model.plant or Plant()
-        self._hours = DEFAULT_MISSION_TIME if model.mission_time is None else model.mission_time
+        self._hours = model.hours()
         self._finder = DataFinder(model, self._hours)
         self._gates = model.gates
         self._sequences = [
