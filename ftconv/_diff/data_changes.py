@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from ftconv._analysis.run.study import Study
-from ftconv._diff.differences import DataChange
+from ftconv._diff.differences import DataChange, TopChange
 from ftconv._errors import some
+from ftconv._logic.initiators import missed_initiators
 from ftconv._model.expressions.dependence import operations_under
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import DEVIATES, LAWS, Value
 from ftconv._model.model import BasicEvent
+from ftconv._model.trees.initiators import initiators_by_top
 
 
 def values_of(study: Study) -> dict[str, float | None]:
@@ -29,6 +31,26 @@ def data_changes(before: Study, after: Study) -> Iterator[DataChange]:
             note = "now an initiator" if new.initiator else "no longer an initiator"
         if note or old_values[old.name] != new_values[new.name]:
             yield DataChange(old.name, old_values[old.name], new_values[new.name], note)
+
+
+def initiator_changes(
+    before: Study, after: Study, tops: list[TopChange], told: list[DataChange]
+) -> Iterator[DataChange]:
+    """For tops of equal logic: the initiators that only one of them names, and that count in its figure."""
+    tops = [top for top in tops if top.same_logic]
+    old_initiators = initiators_by_top(before.model, [top.old_name for top in tops])
+    new_initiators = initiators_by_top(after.model, [top.new_name for top in tops])
+    old_values, new_values = values_of(before), values_of(after)
+    known = {change.event for change in told}
+    for top in tops:
+        old, new = old_initiators[top.old_name], new_initiators[top.new_name]
+        lost = missed_initiators(before.builder, top.old_name, old, new)
+        gained = missed_initiators(after.builder, top.new_name, new, old)
+        for names, change in ((lost, "no longer"), (gained, "now")):
+            for name in names:
+                if name not in known:
+                    note = f"{change} an initiator of '{top.new_name}'"
+                    yield DataChange(name, old_values.get(name), new_values.get(name), note)
 
 
 def lesser_changes(before: Study, after: Study, changed: set[str]) -> Iterator[str]:

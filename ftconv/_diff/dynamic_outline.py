@@ -20,7 +20,7 @@ from ftconv._model.trees.formula import Connective, Formula, Term, is_dynamic, s
 _FALSE_AT_FIRST = (Connective.AND, Connective.OR, Connective.ATLEAST)
 
 
-class Outline(NamedTuple):
+class StaticOutline(NamedTuple):
     """One of the two models."""
 
     static: Model
@@ -41,7 +41,7 @@ class Outliner:
         self._numbers: dict[Hashable, int] = {}
         self._variables: dict[tuple[int, int], str] = {}
 
-    def outline(self, model: Model) -> Outline:
+    def outline(self, model: Model) -> StaticOutline:
         """Of a model without common-cause groups and standby blocks."""
         timed = timed_elements(model)
         numbers = self._numbered(model, timed)
@@ -58,7 +58,7 @@ class Outliner:
             static.house_events.pop(name, None)
             static.basic_events[variable] = BasicEvent(variable)
             static.gates[name] = Gate(name, variable)
-        return Outline(
+        return StaticOutline(
             static, variables, set(timed), all(_starts_false(model, each) for each in timed), rules
         )
 

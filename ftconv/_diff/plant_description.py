@@ -1,12 +1,12 @@
 """All that decides a plant's results, in a form that does not depend on how a file spells it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 from ftconv._analysis.event_trees.goals import Condition, Goals, Summand
-from ftconv._diff.shared_logic import Side
+from ftconv._diff.static import Side
 from ftconv._logic.builder import Builders
 from ftconv._logic.literals import FALSE, Literal
 from ftconv._model.event_trees.outline import Total, outline_of
@@ -17,8 +17,10 @@ from ftconv._model.event_trees.subject import Kind
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import Expression, Value
 
+_ROUNDING = 1e-14  # of a factor: products and sums in another order differ by so much
 
-class Part(NamedTuple):
+
+class PathTerm(NamedTuple):
     """A term of a result: a function, on the probabilities that its path has set, times a factor."""
 
     literal: Literal
@@ -30,7 +32,7 @@ class Part(NamedTuple):
 class Described(NamedTuple):
     """A sequence, or a top or a sequence in a phase."""
 
-    parts: list[Part]
+    terms: list[PathTerm]
     laws: list[Value]
     """The expressions behind its factors, its data and its frequency."""
     initiator: str | None = None
@@ -108,7 +110,9 @@ class Description:
             if literal == FALSE:
                 continue
             factor = math.prod([fraction.estimate.value for fraction in summand.fractions], start=1.0)
-            described.parts.append(Part(literal, factor, self._values(summand.goal.data), summand.initiator))
+            described.terms.append(
+                PathTerm(literal, factor, self._values(summand.goal.data), summand.initiator)
+            )
             described.laws.extend(value for _, value in summand.goal.data)
             described.laws.extend(each.law for each in summand.fractions if isinstance(each.law, Expression))
         return described
@@ -121,3 +125,51 @@ class Description:
     def _path(self, conditions: Iterable[Condition]) -> Literal:
         literals = [self._builders.literal(*condition) for condition in conditions]
         return self.side.builder.graph.all_of([self.side.allowed_states, *literals])
+
+
+def term_changes(old: list[PathTerm], new: list[PathTerm]) -> Iterator[str]:
+    """The differences that show without a look at the logic."""
+    old_data = {setting for term in old for setting in term.data}
+    new_data = {setting for term in new for setting in term.data}
+    for event in sorted({event for event, _ in old_data ^ new_data}):
+        before, after = (
+            _listed([value for name, value in data if name == event]) or "its own"
+            for data in (old_data, new_data)
+        )
+        yield f"the probability of '{event}' on its paths goes from {before} to {after}"
+    before, after = (_listed([term.factor for term in terms]) for terms in (old, new))
+    if before and after and before != after:
+        yield f"the factors of its paths go from {before} to {after}"
+
+
+def is_same_sum(
+    old: list[PathTerm], new: list[PathTerm], are_equal: Callable[[Literal, Literal], bool]
+) -> bool:
+    """Whether each function, on the same data, has the same sum of factors on both sides."""
+    kinds: list[PathTerm] = []
+
+    def place_of(term: PathTerm) -> int:
+        for place, kind in enumerate(kinds):
+            is_alike = kind.data == term.data and kind.initiator == term.initiator
+            if is_alike and are_equal(kind.literal, term.literal):
+                return place
+        kinds.append(term)
+        return len(kinds) - 1
+
+    def sums_of(terms: list[PathTerm]) -> dict[int, float]:
+        sums: dict[int, float] = {}
+        for term in terms:
+            place = place_of(term)
+            sums[place] = sums.get(place, 0.0) + term.factor
+        return sums
+
+    before, after = sums_of(old), sums_of(new)
+    return all(
+        math.isclose(before.get(place, 0.0), after.get(place, 0.0), rel_tol=_ROUNDING)
+        or are_equal(kind.literal, FALSE)
+        for place, kind in enumerate(kinds)
+    )
+
+
+def _listed(numbers: list[float]) -> str:
+    return " and ".join(f"{number:.15g}" for number in sorted(numbers))

@@ -6,13 +6,14 @@ from dataclasses import replace
 from ftconv._analysis.run.study import Study, with_plain_blocks
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget
-from ftconv._diff.data_changes import data_changes, laws_of, lesser_changes, values_of
-from ftconv._diff.differences import DataChange, SequenceChange, TopChange
-from ftconv._diff.dynamic_outline import Outline, Outliner
+from ftconv._diff.data_changes import data_changes, initiator_changes, laws_of, lesser_changes, values_of
+from ftconv._diff.differences import DataChange, Difference, SequenceChange, TopChange
+from ftconv._diff.dynamic_outline import Outliner, StaticOutline
+from ftconv._diff.static import Comparison, Pair
 from ftconv._errors import InputError
 from ftconv._formats.set_values import in_model_units
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, LAWS, Value
+from ftconv._model.expressions.expression import LAWS, Value
 from ftconv._model.expressions.unset_parameters import unset_problems
 from ftconv._model.model import Model
 from ftconv._model.overrides import with_overrides
@@ -23,14 +24,12 @@ _CLEARLY_APART = 1e-6  # the relative gap between two figures that no rounding e
 _HOT = 1.0
 
 
-class _Side:
-    """A model as a study of its static outline, and one of its events alone."""
+class _Outlined:
+    """A model with its static outline, and a study of its events alone."""
 
-    def __init__(self, model: Model, outline: Outline, settings: Settings, budget: Budget) -> None:
+    def __init__(self, model: Model, outline: StaticOutline, settings: Settings, budget: Budget) -> None:
         self.model = model
         self.outline = outline
-        settings = replace(settings, overrides={})
-        self.logic = Study(outline.static, settings, budget)
         events = replace(model, gates={}, diagrams={}, dependencies={}, declared_tops=[], plant=None)
         self.data = Study(events, settings, budget)
         self._evaluator = Evaluator(model.parameters, self.data.mission_time)
@@ -48,50 +47,60 @@ class _Side:
         return self.outline.variables.intersection(self.outline.static.under(top))
 
 
-class DynamicComparison:
-    """`old.logic` and `new.logic` are compared like static models. This says what follows from that."""
+class DynamicComparison(Comparison):
+    """Compares the outlines like static models, and says what follows from that."""
 
     def __init__(self, old: Model, new: Model, settings: Settings, budget: Budget) -> None:
         old, new = _plain(old, settings), _plain(new, settings)
+        settings = replace(settings, overrides={})
         outliner = Outliner({each.name for model in (old, new) for each in model.definitions()})
-        self.old = _Side(old, outliner.outline(old), settings, budget)
-        self.new = _Side(new, outliner.outline(new), settings, budget)
-        self._timed = self.old.outline.timed | self.new.outline.timed
+        self._old = _Outlined(old, outliner.outline(old), settings, budget)
+        self._new = _Outlined(new, outliner.outline(new), settings, budget)
+        super().__init__(*(Study(side.outline.static, settings, budget) for side in (self._old, self._new)))
+        self._timed = self._old.outline.timed | self._new.outline.timed
         self._rule_changes = list(self._probability_changes())
-        self.data = list(data_changes(self.old.data, self.new.data))
-        self.data += self._changes_over_time({change.event for change in self.data})
-        self.data += self._rule_changes
-        self._changed = {change.event for change in self.data}
+        self._data = list(data_changes(self._old.data, self._new.data))
+        self._data += self._changes_over_time({change.event for change in self._data})
+        self._data += self._rule_changes
+        self._changed = {change.event for change in self._data}
 
-    def judged(self, top: TopChange) -> TopChange:
+    def difference(self, pairs: list[Pair], budget: Budget) -> Difference:
+        tops = [self._judged(top) for top in self._tops(pairs, budget)]
+        initiators = initiator_changes(self.old.study, self.new.study, tops, told=self._data)
+        notes = lesser_changes(self._old.data, self._new.data, self._changed)
+        data = (*self._data, *initiators)
+        return Difference(tuple(tops), (), (), data, tuple(notes), sequences=self._sequences())
+
+    def _judged(self, top: TopChange) -> TopChange:
         """Equal outlines prove equal logic. Unequal ones prove nothing without a static witness."""
-        old, new = self.old.variables_under(top.old_name), self.new.variables_under(top.new_name)
+        old, new = self._old.variables_under(top.old_name), self._new.variables_under(top.new_name)
         undecided = TopChange(top.old_name, top.new_name, None, dynamic=True)
-        if _has_substitutions(self.old.model) or _has_substitutions(self.new.model):
-            return replace(undecided, same_logic=True) if self.old.model == self.new.model else undecided
+        if _has_substitutions(self._old.model) or _has_substitutions(self._new.model):
+            return replace(undecided, same_logic=True) if self._old.model == self._new.model else undecided
         if not old and not new:
             return top
         if top.same_logic and old == new:  # as a top that uses a spare also wakes it
             return replace(top, dynamic=True)
-        outlines = self.old.outline, self.new.outline
+        outlines = self._old.outline, self._new.outline
         if top.witness is None or not all(outline.starts_whole for outline in outlines):
             return undecided
         if not (self._timed | old | new).isdisjoint(top.witness):
             return undecided
         return replace(top, gained=None, lost=None, dynamic=True)
 
-    def has_moved(self, top: TopChange) -> bool:
-        """Whether its figure may differ."""
+    def has_moved(self, top: TopChange, events: set[str]) -> bool:
+        if isinstance(top, SequenceChange):
+            return False  # it stands for all event trees, and has no figure
         if not top.same_logic:
             return True
-        under = {*self.old.model.under(top.old_name), *self.new.model.under(top.new_name)}
+        under = {*self._old.model.under(top.old_name), *self._new.model.under(top.new_name)}
         if top.dynamic:
             return bool(self._rule_changes) or not self._changed.isdisjoint(under | self._timed)
         return not self._changed.isdisjoint(under)
 
     def by_figures(self, top: TopChange) -> TopChange:
         """On the same data, figures that differ prove that the logic does."""
-        has_same_data = not self.data and self.old.data.mission_time == self.new.data.mission_time
+        has_same_data = not self._data and self._old.data.mission_time == self._new.data.mission_time
         if top.same_logic is not None or not (has_same_data and top.old and top.new):
             return top
         is_apart = max(top.old.lower, top.new.lower) > min(top.old.upper, top.new.upper) * (
@@ -99,25 +108,21 @@ class DynamicComparison:
         )
         return replace(top, same_logic=False) if is_apart else top
 
-    def sequences(self) -> list[SequenceChange]:
+    def _sequences(self) -> tuple[SequenceChange, ...]:
         """Instructions may change what is inside a part, so event trees are equal only in equal models."""
-        old, new = self.old.model, self.new.model
+        old, new = self._old.model, self._new.model
         if not (old.plant or new.plant) or old == new:
-            return []
+            return ()
         name = "Event trees and phases"
-        return [SequenceChange(name, name, None, dynamic=True)]
-
-    def notes(self) -> Iterator[str]:
-        """What differs without moving a figure."""
-        return lesser_changes(self.old.data, self.new.data, self._changed)
+        return (SequenceChange(name, name, None, dynamic=True),)
 
     def _changes_over_time(self, told: set[str]) -> Iterator[DataChange]:
         """In a dynamic part, more counts than an event's probability at the mission time."""
-        before, after = self.old.data, self.new.data
+        before, after = self._old.data, self._new.data
         old_values, new_values = values_of(before), values_of(after)
-        old_shares, new_shares = self.old.dormancies(), self.new.dormancies()
-        for name, old in self.old.model.basic_events.items():
-            new = self.new.model.basic_events.get(name)
+        old_shares, new_shares = self._old.dormancies(), self._new.dormancies()
+        for name, old in self._old.model.basic_events.items():
+            new = self._new.model.basic_events.get(name)
             if new is None or name not in self._timed:
                 continue
             if name not in told and _laws(before, old.value) != _laws(after, new.value):
@@ -126,9 +131,9 @@ class DynamicComparison:
                 yield DataChange(name, old_shares[name], new_shares[name], "dorm")
 
     def _probability_changes(self) -> Iterator[DataChange]:
-        for key, old_rules in self.old.outline.rules.items():
-            old = sorted((self.old.value(rule.probability), rule.name) for rule in old_rules)
-            new = sorted(self.new.value(rule.probability) for rule in self.new.outline.rules.get(key, ()))
+        for key, old_rules in self._old.outline.rules.items():
+            old = sorted((self._old.value(rule.probability), rule.name) for rule in old_rules)
+            new = sorted(self._new.value(rule.probability) for rule in self._new.outline.rules.get(key, ()))
             for (before, name), after in zip(old, new, strict=False):
                 if before != after:
                     yield DataChange(name, before, after, "the probability of a dependency")
@@ -137,9 +142,7 @@ class DynamicComparison:
 def _plain(model: Model, settings: Settings) -> Model:
     """The model with the values that are set, and with gates and rules for its groups and standby blocks."""
     model = with_overrides(model, in_model_units(model, settings.overrides))
-    times = (settings.mission_time, model.mission_time, DEFAULT_MISSION_TIME)
-    hours = float(next(time for time in times if time is not None))
-    if problems := value_problems(model, hours) or unset_problems(model):
+    if problems := value_problems(model, model.hours(settings.mission_time)) or unset_problems(model):
         raise InputError(problems)
     return with_plain_blocks(model)
 

@@ -1,17 +1,17 @@
 """How the sequences, the phases and the rules of two plants differ."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
 
+from ftconv._analysis.run import policy
+from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget, Exhausted
 from ftconv._diff.data_changes import laws_of
-from ftconv._diff.differences import SequenceChange
-from ftconv._diff.path_changes import is_same_sum, part_changes
-from ftconv._diff.plant_description import Described, Description
-from ftconv._diff.shared_logic import SharedLogic
+from ftconv._diff.differences import Difference, SequenceChange, TopChange
+from ftconv._diff.equivalence import smallest_witness
+from ftconv._diff.plant_description import Described, Description, is_same_sum, term_changes
+from ftconv._diff.static import Comparison, Pair
 from ftconv._errors import some
 from ftconv._formats.frequencies import declared_units
 from ftconv._logic.literals import Literal
@@ -23,99 +23,82 @@ from ftconv._model.event_trees.subject import Kind
 _MEMBERSHIPS = {Kind.END_STATE: "end states", Kind.GROUP: "groups of initiators"}
 
 
-class _Pair(NamedTuple):
-    """Two results that are compared."""
+class PlantComparison(Comparison):
+    """Of two models of which at least one has a plant. Raises InputError as an analysis would."""
 
-    old_name: str
-    new_name: str
-    old: Described
-    new: Described
-
-
-class PlantComparison:
-    """Compares two models, of which at least one has a plant. Raises InputError as an analysis would."""
-
-    def __init__(self, logic: SharedLogic) -> None:
-        self._logic = logic
-        self._old = Description(logic.old)
-        self._new = Description(logic.new)
-        self._asked = set(logic.old.study.settings.tops)
-        self._pairs: dict[str, _Pair] = {}
-        old, new = self._wanted(self._old), self._wanted(self._new)
-        self._shared = [
-            name for name in old | new if name in self._old.sequences and name in self._new.sequences
-        ]
-        self.removed = tuple(name for name in old if name not in self._new.sequences)
-        self.added = tuple(name for name in new if name not in self._old.sequences)
-        self._initiators = list(
-            dict.fromkeys(
-                found.initiator.name + phase
-                for found, phase in map(self._old.sequences.__getitem__, self._shared)
-            )
-        )
+    def __init__(self, before: Study, after: Study) -> None:
+        super().__init__(before, after)
+        old, new = self._old, self._new = Description(self.old), Description(self.new)
+        self.other_names = dict.fromkeys([*old.sequences, *old.totals, *new.sequences, *new.totals])
+        self._asked = set(before.settings.tops)
+        wanted = self._wanted(old) | self._wanted(new)
+        self._shared = [name for name in wanted if name in old.sequences and name in new.sequences]
+        in_both = map(old.sequences.__getitem__, self._shared)
+        self._initiators = list(dict.fromkeys(found.initiator.name + phase for found, phase in in_both))
+        self._described: dict[Pair, tuple[Described, Described]] = {}
         self._memberships = {
-            words: (self._old.memberships(kind), self._new.memberships(kind))
-            for kind, words in _MEMBERSHIPS.items()
+            words: (old.memberships(kind), new.memberships(kind)) for kind, words in _MEMBERSHIPS.items()
         }
 
-    @property
-    def names(self) -> dict[str, None]:
-        """Of the sequences and the totals of either model, which `--top` may name."""
-        return dict.fromkeys(
-            [*self._old.sequences, *self._old.totals, *self._new.sequences, *self._new.totals]
-        )
-
-    def frequency_gates(self) -> Iterator[tuple[str, str]]:
-        """The old and the new gate of each initiator whose frequency is a gate in both models."""
+    def pairs(self, old_tops: list[str], new_tops: list[str]) -> list[Pair]:
+        """With the old and the new gate of each initiator whose frequency is a gate in both models."""
+        pairs = super().pairs(old_tops, new_tops)
         for initiator in self._initiators:
             old, new = self._old.frequencies[initiator], self._new.frequencies[initiator]
             if isinstance(old, Frequency) and isinstance(new, Frequency) and _are_gates(old, new):
-                yield old.name, new.name
+                pairs.append((old.name, new.name))
+        return list(dict.fromkeys(pairs))
 
-    def compare(self, tops: Sequence[tuple[str, str]], budget: Budget) -> list[SequenceChange]:
-        """The sequences of both models; and in each phase of both, the sequences and these pairs of tops."""
-        pairs = [
-            _Pair(name, name, self._old.sequence(name), self._new.sequence(name)) for name in self._shared
-        ]
-        for phase in self._old.starts:
-            if phase and phase in self._new.starts:
-                pairs += [
-                    _Pair(old + phase, new + phase, self._old.top(old, phase), self._new.top(new, phase))
-                    for old, new in tops
-                ]
-        self._pairs = {pair.old_name: pair for pair in pairs}
-        # Those that are built alike need no time, so the others share all of it.
-        unlike = [pair for pair in pairs if pair.old.parts != pair.new.parts]
-        answers = self._logic.in_turns([partial(self._compared, pair) for pair in unlike], budget)
-        decided = {change.old_name: change for change in answers}
-        changes = []
-        for pair in pairs:
-            change = decided.get(pair.old_name) or SequenceChange(pair.old_name, pair.new_name, True)
-            changes.append(
-                replace(change, changes=(*change.changes, *self._membership_changes(pair.old_name)))
-            )
-        return changes
+    def difference(self, pairs: list[Pair], budget: Budget) -> Difference:
+        changes = self._sequences(pairs, budget.part(share=policy.PLANT_SHARE if pairs else 1.0))
+        of_tops = super().difference(pairs, budget)
+        old, new = self._old, self._new
+        return replace(
+            of_tops,
+            sequences=tuple(change for change in changes if not self._is_in_phase(change)),
+            phases=tuple(filter(self._is_in_phase, changes)),
+            removed_sequences=tuple(name for name in self._wanted(old) if name not in new.sequences),
+            added_sequences=tuple(name for name in self._wanted(new) if name not in old.sequences),
+            plant=tuple(self._other_changes()),
+            notes=(*of_tops.notes, *self._notes(changes)),
+        )
 
-    def is_in_phase(self, change: SequenceChange) -> bool:
-        """Whether a change is about a phase."""
-        _, phase = self._old.sequences.get(change.old_name, (None, True))
-        return bool(phase)
-
-    def has_moved(self, change: SequenceChange, events: set[str]) -> bool:
-        """Whether a result's figures may differ, if these events have other values."""
-        pair, graph = self._pairs[change.old_name], self._logic.graph
-        if pair.old.parts != pair.new.parts and (not change.same_logic or change.changes):
+    def has_moved(self, change: TopChange, events: set[str]) -> bool:
+        if not isinstance(change, SequenceChange):
+            return super().has_moved(change, events)
+        old, new = self._described[change.old_name, change.new_name]
+        if old.terms != new.terms and (not change.same_logic or change.changes):
             return True
-        if pair.old.initiator and self._has_other_frequency(pair.old.initiator):
+        if old.initiator and self._has_other_frequency(old.initiator):
             return True
         if not events:
             return False
-        nodes = graph.events_under(self._whole(pair.old))
-        return not events.isdisjoint(
-            [*(graph.names[node] for node in nodes), *(part.initiator for part in pair.old.parts)]
-        )
+        under = [self.graph.names[node] for node in self.graph.events_under(self._whole(old))]
+        return not events.isdisjoint([*under, *(term.initiator for term in old.terms)])
 
-    def changes(self) -> Iterator[str]:
+    def _sequences(self, tops: list[Pair], budget: Budget) -> list[SequenceChange]:
+        """The sequences of both models; and in each phase of both, the sequences and these pairs of tops."""
+        for name in self._shared:
+            self._described[name, name] = self._old.sequence(name), self._new.sequence(name)
+        for phase in self._old.starts:
+            if phase and phase in self._new.starts:
+                for old_top, new_top in tops:
+                    described = self._old.top(old_top, phase), self._new.top(new_top, phase)
+                    self._described[old_top + phase, new_top + phase] = described
+        # Those that are built alike need no time, so the others share all of it.
+        unlike = [pair for pair, (old, new) in self._described.items() if old.terms != new.terms]
+        decided = dict(zip(unlike, self._in_turns(self._sequence, unlike, budget), strict=True))
+        changes = [decided.get(pair) or SequenceChange(*pair, same_logic=True) for pair in self._described]
+        return [
+            replace(change, changes=(*change.changes, *self._membership_changes(change.old_name)))
+            for change in changes
+        ]
+
+    def _is_in_phase(self, change: SequenceChange) -> bool:
+        _, phase = self._old.sequences.get(change.old_name, (None, True))
+        return bool(phase)
+
+    def _other_changes(self) -> Iterator[str]:
         """What differs beside the sequences themselves."""
         yield from self._frequency_changes()
         yield from self._unit_changes()
@@ -128,15 +111,15 @@ class PlantComparison:
             if only := [name for effect, name in own.items() if effect not in other]:
                 yield f"only the {word} model changes cut sets as these substitutions do: {some(only)}"
 
-    def notes(self, changes: list[SequenceChange]) -> Iterator[str]:
+    def _notes(self, changes: list[SequenceChange]) -> Iterator[str]:
         """What differs without moving a figure at the mission time."""
-        before, after = self._old.side.study, self._new.side.study
-        pairs = [self._pairs[change.old_name] for change in changes if not self.has_moved(change, set())]
-        names = [
-            pair.new_name
-            for pair in pairs
-            if Counter(laws_of(before, pair.old.laws)) != Counter(laws_of(after, pair.new.laws))
-        ]
+        names = []
+        for change in changes:
+            old, new = self._described[change.old_name, change.new_name]
+            if self.has_moved(change, set()):
+                continue
+            if Counter(laws_of(self.old.study, old.laws)) != Counter(laws_of(self.new.study, new.laws)):
+                names.append(change.new_name)
         if names:
             yield (
                 "the same frequency and values on the paths,"
@@ -156,22 +139,20 @@ class PlantComparison:
         }
 
     def _whole(self, described: Described) -> Literal:
-        return self._logic.graph.any_of([part.literal for part in described.parts])
+        return self.graph.any_of([term.literal for term in described.terms])
 
-    def _compared(self, pair: _Pair, budget: Budget) -> SequenceChange:
-        logic = self._logic
-        found = logic.compared(
-            pair.old_name, pair.new_name, self._whole(pair.old), self._whole(pair.new), budget
-        )
-        change = SequenceChange(**vars(found), changes=tuple(part_changes(pair.old.parts, pair.new.parts)))
-        is_plain = (
-            len(pair.old.parts) == len(pair.new.parts) == 1
-            and pair.old.parts[0].initiator == pair.new.parts[0].initiator
-        )
+    def _sequence(self, pair: Pair, budget: Budget) -> SequenceChange:
+        def are_equal(first: Literal, second: Literal) -> bool:
+            return smallest_witness(self.graph, first, second, budget) is None
+
+        old, new = self._described[pair]
+        found = self._compared(pair, self._whole(old), self._whole(new), budget)
+        change = SequenceChange(**vars(found), changes=tuple(term_changes(old.terms, new.terms)))
+        is_plain = len(old.terms) == len(new.terms) == 1 and old.terms[0].initiator == new.terms[0].initiator
         if not change.same_logic or (is_plain and not change.changes):
             return change
         try:
-            if is_same_sum(pair.old.parts, pair.new.parts, partial(logic.are_equal, budget=budget)):
+            if is_same_sum(old.terms, new.terms, are_equal):
                 return replace(change, changes=())
         except (Exhausted, MemoryError):
             return replace(change, same_logic=None, changes=())
@@ -195,14 +176,14 @@ class PlantComparison:
             yield f"the frequency of '{initiator}' goes from {old} to {new}"
 
     def _unit_changes(self) -> Iterator[str]:
-        old, new = (declared_units(plant.side.study.model) for plant in (self._old, self._new))
+        old, new = (declared_units(side.study.model) for side in (self.old, self.new))
         for name in self._initiators:
             if name in old and name in new and old[name] != new[name]:
                 yield f"the unit of the frequency of '{name}' goes from {old[name]} to {new[name]}"
 
     def _cut_set_substitutions(self, plant: Description) -> dict[object, str]:
         """The name of each, by what it does."""
-        graph = self._logic.graph
+        graph = self.graph
         effects: dict[object, str] = {}
         for name, substitution in plant.plant.substitutions.items():
             if substitution.source:
