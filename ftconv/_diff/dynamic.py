@@ -62,12 +62,11 @@ class DynamicComparison(Comparison):
         self._data = list(data_changes(self._old.data, self._new.data))
         self._data += self._changes_over_time({change.event for change in self._data})
         self._data += self._rule_changes
-        self._changed = {change.event for change in self._data}
 
     def difference(self, pairs: list[Pair], budget: Budget) -> Difference:
         tops = [self._judged(top) for top in self._tops(pairs, budget)]
         initiators = initiator_changes(self.old.study, self.new.study, tops, told=self._data)
-        notes = lesser_changes(self._old.data, self._new.data, self._changed)
+        notes = lesser_changes(self._old.data, self._new.data, {change.event for change in self._data})
         data = (*self._data, *initiators)
         return Difference(tuple(tops), (), (), data, tuple(notes), sequences=self._sequences())
 
@@ -95,8 +94,8 @@ class DynamicComparison(Comparison):
             return True
         under = {*self._old.model.under(top.old_name), *self._new.model.under(top.new_name)}
         if top.dynamic:
-            return bool(self._rule_changes) or not self._changed.isdisjoint(under | self._timed)
-        return not self._changed.isdisjoint(under)
+            return bool(self._rule_changes) or not events.isdisjoint(under | self._timed)
+        return not events.isdisjoint(under)
 
     def by_figures(self, top: TopChange) -> TopChange:
         """On the same data, figures that differ prove that the logic does."""

@@ -104,3 +104,10 @@ def test_the_command_does_not_blame_the_limits(tmp_path):
     (tmp_path / "b.ft").write_text(f"T = pand(B, A){DATA}")
     done = call("diff", tmp_path / "a.ft", tmp_path / "b.ft")
     assert (done.returncode, "limit" in done.stdout + done.stderr) == (3, False)
+
+
+def test_a_further_initiator_of_a_dynamic_top_shows_in_its_figures():
+    rest = "\nP = pand(A, B)\nI: frequency=0.1/yr\nJ: frequency=0.2/yr"
+    [top] = diff("T = P + I * P" + rest, "T = P + I * P + J * P" + rest).tops
+    assert top.same_logic
+    assert top.new.value == pytest.approx(3 * top.old.value)
