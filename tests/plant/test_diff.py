@@ -158,3 +158,12 @@ def test_another_deviate_in_a_frequency_is_a_note():
     difference = compared(BASE, plant(TREE, START, p=tag("uniform-deviate", 0.25, 0.75)))
     assert difference.same is True
     assert "another failure law or uncertainty distribution: 'I/ok', 'I/bad'" in difference.notes[-1]
+
+
+def test_a_gate_that_is_in_two_pairs_gets_the_verdict_of_each_in_a_phase():
+    old, new = (
+        plant(TREE, initiator(frequency=named("gate", gate)), alignment(run=(1, ""))) for gate in ("h", "g")
+    )
+    verdicts = [(each.old_name, each.new_name, each.same_logic) for each in compared(old, new).phases]
+    assert ("h@year.run", "h@year.run", True) in verdicts
+    assert ("h@year.run", "g@year.run", False) in verdicts
