@@ -41,8 +41,7 @@ def check_histograms(reading: Reading) -> None:
         if id(owner) in with_mixture:  # Open-PSA could not tell them apart
             message = f"{owner.title}: it has both a histogram and a mixture; make one of them a parameter"
             reading.error(message, owner.where)
-    time = model.hours()
-    evaluator = Evaluator(model.parameters, time)
+    evaluator = Evaluator(model.parameters, model.hours())
     means = [_both_means(owner, part, evaluator) for owner, part in histograms[:_MOST_MEANS]]
     if others := [owner.name for owner, _ in histograms[_MOST_MEANS:]]:
         means.append(f"likewise {some(others)}")

@@ -86,7 +86,7 @@ class PlantReader:
     def _tree_of(self, head: Head) -> str | None:
         if "event-tree" not in head.element.attrib:
             return None
-        return self._instructions.name(head.element, "event tree", "event-tree")
+        return self._terms.name(head.element, "event tree", "event-tree")
 
     def _initiator(self, head: Head) -> InitiatingEvent:
         frequencies = []
@@ -107,9 +107,9 @@ class PlantReader:
     def _frequency(self, element: Element, scope: Scope) -> Frequency:
         kind = _FREQUENCIES[element.tag]
         if kind is not FrequencyKind.PARAMETER:
-            return Frequency(kind, self._instructions.reference(element, kind.value.replace("-", " ")))
+            return Frequency(kind, self._terms.reference(element, kind.value.replace("-", " ")))
         self._terms.leaf(element, "name", "unit")
-        name = self._instructions.name(element, "parameter")
+        name = self._terms.name(element, "parameter")
         if unit := self._terms.unit(element):
             self._reading.when_resolved.append(partial(_check_unit, name, unit, scope))
         return Frequency(kind, name)
@@ -118,7 +118,7 @@ class PlantReader:
         members = []
         for element in head.body:
             if element.tag in (tag, f"{tag}-group"):
-                members.append(self._instructions.reference(element, tag))
+                members.append(self._terms.reference(element, tag))
             else:
                 self._terms.unknown(element, f"<{tag}> or <{tag}-group>", [])
         return tuple(members)
@@ -167,8 +167,8 @@ class PlantReader:
         parts = self._parts(head, (starter, "sequence"))
         if not parts:
             return None
-        initiator = self._instructions.reference(parts[starter], "initiating event")
-        sequence = self._instructions.reference(parts["sequence"], "sequence")
+        initiator = self._terms.reference(parts[starter], "initiating event")
+        sequence = self._terms.reference(parts["sequence"], "sequence")
         return Consequence(head.name, initiator, sequence, **head.common())
 
     def _consequence_group(self, head: Head) -> ConsequenceGroup:
@@ -181,7 +181,7 @@ class PlantReader:
             return None
         for part in parts.values():
             self._terms.allow(part)
-        hypothesis = self._instructions.formula_in(parts["hypothesis"])
+        hypothesis = self._terms.formula_in(parts["hypothesis"])
         source = self._source(parts["source"]) if "source" in parts else ()
         target = self._target(parts["target"])
         return Substitution(head.name, hypothesis, source, target, purpose, **head.common())
@@ -193,7 +193,7 @@ class PlantReader:
         return tuple(filter(None, map(self._basic_event, events)))
 
     def _target(self, element: Element) -> str | bool:
-        inside = self._instructions.only(element, "basic event or constant")
+        inside = self._terms.only(element, "basic event or constant")
         if inside is None:
             return False
         return self._terms.truth(inside) if inside.tag in TRUTHS else self._basic_event(inside) or False
@@ -203,7 +203,7 @@ class PlantReader:
             self._terms.unknown(element, "a <basic-event>", [])
             return None
         self._terms.leaf(element, "name", *(["type"] if element.get("type") == "basic-event" else []))
-        return self._instructions.name(element, "basic event")
+        return self._terms.name(element, "basic event")
 
     def _alignment(self, head: Head) -> Alignment:
         alignment = Alignment(head.name, **head.common())

@@ -1,7 +1,5 @@
 """Reading the definitions of an Open-PSA file."""
 
-from functools import cached_property
-
 from ftconv._errors import bad_input
 from ftconv._formats.event_tests import warn_of_idle_tests
 from ftconv._formats.openpsa import marks
@@ -9,12 +7,12 @@ from ftconv._formats.openpsa.document import ROOT_ATTRIBUTES, ROOTS, Documents, 
 from ftconv._formats.openpsa.head import Head, strings
 from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.plant_reader import PlantReader
-from ftconv._formats.openpsa.terms import NO_EXTERN, TRUTHS, TermReader
+from ftconv._formats.openpsa.terms import NO_EXTERN, TermReader
 from ftconv._formats.openpsa.units import convert_units
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import limits, text
 from ftconv._model.definition import Scope
-from ftconv._model.expressions.expression import UNREADABLE, Value
+from ftconv._model.expressions.expression import UNREADABLE
 from ftconv._model.model import (
     BasicEvent,
     CcfGroup,
@@ -56,10 +54,7 @@ class _Reader(TermReader):
     def __init__(self, documents: Documents, reading: Reading, was_unchecked: bool) -> None:
         super().__init__(documents, reading)
         self._was_unchecked = was_unchecked
-
-    @cached_property
-    def _plant(self) -> "PlantReader":
-        return PlantReader(self)
+        self._plant = PlantReader(self)
 
     def model(self, root: Element) -> None:
         head = Head(self, root, (), False)
@@ -156,12 +151,8 @@ class _Reader(TermReader):
 
     def _house_event(self, head: Head) -> None:
         element = head.only("constant", required=False)
-        state = False
         with self.inside("house event", head.name):
-            if element is not None and element.tag in TRUTHS:
-                state = self.truth(element)
-            elif element is not None:
-                self.unknown(element, 'a house event\'s state; use <constant value="true"/>', [])
+            state = self.state(element)
         self.reading.define(HouseEvent(head.name, state, **head.common()), head.written)
 
     def _parameter(self, head: Head) -> None:
@@ -194,7 +185,7 @@ class _Reader(TermReader):
             if part.tag == "members":
                 group.members += tuple(self._member(member, head) for member in inside)
             elif part.tag == "distribution":
-                distributions.append(self._single_value(part))
+                distributions.append(self.value_in(part))
             elif part.tag in ("factors", "factor"):
                 factors += inside if part.tag == "factors" else [part]
             else:
@@ -212,7 +203,7 @@ class _Reader(TermReader):
                 level = self.attribute(factor, "level", text.whole_number, 0)
             else:
                 level += 1
-            levels.append((level, self._single_value(factor)))
+            levels.append((level, self.value_in(factor)))
         group.factors = tuple(sorted(levels, key=lambda pair: pair[0]))
 
     def _member(self, element: Element, group: Head) -> str:
@@ -228,10 +219,3 @@ class _Reader(TermReader):
             event = BasicEvent(name, label=label, scope=group.scope, private=group.private, where=group.where)
             self.reading.define(event, written)
         return written
-
-    def _single_value(self, element: Element) -> Value:
-        inside = self.documents.children(element)
-        if len(inside) == 1:
-            return self.value(inside[0])
-        self.error(f"<{element.tag}> needs one expression, but has {len(inside)}", element)
-        return UNREADABLE

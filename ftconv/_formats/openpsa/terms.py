@@ -92,6 +92,34 @@ class TermReader:
         same = [name for name in UNITS if stated and units.unit_named(name) == stated]
         return same[0] if same else self.choice(element, "unit", UNITS)
 
+    def name(self, element: Element, kind: str, key: str = "name") -> Reference:
+        """The name that an attribute refers to."""
+        name = self.attribute(element, key, str, "?")
+        return Reference.to(name, kind, self.documents.where(element))
+
+    def reference(self, element: Element, kind: str) -> Reference:
+        """The name in an element that holds nothing else."""
+        self.leaf(element, "name")
+        return self.name(element, kind)
+
+    def only(self, element: Element, what: str) -> Element | None:
+        """The one element inside another."""
+        inside = self.documents.children(element)
+        if len(inside) == 1:
+            return inside[0]
+        self.error(f"<{element.tag}> needs one {what}, but has {len(inside)}", element)
+        return None
+
+    def formula_in(self, element: Element) -> Term:
+        """The one formula inside an element."""
+        inside = self.only(element, "formula")
+        return False if inside is None else self.formula(inside)
+
+    def value_in(self, element: Element) -> Value:
+        """The one expression inside an element."""
+        inside = self.only(element, "expression")
+        return UNREADABLE if inside is None else self.value(inside)
+
     def truth(self, element: Element) -> bool:
         """A Boolean constant, as the standard or XFTA spells it."""
         if element.tag in ("true", "false"):
@@ -99,6 +127,14 @@ class TermReader:
             return element.tag == "true"
         self.leaf(element, "value")
         return self.attribute(element, "value", text.truth, False)
+
+    def state(self, element: Element | None) -> bool:
+        """That of a house event, which is false without an element."""
+        if element is not None and element.tag in TRUTHS:
+            return self.truth(element)
+        if element is not None:
+            self.unknown(element, 'a house event\'s state; use <constant value="true"/>', [])
+        return False
 
     def formula(self, element: Element, depth: int = 0) -> Term:
         """A Boolean formula."""
@@ -119,7 +155,7 @@ class TermReader:
         connective = CONNECTIVES[tag]
         keys = COUNT_KEYS.get(connective, ())
         self.allow(element, *keys)
-        inputs = tuple([self.formula(child, depth + 1) for child in self._inside(element, depth)])
+        inputs = tuple([self.formula(child, depth + 1) for child in self.nested(element, depth)])
         counts = [self.attribute(element, key, text.whole_number, 1) for key in keys]
         found = Formula(connective, inputs, *counts)
         if problem := formula.problem_in(found):
@@ -144,7 +180,7 @@ class TermReader:
             self.unknown(element, "an expression", [*ARGUMENT_COUNTS, *_NUMBERS, "bool"])
             return UNREADABLE
         self.allow(element)
-        parts = self._paired(element, depth) if tag in _PAIRS else self._inside(element, depth)
+        parts = self._paired(element, depth) if tag in _PAIRS else self.nested(element, depth)
         found = Expression(tag, tuple([self.value(part, depth + 1) for part in parts]))
         if tag == "exponential" and len(parts) in ARGUMENT_COUNTS["GLM"]:
             return found._replace(operation="GLM")  # the specification calls it by both names
@@ -176,7 +212,7 @@ class TermReader:
     def _paired(self, element: Element, depth: int) -> list[Element]:
         """The arguments of a switch or histogram, with those of each case or bin in a row."""
         parts = []
-        children = self._inside(element, depth)
+        children = self.nested(element, depth)
         lone = len(children) - 1 if element.tag == "switch" else 0
         for position, child in enumerate(children):
             pair = self.documents.children(child)
@@ -189,7 +225,8 @@ class TermReader:
                 self.error(f"a <{_PAIRS[element.tag]}> with two expressions belongs here", child)
         return parts
 
-    def _inside(self, element: Element, depth: int) -> list[Element]:
+    def nested(self, element: Element, depth: int) -> list[Element]:
+        """The elements in one that may be nested in its like. Raises InputError."""
         if depth >= limits.MOST_NESTING:
             raise bad_input(limits.TOO_DEEP, self.documents.where(element))
         return self.documents.children(element)

@@ -64,7 +64,7 @@ class TreeReader:
         for head in heads:
             head.read_with(readers[head.element.tag])
         if len(starts) == 1:
-            self._tree.initial_state = self._branch(starts[0], self._instructions.inside(starts[0], 0), 0)
+            self._tree.initial_state = self._branch(starts[0], self._terms.nested(starts[0], 0), 0)
         else:
             self._terms.error(f"it needs one <initial-state>, but has {len(starts)}", self._head.element)
         self._order_headings()
@@ -124,7 +124,7 @@ class TreeReader:
     def _fork(self, element: Element, depth: int) -> Fork:
         self._terms.allow(element, "functional-event")
         paths = []
-        for path in self._instructions.inside(element, depth):
+        for path in self._terms.nested(element, depth):
             if path.tag == "path":
                 self._terms.allow(path, "state")
                 below = self._branch(path, self._terms.documents.children(path), depth + 1)
