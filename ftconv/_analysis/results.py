@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import chain, islice
-from typing import TYPE_CHECKING, Literal, overload
+from itertools import chain
+from typing import TYPE_CHECKING, Literal
 
 from ftconv._analysis.settings import Settings
 from ftconv._errors import counted
@@ -387,28 +387,3 @@ class Progress:
     top: str = ""
     lower: float = 0.0
     upper: float = 1.0
-
-
-class LazyRanking(Sequence[MinimalSet]):
-    """A ranking too long to hold: each pass over it computes it anew, in bounded memory."""
-
-    def __init__(self, length: int, sets: Callable[[], Iterator[MinimalSet]]) -> None:
-        self._length, self._sets = min(length, sys.maxsize), sets
-
-    def __len__(self) -> int:
-        return self._length
-
-    def __iter__(self) -> Iterator[MinimalSet]:
-        return self._sets()
-
-    @overload
-    def __getitem__(self, index: int) -> MinimalSet: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[MinimalSet]: ...
-    def __getitem__(self, index: int | slice) -> MinimalSet | Sequence[MinimalSet]:
-        places = range(self._length)[index]
-        if isinstance(places, int):
-            return next(islice(self, places, None))
-        rising = places if places.step > 0 else places[::-1]
-        found = tuple(islice(self, rising.start, rising.stop, rising.step)) if rising else ()
-        return found if places.step > 0 else found[::-1]

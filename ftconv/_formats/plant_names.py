@@ -6,11 +6,12 @@ resolved it has no scope any more.
 
 from collections.abc import Collection
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any, TypeVar, assert_never
 
 from ftconv._errors import NOWHERE, Location, some
 from ftconv._formats.reading import Reading, Reference
-from ftconv._formats.stated_units import InUnit, in_own_unit
+from ftconv._input import text, units
 from ftconv._model.definition import Definition, Scope
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Target, ToBranch, ToSequence
 from ftconv._model.event_trees.instructions import (
@@ -55,6 +56,34 @@ KINDS: dict[type[Definition], str] = {
     Alignment: "alignment",
 }
 """The name space of each definition. A group shares that of its members."""
+
+
+class InUnit(Reference):
+    """The name of a parameter, with the unit of the value that it is set to."""
+
+    __slots__ = ("unit",)
+    unit: str
+
+    @staticmethod
+    def of(name: Reference, unit: str) -> "InUnit":
+        """The same reference, with a unit."""
+        new = InUnit(name)
+        new.kind, new.where, new.absolute, new.unit = name.kind, name.where, name.absolute, unit
+        return new
+
+
+def _in_own_unit(value: Value, stated: str, own: str) -> Value:
+    """A value in the unit of its parameter. Raises ValueError with a message for the user."""
+    given, wanted = units.unit_named(stated), units.unit_named(own)
+    if given == wanted:
+        return value
+    if not given or not wanted or given.dimension is not wanted.dimension:
+        has = f"is in {own}" if own else "declares no unit"
+        raise ValueError(f"the value is in {stated}, but the parameter {has}; give both the same unit")
+    if isinstance(value, Expression):
+        raise ValueError(f"only a number is converted from {stated}; give the expression in {own}")
+    ratio = units.Unit(given.dimension, given.factor / wanted.factor)
+    return float(text.within_floats(ratio.convert(Decimal(repr(float(value)))), f"{value} {stated}"))
 
 
 def tables_of(plant: Plant) -> dict[type[Definition], dict[str, Any]]:
@@ -303,7 +332,7 @@ class _Resolver:
         parameter = self._reading.model.parameters.get(real)
         if parameter and isinstance(name, InUnit):
             try:
-                value = in_own_unit(value, name.unit, parameter.unit)
+                value = _in_own_unit(value, name.unit, parameter.unit)
             except ValueError as error:
                 self._error(f"cannot set '{real}': {error}", where)
         return SetParameter(real, value, where=where)

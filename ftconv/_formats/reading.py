@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Protocol, TypedDict, TypeVar, cast
+from typing import Any, ClassVar, Protocol, TypedDict, TypeVar, cast
 
 from ftconv._errors import NOWHERE, InputError, Location, Problem, some, suggestion
-from ftconv._formats.instruction_values import instruction_values
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.later_words import LaterWords
 from ftconv._input import text
 from ftconv._input.units import Unit
 from ftconv._model.definition import Attribute, Definition, Scope, with_source
+from ftconv._model.event_trees.instructions import If, Instruction, SetBasicEvent, SetParameter, value_in
+from ftconv._model.event_trees.plant import Plant
 from ftconv._model.expressions.expression import UNREADABLE, Expression, Value, rewrite
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter, Source
 from ftconv._model.trees.dependency import Dependency
@@ -214,7 +215,7 @@ class Reading:
         """Every expression, those of instructions too, with what a message about it should name."""
         yield from self.model.owned_values()
         if self.model.plant:
-            yield from instruction_values(self.model, self.model.plant)
+            yield from _instruction_values(self.model, self.model.plant)
 
     def is_event(self, name: str) -> bool:
         """Whether a file defines an event of this full name, or a formula that is resolved uses one."""
@@ -344,3 +345,29 @@ class Reading:
 
 def _space(kind: str) -> str:
     return kind if kind in ("parameter", "common-cause group") else "event"
+
+
+@dataclass(slots=True)
+class _InstructionOwner(Definition):
+    """What a message names for an expression that sets nothing."""
+
+    NOUN: ClassVar[str] = "instruction"
+
+
+def _instruction_values(model: Model, plant: Plant) -> Iterator[tuple[Definition, Value]]:
+    """A value that is set has an owner like the definition that it replaces, at the instruction's line."""
+    for instruction in plant.instructions():
+        value = value_in(instruction)
+        if value is not None:
+            yield _owner(model, instruction, value), value
+
+
+def _owner(model: Model, instruction: Instruction, value: Value) -> Definition:
+    where = instruction.where
+    if isinstance(instruction, SetParameter):
+        parameter = model.parameters.get(instruction.name)
+        return Parameter(instruction.name, value, parameter.unit if parameter else "", where=where)
+    if isinstance(instruction, SetBasicEvent):
+        event = model.basic_events.get(instruction.name)
+        return BasicEvent(instruction.name, value, bool(event and event.initiator), where=where)
+    return _InstructionOwner("if" if isinstance(instruction, If) else "collect-expression", where=where)

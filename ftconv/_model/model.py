@@ -15,7 +15,6 @@ from ftconv._model.event_trees.plant import Plant
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, Value, parameters_in
 from ftconv._model.trees.dependency import Dependency
 from ftconv._model.trees.formula import Term, is_dynamic, names_in
-from ftconv._model.trees.module_parts import ModuleParts
 from ftconv._walk import inputs_first
 
 _MOST_CONSECUTIVE_SUFFIXES = 16  # beyond it they double, which keeps many clashes on one name cheap
@@ -84,6 +83,15 @@ class Cause(NamedTuple):
     members: tuple[str, ...]
     share: Value
     value: Value
+
+
+class ModuleParts(NamedTuple):
+    """What the event of a dynamic module stands for. Two that have a part in common are not independent."""
+
+    events: tuple[str, ...]
+    dependencies: tuple[str, ...]
+    label: str
+    """That of its top."""
 
 
 class Source(NamedTuple):

@@ -4,7 +4,8 @@ import math
 import time
 from collections.abc import Iterator
 
-from ftconv._analysis.results import LazyRanking, MinimalSet, MinimalSets, Result, Results
+from ftconv._analysis.lazy_ranking import LazyRanking
+from ftconv._analysis.results import MinimalSet, MinimalSets, Result, Results
 from ftconv._views.wording import whole
 
 LISTS = ("results", "sequences", "totals", "phases")

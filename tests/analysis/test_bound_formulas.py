@@ -176,7 +176,7 @@ def test_the_table_by_order_if_the_unions_take_too_long(monkeypatch):
         truth = COHERENT.probability()
         return max(0, truth - rest), min(truth, summed(COHERENT, sets)) + rest
 
-    monkeypatch.setattr("ftconv._analysis.figures.by_order.union_of", out_of_work)
+    monkeypatch.setattr("ftconv._analysis.figures.details.union_of", out_of_work)
     assert_rows(rows_of(COHERENT), COHERENT, COHERENT.cut_sets(), expected)
 
 

@@ -96,7 +96,7 @@ def test_tables_that_the_limits_cut_short_are_owned_up_to(monkeypatch):
         return ()
 
     assert not record_of(BRIDGE.model).results[0].limited
-    monkeypatch.setattr("ftconv._analysis.figures.details.rows_by_order", using_up_the_time)
+    monkeypatch.setattr("ftconv._analysis.figures.details._rows_by_order", using_up_the_time)
     results = record_of(BRIDGE.model).results
     assert results[0].limited
     assert "before all tables of the report" in results.warnings[0]

@@ -11,13 +11,12 @@ from hypothesis import settings
 from ftconv._analysis.run import policy
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import sensitivity
-from ftconv._logic.from_diagram import failure_of
+from ftconv._logic.from_diagram import failure_of, network_gate
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import FALSE, TRUE
 from ftconv._logic.modules import modules_of
 from ftconv._logic.networks.link_order import OF_REACHING, estimated_states, link_order
 from ftconv._logic.networks.links import Link
-from ftconv._logic.networks.network_gate import network_gate
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
 from ftconv._solve.cut_sets.family import Orientation
 from ftconv._solve.cut_sets.from_bdd import all_sets

@@ -3,8 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ftconv._analysis.dynamic.ties import Ties
-from ftconv._analysis.dynamic.uses import names_set
+from ftconv._analysis.dynamic.ties import Ties, names_set
 from ftconv._errors import bad_input
 from ftconv._model.model import BasicEvent, Gate, Model, unused_name
 from ftconv._model.trees.dependency import Dependency, DependencyKind

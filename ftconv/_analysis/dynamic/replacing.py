@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ftconv._analysis.dynamic.finding import modules_under
 from ftconv._analysis.dynamic.grouping import Grouping, name_for
 from ftconv._analysis.dynamic.plain_dependencies import lower_dependencies
-from ftconv._analysis.dynamic.ties import Link, Ties
+from ftconv._analysis.dynamic.ties import Link, Part, Ties, names_set, names_used
 from ftconv._analysis.dynamic.trees import TreeBuilder
-from ftconv._analysis.dynamic.uses import names_set, names_used
 from ftconv._analysis.run import policy
 from ftconv._budget import Budget
 from ftconv._errors import InputError, bad_input
@@ -28,9 +26,8 @@ from ftconv._model.expressions.expression import (
     parameter,
     rewrite,
 )
-from ftconv._model.model import BasicEvent, Gate, Model, Parameter, unused_name
+from ftconv._model.model import BasicEvent, Gate, Model, ModuleParts, Parameter, unused_name
 from ftconv._model.trees.formula import Connective, Formula, Term, substitute
-from ftconv._model.trees.module_parts import ModuleParts
 from ftconv._walk import inputs_first
 
 _MOST_MEMBERS_NAMED = 5  # in the description of a module
@@ -57,14 +54,14 @@ def divided(written: Model, asked: Sequence[str] = ()) -> Division:
     lower_dependencies(model, {name for names in uses for name in names}, taken)
     ties = Ties(model)
     for top in tops:
-        if top in model.diagrams and modules_under(ties, model.roots_of(top)) is None:
+        if top in model.diagrams and _modules_under(ties, model.roots_of(top)) is None:
             _as_one_block(model, model.diagrams[top], taken)
     uses = [*map(model.roots_of, tops), *names_used(model)]
     redefined = names_set(model)
     Grouping(ties, redefined, taken).regroup(name for names in uses for name in names)
     # What one formula of an event tree takes from a module twice is refused when its function is built.
     outputs = [*map(model.roots_of, tops), *([name] for names in names_used(model) for name in names)]
-    found = [top for names in dict.fromkeys(map(tuple, outputs)) for top in modules_under(ties, names) or ()]
+    found = [top for names in dict.fromkeys(map(tuple, outputs)) for top in _modules_under(ties, names) or ()]
     modules = {top: TreeBuilder(ties, top, redefined) for top in dict.fromkeys(found)}
     if problems := [problem for module in modules.values() for problem in module.problems]:
         raise InputError(problems)
@@ -175,3 +172,61 @@ def _as_one_block(model: Model, diagram: BlockDiagram, taken: set[str]) -> None:
     model.diagrams[diagram.name] = replace(
         diagram, nodes=nodes, edges=[Edge(diagram.source, diagram.sink, component=block)], written=None
     )
+
+
+def _modules_under(ties: Ties, outputs: Sequence[str]) -> list[str] | None:
+    """The tops of the modules, for a function of these outputs; None if no gate under them will do.
+
+    A gate or an event is the top of a module if the function uses what bears on it through it alone.
+    """
+    plain = inputs_first(outputs, ties.static_inputs)
+    tied = [name for name in plain if ties.is_tied(name)]
+    if not tied:
+        return []
+    users: dict[Part, list[Part | None]] = {name: [None] for name in outputs}
+    for part in ties.support(outputs):
+        for needed in ties.needs(part):
+            users.setdefault(needed, []).append(part)
+
+    def is_independent(top: str) -> bool:
+        inside = set(ties.support([top]))
+        return all(
+            inside.issuperset(users[part]) for part in inside if part != top and not ties.is_constant(part)
+        )
+
+    dominators = _dominators(ties, outputs, plain)
+    tried: set[str] = set()
+    tops: set[str] = set()
+    for name in tied:
+        top: str | None = name
+        while top is not None and top not in tried:
+            tried.add(top)
+            if is_independent(top):
+                tops.add(top)
+            else:
+                top = dominators[top]
+        if top is None:
+            return None
+    outermost = inputs_first(outputs, lambda name: [] if name in tops else ties.static_inputs(name))
+    return [name for name in outermost if name in tops]
+
+
+def _dominators(ties: Ties, outputs: Sequence[str], plain: list[str]) -> dict[str, str | None]:
+    """For each name, the nearest gate on all ways to it from the outputs. `plain` has inputs first."""
+    heights = {name: height for height, name in enumerate(plain)}
+    dominators: dict[str, str | None] = dict.fromkeys(outputs)
+
+    def common(first: str | None, second: str | None) -> str | None:
+        while first != second:
+            if first is None or second is None:
+                return None
+            if heights[first] < heights[second]:
+                first = dominators[first]
+            else:
+                second = dominators[second]
+        return first
+
+    for gate in reversed(plain):
+        for name in ties.static_inputs(gate):
+            dominators[name] = common(dominators.get(name, gate), gate)
+    return dominators

@@ -10,8 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from functools import cached_property, partial
 
-from ftconv._analysis.event_trees.overdue_pieces import solve_unless_late
-from ftconv._analysis.event_trees.pieces import Context, Piece
+from ftconv._analysis.event_trees.pieces import Context, Piece, solve_piece
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.log import log
@@ -98,7 +97,7 @@ class Dispatcher:
         for place in list(round.unsolved):
             if time.monotonic() > end:
                 return
-            outcome = solve_unless_late(self._context, round.start(place, workers=1))
+            outcome = solve_piece(self._context, round.start(place, workers=1))
             round.running.clear()
             del round.unsolved[place]
             yield place, outcome
@@ -169,7 +168,7 @@ class Dispatcher:
 
 def _solve_on_worker(context: Context, piece: Piece) -> Outcome | Lost:
     try:
-        return solve_unless_late(context, piece)
+        return solve_piece(context, piece)
     except ShareOutgrown:
         return Lost("it needs more than a worker's share of the memory")
 

@@ -6,18 +6,19 @@ A piece starts from nothing but the model, so its figures are the same wherever 
 import time
 from contextlib import suppress
 from dataclasses import replace
-from itertools import starmap
+from itertools import count, starmap
 from typing import NamedTuple
 
-from ftconv._analysis.event_trees.delete_term import DeleteTerm, complement_of
+from ftconv._analysis.event_trees.delete_term import DeleteTerm, add_complements, complement_of
 from ftconv._analysis.event_trees.goals import Goal
+from ftconv._analysis.methods.table import METHODS
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.deep_stack import on_deep_stack
 from ftconv._analysis.run.examination import examine
 from ftconv._analysis.run.findings import Findings
-from ftconv._analysis.run.function import Approximation, Function
+from ftconv._analysis.run.function import Answer, Approximation, Function
 from ftconv._analysis.run.schedule import Schedule
-from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.study import Study, cannot_finish
 from ftconv._analysis.run.weighted_sum import Quantity, Term, Top, WeightedSum
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted, Limits
@@ -25,7 +26,9 @@ from ftconv._errors import FtconvError
 from ftconv._logic.builder import Builders
 from ftconv._logic.literals import TRUE, Literal, Node
 from ftconv._model.event_trees.subject import Kind, Subject
+from ftconv._model.expressions.expression import DEVIATES, Expression, Value, rewrite
 from ftconv._model.model import Model
+from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.exact.shared_bdds import Paths, build_together
 from ftconv._solve.sampling.sample_stream import SampleStream
 
@@ -38,6 +41,28 @@ class Context(NamedTuple):
     sample_stream: SampleStream
     complements: dict[str, str]
     """For `--success delete-term`: the name of each event's complement."""
+
+
+def context_of(study: Study) -> Context:
+    """The study's model, which has the settings applied already, without what no piece needs."""
+    model = replace(
+        study.model.fork(), mission_time=study.mission_time, sources=[], warnings=[], with_dynamics=None
+    )
+    settings = replace(study.settings, overrides={}, mission_time=None, tops=())
+    if settings.samples:
+        _number_deviates(model)
+    complements = add_complements(model) if settings.success == "delete-term" else {}
+    return Context(model, settings, study.sample_stream, complements)
+
+
+def _number_deviates(model: Model) -> None:
+    """Give each deviate a number that survives copying, so that all pieces and paths draw it alike."""
+    numbers = count()
+
+    def numbered(part: Expression) -> Value:
+        return part._replace(name=str(next(numbers))) if part.operation in DEVIATES else part
+
+    model.rewrite_values(lambda value: rewrite(value, numbered))
 
 
 class Piece(NamedTuple):
@@ -54,7 +79,36 @@ class Piece(NamedTuple):
 
 
 def solve_piece(context: Context, piece: Piece) -> list[Findings] | FtconvError:
-    """The findings of each goal, or the error that stopped the piece."""
+    """The findings of each goal, or the error that stopped the piece.
+
+    An overdue piece gets the bounds 0 and 1, as even building its logic would overrun the time limit.
+    If events lack data, only the logic tells which goals have a probability, so it is built all the same.
+    """
+    is_overdue = time.time() > piece.end + policy.GRACE_SECONDS
+    if not is_overdue or any(event.value is None for event in context.model.basic_events.values()):
+        return _solve(context, piece)
+    method = METHODS[context.settings.method]
+    if not method.takes_any_answer:
+        return cannot_finish(piece.names[0], f"--method {method.name}", "--method auto")
+    return [_nothing_known() for _ in piece.goals]
+
+
+def _nothing_known() -> Findings:
+    bounds = Bounds()
+    return Findings(
+        events={},
+        quantified=True,
+        coherent=False,
+        engine=None,
+        bounds=bounds,
+        has_diagram=False,
+        has_any_diagram=False,
+        limited=True,
+        answer=Answer(bounds.upper, bounds, exact=False),
+    )
+
+
+def _solve(context: Context, piece: Piece) -> list[Findings] | FtconvError:
     limits = Limits(piece.megabytes or context.settings.memory_limit, is_share=bool(piece.megabytes))
     now, seconds = time.monotonic(), piece.end - time.time()
     budget = Budget(limits, now + piece.share * max(0.0, seconds))

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from ftconv._analysis.event_trees.context import context_of
 from ftconv._analysis.event_trees.dispatch import Dispatcher
 from ftconv._analysis.event_trees.goals import Goal, Summand
 from ftconv._analysis.event_trees.overlaps import overlap_warnings
+from ftconv._analysis.event_trees.pieces import context_of
 from ftconv._analysis.event_trees.plan import Planned, planned_results
 from ftconv._analysis.event_trees.solver import Solver
 from ftconv._analysis.figures.estimates import estimates_of

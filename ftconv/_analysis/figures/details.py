@@ -3,28 +3,33 @@
 Each part gets a fixed allowance of work, so the same input gives the same report.
 """
 
+import math
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate
 
 from ftconv._analysis.dynamic.intervals import of_gates
-from ftconv._analysis.figures.by_order import rows_by_order
 from ftconv._analysis.figures.estimates import combined, is_too_small
 from ftconv._analysis.figures.time_figures import over_time_of
 from ftconv._analysis.figures.working import working_of
 from ftconv._analysis.methods.table import METHODS, Input, Method
-from ftconv._analysis.record import Details
+from ftconv._analysis.record import Details, OrderRow
 from ftconv._analysis.results import Estimate, Result
 from ftconv._analysis.run.examination import answers_by
 from ftconv._analysis.run.function import Function, SetKind
 from ftconv._analysis.run.minimal_sets import sets_from_diagram
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Top
+from ftconv._analysis.run.weighted_sum import Quantity, Top
 from ftconv._budget import Budget, Exhausted
+from ftconv._kernel import families
 from ftconv._logic.literals import node_of
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.costs import Truncation
-from ftconv._solve.cut_sets.family import EMPTY_SET
+from ftconv._solve.cut_sets.coverage import coverage_of_sum, dropped_by
+from ftconv._solve.cut_sets.family import EMPTY_SET, Family
 from ftconv._solve.cut_sets.ranking import Ranking
+from ftconv._solve.exact.bdd_builder import probability_of, union_of
 from ftconv._solve.exact.every_gate import gate_bounds
 from ftconv._solve.probabilities import Undefined
 
@@ -33,6 +38,8 @@ _MOST_SHARING = 20  # tops; beyond that, each still gets such a share
 _GATES_EFFORTS = 4  # the figures of all gates get this many times as much
 _MOST_SINGLE_POINTS = 100
 _CURVE_STEPS = 300
+_NEGLIGIBLE = 1e-12  # of what is kept: a rest below this is not worth a diagram
+_ROUNDING = 1e-15  # of the upper bound: a distance below this is lost in the subtraction
 
 
 def with_details(study: Study, top: Top, result: Result, tops: int, budget: Budget) -> tuple[Result, Details]:
@@ -57,7 +64,7 @@ def with_details(study: Study, top: Top, result: Result, tops: int, budget: Budg
                 and not has_intervals
                 and not is_too_small(result.probability or result.frequency)
             ):
-                details.orders = rows_by_order(study, top, result, budget, effort)
+                details.orders = _rows_by_order(study, top, result, budget, effort)
             for function in top.functions:
                 _add_path_sets(study, function, budget.part(steps=effort))
             details.methods = _side_by_side(study, top, budget, effort)
@@ -155,3 +162,64 @@ def _title(study: Study, method: Method, basis: SetKind) -> str:
     if method.stops_early and study.settings.ie_terms:
         title += f", {study.settings.ie_terms} sums at most"
     return title
+
+
+def _rows_by_order(
+    study: Study, top: Top, result: Result, budget: Budget, effort: float
+) -> tuple[OrderRow, ...]:
+    """A row for each order that has cut sets. The unions of all rows share the effort.
+
+    The top is at least the union of the sets up to an order, and at most that plus the sum of the rest.
+    There are none if no float can hold the sums.
+    """
+    if not result.cut_sets or result.cut_sets.total_probability == math.inf:
+        return ()
+    counts = result.cut_sets.by_order
+    known = top.bounds
+    is_probability = top.quantity is Quantity.PROBABILITY
+    cut_sets = top.only_function.cut_sets if top.only_function else None
+    weights, dropped = _summed_by_order(study, top, budget)
+    sums = [weights[order] for order in counts]
+    rests = _sums_of_later(sums, beyond=known.upper if dropped is None else dropped)
+    for_unions = budget.part(steps=effort)
+    rows = []
+    lower = 0.0
+    for (order, count), added, kept, rest in zip(counts.items(), sums, accumulate(sums), rests, strict=True):
+        union = Bounds(max(0.0, known.lower - rest), min(kept, known.upper) if top.coherent else kept)
+        if cut_sets and top.coherent and rest > _NEGLIGIBLE * kept:
+            with suppress(Exhausted):
+                union = _union_up_to(study, cut_sets, order, for_unions, budget)
+        lower = max(lower, union.lower)
+        upper = known.upper if dropped is None else union.upper + rest
+        if is_probability:
+            upper = min(upper, 1.0)
+        error = max(upper - lower, min(rest, _ROUNDING * upper))
+        rows.append(OrderRow(order, count, added, kept, Bounds.between(lower, upper), error))
+    return tuple(rows)
+
+
+def _summed_by_order(study: Study, top: Top, budget: Budget) -> tuple[dict[int, float], float | None]:
+    """The summed probability of the cut sets of each order, and a bound for those that were dropped."""
+    sums = defaultdict[int, float](float)
+    coverages = []
+    for term in top.terms:
+        if family := term.function.cut_sets:
+            weight = term.weight(top.quantity)
+            family.circuit.meter = budget
+            for order, total in families.weight_by_order(family.circuit, study.probabilities.true).items():
+                sums[order + 1 if term.lists_initiator else order] += weight * total
+            coverages.append((weight, family.coverage))
+    return sums, dropped_by(coverage_of_sum(coverages))
+
+
+def _sums_of_later(sums: list[float], beyond: float) -> list[float]:
+    """For each of the sums, the total of those after it and of `beyond`."""
+    from_the_end = list(accumulate(reversed(sums[1:]), initial=beyond))
+    return from_the_end[::-1]
+
+
+def _union_up_to(study: Study, cut_sets: Family, order: int, building: Budget, evaluating: Budget) -> Bounds:
+    sets = cut_sets.within(Truncation(order), study.probabilities.true, building).circuit
+    diagram = union_of(sets, study.graph.names, building)
+    probability, _ = probability_of(diagram, study.probabilities, evaluating)
+    return Bounds(probability, probability)

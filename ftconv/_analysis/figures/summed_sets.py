@@ -8,8 +8,8 @@ from functools import partial
 from itertools import islice
 from typing import assert_never
 
-from ftconv._analysis.results import LazyRanking, MinimalSet, MinimalSets
-from ftconv._analysis.run.examination import MOST_HELD
+from ftconv._analysis.lazy_ranking import MOST_HELD, LazyRanking
+from ftconv._analysis.results import MinimalSet, MinimalSets
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import SetKind
 from ftconv._analysis.run.weighted_sum import Found, Quantity, Term

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from ftconv._analysis.figures.shared_causes import SMALL_PROBABILITY, SharedCauses
 from ftconv._analysis.figures.sil_bands import PFD, PFH, Scale, short_mission_warning, spans_to_compare
 from ftconv._analysis.results import TimeFigures
 from ftconv._analysis.run import policy
@@ -17,6 +16,9 @@ from ftconv._analysis.run.weighted_sum import Top
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import some
 from ftconv._model.expressions.dependence import varies_with_time
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import Value
+from ftconv._model.model import Model
 from ftconv._solve.probabilities import MayNeverFail, Undefined
 from ftconv._solve.time.constant_rates import ConstantRates
 from ftconv._solve.time.proof_tests import schedules_of
@@ -43,6 +45,8 @@ _FIXED_IN_THE_LONG_RUN = (
 )
 _CAUSES_SHARE_PROBABILITY = "common-cause factors apply to a probability and not to a rate"
 _TOO_MUCH_WORK = "it takes long for this model, so it is computed only with --curve"
+_SMALL_PROBABILITY = 0.1
+"""Up to this Q, a share of it is within about 5% of what that share of the rate would give."""
 
 
 class _Average(NamedTuple):
@@ -96,6 +100,42 @@ def system_of(study: Study, function: Function, budget: Budget) -> System:
 
     diagram = function.best_diagram(budget)
     return System(diagram, {event: study.events[event] for event in diagram.leaves}, budget)
+
+
+class _SharedCauses:
+    """The members of common-cause groups under a top, as far as they have time laws.
+
+    It matters for those that common causes take shares of a probability Q(t), and not of a rate.
+    """
+
+    def __init__(self, model: Model, top: str) -> None:
+        self._model = model
+        self._causes_by_member: dict[str, list[Value]] = {}
+        if not model.expanded_members:
+            return
+        under = set(model.under(top))
+        in_modules = {event for name in model.modules.keys() & under for event in model.modules[name].events}
+        drawn = model.as_drawn
+        for member in model.expanded_members:
+            if member not in under and in_modules.isdisjoint(drawn.inputs_of(member)):
+                continue
+            events = filter(None, map(drawn.basic_events.get, drawn.inputs_of(member)))
+            causes = [event.value for event in events if event.value is not None]
+            if varies_with_time(model, causes):
+                self._causes_by_member[member] = causes
+
+    def __bool__(self) -> bool:
+        return bool(self._causes_by_member)
+
+    def likely_groups(self, hours: float) -> list[str]:
+        """The groups that divide, at this time, a probability that is no longer small."""
+        evaluator = Evaluator(self._model.parameters, hours)
+        groups = set()
+        for member, causes in self._causes_by_member.items():
+            shares = [share for share in map(evaluator.value, causes) if share > 0]
+            if len(shares) > 1 and sum(shares) > _SMALL_PROBABILITY:
+                groups.add(self._model.expanded_members[member])
+        return sorted(groups)
 
 
 class _Figures:
@@ -162,8 +202,8 @@ class _Figures:
         )
 
     @cached_property
-    def _shared_causes(self) -> SharedCauses:
-        return SharedCauses(self._study.model, self._top.name)
+    def _shared_causes(self) -> _SharedCauses:
+        return _SharedCauses(self._study.model, self._top.name)
 
     def _mttf(self, lifetime: ConstantRates | OverTime) -> float:
         """No share of a probability ever reaches 1, which can make the MTTF many times too long."""
@@ -186,7 +226,7 @@ class _Figures:
             self._notes.append(f"{_CAUSES_SHARE_PROBABILITY}, which lengthens the B10 life")
         if groups := self._shared_causes.likely_groups(self._study.mission_time):
             self._warn(
-                f"{_CAUSES_SHARE_PROBABILITY}, and a member's probability is above {SMALL_PROBABILITY} in"
+                f"{_CAUSES_SHARE_PROBABILITY}, and a member's probability is above {_SMALL_PROBABILITY} in"
                 f" {some(groups)},"
                 " so the probability and the failure rate may be far too low; to share the rate, give the"
                 " common cause an event of its own"

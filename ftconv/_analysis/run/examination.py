@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 from ftconv._analysis.dynamic.intervals import enclosing
 from ftconv._analysis.figures.time_figures import system_of
 from ftconv._analysis.figures.underflow import with_proved_zeros
+from ftconv._analysis.lazy_ranking import MOST_HELD, LazyRanking
 from ftconv._analysis.methods.answers import Task
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, Method
-from ftconv._analysis.results import LazyRanking, MinimalSet
+from ftconv._analysis.results import MinimalSet
 from ftconv._analysis.run.findings import Findings, KeptDiagram, Sensitivity, SetSummary
 from ftconv._analysis.run.function import Answer, Approximation, Function, SetKind
 from ftconv._analysis.run.minimal_sets import settled_events
@@ -30,9 +31,6 @@ from ftconv._solve.probabilities import Undefined
 
 if TYPE_CHECKING:
     from ftconv._solve.sampling.latin_hypercube import Samples
-
-MOST_HELD = 5_000
-"""Ranked sets; a longer list is computed while it is read."""
 
 BYTES_A_SAMPLE = 24
 """Itself, and two copies while the statistics are taken."""

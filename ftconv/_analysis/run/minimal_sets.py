@@ -4,22 +4,25 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
+from ftconv._analysis.methods.answers import listed_masks
 from ftconv._analysis.run import policy
-from ftconv._analysis.run.function import Function, SetKind
+from ftconv._analysis.run.function import Approximation, Function, SetKind
 from ftconv._analysis.run.study import Study, cannot_finish
-from ftconv._analysis.run.substitutions import apply_substitutions
 from ftconv._analysis.run.weighted_sum import Top
 from ftconv._budget import Budget, Exhausted
-from ftconv._kernel import families
+from ftconv._kernel import families, zbdd
 from ftconv._kernel.circuit import Circuit
+from ftconv._kernel.node_table import Table
 from ftconv._kernel.products import MOST_COST
-from ftconv._logic.literals import CONSTANT, FALSE, TRUE, Literal, Node, is_negated, node_of
+from ftconv._logic.literals import CONSTANT, FALSE, TRUE, Literal, Node, is_negated, node_of, substitute
 from ftconv._logic.modules import modules_of
 from ftconv._logic.networks.as_gates import without_networks
+from ftconv._model.event_trees.plant import Substitution
 from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.cut_sets.bits import members
 from ftconv._solve.cut_sets.costs import UNIT, Truncation, cost_of
 from ftconv._solve.cut_sets.coverage import AsAsked, DownTo, Unknown
-from ftconv._solve.cut_sets.family import Family, Orientation
+from ftconv._solve.cut_sets.family import NO_SET, Family, Orientation
 from ftconv._solve.cut_sets.from_bdd import all_sets
 from ftconv._solve.cut_sets.gate_by_gate import cheap_sets
 from ftconv._solve.cut_sets.mocus import mocus
@@ -31,6 +34,7 @@ _LOWEST_CUTOFF = 1e-300
 _FIRST_CUTOFF_SHARE = 0.01  # of the upper bound. A search that finds nothing costs as much as a small one
 _DECADES_A_STRIDE = 16  # after each so many decades, the cut-off falls by one more at a time
 _UNION_STRIDE = 3  # the factor by which the cut-off of a union falls
+_STEPS_A_RULE = 100  # for one set
 
 
 def find_sets(study: Study, top: Top, budget: Budget, whole_run: Budget) -> None:
@@ -62,7 +66,7 @@ def find_sets(study: Study, top: Top, budget: Budget, whole_run: Budget) -> None
 
 def _substituted(study: Study, top: Top, function: Function, cut_sets: Family, budget: Budget) -> Family:
     try:
-        return apply_substitutions(study, function, cut_sets, budget)
+        return _apply_substitutions(study, function, cut_sets, budget)
     except (Exhausted, MemoryError):
         raise cannot_finish(top.name, "substituting in each cut set", "--max-order or --cutoff") from None
 
@@ -216,3 +220,43 @@ def _likeliest_union(study: Study, family: Family, budget: Budget) -> Circuit:
                 break
             cutoff /= _UNION_STRIDE
     return best
+
+
+def _apply_substitutions(study: Study, function: Function, family: Family, budget: Budget) -> Family:
+    """The cut sets with each source replaced by its target where the hypothesis holds. Raises Exhausted.
+
+    Each hypothesis is tested on the set as it was found. The function is marked if any set changes.
+    """
+    rules = [_Rule(study, substitution) for substitution in study.cut_set_substitutions]
+    before = [frozenset(members(mask)) for mask in listed_masks(family, budget)]
+    after = []
+    for events in before:
+        budget.spend(_STEPS_A_RULE * len(rules))
+        holding = [rule for rule in rules if rule.holds_for(events | function.given)]
+        if all(rule.target is not False for rule in holding):
+            kept = events.difference(*(rule.source for rule in holding))
+            after.append(kept.union(rule.target for rule in holding if rule.target is not True))
+    if after == before:
+        return family
+    function.approximation = function.approximation or Approximation.SUBSTITUTION
+    variables = sorted(frozenset[Node]().union(*after))
+    levels = {event: level for level, event in enumerate(variables)}
+    table, edge = Table(budget), NO_SET
+    for events in after:
+        edge = zbdd.with_set(table, edge, sorted(levels[event] for event in events))
+    return Family(table.export(zbdd.minimal(table, edge), variables), family.coverage)
+
+
+class _Rule:
+    """A substitution in the nodes of the graph."""
+
+    def __init__(self, study: Study, substitution: Substitution) -> None:
+        self._graph = study.graph
+        self._hypothesis = study.builder.term(substitution.hypothesis)
+        self._nodes = study.graph.under(self._hypothesis)
+        self.source = [node_of(study.builder.event(name)) for name in substitution.source]
+        target = substitution.target
+        self.target: Node | bool = node_of(study.builder.event(target)) if isinstance(target, str) else target
+
+    def holds_for(self, failed: frozenset[Node]) -> bool:
+        return substitute(self._hypothesis, self._graph.values(self._nodes, failed.__contains__)) == TRUE

@@ -5,22 +5,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from ftconv._errors import OutputError
-from ftconv._formats.convert.dynamic import refusal, refuse_frozen_laws, refuse_more_than_failures
+from ftconv._errors import OutputError, some
 from ftconv._formats.convert.layering import fold_constants, layered
 from ftconv._formats.convert.losses import Lose, Loss
 from ftconv._formats.convert.plant import drop_plant, with_clean_text, with_plain_formulas
 from ftconv._formats.convert.sequence_lists import as_sequence_lists
 from ftconv._formats.convert.to_diagram import as_diagrams, fits_as_written
-from ftconv._formats.convert.to_tree import as_trees, without_negation
+from ftconv._formats.convert.to_tree import as_trees, negating, without_negation
 from ftconv._formats.convert.values import drop_unset_parameters, freeze_lifetimes, plain_values
 from ftconv._logic.builder import Builder
 from ftconv._logic.initiators import missed_initiators
 from ftconv._model.definition import UNDEVELOPED, Attribute, Definition, is_source
 from ftconv._model.diagrams.composite import expand_composites, has_standby
 from ftconv._model.diagrams.diagram import DRAWING_KEYS, Style
+from ftconv._model.expressions.dependence import varies_with_time
+from ftconv._model.expressions.expression import Expression
 from ftconv._model.model import Model
 from ftconv._model.trees.common_cause import expand_groups
+from ftconv._model.trees.dynamic_parts import timed_elements
+from ftconv._model.trees.formula import Formula, names_in, subterms
 from ftconv._model.trees.initiators import initiators_by_top
 
 _Key = TypeVar("_Key")
@@ -40,7 +43,7 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
 
     has_logic = not holds.isdisjoint(("gates", "diagrams"))
     if has_logic and "dynamic gates" not in holds and model.is_dynamic:
-        raise refusal(model)
+        raise _refusal_of_dynamics(model)
     if model.plant and holds.isdisjoint(("event trees", "sequences")):
         drop_plant(model, model.plant, has_logic, lose)
     if has_logic and "scopes" not in holds and not model.tops and not model.plant:
@@ -73,7 +76,7 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
         with_laws = model.fork()
         plain_values(model, holds, lose)
         if has_logic and model.is_dynamic:
-            refuse_frozen_laws(with_laws, model)
+            _refuse_frozen_laws(with_laws, model)
     elif "expressions" in holds and "lifetimes" not in holds:
         freeze_lifetimes(model, lose)
     if "dynamic gates" not in holds and not model.is_dynamic:
@@ -120,7 +123,7 @@ def _with_logic_for(model: Model, holds: frozenset[str], lose: Lose) -> Model:
     elif model.plant:
         model.plant = with_plain_formulas(model.plant)
     if model.is_dynamic:
-        refuse_more_than_failures(model)
+        _refuse_more_than_failures(model)
     if "house events" not in holds:
         model = fold_constants(model)
     if "negation" not in holds:
@@ -230,3 +233,47 @@ def _clean_text(model: Model, names_are_mapped: bool, lose: Lose) -> None:
     if not names_are_mapped:
         model.basic_events = {clean(name): event for name, event in model.basic_events.items()}
     lose(count, "control characters", "replaced")
+
+
+def _refusal_of_dynamics(model: Model) -> OutputError:
+    """The error that names the first dynamic gate, or else the first dependency."""
+    if gates := model.dynamic_gates():
+        gate = gates[0]
+        assert isinstance(gate.formula, Formula)
+        what = f"the {gate.formula.connective} gate '{gate.name}' on {some(names_in(gate.formula))}"
+        where = gate.where
+    else:
+        rule = next(iter(model.dependencies.values()))
+        what = f"the {rule.kind} dependency '{rule.name}' on {some(rule.inputs)}"
+        where = rule.where
+    return OutputError(f"{where}: {what} is dynamic, which this format cannot store; write ft, json or dft")
+
+
+def _refuse_frozen_laws(before: Model, after: Model) -> None:
+    """Where the time of a failure counts, a probability at the mission time cannot stand for its law."""
+    for event in filter(None, map(before.basic_events.get, timed_elements(before))):
+        is_frozen = not isinstance(after.basic_events[event.name].value, Expression)
+        if is_frozen and varies_with_time(before, [event.value]):
+            raise OutputError(
+                f"{event.where}: this format cannot store the failure law of '{event.name}',"
+                " and a dynamic gate or a"
+                " dependency needs the time of its failure; write ft or json"
+            )
+
+
+def _refuse_more_than_failures(model: Model) -> None:
+    """For a format without negation and constants, which cannot be multiplied out of dynamic gates."""
+    for gate in negating(model, list(model.gates)):
+        raise OutputError(
+            f"{gate.where}: the gate '{gate.name}' has negation, which this format cannot store; write ft"
+            " or json"
+        )
+    for name in timed_elements(model):
+        has_constant = name in model.gates and any(
+            isinstance(part, bool) for part in subterms(model.gates[name].formula)
+        )
+        if (has_constant or name in model.house_events) and (constant := model.event(name)):
+            raise OutputError(
+                f"{constant.where}: '{name}' puts a constant under a dynamic gate or a dependency,"
+                " which this format cannot store; write ft or json"
+            )

@@ -2,7 +2,7 @@
 
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.terms import TermReader
-from ftconv._formats.stated_units import InUnit
+from ftconv._formats.plant_names import InUnit
 from ftconv._model.event_trees.instructions import (
     CollectExpression,
     CollectFormula,

@@ -5,24 +5,29 @@ probability of its own best sets.
 Reference: Fussell and Vesely, "A new methodology for obtaining cut sets for fault trees" (1972).
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ftconv._budget import Budget
 from ftconv._kernel import zbdd
 from ftconv._kernel.circuit import Circuit
 from ftconv._kernel.families import INFINITE
-from ftconv._kernel.mocus_rows import Expansion
+from ftconv._kernel.mocus_rows import Expansion, Part
 from ftconv._kernel.node_table import Table
 from ftconv._kernel.protocols import Weights
 from ftconv._kernel.set_bounds import SetBounds
 from ftconv._logic.graph import Graph
-from ftconv._logic.literals import Literal, Node, node_of
+from ftconv._logic.literals import Literal, Node, is_negated, node_of
 from ftconv._logic.modules import Module, modules_of
 from ftconv._logic.networks.as_gates import in_and_gates
+from ftconv._solve.cut_sets.bits import union
 from ftconv._solve.cut_sets.costs import Truncation, cost_of
 from ftconv._solve.cut_sets.coverage import AsAsked, Complete
 from ftconv._solve.cut_sets.family import NO_SET, Family, Orientation
-from ftconv._solve.cut_sets.mocus_parts import parts_of
+from ftconv._walk import inputs_first
+
+_STEPS_A_PART = 40
+_STEPS_AN_INPUT = 20
 
 
 class _RareEventSums(NamedTuple):
@@ -50,7 +55,7 @@ def mocus(
         nonlocal pruned
         leaves = [sums[leaf] if leaf in sums else _of_event(probabilities[leaf]) for leaf in module.leaves]
         leaf_bounds = [leaf.bounds for leaf in leaves]
-        expansion = Expansion(parts_of(orientation, module, budget), leaf_bounds, budget)
+        expansion = Expansion(_parts_of(orientation, module, budget), leaf_bounds, budget)
         sets = expansion.run(order_limit, cost_limit)
         sums[module.node] = _of_module(sets, leaves, expansion.dropped)
         pruned |= expansion.pruned
@@ -88,3 +93,41 @@ def _of_module(sets: list[list[int]], leaves: list[_RareEventSums], dropped: flo
         least_order = min(least_order, sum(part.bounds.order for part in parts))
         least_cost = min(least_cost, sum(part.bounds.cost for part in parts))
     return _RareEventSums(kept, dropped, SetBounds(least_order, least_cost, min(1.0, kept + dropped)))
+
+
+def _parts_of(orientation: Orientation, module: Module, budget: Budget) -> list[Part]:
+    """A part for each literal in the module, inputs first."""
+    places = {leaf: place for place, leaf in enumerate(module.leaves)}
+    numbers: dict[Literal, int] = {}
+    parts: list[Part] = []
+
+    def inputs_of(literal: Literal) -> Sequence[Literal]:
+        return () if node_of(literal) in places else orientation.graph.signed_inputs(literal)
+
+    for number, literal in enumerate(inputs_first([orientation.change(module.node)], inputs_of)):
+        numbers[literal] = number
+        inputs = [numbers[used] for used in inputs_of(literal)]
+        if inputs:
+            parts.append(_gate(parts, inputs, is_or=is_negated(literal)))
+        else:
+            leaf = node_of(literal)
+            parts.append(_leaf(number, places[leaf], is_condition=literal != orientation.change(leaf)))
+        budget.spend(_STEPS_A_PART + _STEPS_AN_INPUT * len(inputs))
+    return parts
+
+
+def _leaf(number: int, place: int, is_condition: bool) -> Part:
+    leaves, gates = ([], [number]) if is_condition else ([place], [])
+    return Part([], False, is_condition, 1 << place, leaves, gates)
+
+
+def _gate(earlier: list[Part], inputs: list[int], is_or: bool) -> Part:
+    parts = [earlier[used] for used in inputs]
+    support = union([part.support for part in parts])
+    is_condition = all(part.is_condition for part in parts)
+    if is_or or is_condition:
+        leaves, gates = [], [len(earlier)]
+    else:
+        leaves = sorted({leaf for part in parts for leaf in part.row_leaves})
+        gates = sorted({gate for part in parts for gate in part.row_gates})
+    return Part(inputs, is_or, is_condition, support, leaves, gates)

@@ -1,8 +1,7 @@
 """MAR-D, the set of text files in which SAPHIRE exchanges a project."""
 
 from ftconv._formats.codec import SetCodec
-from ftconv._formats.saphire.mard.members import files_in, members
-from ftconv._formats.saphire.mard.reader import read_together
+from ftconv._formats.saphire.mard.reader import files_in, members, read_together
 from ftconv._formats.saphire.mard.writer import HOLDS, write_set
 
 CODEC = SetCodec(

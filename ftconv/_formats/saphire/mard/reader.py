@@ -1,11 +1,12 @@
 """From the files of a project to a model."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ftconv._errors import InputError, Location, bad_input
-from ftconv._formats.reading import Reading, Reference
-from ftconv._formats.saphire.file_kinds import RULES
+from ftconv._errors import InputError, Location, bad_input, some
+from ftconv._formats.reading import MissingIncludeError, Reading, Reference
+from ftconv._formats.saphire.file_kinds import FAULT_TREES, LIST, NEEDED, READ, RULES, UNREAD, kind_of
 from ftconv._formats.saphire.mard.event_trees import EventTrees, initiating_events
 from ftconv._formats.saphire.mard.events import COMPUTED, EventData, EventRow, event_rows
 from ftconv._formats.saphire.mard.fault_trees import FaultTrees
@@ -24,6 +25,60 @@ _ONLY_IF_USED = ("V", "I")  # the types of figures for formulas, and of events t
 _TREE_MISSION = 2
 _TREE_FLAG_SET = 21  # columns of a .FTA row, from 0
 _RULE_COMMENT = "|"
+
+
+def files_in(folder: str) -> list[str]:
+    """The `.MARD` file in a folder, else its loose files if they have logic. Raises InputError."""
+    try:
+        names = sorted(name for name in os.listdir(folder) if not name.startswith("."))
+    except OSError as error:
+        raise bad_input(f"cannot be read: {error.strerror}", Location(folder)) from None
+    chosen = [name for name in names if kind_of(name) == LIST]
+    if len(chosen) > 1:
+        raise bad_input(
+            f"this folder holds several MAR-D projects; name one of {some(chosen)}", Location(folder)
+        )
+    if not chosen and any(kind_of(name) == FAULT_TREES for name in names):
+        chosen = [name for name in names if kind_of(name) in READ]
+    return [os.path.join(folder, name) for name in chosen]
+
+
+def members(source: Source, reading: Reading) -> list[Source]:
+    """The files to read for one that the user named. Raises InputError."""
+    kind = kind_of(source.name)
+    if kind == LIST:
+        return _listed(source, reading)
+    if kind not in READ and kind not in UNREAD:
+        raise bad_input(
+            "a MAR-D file is known by its extension; name it like X.MARD, X.FTL or X.BEI",
+            Location(source.path),
+        )
+    return [source] if kind in READ else []
+
+
+def _listed(source: Source, reading: Reading) -> list[Source]:
+    found = []
+    missing: dict[str, Location] = {}
+    unknown: dict[str, Location] = {}
+    for line_number, line in enumerate(reading.text(source).split("\n"), start=1):
+        target = line.strip()
+        kind = kind_of(target)
+        where = Location(source.path, line_number)
+        if not target or target.startswith("*") or kind in UNREAD:
+            continue
+        if kind not in READ:
+            unknown[target] = where
+            continue
+        try:
+            found.append(reading.include(source, target, where))
+        except MissingIncludeError:
+            if kind in NEEDED:
+                raise bad_input(f"the listed file '{target}' is missing; restore it", where) from None
+            missing[target] = where
+    for what, files in (("are missing", missing), ("are of an unknown kind, and are not read", unknown)):
+        if files:
+            reading.warn(f"these listed files {what}: {some(list(files))}", next(iter(files.values())))
+    return found
 
 
 def read_together(sources: Sequence[Source], reading: Reading) -> None:

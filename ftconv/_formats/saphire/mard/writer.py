@@ -1,9 +1,13 @@
-"""From a model to the files of a project."""
+"""From a model to the files of a project.
+
+SAPHIRE keeps gates in trees, of which each that is shared stands alone and is transferred to.
+"""
 
 import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from ftconv._errors import OutputError
 from ftconv._formats.carried_comments import Notes, portable_names
@@ -15,15 +19,14 @@ from ftconv._formats.saphire.mard.event_trees import PLACEHOLDER_SUFFIX
 from ftconv._formats.saphire.mard.events import BY_RATE, CLASS_PREFIX, RATE_PREFIX, Fields
 from ftconv._formats.saphire.mard.flag_sets import BY_EVENT, COLUMNS
 from ftconv._formats.saphire.mard.syntax import END, NO_NUMBER
-from ftconv._formats.saphire.mard.tree_sections import tree_lines, tree_names, with_plain_gates
 from ftconv._input import text
 from ftconv._model.definition import Definition
 from ftconv._model.event_trees.event_tree import Sequence
 from ftconv._model.event_trees.instructions import CollectFormula, SetBasicEvent, SetHouseEvent
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.expressions.expression import parameters_in
-from ftconv._model.model import BasicEvent, HouseEvent, Model
-from ftconv._model.trees.formula import Term, names_in
+from ftconv._model.model import BasicEvent, Gate, HouseEvent, Model, unused_name
+from ftconv._model.trees.formula import Connective, Formula, Term, names_in
 
 HOLDS = (
     "gates",
@@ -47,7 +50,7 @@ def write_set(model: Model, name: str, lose: Lose) -> dict[str, bytes]:
     stem, _ = os.path.splitext(name)
     if kind_of(name) != LIST or not _FILE_NAME.fullmatch(stem):
         raise OutputError(f"{name}: MAR-D is a list and a folder of files; name the list like plant.MARD")
-    writer = _Writer(with_plain_gates(model), portable_names([stem], _NAME.fullmatch)[stem])
+    writer = _Writer(_with_plain_gates(model), portable_names([stem], _NAME.fullmatch)[stem])
     files = {f"{stem}_Subs/{stem}.{kind}": _bytes(lines) for kind, lines in writer.files().items()}
     writer.count_losses(lose)
     files[name] = _bytes([path.replace("/", "\\") for path in files])
@@ -93,7 +96,7 @@ class _Writer:
             for sequence in tree.sequences.values()
         ]
         systems = [name for _, own in self._sequences for term in _asked(own) for name in names_in(term)]
-        self._trees = tree_names(self._gates, [*model.tops, *systems])
+        self._trees = _tree_names(self._gates, [*model.tops, *systems])
         self._written = self._written_names()
         self._classes = _class_names(model)
         self._flag_sets: dict[tuple[str, ...], str] = {}
@@ -198,7 +201,7 @@ class _Writer:
     def _fault_trees(self) -> Iterator[str]:
         trees = set(self._trees)
         for top in self._trees:
-            lines = list(tree_lines(top, self._gates, trees, self._written))
+            lines = list(_tree_lines(top, self._gates, trees, self._written))
             yield from self._section([self._written[top]], lines)
 
     def _event_row(self, event: BasicEvent | HouseEvent) -> str:
@@ -286,3 +289,64 @@ class _Writer:
 
 def _labels(definitions: Iterable[Definition]) -> dict[str, str]:
     return {definition.name: definition.label for definition in definitions}
+
+
+def _with_plain_gates(model: Model) -> Model:
+    """Layered gates as one connective over names. A negation becomes a NOR gate, a constant a house event."""
+    gates = {}
+    houses = dict(model.house_events)
+    helpers: dict[Term, str] = {}
+    taken = model.event_names()
+
+    def name_of(term: Term) -> str:
+        if isinstance(term, str):
+            return term
+        if term in helpers:
+            return helpers[term]
+        if isinstance(term, bool):
+            name = helpers[term] = unused_name(f"ALWAYS-{str(term).upper()}", taken)
+            houses[name] = HouseEvent(name, term)
+        else:
+            name = helpers[term] = unused_name(f"NOT-{term.inputs[0]}", taken)
+            gates[name] = Gate(name, Formula(Connective.NOR, term.inputs))
+        return name
+
+    for name, gate in model.gates.items():
+        formula = (
+            gate.formula if isinstance(gate.formula, Formula) else Formula(Connective.OR, (gate.formula,))
+        )
+        if formula.connective is Connective.NOT:
+            formula = Formula(Connective.NOR, formula.inputs)
+        gates[name] = replace(gate, formula=formula._replace(inputs=tuple(map(name_of, formula.inputs))))
+    return replace(model, gates=gates, house_events=houses)
+
+
+def _tree_names(gates: Mapping[str, Gate], asked: Iterable[str]) -> list[str]:
+    """The gates that head a tree: those that are asked for, and those that not just one gate uses."""
+    uses = Counter(name for gate in gates.values() for name in names_in(gate.formula))
+    wanted = set(asked)
+    return [name for name in gates if name in wanted or uses[name] != 1]
+
+
+def _tree_lines(
+    top: str, gates: Mapping[str, Gate], trees: set[str], written: Mapping[str, str]
+) -> Iterator[str]:
+    """The logic of one tree."""
+    pending = [top]
+    transfers: dict[str, None] = {}
+    while pending:
+        name = pending.pop()
+        formula = gates[name].formula
+        inputs = names_in(formula)
+        yield " ".join([written[name], _type_of(formula), *(written[each] for each in inputs)])
+        transfers |= {each: None for each in inputs if each in trees}
+        pending += [each for each in reversed(inputs) if each in gates and each not in trees]
+    yield from (f"{written[name]} TRAN" for name in transfers)
+
+
+def _type_of(formula: Term) -> str:
+    if not isinstance(formula, Formula):
+        return "OR"
+    if formula.connective is Connective.ATLEAST:
+        return f"{formula.low}/{len(formula.inputs)}"
+    return formula.connective.value.upper()
