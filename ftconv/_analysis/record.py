@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ftconv._analysis.results import Estimate, Results
 from ftconv._solve.bounds.interval import Bounds
-from ftconv._solve.cut_sets.inclusion_exclusion import Sums
+from ftconv._solve.cut_sets.inclusion_exclusion import AlternatingSums
 
 Names = tuple[str, ...]
 
@@ -40,7 +40,7 @@ class Working(NamedTuple):
 
     path_sets: tuple[Names, ...]
     products: tuple[DisjointProduct, ...]
-    sums: Sums
+    sums: AlternatingSums
     splits: tuple[KeystoneStep, ...]
     reduced: FormulaText | None
     """The whole top after reduction, if no keystone is needed."""

@@ -19,7 +19,7 @@ CutSetMethod = Literal["auto", "mocus", "zbdd", "none"]
 _T = TypeVar("_T")
 
 
-class _Range(NamedTuple):
+class _AllowedNumbers(NamedTuple):
     """The numbers that a setting takes."""
 
     low: float
@@ -68,17 +68,17 @@ _CHOICES = {
     "success": get_args(Success),
 }
 _RANGES = {
-    "max_order": _Range(0, 10**9, whole=True),
-    "cutoff": _Range(0, math.inf),
-    "ie_terms": _Range(1, 10**9, whole=True),
-    "listed": _Range(0, math.inf, whole=True),
-    "mission_time": _Range(0, 1e100),
-    "time_limit": _Range(0.001, 1e9, optional=False),
-    "memory_limit": _Range(1, 1e12),
-    "curve": _Range(1, 10**6, whole=True),
-    "samples": _Range(2, 10**9, whole=True),
-    "target": _Range(0, 1e300),
-    "seed": _Range(0, 2**63, whole=True, optional=False),
+    "max_order": _AllowedNumbers(0, 10**9, whole=True),
+    "cutoff": _AllowedNumbers(0, math.inf),
+    "ie_terms": _AllowedNumbers(1, 10**9, whole=True),
+    "listed": _AllowedNumbers(0, math.inf, whole=True),
+    "mission_time": _AllowedNumbers(0, 1e100),
+    "time_limit": _AllowedNumbers(0.001, 1e9, optional=False),
+    "memory_limit": _AllowedNumbers(1, 1e12),
+    "curve": _AllowedNumbers(1, 10**6, whole=True),
+    "samples": _AllowedNumbers(2, 10**9, whole=True),
+    "target": _AllowedNumbers(0, 1e300),
+    "seed": _AllowedNumbers(0, 2**63, whole=True, optional=False),
 }
 _OPTION_NAMES = {"tops": "--top", "listed": "--list", "overrides": "--set"}
 

@@ -7,7 +7,7 @@ from functools import partial
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import zbdd
 from ftconv._kernel.circuit import Circuit
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._logic.builder import differ
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import Literal, Node, is_negated, literal_of, negated, negated_if
@@ -80,7 +80,7 @@ def changed_sets(graph: Graph, old: Literal, new: Literal, budget: Budget) -> tu
     root = graph.any_of([switched_old, switched_new])
     module = as_one_module(graph, root)
 
-    table = Table(budget)
+    table = NodeTable(budget)
     order = [old_switch, new_switch]
     if module.gates:
         bdd = Race(graph, module, _orders_starting_with(order, graph, module)).run(budget)
@@ -104,7 +104,7 @@ def _orders_starting_with(first: list[Node], graph: Graph, module: Module) -> It
         yield first + [leaf for leaf in order if leaf not in first]
 
 
-def _minimal_cut_sets(table: Table, bdd: Circuit, graph: Graph, root: Literal) -> int:
+def _minimal_cut_sets(table: NodeTable, bdd: Circuit, graph: Graph, root: Literal) -> int:
     """The edge to the minimal cut sets of a literal, from the BDD of its node."""
     used = graph.literals_under(root)
     flipped = [False] * len(bdd.leaves)

@@ -29,7 +29,7 @@ _VALUE_WIDTH = 24
 _Line = tuple[list[str], Location]
 
 
-class _WrittenGate(NamedTuple):
+class _CaftaGate(NamedTuple):
     """A gate as it is read. Its inputs may go on in further lines."""
 
     name: str
@@ -47,7 +47,7 @@ def read(source: Source, reading: Reading) -> None:
         raise bad_input("the tree has no ENDTREE line; check that the file is whole", where)
     notes = Notes.read(content, ";", source.path)  # as release 0.1.0 writes them
     notes.read_titles(content, source.path)
-    reader = _Reader(reading, notes, sections)
+    reader = _CaftaReader(reading, notes, sections)
     reader.read()
     reading.when_all_read.append(reader.warn_of_certain_events)
     if notes.mission_time is not None:
@@ -74,7 +74,7 @@ def _sections(content: str, file: str) -> dict[str, list[_Line]]:
     return sections
 
 
-class _Reader:
+class _CaftaReader:
     def __init__(self, reading: Reading, notes: Notes, sections: dict[str, list[_Line]]) -> None:
         self.reading, self.notes, self.sections = reading, notes, sections
         imported = [words[1] for words, _ in sections.get("IMPORT", []) if len(words) > 1]
@@ -131,7 +131,7 @@ class _Reader:
             self.reading.define(event)
 
     def _gates(self) -> set[str]:
-        gates: list[_WrittenGate] = []
+        gates: list[_CaftaGate] = []
         for words, where in self.sections[""]:
             if _starts_gate(words):
                 written, operator, *words = words
@@ -140,7 +140,7 @@ class _Reader:
                         f"'{operator}' may be a vote or an event; do not put that event second on a line"
                     )
                     self.reading.error(message, where)
-                gates.append(_WrittenGate(self._name(written), operator, [], where))
+                gates.append(_CaftaGate(self._name(written), operator, [], where))
             if not gates or any(word in ("+", "*", "-") for word in words):
                 raise bad_input("a gate is its name, then +, * or a number, then its inputs", where)
             for word in words:

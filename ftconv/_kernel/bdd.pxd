@@ -1,1 +1,1 @@
-from ftconv._kernel.node_table cimport Table
+from ftconv._kernel.node_table cimport NodeTable

@@ -3,18 +3,18 @@
 import cython
 
 if not cython.compiled:
-    from ftconv._kernel.node_table import Table
+    from ftconv._kernel.node_table import NodeTable
 
 _AND = cython.declare(cython.uint, 1)
 
 
-def variable(table: Table, level: cython.uint) -> int:
+def variable(table: NodeTable, level: cython.uint) -> int:
     """The function that is true when the variable of this level is."""
     return table.make(level, 1, 0)
 
 
 @cython.ccall
-def conjoin(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
+def conjoin(table: NodeTable, f: cython.uint, g: cython.uint) -> cython.uint:
     """f and g."""
     if f > g:
         f, g = g, f
@@ -47,12 +47,12 @@ def conjoin(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
     return table.remember(_AND, f, g, _node(table, level, high, low))
 
 
-def disjoin(table: Table, f: cython.uint, g: cython.uint) -> int:
+def disjoin(table: NodeTable, f: cython.uint, g: cython.uint) -> int:
     """f or g."""
     return conjoin(table, f ^ 1, g ^ 1) ^ 1
 
 
-def choose(table: Table, test: cython.uint, high: cython.uint, low: cython.uint) -> int:
+def choose(table: NodeTable, test: cython.uint, high: cython.uint, low: cython.uint) -> int:
     """If test then high else low."""
     nodes: cython.p_uint = table.nodes
     at: cython.Py_ssize_t = test >> 1
@@ -66,7 +66,7 @@ def choose(table: Table, test: cython.uint, high: cython.uint, low: cython.uint)
 
 @cython.cfunc
 @cython.inline
-def _node(table: Table, level: cython.uint, high: cython.uint, low: cython.uint) -> cython.uint:
+def _node(table: NodeTable, level: cython.uint, high: cython.uint, low: cython.uint) -> cython.uint:
     if high == low:
         return low
     return table.make(level, high ^ (low & 1), low ^ (low & 1)) | (low & 1)

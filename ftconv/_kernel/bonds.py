@@ -15,7 +15,7 @@ from ftconv._kernel.protocols import Meter
 if not cython.compiled:
     from ftconv._kernel.arrays import words, zeros
     from ftconv._kernel.layer import Layer
-    from ftconv._kernel.node_table import Table
+    from ftconv._kernel.node_table import NodeTable
     from ftconv._kernel.zbdd import node, unite
 
 _NO_BOND = cython.declare(cython.Py_ssize_t, 0)
@@ -151,7 +151,7 @@ class BondSweep:
         return self.after.number_of(state)
 
 
-def families_before(table: Table, level: cython.Py_ssize_t, successors: Any, later: Any) -> Any:
+def families_before(table: NodeTable, level: cython.Py_ssize_t, successors: Any, later: Any) -> Any:
     """For each state before a step, the ZBDD of the ways to end in a bond, from those after it.
 
     A step that decides no variable has the level -1.

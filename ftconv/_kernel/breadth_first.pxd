@@ -1,2 +1,2 @@
 from ftconv._kernel.arrays cimport lengthened, words, zeros
-from ftconv._kernel.node_table cimport Table
+from ftconv._kernel.node_table cimport NodeTable

@@ -17,7 +17,7 @@ import cython
 
 if not cython.compiled:
     from ftconv._kernel.arrays import lengthened, words, zeros
-    from ftconv._kernel.node_table import Table
+    from ftconv._kernel.node_table import NodeTable
 
 _TO_PAIR = cython.declare(cython.uint, 1 << 31)
 _BLOCK = cython.declare(cython.Py_ssize_t, 64)  # words: one, and 21 requests
@@ -31,7 +31,7 @@ _PAIRS_A_REPORT = cython.declare(cython.Py_ssize_t, 4096)
 class Conjunction:
     """f and g, in a table of so many levels. It is void once the table has collected its garbage."""
 
-    table: Table
+    table: NodeTable
     stores: dict[str, Any]
     pairs: cython.p_uint
     blocks: cython.p_uint
@@ -50,7 +50,7 @@ class Conjunction:
     open: cython.Py_ssize_t  # that lack their results
     unreported: cython.Py_ssize_t
 
-    def __init__(self, table: Table, f: cython.uint, g: cython.uint, levels: int) -> None:
+    def __init__(self, table: NodeTable, f: cython.uint, g: cython.uint, levels: int) -> None:
         self.table = table
         self.levels = self.open = levels
         self.gathered = self.split = self.unreported = self.free_block = 0
@@ -172,7 +172,7 @@ class Conjunction:
 
         The nodes from `first_new` on are not chained. They lie below this level and have no parent in it yet.
         """
-        table: Table = self.table
+        table: NodeTable = self.table
         width: cython.Py_ssize_t = self.starts[level + 1] - self.starts[level]
         table.make_room(width)
         mask: cython.Py_ssize_t = self._empty_slots(width)

@@ -16,7 +16,7 @@ from ftconv._kernel.protocols import Meter
 if not cython.compiled:
     from ftconv._kernel.arrays import doubles, words, zeros
     from ftconv._kernel.layer import Layer
-    from ftconv._kernel.node_table import Table
+    from ftconv._kernel.node_table import NodeTable
 
 # The numbers of the final states, which are also the edges for "the network is cut" in them.
 CONNECTED = 0
@@ -31,7 +31,7 @@ _SINK_BIT = cython.declare(cython.uint, 2)
 
 @cython.final
 @cython.cclass
-class Sweep:
+class LinkSweep:
     """The states before a link, and those after it. After an exception it is of no more use.
 
     A state's mass is the sum, or if `by_likeliest` the largest, of the weights of the ways to it.
@@ -308,7 +308,7 @@ class Sweep:
         masses[number] = max(masses[number], mass) if self.by_likeliest else masses[number] + mass
 
 
-def add_nodes(table: Table, test: cython.uint, successors: Any, later: Any, earlier: Any) -> None:
+def add_nodes(table: NodeTable, test: cython.uint, successors: Any, later: Any, earlier: Any) -> None:
     """Give each state before a link its BDD in `earlier`, from those of the states after it in `later`.
 
     `test` is the BDD of the link's failure. After an exception, a new call goes on from `earlier[0]`.

@@ -3,7 +3,7 @@ from ftconv._kernel.arrays cimport integers, zeros
 from ftconv._kernel.residuals cimport Residuals, bits
 
 @cython.final
-cdef class Sweep:
+cdef class LeafSweep:
     cdef object meter, stores
     cdef long long* starts
     cdef long long* uses

@@ -23,7 +23,7 @@ if not cython.compiled:
 _ALL = cython.declare(cython.ulonglong, 0xFFFFFFFFFFFFFFFF)
 
 
-class Sweep:
+class LeafSweep:
     """The residuals after some variables, and the masses of the cases that have decided the root."""
 
     def __init__(self, starts: Any, uses: Any, all_begun: Any, flipped: Sequence[bool], meter: Meter) -> None:
@@ -180,7 +180,7 @@ class Sweep:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _stored(sweep: Sweep, gate: cython.Py_ssize_t, value: cython.Py_ssize_t) -> cython.ulonglong:
+def _stored(sweep: LeafSweep, gate: cython.Py_ssize_t, value: cython.Py_ssize_t) -> cython.ulonglong:
     """A gate's bit in each of 64 rows, for one value of the variable."""
     bit: cython.ulonglong = sweep.false[2 * gate + value] ^ sweep.flips[gate]
     return bit & sweep.needed[2 * gate + value]

@@ -24,7 +24,7 @@ _NO_LIMIT = cython.declare(cython.longlong, 2 * INFINITE)  # no sum of two order
 _STEPS_A_REPORT = cython.declare(cython.longlong, 4096)  # a step is a look at a leaf, a gate or an input
 
 
-class Part(NamedTuple):
+class MocusPart(NamedTuple):
     """A leaf, or a gate over the parts with these numbers. `support` has a bit for each leaf under it.
 
     `row_leaves` and `row_gates` are the part as a row, with its AND gates expanded. Both rise.
@@ -40,8 +40,8 @@ class Part(NamedTuple):
 
 @cython.final
 @cython.cclass
-class _Part:
-    """A `Part`, in the form that rows are made from."""
+class _RowPart:
+    """A `MocusPart`, in the form that rows are made from."""
 
     number: cython.uint
     inputs: list[Any]
@@ -56,7 +56,7 @@ class _Part:
 
 @cython.final
 @cython.cclass
-class Expansion:
+class RowExpansion:
     """The rows of one module, whose top is the last of its parts.
 
     Only gates that the row's leaves leave false are expanded. With negation, one that is true may
@@ -78,7 +78,7 @@ class Expansion:
     meter: Any
     steps: cython.longlong
 
-    def __init__(self, parts: Sequence[Part], leaves: Sequence[SetBounds], meter: Meter) -> None:
+    def __init__(self, parts: Sequence[MocusPart], leaves: Sequence[SetBounds], meter: Meter) -> None:
         self.pruned = False
         self.dropped = 0.0
         self.leaves = leaves
@@ -99,7 +99,7 @@ class Expansion:
         """
         self.order_limit = _NO_LIMIT if order_limit is None else order_limit
         self.cost_limit = _NO_LIMIT if cost_limit is None else cost_limit
-        top: _Part = self.parts[len(self.parts) - 1]
+        top: _RowPart = self.parts[len(self.parts) - 1]
         self._enter(top.row_leaves, top.row_gates)
         found = []
         leaves: cython.uint
@@ -157,7 +157,7 @@ class Expansion:
         if not gates:
             return 0
         self._spend(1)
-        gate: _Part = self.parts[self.sets.lowest(gates)]
+        gate: _RowPart = self.parts[self.sets.lowest(gates)]
         needed: SetBounds = self._bounds(gate, leaves)
         if needed.order > 0:
             needs.append(needed)
@@ -173,13 +173,13 @@ class Expansion:
         The lowest gate is nearest to its leaves, and leaves let a row be pruned.
         """
         untried: cython.uint = gates
-        gate: _Part = self.parts[self.sets.lowest(untried)]
+        gate: _RowPart = self.parts[self.sets.lowest(untried)]
         while self._bounds(gate, leaves).order == 0:
             untried = self.sets.rest(untried)
             gate = self.parts[self.sets.lowest(untried)]
         other_gates: cython.uint = self.sets.without(gates, gate.number)
         self._spend(len(gate.inputs))
-        choice: _Part
+        choice: _RowPart
         for choice in gate.inputs:
             new_leaves: cython.uint = self.sets.union(leaves, choice.row_leaves)
             new_gates: cython.uint = self.sets.union(other_gates, choice.row_gates)
@@ -189,7 +189,7 @@ class Expansion:
                 self._enter(new_leaves, new_gates)
 
     @cython.cfunc
-    def _bounds(self, part: _Part, leaves: cython.uint) -> SetBounds:
+    def _bounds(self, part: _RowPart, leaves: cython.uint) -> SetBounds:
         """What a part still needs once these leaves have failed. It has order 0 if it is true as it is."""
         leaves = self.sets.among(leaves, part.support)
         if not leaves:
@@ -204,7 +204,7 @@ class Expansion:
         return bounds
 
     @cython.cfunc
-    def _bounds_of_gate(self, gate: _Part, leaves: cython.uint) -> SetBounds:
+    def _bounds_of_gate(self, gate: _RowPart, leaves: cython.uint) -> SetBounds:
         self._spend(len(gate.inputs))
         inputs = [self._bounds(used, leaves) for used in gate.inputs]
         return bounds_of_or(inputs) if gate.is_or else bounds_of_and(inputs)
@@ -221,14 +221,14 @@ class Expansion:
             leaves = self.sets.rest(leaves)
         return total
 
-    def _add_part(self, given: Part) -> None:
-        part: _Part = _Part()
+    def _add_part(self, given: MocusPart) -> None:
+        part: _RowPart = _RowPart()
         part.number = len(self.parts)
         part.inputs = [self.parts[number] for number in given.inputs]
         part.is_or = given.is_or
         part.is_condition = given.is_condition
         part.is_breakable = given.is_condition
-        used: _Part
+        used: _RowPart
         for used in part.inputs:
             part.is_breakable |= used.is_breakable
         part.support = given.support.to_bytes((given.support.bit_length() + 7) // 8, "little")

@@ -3,7 +3,7 @@ from ftconv._kernel.arrays cimport lengthened, words, zeros
 from ftconv._kernel.circuit cimport Circuit
 
 @cython.final
-cdef class Table:
+cdef class NodeTable:
     cdef public object meter
     cdef object node_store, bucket_store, cache_store
     cdef unsigned int* nodes

@@ -21,7 +21,7 @@ _MOST_NODES = 1 << 29
 _SMALL_CACHE = 1 << 16  # entries
 
 
-class Table:
+class NodeTable:
     """Every node exists once, so equal functions, or equal families, are equal edges."""
 
     def __init__(self, meter: Meter) -> None:

@@ -15,7 +15,7 @@ from ftconv._kernel.protocols import Weights
 if not cython.compiled:
     from ftconv._kernel.arrays import doubles, words, zeros
     from ftconv._kernel.circuit import Circuit
-    from ftconv._kernel.node_table import Table
+    from ftconv._kernel.node_table import NodeTable
 
 
 def evaluate(circuit: Circuit, true: Weights, false: Weights) -> tuple[float, float]:
@@ -24,7 +24,7 @@ def evaluate(circuit: Circuit, true: Weights, false: Weights) -> tuple[float, fl
     return values[circuit.root], values[circuit.root ^ 1]
 
 
-def evaluate_table(table: Table, true: Sequence[float], false: Sequence[float]) -> Any:
+def evaluate_table(table: NodeTable, true: Sequence[float], false: Sequence[float]) -> Any:
     """For every edge of a table of BDDs, the probability that it is true, given those of each level."""
     store: Any = zeros("d", 2 * table.size, table.meter)
     values: cython.p_double = doubles(store)

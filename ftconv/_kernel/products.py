@@ -11,7 +11,7 @@ import cython
 
 if not cython.compiled:
     from ftconv._kernel.arrays import grown, words, zeros
-    from ftconv._kernel.node_table import Table
+    from ftconv._kernel.node_table import NodeTable
     from ftconv._kernel.zbdd import having, lacking, node, top, unite, without
 
 _PRODUCT = cython.declare(cython.uint, 6)
@@ -25,7 +25,7 @@ MOST_COST = (1 << 25) - 1
 class Products:
     """Operations on the families of one table, whose nodes must not be collected meanwhile."""
 
-    table: Table
+    table: NodeTable
     cost_store: object
     range_store: object
     costs: cython.p_uint
@@ -33,7 +33,7 @@ class Products:
     measured: cython.Py_ssize_t
     capacity: cython.Py_ssize_t
 
-    def __init__(self, table: Table, costs: Sequence[int]) -> None:
+    def __init__(self, table: NodeTable, costs: Sequence[int]) -> None:
         self.table = table
         self.cost_store = zeros("I", len(costs), table.meter)
         self.costs = words(self.cost_store)
@@ -65,7 +65,7 @@ class Products:
             return 0
         if f == 1 or self.ranges[f + 1] <= limit:
             return f
-        table: Table = self.table
+        table: NodeTable = self.table
         known: cython.Py_ssize_t = table.recall(_WITHIN, f, limit)
         if known >= 0:
             return known
@@ -86,7 +86,7 @@ class Products:
             return self.within(g, limit)
         dearest: cython.longlong = self.ranges[f + 1] + self.ranges[g + 1]
         limit = min(limit, dearest)
-        table: Table = self.table
+        table: NodeTable = self.table
         operation: cython.uint = _PRODUCT + 16 * limit
         known: cython.Py_ssize_t = table.recall(operation, f, g)
         if known >= 0:
@@ -108,12 +108,12 @@ class Products:
 
         Those that had it and contain a set of `refuting` are dropped. The result need not be minimal.
         """
-        table: Table = self.table
+        table: NodeTable = self.table
         return unite(table, lacking(table, f, level), without(table, having(table, f, level), refuting))
 
     @cython.cfunc
     def _measure(self) -> cython.void:
-        table: Table = self.table
+        table: NodeTable = self.table
         if table.size > self.capacity:
             store: Any = grown(self.range_store, 2 * table.capacity, table.meter)
             self.range_store, self.ranges, self.capacity = store, words(store), table.capacity

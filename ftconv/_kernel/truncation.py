@@ -18,14 +18,14 @@ def truncated(family: Circuit, costs: Mapping[int, int], limit: int) -> Circuit:
         return family
     work, result = Circuit(family.meter), Circuit(family.meter)
     work.root = work.graft(family)
-    work.root = _Truncation(work, costs).within(work.root, limit)[0]
+    work.root = _Truncator(work, costs).within(work.root, limit)[0]
     result.root = result.graft(work)
     return result
 
 
 @cython.final
 @cython.cclass
-class _Truncation:
+class _Truncator:
     """Adds to a circuit the nodes that its truncated families need."""
 
     family: Circuit

@@ -12,7 +12,7 @@ import cython
 if not cython.compiled:
     from ftconv._kernel.arrays import words, zeros
     from ftconv._kernel.circuit import Circuit
-    from ftconv._kernel.node_table import Table
+    from ftconv._kernel.node_table import NodeTable
 
 _UNION = cython.declare(cython.uint, 2)
 _DIFFERENCE = cython.declare(cython.uint, 3)
@@ -20,12 +20,12 @@ _WITHOUT = cython.declare(cython.uint, 4)
 _MINIMAL = cython.declare(cython.uint, 5)
 
 
-def node(table: Table, level: cython.uint, high: cython.uint, low: cython.uint) -> cython.uint:
+def node(table: NodeTable, level: cython.uint, high: cython.uint, low: cython.uint) -> cython.uint:
     """The sets of `high`, each with the variable of this level added, and those of `low`."""
     return table.make(level, high, low) if high else low
 
 
-def unite(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
+def unite(table: NodeTable, f: cython.uint, g: cython.uint) -> cython.uint:
     """The sets that are in f or in g."""
     if f > g:
         f, g = g, f
@@ -40,7 +40,7 @@ def unite(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
     return table.remember(_UNION, f, g, node(table, level, high, low))
 
 
-def without(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
+def without(table: NodeTable, f: cython.uint, g: cython.uint) -> cython.uint:
     """The sets of f that contain no set of g."""
     if f == 0:
         return 0
@@ -63,7 +63,7 @@ def without(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
     )
 
 
-def minimal(table: Table, f: cython.uint) -> cython.uint:
+def minimal(table: NodeTable, f: cython.uint) -> cython.uint:
     """The sets of f that contain no other."""
     if f < 2:
         return f
@@ -76,7 +76,7 @@ def minimal(table: Table, f: cython.uint) -> cython.uint:
     return table.remember(_MINIMAL, f, 0, node(table, level, high, low))
 
 
-def with_set(table: Table, f: cython.uint, levels: Sequence[int]) -> int:
+def with_set(table: NodeTable, f: cython.uint, levels: Sequence[int]) -> int:
     """The family with one more set, given as rising levels."""
     added: cython.uint = 1
     for level in reversed(levels):
@@ -84,7 +84,7 @@ def with_set(table: Table, f: cython.uint, levels: Sequence[int]) -> int:
     return unite(table, f, added)
 
 
-def difference(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
+def difference(table: NodeTable, f: cython.uint, g: cython.uint) -> cython.uint:
     """The sets of f that are not in g."""
     if f == 0:
         return 0
@@ -104,7 +104,7 @@ def difference(table: Table, f: cython.uint, g: cython.uint) -> cython.uint:
 
 
 def minimal_solutions(
-    table: Table, bdd: Circuit, root: int, flipped: Sequence[bool], rising: Sequence[bool]
+    table: NodeTable, bdd: Circuit, root: int, flipped: Sequence[bool], rising: Sequence[bool]
 ) -> int:
     """The minimal sets of variables that make an exported BDD true while all others are false.
 
@@ -119,7 +119,7 @@ def minimal_solutions(
 
 @cython.cfunc
 def _solutions(
-    table: Table, bdd: cython.p_uint, done: cython.p_uint, flags: cython.p_uint, f: cython.uint
+    table: NodeTable, bdd: cython.p_uint, done: cython.p_uint, flags: cython.p_uint, f: cython.uint
 ) -> cython.uint:
     if f < 2:
         return f
@@ -142,19 +142,19 @@ def _solutions(
     return done[f] - 1
 
 
-def top(table: Table, f: cython.uint) -> cython.uint:
+def top(table: NodeTable, f: cython.uint) -> cython.uint:
     """The first level at which a family has a variable."""
     at: cython.Py_ssize_t = f >> 1
     return table.nodes[4 * at]
 
 
-def having(table: Table, f: cython.uint, level: cython.uint) -> cython.uint:
+def having(table: NodeTable, f: cython.uint, level: cython.uint) -> cython.uint:
     """The sets that hold the variable of a level not below the top, without it."""
     at: cython.Py_ssize_t = f >> 1
     return table.nodes[4 * at + 1] if table.nodes[4 * at] == level else 0
 
 
-def lacking(table: Table, f: cython.uint, level: cython.uint) -> cython.uint:
+def lacking(table: NodeTable, f: cython.uint, level: cython.uint) -> cython.uint:
     """The sets that lack the variable of a level not below the top."""
     at: cython.Py_ssize_t = f >> 1
     return table.nodes[4 * at + 2] if table.nodes[4 * at] == level else f

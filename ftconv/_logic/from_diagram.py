@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import FALSE, TRUE, Literal
 from ftconv._logic.networks.link_order import OF_REACHING, link_order, neighbours_of
-from ftconv._logic.networks.links import Link, Links, Outlet, Point
+from ftconv._logic.networks.links import Links, NetworkLink, Outlet, Point
 from ftconv._logic.networks.point_orders import Neighbours
 from ftconv._logic.networks.wiring import SINK, SOURCE, Arc
 from ftconv._model.diagrams.diagram import BlockDiagram
@@ -45,18 +45,18 @@ def _links_of(diagram: BlockDiagram, graph: Graph, component_failure: Callable[[
     links = Links(graph, diagram.source, outlet(diagram.sink), votes)
     for name, node in diagram.nodes.items():
         if node.component is not None and name in on_route:
-            links.add(Link(name, outlet(name), component_failure(node.component)))
+            links.add(NetworkLink(name, outlet(name), component_failure(node.component)))
     for rank, edge in enumerate(diagram.edges):
         if edge.tail not in on_route or edge.head not in on_route:
             continue
         failed = FALSE if edge.component is None else component_failure(edge.component)
         joins_junctions = outlet(edge.tail) == edge.tail and outlet(edge.head) == edge.head
         if edge.two_way and joins_junctions:
-            links.add(Link(edge.tail, edge.head, failed, two_way=True, rank=rank))
+            links.add(NetworkLink(edge.tail, edge.head, failed, two_way=True, rank=rank))
             continue
-        links.add(Link(outlet(edge.tail), edge.head, failed, rank=rank))
+        links.add(NetworkLink(outlet(edge.tail), edge.head, failed, rank=rank))
         if edge.two_way:
-            links.add(Link(outlet(edge.head), edge.tail, failed, rank=rank))
+            links.add(NetworkLink(outlet(edge.head), edge.tail, failed, rank=rank))
     return links
 
 
@@ -101,19 +101,19 @@ def _by_parts(links: Links) -> Literal:
 
 def _links_into(
     graph: Graph, part: Iterable[Point], feeds: _Feeds, unfed: dict[Point, Literal]
-) -> list[Link]:
+) -> list[NetworkLink]:
     """The links into a part's points, with all that lies before the part as links from one point."""
     links = []
     for head in part:
         for tail, failed in feeds[head]:
             if tail in unfed:
-                links.append(Link(_OUTSIDE, head, graph.any_of([unfed[tail], failed])))
+                links.append(NetworkLink(_OUTSIDE, head, graph.any_of([unfed[tail], failed])))
             else:
-                links.append(Link(tail, head, failed))
+                links.append(NetworkLink(tail, head, failed))
     return links
 
 
-def network_gate(graph: Graph, links: Sequence[Link], source: Point, sink: Point) -> Literal:
+def network_gate(graph: Graph, links: Sequence[NetworkLink], source: Point, sink: Point) -> Literal:
     """The gate that is true when the links do not connect source to sink, without those that no route uses.
 
     For the order, the inlet and the outlet of a block are one *place*. Arcs between the same two places that

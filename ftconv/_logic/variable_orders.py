@@ -30,7 +30,7 @@ def variable_orders(graph: Graph, module: Module) -> Iterator[list[Node]]:
 
 def _candidates(graph: Graph, module: Module) -> Iterator[list[Node]]:
     """The heuristics, in the order in which they join the race."""
-    shape = _Shape(graph, module)
+    shape = _ModuleWalks(graph, module)
     weight, uses, leaves = shape.weight, shape.uses, shape.leaves
 
     def as_written(node: Node) -> tuple[float, ...]:
@@ -71,7 +71,7 @@ def _variable_inputs(graph: Graph, gate: Node) -> list[Node]:
     return [node for node in graph.input_nodes[gate] if node != CONSTANT]
 
 
-class _Shape:
+class _ModuleWalks:
     """Walks of a module. A node's weight is its number of leaves if it were written out as a tree."""
 
     def __init__(self, graph: Graph, module: Module) -> None:

@@ -12,7 +12,7 @@ UNEXPLORED = 2
 """It stands for all states that the limits left unvisited: failed in an upper bound, safe in a lower."""
 
 
-class Step(IntEnum):
+class StepKind(IntEnum):
     """How a state is left. All transitions from one state are of one kind."""
 
     DELAY = 0
@@ -49,4 +49,4 @@ class Chain(NamedTuple):
     @property
     def has_choices(self) -> bool:
         """Whether the order of dependents may matter."""
-        return Step.CHOICE.value in self.steps
+        return StepKind.CHOICE.value in self.steps

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from ftconv._exponentials import ONE, RATE_UNIT, ZERO, ExponentialSum, exact_rate
-from ftconv._markov.chain import FAILED, SAFE, Chain, Step
+from ftconv._markov.chain import FAILED, SAFE, Chain, StepKind
 
 _MOST_STATES = 64
 _MOST_PRODUCTS = 1500  # of two fractions; beyond that, the numerical solver is quicker
@@ -28,20 +28,20 @@ def reliability_of(chain: Chain, figures: Sequence[float]) -> ExponentialSum | N
         onward: list[_Term] = []
         for at in transitions:
             step, figure = chain.steps[at], chain.figures[at]
-            if step == Step.DELAY:
+            if step == StepKind.DELAY:
                 rate = chain.counts[at] * rates[figure]
                 exit_rate += rate
                 weight = Fraction(rate, RATE_UNIT)
             else:
                 heads = Fraction(figures[figure])
-                weight = heads if step == Step.HEADS else 1 - heads
+                weight = heads if step == StepKind.HEADS else 1 - heads
             terms = from_state[chain.targets[at]].terms
             products += sum(1 + power for _, power in terms)
             if products > _MOST_PRODUCTS:
                 return None
             onward += [(key, weight * factor) for key, factor in terms.items()]
         mean = ExponentialSum(onward)
-        from_state[state] = ExponentialSum(_after_delay(mean, exit_rate)) if step == Step.DELAY else mean
+        from_state[state] = ExponentialSum(_after_delay(mean, exit_rate)) if step == StepKind.DELAY else mean
     return from_state[chain.start]
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ftconv._markov.chain import FAILED, SAFE, UNEXPLORED
-from ftconv._markov.layers import Array, Indices, Layer, Weighted, layer_of, layers_of, summed_by
+from ftconv._markov.layers import Array, ChainLayer, Indices, Weighted, layer_of, layers_of, summed_by
 
 ENDS = 3
 """So many states come first: FAILED, SAFE and UNEXPLORED."""
@@ -42,7 +42,7 @@ class Flows:
         self.hazards = summed_by(self.sources[is_fatal], self.rates[:, is_fatal], self.size)
 
     @cached_property
-    def layers(self) -> list[Layer]:
+    def layers(self) -> list[ChainLayer]:
         """From the start to the ends."""
         return layers_of(self.sources, self.targets, self.size)
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ftconv._markov.chain import FAILED, UNEXPLORED, Chain, Step
+from ftconv._markov.chain import FAILED, UNEXPLORED, Chain, StepKind
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 
-class Layer(NamedTuple):
+class ChainLayer(NamedTuple):
     """States none of which leads to another, with their transitions."""
 
     states: Indices
@@ -22,12 +22,12 @@ class Layer(NamedTuple):
     """Where those of each state begin among `transitions`."""
 
 
-def layer_of(states: Indices, offsets: Indices) -> Layer:
+def layer_of(states: Indices, offsets: Indices) -> ChainLayer:
     """`offsets` says where the transitions of each state of the chain begin."""
     lengths = offsets[states + 1] - offsets[states]
     firsts = np.cumsum(lengths) - lengths
     transitions = np.repeat(offsets[states] - firsts, lengths) + np.arange(lengths.sum())
-    return Layer(states, transitions, firsts)
+    return ChainLayer(states, transitions, firsts)
 
 
 def offsets_of(sources: Indices, size: int) -> Indices:
@@ -35,7 +35,7 @@ def offsets_of(sources: Indices, size: int) -> Indices:
     return np.concatenate([[0], np.cumsum(np.bincount(sources, minlength=size))])
 
 
-def layers_of(sources: Indices, targets: Indices, size: int) -> list[Layer]:
+def layers_of(sources: Indices, targets: Indices, size: int) -> list[ChainLayer]:
     """The states that have transitions. Each leads only to later layers."""
     offsets = offsets_of(sources, size)
     has_exit = np.diff(offsets) > 0
@@ -48,7 +48,7 @@ def layers_of(sources: Indices, targets: Indices, size: int) -> list[Layer]:
     return layers
 
 
-class Shape:
+class ChainShape:
     """What is known of a chain whatever its figures are."""
 
     def __init__(self, chain: Chain) -> None:
@@ -60,13 +60,13 @@ class Shape:
         self.counts = np.asarray(chain.counts, np.int32)
         self.offsets = offsets_of(self.sources, chain.size)
         self.is_instant = np.zeros(chain.size, bool)
-        self.is_instant[self.sources[self.steps != Step.DELAY]] = True
+        self.is_instant[self.sources[self.steps != StepKind.DELAY]] = True
         self.is_choice = np.zeros(chain.size, bool)
-        self.is_choice[self.sources[self.steps == Step.CHOICE]] = True
+        self.is_choice[self.sources[self.steps == StepKind.CHOICE]] = True
         self.has_choices = bool(self.is_choice.any())
 
     @cached_property
-    def layers(self) -> list[Layer]:
+    def layers(self) -> list[ChainLayer]:
         """From the start to the ends."""
         return layers_of(self.sources, self.targets, self.chain.size)
 
@@ -79,15 +79,15 @@ class Shape:
 class Weighted:
     """A chain with some vectors of figures. Each array has a row for each vector."""
 
-    def __init__(self, shape: Shape, figures: Array) -> None:
+    def __init__(self, shape: ChainShape, figures: Array) -> None:
         self.shape = shape
         chain = shape.chain
         padded = np.hstack([figures, np.zeros((len(figures), 1))])  # a chain of choices needs no figure
         weights = padded.take(shape.figures, axis=1)
-        is_tails = shape.steps == Step.TAILS
+        is_tails = shape.steps == StepKind.TAILS
         weights[:, is_tails] = 1 - weights[:, is_tails]
-        weights *= np.where(shape.steps == Step.DELAY, shape.counts, 1)
-        weights[:, shape.steps == Step.CHOICE] = 1
+        weights *= np.where(shape.steps == StepKind.DELAY, shape.counts, 1)
+        weights[:, shape.steps == StepKind.CHOICE] = 1
         self.weights: Array = weights
         """The rate or the probability of each transition."""
         self.totals = summed_by(shape.sources, weights, chain.size)

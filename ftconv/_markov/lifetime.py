@@ -19,7 +19,7 @@ from ftconv._markov.tree import DynamicTree
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from ftconv._markov.transient import Curve, Solver
+    from ftconv._markov.transient import ChainSolver, Curve
 
 _MOST_KEPT_STATES = 1 << 18  # of the solvers that remember their vectors of figures
 _LEAST_STATES_A_SOLVER = 256  # what a solver takes beside its states
@@ -29,7 +29,7 @@ _ROUNDING = 1e-9
 Figures = tuple[float, ...]
 
 
-class Point(NamedTuple):
+class PointInTime(NamedTuple):
     """The bounds on a module's probability at one time. They are equal if it is exact."""
 
     lower: float
@@ -47,9 +47,9 @@ class Lifetime:
         self.tree = tree
         self.chain = chain
         self._hash = hash(tree)
-        self._points: dict[tuple[Figures, float], Point] = {}
+        self._points: dict[tuple[Figures, float], PointInTime] = {}
         self._closed_forms: dict[Figures, ExponentialSum | None] = {}
-        self._solvers: dict[Figures | None, Solver] = {}
+        self._solvers: dict[Figures | None, ChainSolver] = {}
         self._latest: tuple[tuple[Figures, bytes], Curve] | None = None
 
     @staticmethod
@@ -83,7 +83,7 @@ class Lifetime:
         spreading = [rule.probability for rule in self.tree.rules]
         return frozenset(position for position in initial + spreading if position is not None)
 
-    def at(self, figures: Figures, time: float, meter: Meter | None = None) -> Point:
+    def at(self, figures: Figures, time: float, meter: Meter | None = None) -> PointInTime:
         """If the meter runs out, the bounds are wider."""
         if (figures, time) not in self._points:
             self._points[figures, time] = self._point(figures, time, meter or Budget.unlimited())
@@ -97,16 +97,16 @@ class Lifetime:
             self._closed_forms[figures] = reliability_of(self.chain, figures)
         return self._closed_forms[figures]
 
-    def _point(self, figures: Figures, time: float, meter: Meter) -> Point:
+    def _point(self, figures: Figures, time: float, meter: Meter) -> PointInTime:
         reliability = self.closed_form(figures)
         if reliability is not None and 0 <= time < math.inf:
             probability = reliability.complement().at(time)
             complement = 1 - probability if probability < 1 / 2 else reliability.at(time)
-            return Point(probability, probability, complement, is_finished=True)
+            return PointInTime(probability, probability, complement, is_finished=True)
         solution = self._solver_for(figures).solve(figures, [time], meter)
         probability, complement, density, lower, upper = (float(array[0]) for array in solution)
         complement = max(0.0, complement - (upper - probability))
-        return Point(lower, upper, complement, not math.isnan(density))
+        return PointInTime(lower, upper, complement, not math.isnan(density))
 
     def may_fail(self, figures: Figures) -> bool:
         """Whether the probability is above 0 at some time, and so at all times after 0."""
@@ -140,12 +140,12 @@ class Lifetime:
             self._latest = key, self._solver_for(vector).curve(vector, times, meter)
         return self._latest[1]
 
-    def _solver_for(self, figures: Figures | None) -> Solver:
+    def _solver_for(self, figures: Figures | None) -> ChainSolver:
         """A solver remembers one vector, so each gets a copy of the first, which shares its layout."""
-        from ftconv._markov.transient import Solver
+        from ftconv._markov.transient import ChainSolver
 
         if None not in self._solvers:
-            self._solvers[None] = Solver(self.chain)
+            self._solvers[None] = ChainSolver(self.chain)
         if figures not in self._solvers:
             if len(self._solvers) * (self.chain.size + _LEAST_STATES_A_SOLVER) > _MOST_KEPT_STATES:
                 self._solvers = {None: self._solvers[None]}

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ftconv._kernel.failures import ASLEEP, DOWN, KINDS, STUCK, TAKEN
-from ftconv._markov.tree import DynamicTree, Event, Gate, GateKind, Rule, RuleKind
+from ftconv._markov.tree import DynamicEvent, DynamicGate, DynamicRule, DynamicTree, GateKind, RuleKind
 
 EVENT, VOTE, PAND, POR, SPARE, LINK, SEQUENCE, EXCLUSION = KINDS
 
 
-class Node(NamedTuple):
+class ChainNode(NamedTuple):
     """An event, a gate, a link or a restriction."""
 
     kind: int
@@ -77,7 +77,7 @@ class Network:
                 below[gate] |= below[child]
         return below
 
-    def _add_standby(self, rules: Iterable[Rule]) -> None:
+    def _add_standby(self, rules: Iterable[DynamicRule]) -> None:
         for rule in rules:
             if rule.kind is not RuleKind.STANDBY:
                 continue
@@ -90,13 +90,13 @@ class Network:
 
     def _hidden_event(self) -> int:
         self.below.append(1 << len(self.nodes))
-        self.nodes.append(Node(EVENT))
+        self.nodes.append(ChainNode(EVENT))
         return len(self.nodes) - 1
 
-    def _links(self, tree: DynamicTree) -> Iterator[Node]:
+    def _links(self, tree: DynamicTree) -> Iterator[ChainNode]:
         for number, event in enumerate(tree.events):
             if event.initial is not None:
-                yield Node(LINK, (self._outset, number), figure=event.initial)
+                yield ChainNode(LINK, (self._outset, number), figure=event.initial)
         for rule in tree.rules:
             if rule.kind is not RuleKind.FUNCTIONAL:
                 continue
@@ -104,10 +104,10 @@ class Network:
             coin = rule.probability
             if coin is not None and len(dependents) > 1:
                 heads = self._hidden_event()
-                yield Node(LINK, (trigger, heads), figure=coin)
+                yield ChainNode(LINK, (trigger, heads), figure=coin)
                 trigger, coin = heads, None
             for dependent in dependents:
-                yield Node(LINK, (trigger, dependent), figure=coin)
+                yield ChainNode(LINK, (trigger, dependent), figure=coin)
 
     def _fill_spare_tables(self) -> None:
         self.members[self.top] = self._members_of(self.top)
@@ -176,25 +176,25 @@ class Network:
         return cell
 
 
-def _event(event: Event) -> Node:
-    return Node(EVENT, (), event.phases, event.rate, event.dormant_rate)
+def _event(event: DynamicEvent) -> ChainNode:
+    return ChainNode(EVENT, (), event.phases, event.rate, event.dormant_rate)
 
 
-def _gate(gate: Gate) -> Node:
+def _gate(gate: DynamicGate) -> ChainNode:
     match gate.kind:
         case GateKind.VOTE:
-            return Node(VOTE, gate.inputs, gate.k)
+            return ChainNode(VOTE, gate.inputs, gate.k)
         case GateKind.PAND:
-            return Node(PAND, gate.inputs, len(gate.inputs))
+            return ChainNode(PAND, gate.inputs, len(gate.inputs))
         case GateKind.POR:
-            return Node(POR, gate.inputs, 1)
+            return ChainNode(POR, gate.inputs, 1)
         case GateKind.SPARE:
-            return Node(SPARE, gate.inputs)
+            return ChainNode(SPARE, gate.inputs)
 
 
-def _restrictions(rules: Iterable[Rule]) -> Iterator[Node]:
+def _restrictions(rules: Iterable[DynamicRule]) -> Iterator[ChainNode]:
     for rule in rules:
         if rule.kind is RuleKind.SEQUENCE:
-            yield Node(SEQUENCE, rule.inputs, len(rule.inputs) - 1)
+            yield ChainNode(SEQUENCE, rule.inputs, len(rule.inputs) - 1)
         elif rule.kind is RuleKind.EXCLUSION:
-            yield Node(EXCLUSION, rule.inputs)
+            yield ChainNode(EXCLUSION, rule.inputs)

@@ -16,7 +16,7 @@ from ftconv._budget import Exhausted
 from ftconv._kernel.protocols import Meter
 from ftconv._markov.chain import FAILED, UNEXPLORED
 from ftconv._markov.jumps import ROUNDING_A_JUMP, TRUNCATION
-from ftconv._markov.layers import Array, Indices, Layer, Weighted, layer_of
+from ftconv._markov.layers import Array, ChainLayer, Indices, Weighted, layer_of
 from ftconv._markov.poisson import enough_counts, poisson, poisson_tail
 
 _TOLERANCE = 1e-8  # the share of a value by which a span may do better than a fixed order
@@ -39,13 +39,13 @@ _STEPS_A_CALL = 100
 class _Instants(NamedTuple):
     """States that are left at once, none of which leads to another."""
 
-    layer: Layer
+    layer: ChainLayer
     targets: Indices
     shares: Array | None
     """The probabilities of the transitions; None for choices."""
 
 
-class _Span(NamedTuple):
+class _TimeSpan(NamedTuple):
     values: Array
     """Of each state, at its end."""
     of_start: Array
@@ -142,7 +142,7 @@ class _Extreme:
                     self._instants.append(_Instants(layer, shape.targets[layer.transitions], shares))
         return np.where(is_hastened, 0, np.minimum(self._exits, limit))
 
-    def _span(self, values: Array, moves: Array, mean: float, options: list[Indices] | None) -> _Span:
+    def _span(self, values: Array, moves: Array, mean: float, options: list[Indices] | None) -> _TimeSpan:
         """`moves` is the probability that a jump leaves each state."""
         start = self._shape.chain.start
         least_count = enough_counts(mean, self._shape.depth)
@@ -163,7 +163,7 @@ class _Extreme:
                 break
         if self._is_upper:
             total += poisson_tail(np.array(mean), weights[:count]) * self._finally
-        return _Span(total, np.concatenate(of_start))
+        return _TimeSpan(total, np.concatenate(of_start))
 
     def _one_by_one(self, values: Array, moves: Array, options: list[Indices] | None) -> Iterator[Array]:
         """The values after 0, 1, 2, ... jumps, each as a column."""

@@ -16,7 +16,7 @@ _MOST_TRIALS = 4
 
 def families_of(network: Network) -> list[Family]:
     """Those with the smallest parts come first. Some symmetry may be missed; what is found is checked."""
-    graph = _Graph(network)
+    graph = _ColouredGraph(network)
     families: list[Family] = []
     together: set[tuple[int, int]] = set()
     for node in network.nodes:
@@ -53,7 +53,7 @@ def like_spares_of(network: Network) -> list[tuple[int, int]]:
     ]
 
 
-class _Graph:
+class _ColouredGraph:
     """An edge is a label and the node at its other end. Nodes of different colours cannot trade places."""
 
     def __init__(self, network: Network) -> None:
@@ -101,7 +101,7 @@ class _Graph:
         )
 
 
-def _families_among(graph: _Graph, siblings: list[int]) -> list[Family]:
+def _families_among(graph: _ColouredGraph, siblings: list[int]) -> list[Family]:
     families: dict[int, Family] = {}
     for sibling in siblings:
         founders = list(families)[-_MOST_TRIALS:]

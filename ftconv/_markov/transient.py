@@ -18,7 +18,7 @@ from ftconv._markov.chain import FAILED, UNEXPLORED, Chain
 from ftconv._markov.contour import Contour, cost_by_contour
 from ftconv._markov.flows import DENSITY, UP, Flows
 from ftconv._markov.jumps import Jumps
-from ftconv._markov.layers import Array, Shape, Weighted
+from ftconv._markov.layers import Array, ChainShape, Weighted
 from ftconv._markov.squaring import Squares
 
 _ROUNDING = 5e-12  # bounds that are closer than this share are one figure
@@ -29,7 +29,7 @@ _WORST_CONTOUR = 1e-8  # relative error; beyond it, a slower method takes over
 _TRANSITIONS_AT_A_TIME = 1 << 16  # of all the vectors that are solved together
 
 
-class Solution(NamedTuple):
+class ChainSolution(NamedTuple):
     """Figures at each point. The first three are those of one order, with what is unexplored as failed."""
 
     probability: Array
@@ -42,28 +42,28 @@ class Solution(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """The first three figures of a `Solution`."""
+    """The first three figures of a `ChainSolution`."""
 
     probability: Array
     complement: Array
     density: Array
 
 
-def solve(chain: Chain, figures: ArrayLike, times: ArrayLike, meter: Meter) -> Solution:
-    """For one call. A `Solver` keeps its work for the next."""
-    return Solver(chain).solve(figures, times, meter)
+def solve(chain: Chain, figures: ArrayLike, times: ArrayLike, meter: Meter) -> ChainSolution:
+    """For one call. A `ChainSolver` keeps its work for the next."""
+    return ChainSolver(chain).solve(figures, times, meter)
 
 
-class Solver:
+class ChainSolver:
     """Solves one chain. It keeps what it has learnt about the last single vector of figures."""
 
     def __init__(self, chain: Chain) -> None:
-        self._shape = Shape(chain)
-        self._last: tuple[bytes, _Batch] | None = None
+        self._shape = ChainShape(chain)
+        self._last: tuple[bytes, _Vectors] | None = None
 
-    def solve(self, figures: ArrayLike, times: ArrayLike, meter: Meter) -> Solution:
+    def solve(self, figures: ArrayLike, times: ArrayLike, meter: Meter) -> ChainSolution:
         """With bounds. If the meter runs out they are wider, and the probability is the upper one."""
-        return Solution(*self._gathered(figures, times, lambda batch, part: batch.solve(part, meter)))
+        return ChainSolution(*self._gathered(figures, times, lambda batch, part: batch.solve(part, meter)))
 
     def curve(self, figures: ArrayLike, times: ArrayLike, meter: Meter) -> Curve:
         """Without bounds, which is much faster if there are choices. Raises Exhausted."""
@@ -80,13 +80,13 @@ class Solver:
         return least, greatest
 
     def _gathered(
-        self, figures: ArrayLike, times: ArrayLike, function: Callable[["_Batch", Array], tuple[Array, ...]]
+        self, figures: ArrayLike, times: ArrayLike, function: Callable[["_Vectors", Array], tuple[Array, ...]]
     ) -> list[Array]:
         batches = self._batches(np.asarray(figures, float), np.asarray(times, float).ravel())
         parts = [function(batch, part) for batch, part in batches]
         return [np.concatenate([array.ravel() for array in arrays]) for arrays in zip(*parts, strict=True)]
 
-    def _batches(self, figures: Array, times: Array) -> Iterator[tuple["_Batch", Array]]:
+    def _batches(self, figures: Array, times: Array) -> Iterator[tuple["_Vectors", Array]]:
         """Some vectors at a time, with a row of times for each."""
         vectors = figures[np.newaxis] if figures.ndim == 1 else figures.T
         if len(vectors) > 1:
@@ -94,22 +94,22 @@ class Solver:
         if np.all(vectors == vectors[0]):
             key = vectors[0].tobytes()
             if self._last is None or self._last[0] != key:
-                self._last = key, _Batch(self._shape, vectors[:1])
+                self._last = key, _Vectors(self._shape, vectors[:1])
             yield self._last[1], times[np.newaxis]
             return
         chain = self._shape.chain
         count = max(1, _TRANSITIONS_AT_A_TIME // (len(chain.sources) + chain.size))
         for first in range(0, len(vectors), count):
             yield (
-                _Batch(self._shape, vectors[first : first + count]),
+                _Vectors(self._shape, vectors[first : first + count]),
                 times[first : first + count, np.newaxis],
             )
 
 
-class _Batch:
+class _Vectors:
     """Vectors of figures that are solved together. Times and results have a row for each."""
 
-    def __init__(self, shape: Shape, vectors: Array) -> None:
+    def __init__(self, shape: ChainShape, vectors: Array) -> None:
         self._vectors = vectors
         self.weighted = Weighted(shape, vectors)
         self._contours: dict[int, Contour] = {}
@@ -126,7 +126,7 @@ class _Batch:
     def _squares(self) -> Squares:
         return Squares(self._flows)
 
-    def solve(self, times: Array, meter: Meter) -> Solution:
+    def solve(self, times: Array, meter: Meter) -> ChainSolution:
         try:
             solution = self.in_one_order(times, meter)
         except Exhausted:
@@ -141,7 +141,7 @@ class _Batch:
             upper[row] = orders.greatest(weighted, within, meter)
         return _enclosed(solution, lower, upper)
 
-    def in_one_order(self, times: Array, meter: Meter) -> Solution:
+    def in_one_order(self, times: Array, meter: Meter) -> ChainSolution:
         flows = self._flows
         is_over = times >= flows.horizon[:, np.newaxis]
         readings, errors = self._readings(np.where(is_over, 0, times), meter)
@@ -153,7 +153,7 @@ class _Batch:
         up = readings[..., UP]
         complement = np.where(probability < up, 1 - probability, up)
         probability = np.where(probability < up, probability, 1 - up)
-        solution = Solution(probability, complement, readings[..., DENSITY], failed, failed)
+        solution = ChainSolution(probability, complement, readings[..., DENSITY], failed, failed)
         return _enclosed(solution, failed - errors, _lost(readings) + errors)
 
     def _readings(self, times: Array, meter: Meter) -> tuple[Array, Array]:
@@ -186,13 +186,13 @@ class _Batch:
             readings[late], errors[late] = self._contours[row].at(times[late], meter)
         return readings, errors
 
-    def _unfinished(self, times: Array) -> Solution:
+    def _unfinished(self, times: Array) -> ChainSolution:
         """What the jumps that were made already prove."""
         flows = self._flows
         readings, errors = self._jumps.at(np.minimum(times, flows.horizon[:, np.newaxis]))
         upper = np.minimum(_lost(readings) + errors, _lost(flows.final)[:, np.newaxis])
         upper = np.minimum(upper, 1)
-        solution = Solution(upper, 1 - upper, np.full(times.shape, np.nan), upper, upper)
+        solution = ChainSolution(upper, 1 - upper, np.full(times.shape, np.nan), upper, upper)
         return _enclosed(solution, readings[..., FAILED], upper)
 
 
@@ -200,7 +200,7 @@ def _lost(readings: Array) -> Array:
     return readings[..., FAILED] + readings[..., UNEXPLORED]
 
 
-def _enclosed(solution: Solution, lower: Array, upper: Array) -> Solution:
+def _enclosed(solution: ChainSolution, lower: Array, upper: Array) -> ChainSolution:
     """With these bounds. One that differs from the probability only by rounding becomes equal to it."""
     probability = solution.probability
     return solution._replace(

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 
-class Event(NamedTuple):
+class DynamicEvent(NamedTuple):
     """A component that fails after `phases` steps, each at a constant rate. It is never repaired."""
 
     rate: int | None
@@ -30,7 +30,7 @@ class GateKind(Enum):
     SPARE = auto()
 
 
-class Gate(NamedTuple):
+class DynamicGate(NamedTuple):
     """A gate over elements that come before it."""
 
     kind: GateKind
@@ -47,7 +47,7 @@ class RuleKind(Enum):
     EXCLUSION = auto()
 
 
-class Rule(NamedTuple):
+class DynamicRule(NamedTuple):
     """A dependency among elements."""
 
     kind: RuleKind
@@ -59,7 +59,7 @@ class Rule(NamedTuple):
 class DynamicTree(NamedTuple):
     """Elements are numbered from 0: first the events, then the gates."""
 
-    events: tuple[Event, ...]
-    gates: tuple[Gate, ...]
-    rules: tuple[Rule, ...]
+    events: tuple[DynamicEvent, ...]
+    gates: tuple[DynamicGate, ...]
+    rules: tuple[DynamicRule, ...]
     top: int

@@ -14,7 +14,7 @@ from ftconv._errors import InternalError
 from ftconv._logic.literals import FALSE, TRUE
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.costs import Truncation
-from ftconv._solve.exact.and_gates import Formula
+from ftconv._solve.exact.and_gates import AndGates
 from ftconv._solve.exact.bdd_builder import BddBuilder, union_of
 from ftconv._solve.exact.d4 import Compiler
 
@@ -186,7 +186,7 @@ def compiler(monkeypatch):
     """Stands in for d4, never answers, and notes what it is told."""
     calls = []
     monkeypatch.setattr("ftconv._analysis.run.policy.QUICK_MODULE_EFFORT", 0)
-    monkeypatch.setattr("ftconv._analysis.engines.d4.formula_of", lambda *_: (Formula(0, ((),), 1), []))
+    monkeypatch.setattr("ftconv._analysis.engines.d4.formula_of", lambda *_: (AndGates(0, ((),), 1), []))
     monkeypatch.setattr(Compiler, "submit", lambda *_: calls.append("submit"))
     monkeypatch.setattr(Compiler, "withdraw", lambda *_: calls.append("withdraw"))
     monkeypatch.setattr(Compiler, "close", lambda *_: calls.append("close"))

@@ -14,7 +14,7 @@ import ftconv
 from ftconv._analysis.run import stages as running
 from ftconv._analysis.run.findings import KeptDiagram
 from ftconv._analysis.what_if.plant import PlantSweep
-from ftconv._analysis.what_if.points import Data
+from ftconv._analysis.what_if.points import PointData
 from ftconv._analysis.what_if.reuse import answers_of
 from ftconv._budget import Budget
 from ftconv._kernel.circuit import compiled_circuit
@@ -292,7 +292,7 @@ def test_a_compiled_circuit_claims_no_digits_that_it_has_lost():
     words = array("I", [*constant, *a, *b, *neither, *disjoint_or, 9])
     circuit = compiled_circuit(words.tobytes(), 2, Budget.unlimited())
     kept = KeptDiagram(circuit, {1: "a", 2: "b"}, [(0.5, 0.5)] * 2, frozenset("ab"))
-    data = [Data(model_of(tree(tag("or", events("a", "b")), a=q, b=q)), 1) for q in (0.1, 1e-15)]
+    data = [PointData(model_of(tree(tag("or", events("a", "b")), a=q, b=q)), 1) for q in (0.1, 1e-15)]
     usual, tiny = answers_of(kept, data, Budget.unlimited())
     assert (usual.exact, usual.value) == (True, near(0.19))
     assert not tiny.exact

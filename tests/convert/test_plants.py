@@ -9,7 +9,7 @@ from every_construct import EVERY_CONSTRUCT
 from lxml import etree
 
 import ftconv
-from ftconv._formats.saphire.shape import ListedSequence, Step, event_tree
+from ftconv._formats.saphire.shape import ListedSequence, SystemAsked, event_tree
 from ftconv._model.event_trees.instructions import SetHouseEvent
 from ftconv._model.event_trees.plant import (
     Frequency,
@@ -49,8 +49,8 @@ def as_in_saphire():
         name: event_tree(
             name,
             [
-                ListedSequence("1", (Step("top", True, "A/C"),), "OK", own),
-                ListedSequence("2", (Step("top", False, "A/C"),), "Core damage", own),
+                ListedSequence("1", (SystemAsked("top", True, "A/C"),), "OK", own),
+                ListedSequence("2", (SystemAsked("top", False, "A/C"),), "Core damage", own),
             ],
         )
         for name, own in (("plain", ()), ("flagged", flags))

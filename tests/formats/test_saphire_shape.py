@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import ftconv
 from ftconv._formats.saphire.flags import Flags
-from ftconv._formats.saphire.shape import ListedSequence, Step, event_tree
+from ftconv._formats.saphire.shape import ListedSequence, SystemAsked, event_tree
 from ftconv._model.event_trees.event_tree import Fork
 from ftconv._model.event_trees.plant import InitiatingEvent, Plant
 from ftconv._model.model import BasicEvent, Gate, Model
@@ -15,7 +15,9 @@ from ftconv._model.trees.formula import Connective, Formula
 
 def listed(*logics):
     return [
-        ListedSequence(f"S{number}", tuple(Step(word.lstrip("/"), word[0] == "/") for word in logic.split()))
+        ListedSequence(
+            f"S{number}", tuple(SystemAsked(word.lstrip("/"), word[0] == "/") for word in logic.split())
+        )
         for number, logic in enumerate(logics)
     ]
 
@@ -83,7 +85,9 @@ def test_a_flagged_event_is_true_false_or_itself():
         "h": {"H": False},
     }
     flags = Flags(model, sets.values())
-    sequences = [ListedSequence(name, (Step("G", False),), flags=flags.settings(sets[name])) for name in sets]
+    sequences = [
+        ListedSequence(name, (SystemAsked("G", False),), flags=flags.settings(sets[name])) for name in sets
+    ]
     model.plant.event_trees["T"] = event_tree("T", sequences)
     model.plant.initiators["I"] = InitiatingEvent("I", "T")
     results = ftconv.analyze(model)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from ftconv._budget import Budget
 from ftconv._kernel import bdd, families, probability, zbdd
 from ftconv._kernel.circuit import Circuit
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._kernel.products import Products
 from ftconv._kernel.truncation import truncated
 from ftconv._solve.cut_sets import ranking
@@ -31,7 +31,7 @@ def built(table, sets):
 
 
 def circuit_of(sets):
-    table = Table(Budget.unlimited())
+    table = NodeTable(Budget.unlimited())
     return table.export(built(table, sets), LEVELS)
 
 
@@ -45,7 +45,7 @@ def minimal(sets):
 
 @given(set_families, set_families, costs, st.integers(0, 15))
 def test_operations_on_families(f, g, cost, limit):
-    table = Table(Budget.unlimited())
+    table = NodeTable(Budget.unlimited())
     a, b, products = built(table, f), built(table, g), Products(table, cost)
     assert zbdd.unite(table, a, b) == built(table, f | g)
     assert zbdd.difference(table, a, b) == built(table, f - g)
@@ -106,7 +106,7 @@ def test_counts_a_little_beyond_a_double_are_exact():
     st.lists(st.lists(st.tuples(st.sampled_from(LEVELS), st.booleans()), min_size=1, max_size=3), max_size=8)
 )
 def test_a_bdd_survives_the_collection_of_garbage(clauses):
-    table, edge = Table(Budget.unlimited()), 1
+    table, edge = NodeTable(Budget.unlimited()), 1
     for clause in clauses:
         alternatives = 0
         for level, negated in clause:

@@ -7,7 +7,7 @@ import pytest
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import arrays, bdd
 from ftconv._kernel.breadth_first import Conjunction
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._logic.graph import Graph
 from ftconv._logic.modules import as_one_module
 from ftconv._solve.exact import order_race
@@ -58,7 +58,7 @@ def finished(work):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_level_at_a_time_gives_the_edge_that_recursion_gives(seed):
-    rng, table = random.Random(seed), Table(Budget.unlimited())
+    rng, table = random.Random(seed), NodeTable(Budget.unlimited())
     edges = [0, 1, *(random_function(table, rng, 9) for _ in range(4))]
     for _ in range(40):
         f, g = (rng.choice(edges) ^ rng.getrandbits(1) for _ in range(2))
@@ -68,7 +68,7 @@ def test_a_level_at_a_time_gives_the_edge_that_recursion_gives(seed):
 
 
 def test_a_conjunction_goes_on_where_it_was_stopped():
-    table = Table(Budget.unlimited())
+    table = NodeTable(Budget.unlimited())
     f, g = any_pair(table, range(0, 14, 2), 14), any_pair(table, range(1, 14, 2), 14)
     table.meter = Impatient()
     neither, stops = finished(Conjunction(table, f ^ 1, g ^ 1, 28).result)

@@ -16,7 +16,7 @@ from ftconv._logic.graph import Graph
 from ftconv._logic.literals import FALSE, TRUE
 from ftconv._logic.modules import modules_of
 from ftconv._logic.networks.link_order import OF_REACHING, estimated_states, link_order
-from ftconv._logic.networks.links import Link
+from ftconv._logic.networks.links import NetworkLink
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
 from ftconv._solve.cut_sets.family import Orientation
 from ftconv._solve.cut_sets.from_bdd import all_sets
@@ -245,7 +245,7 @@ def test_the_importance_of_a_link_deep_in_a_mesh_keeps_its_digits(bits, monkeypa
     monkeypatch.setattr(sensitivity, "_NODES_A_PAIR", 10**9)
     pairs = grid_links(6)
     graph = Graph([f"{number:02}" for number in range(len(pairs))])
-    links = [Link(*pair, 2 * number + 2, True) for number, pair in enumerate(pairs)]
+    links = [NetworkLink(*pair, 2 * number + 2, True) for number, pair in enumerate(pairs)]
     diagram = bdd_of(graph, network_gate(graph, links, (0, 0), (5, 5)), FREE)
     middle = pairs.index(((2, 2), (2, 3))) + 1
     q = Fraction(1, 2**bits)

@@ -9,35 +9,40 @@ import pytest
 from ftconv._budget import Budget
 from ftconv._errors import InputError
 from ftconv._kernel.state_space import StateSpace
-from ftconv._markov.chain import UNEXPLORED, Step
+from ftconv._markov.chain import UNEXPLORED, StepKind
 from ftconv._markov.explore import Reductions, chain_of, chain_with
 from ftconv._markov.network import Network
-from ftconv._markov.tree import DynamicTree, Event, Gate, GateKind, Rule, RuleKind
+from ftconv._markov.tree import DynamicEvent, DynamicGate, DynamicRule, DynamicTree, GateKind, RuleKind
 
 FIGURES = (1.0, 2.0, 0.5, 0.25)
-HOT, COLD, WARM, INERT = Event(0, 0), Event(0, None), Event(0, 2), Event(None, None)
+HOT, COLD, WARM, INERT = (
+    DynamicEvent(0, 0),
+    DynamicEvent(0, None),
+    DynamicEvent(0, 2),
+    DynamicEvent(None, None),
+)
 COIN = 3
 PLENTY = 10**6
 
 
 def vote(k, *inputs):
-    return Gate(GateKind.VOTE, inputs, k)
+    return DynamicGate(GateKind.VOTE, inputs, k)
 
 
 def pand(*inputs):
-    return Gate(GateKind.PAND, inputs)
+    return DynamicGate(GateKind.PAND, inputs)
 
 
 def por(*inputs):
-    return Gate(GateKind.POR, inputs)
+    return DynamicGate(GateKind.POR, inputs)
 
 
 def spare(*inputs):
-    return Gate(GateKind.SPARE, inputs)
+    return DynamicGate(GateKind.SPARE, inputs)
 
 
 def fdep(*inputs, coin=None):
-    return Rule(RuleKind.FUNCTIONAL, inputs, coin)
+    return DynamicRule(RuleKind.FUNCTIONAL, inputs, coin)
 
 
 def tree(events, gates, *rules):
@@ -60,13 +65,13 @@ def chance(chain, pick, ending=1.0):
     rows = zip(*(column.tolist() for column in chain[2:]), strict=True)
     for source, group in groupby(rows, lambda row: row[0]):
         moves = [(step, FIGURES[figure] * count, values[target]) for _, target, step, figure, count in group]
-        if moves[0][0] == Step.CHOICE:
+        if moves[0][0] == StepKind.CHOICE:
             values[source] = pick(value for _, _, value in moves)
-        elif moves[0][0] == Step.DELAY:
+        elif moves[0][0] == StepKind.DELAY:
             total = ending + sum(rate for _, rate, _ in moves)
             values[source] = sum(rate * value for _, rate, value in moves) / total
         else:
-            values[source] = sum((p if step == Step.HEADS else 1 - p) * value for step, p, value in moves)
+            values[source] = sum((p if step == StepKind.HEADS else 1 - p) * value for step, p, value in moves)
     return values[chain.start]
 
 
@@ -95,11 +100,11 @@ BY_HAND = {
     "dependent never before it": (tree([HOT, INERT], [pand(1, 0)], fdep(0, 1)), 0),
     "one coin for all": (tree([HOT, INERT, INERT], [vote(2, 1, 2)], fdep(0, 1, 2, coin=COIN)), 1 / 8),
     "gate as dependent": (tree([HOT, INERT, INERT], [pand(1, 2)], fdep(0, 3)), 1 / 2),
-    "seq": (tree([HOT, HOT], [vote(1, 1)], Rule(RuleKind.SEQUENCE, (0, 1))), 1 / 4),
-    "mutex": (tree([HOT, HOT], [vote(1, 1)], Rule(RuleKind.EXCLUSION, (0, 1))), 1 / 3),
-    "phases": (tree([Event(0, 0, phases=3)], []), 1 / 8),
-    "failed at first": (tree([Event(0, 0, initial=COIN)], []), 1 / 4 + 3 / 8),
-    "standby": (tree([HOT, WARM], [vote(2, 0, 1)], Rule(RuleKind.STANDBY, (0, 1))), 3 / 10),
+    "seq": (tree([HOT, HOT], [vote(1, 1)], DynamicRule(RuleKind.SEQUENCE, (0, 1))), 1 / 4),
+    "mutex": (tree([HOT, HOT], [vote(1, 1)], DynamicRule(RuleKind.EXCLUSION, (0, 1))), 1 / 3),
+    "phases": (tree([DynamicEvent(0, 0, phases=3)], []), 1 / 8),
+    "failed at first": (tree([DynamicEvent(0, 0, initial=COIN)], []), 1 / 4 + 3 / 8),
+    "standby": (tree([HOT, WARM], [vote(2, 0, 1)], DynamicRule(RuleKind.STANDBY, (0, 1))), 3 / 10),
     "always true": (tree([], [vote(0)]), 1),
 }
 
@@ -109,7 +114,7 @@ def test_small_trees_by_hand(name):
     dynamic, expected = BY_HAND[name]
     chain = reduced(dynamic)
     assert extremes(chain) == pytest.approx((expected, expected))
-    assert Step.CHOICE not in chain.steps
+    assert StepKind.CHOICE not in chain.steps
 
 
 def test_an_order_of_dependents_that_matters_is_a_choice():
@@ -118,14 +123,14 @@ def test_an_order_of_dependents_that_matters_is_a_choice():
 
 
 def test_an_order_of_coins_that_makes_no_difference_is_no_choice():
-    events = [HOT, HOT, Event(None, None, initial=COIN), Event(None, None, initial=2)]
+    events = [HOT, HOT, DynamicEvent(None, None, initial=COIN), DynamicEvent(None, None, initial=2)]
     chain = reduced(tree(events, [vote(2, 0, 2), vote(2, 1, 3), pand(4, 5)]))
-    assert Step.CHOICE not in chain.steps
+    assert StepKind.CHOICE not in chain.steps
     assert chance(chain, min) == pytest.approx(1 / 4 * 1 / 2 * 1 / 6)
 
 
 def test_spare_modules_that_may_be_broken_are_thrown_for_in_one_order():
-    events = [Event(0, None, initial=COIN), COLD] * 5
+    events = [DynamicEvent(0, None, initial=COIN), COLD] * 5
     gates = [vote(1, at, at + 1) for at in range(0, 10, 2)]
     chain = reduced(tree(events, [*gates, spare(*range(10, 15))]), most_states=2**6)
     assert extremes(chain) == pytest.approx([(1 / 4 + 3 / 4 * 2 / 3) ** 5] * 2)
@@ -138,7 +143,7 @@ def test_a_race_for_a_spare_is_a_choice():
 
 def test_a_restriction_that_is_broken_from_the_start_is_refused():
     with pytest.raises(InputError, match="from the start"):
-        reduced(tree([HOT], [vote(0), vote(2, 0, 1)], Rule(RuleKind.SEQUENCE, (0, 1))))
+        reduced(tree([HOT], [vote(0), vote(2, 0, 1)], DynamicRule(RuleKind.SEQUENCE, (0, 1))))
 
 
 def test_like_events_are_counted():
@@ -159,7 +164,7 @@ def test_like_spares_are_counted():
     assert extremes(chain) == pytest.approx([math.prod(rate / (rate + 1) for rate in left)] * 2)
 
 
-@pytest.mark.parametrize("kind", [HOT, COLD, WARM, Event(0, 2, phases=2)])
+@pytest.mark.parametrize("kind", [HOT, COLD, WARM, DynamicEvent(0, 2, phases=2)])
 @pytest.mark.parametrize("top", [vote(2, 7, 8), pand(7, 8), spare(7, 8), por(8, 7)])
 def test_a_shared_pool_of_like_spares_changes_nothing(kind, top):
     dynamic = tree([kind] * 6 + [HOT], [spare(0, 2, 3, 4, 5), spare(1, 2, 3, 4), top], fdep(6, 0, 1))
@@ -167,25 +172,25 @@ def test_a_shared_pool_of_like_spares_changes_nothing(kind, top):
 
 
 def test_dependents_whose_order_is_idle_cost_no_states():
-    events = [HOT, *(Event(None, None, phases) for phases in range(1, 31))]
+    events = [HOT, *(DynamicEvent(None, None, phases) for phases in range(1, 31))]
     chain = reduced(tree(events, [vote(30, *range(1, 31)), pand(0, 31)], fdep(*range(31))), most_states=1)
     assert extremes(chain) == pytest.approx((1 / 2, 1 / 2))
 
 
 def test_the_likeliest_states_come_first():
-    race = tree([Event(3, 3, phases=9), Event(1, 1, phases=3)], [vote(1, 0, 1)])
+    race = tree([DynamicEvent(3, 3, phases=9), DynamicEvent(1, 1, phases=3)], [vote(1, 0, 1)])
     assert chance(reduced(race, most_states=3), min) == pytest.approx((2 / 3.25) ** 3)
 
 
 def test_a_spent_budget_leaves_bounds():
-    dynamic = tree([Event(0, 0, phases=20), Event(1, 1, phases=20)], [pand(1, 0)])
+    dynamic = tree([DynamicEvent(0, 0, phases=20), DynamicEvent(1, 1, phases=20)], [pand(1, 0)])
     lower, upper = extremes(chain_of(dynamic, FIGURES, Budget.unlimited().part(steps=20), PLENTY))
     assert lower < chance(reduced(dynamic), min) < upper < 1
 
 
 def triads(count):
     """Each votes over three processors with one cold spare. A network fails one processor of every triad."""
-    events = [COLD] * (4 * count) + [Event(1, 1)] * 4
+    events = [COLD] * (4 * count) + [DynamicEvent(1, 1)] * 4
     gates = [spare(4 * triad + at, 4 * triad + 3) for triad in range(count) for at in range(3)]
     gates += [vote(2, *range(len(events) + 3 * at, len(events) + 3 * at + 3)) for at in range(count)]
     top = vote(1, *range(len(events) + 3 * count, len(events) + 4 * count))
@@ -199,7 +204,7 @@ def test_symmetries_that_cross_change_nothing():
 
 def test_four_triads_need_few_states_and_no_choice():
     chain = reduced(triads(4), most_states=1000)
-    assert UNEXPLORED not in chain.targets and Step.CHOICE not in chain.steps
+    assert UNEXPLORED not in chain.targets and StepKind.CHOICE not in chain.steps
 
 
 def random_tree(seed):
@@ -212,9 +217,9 @@ def random_tree(seed):
         WARM,
         WARM,
         INERT,
-        Event(1, 2),
-        Event(0, 2, phases=2),
-        Event(0, None, initial=COIN),
+        DynamicEvent(1, 2),
+        DynamicEvent(0, 2, phases=2),
+        DynamicEvent(0, None, initial=COIN),
     ]
     half = [rng.choice(kinds) for _ in range(rng.randint(1, 3))]
     events = half * 2 + [rng.choice(kinds) for _ in range(rng.randint(1, 2))]
@@ -245,7 +250,7 @@ def random_tree(seed):
     for _ in range(rng.randint(0, 3)):
         kind = rng.choice([*RuleKind, RuleKind.FUNCTIONAL, RuleKind.FUNCTIONAL])
         coin = rng.choice([None, None, COIN]) if kind is RuleKind.FUNCTIONAL else None
-        rules.append(Rule(kind, tuple(some(2)), coin))
+        rules.append(DynamicRule(kind, tuple(some(2)), coin))
         if rng.random() < symmetry:
             rules.append(mirrored(rules[-1]))
     return tree(events, gates, *rules)

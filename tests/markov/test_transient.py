@@ -10,15 +10,15 @@ import pytest
 
 from ftconv._budget import Budget, Exhausted
 from ftconv._markov import transient
-from ftconv._markov.chain import FAILED, SAFE, UNEXPLORED, Chain, Step
+from ftconv._markov.chain import FAILED, SAFE, UNEXPLORED, Chain, StepKind
 from ftconv._markov.closed_form import reliability_of
 from ftconv._markov.explore import chain_of as chain_of_tree
 from ftconv._markov.jumps import Jumps
 from ftconv._markov.squaring import Squares
-from ftconv._markov.transient import Solver, solve
-from ftconv._markov.tree import DynamicTree, Event, Gate, GateKind, Rule, RuleKind
+from ftconv._markov.transient import ChainSolver, solve
+from ftconv._markov.tree import DynamicEvent, DynamicGate, DynamicRule, DynamicTree, GateKind, RuleKind
 
-DELAY, HEADS, TAILS, CHOICE = Step
+DELAY, HEADS, TAILS, CHOICE = StepKind
 FREE = Budget.unlimited()
 
 
@@ -157,14 +157,14 @@ def test_a_large_stiff_chain_takes_little_work(time):
 
 def test_large_stiff_chains_for_several_vectors():
     rates = np.outer(np.geomspace(1, 1e-6, 10), [1, 2, 1e-5])
-    curve = Solver(all_of(10)).curve(rates, 1e5, FREE)
+    curve = ChainSolver(all_of(10)).curve(rates, 1e5, FREE)
     assert curve.probability == close(np.prod(-np.expm1(-rates * 1e5), axis=0))
 
 
 def test_jumps_by_scipy(monkeypatch):
     monkeypatch.setattr("ftconv._markov.jumps._WORTH_SCIPY", 0)
     rates = np.outer(np.linspace(1, 2, 8), [1, 1e-3])
-    curve = Solver(all_of(8)).curve(rates, 1.0, FREE)
+    curve = ChainSolver(all_of(8)).curve(rates, 1.0, FREE)
     assert curve.probability == close(np.prod(-np.expm1(-rates), axis=0))
 
 
@@ -183,7 +183,7 @@ def test_many_vectors_each_with_its_own_time(method):
 
 
 def test_a_solver_follows_a_change_of_figures():
-    solver = Solver(in_a_row(0))
+    solver = ChainSolver(in_a_row(0))
     for rate, time in [(1.0, 1.0), (1.0, 300.0), (2.0, 1.0), (0.0, 1e300)]:
         assert solver.curve([rate], time, FREE).complement == close([math.exp(-rate * time)])
 
@@ -197,7 +197,7 @@ def test_a_chain_that_is_over_at_once(start):
 
 
 def test_the_unexplored_is_failed_above_and_safe_below():
-    solver = Solver(chain_of([(FAILED, DELAY, 0), (UNEXPLORED, DELAY, 1)]))
+    solver = ChainSolver(chain_of([(FAILED, DELAY, 0), (UNEXPLORED, DELAY, 1)]))
     solution = solver.solve([3.0, 1.0], 0.25, FREE)
     assert solution.upper == close([1 - 1 / math.e])
     assert solution.lower == close([0.75 * (1 - 1 / math.e)])
@@ -207,7 +207,7 @@ def test_the_unexplored_is_failed_above_and_safe_below():
 
 def test_the_mean_time_ignores_a_safe_end_that_is_never_reached():
     chain = chain_of([(FAILED, DELAY, 0), (SAFE, DELAY, 1)], [(3, DELAY, 0)])
-    least, greatest = Solver(chain).mean_time_to_failure([[1e-6, 1.0, 0.0], [0.0, 1.0, 0.0]])
+    least, greatest = ChainSolver(chain).mean_time_to_failure([[1e-6, 1.0, 0.0], [0.0, 1.0, 0.0]])
     assert least.tolist() == greatest.tolist() == [2e6, math.inf, math.inf]
 
 
@@ -236,7 +236,7 @@ def test_the_best_order_changes_with_time():
     assert solution.lower == close(least, 1e-6)
     assert solution.upper == close(greatest, 1e-6)
     assert np.all(solution.lower <= least * (1 + 1e-9)) and np.all(solution.upper >= greatest * (1 - 1e-9))
-    assert np.ravel(Solver(CROSSING).mean_time_to_failure([1.0, 3.0, 1.0])) == close([5 / 3, 2])
+    assert np.ravel(ChainSolver(CROSSING).mean_time_to_failure([1.0, 3.0, 1.0])) == close([5 / 3, 2])
 
 
 @pytest.mark.slow
@@ -268,8 +268,8 @@ def test_the_best_order_changes_within_a_block_of_jumps(monkeypatch):
 
 def test_the_order_of_two_dependents_under_a_priority_gate():
     """With the first order, the trigger fails the gate unless B came first; with the other, only after A."""
-    gate, rule = Gate(GateKind.PAND, (0, 1)), Rule(RuleKind.FUNCTIONAL, (2, 0, 1))
-    chain = chain_of_tree(DynamicTree((Event(0, 0),) * 3, (gate,), (rule,), 3), [1.0], FREE, 100)
+    gate, rule = DynamicGate(GateKind.PAND, (0, 1)), DynamicRule(RuleKind.FUNCTIONAL, (2, 0, 1))
+    chain = chain_of_tree(DynamicTree((DynamicEvent(0, 0),) * 3, (gate,), (rule,), 3), [1.0], FREE, 100)
     solution = solve(chain, [1.0], 1.0, FREE)
     after_a = (1 - 3 * math.exp(-2) + 2 * math.exp(-3)) / 3
     assert solution.lower == close([after_a])
@@ -294,7 +294,7 @@ def test_bounds_hold_when_the_work_runs_out(steps, method):
 
 def test_a_curve_without_bounds_is_whole_or_refused():
     with pytest.raises(Exhausted):
-        Solver(in_a_row(0)).curve([1.0], 1.0, Budget(FREE.limits, math.inf, 0))
+        ChainSolver(in_a_row(0)).curve([1.0], 1.0, Budget(FREE.limits, math.inf, 0))
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -181,7 +181,7 @@ def test_bounds_without_diagrams(seed, monkeypatch):
 
     case = Case(f"no diagrams {seed}", plain=seed % 2)
     without_diagrams(monkeypatch)
-    monkeypatch.setattr("ftconv._analysis.event_trees.pieces.build_together", no_table)
+    monkeypatch.setattr("ftconv._analysis.event_trees.pieces.build_in_one_table", no_table)
     settings = {"success": "delete-term"} if seed % 2 else {"max_order": seed % 3 or None}
     for result, terms, _ in case.results(**settings):
         case.check_figures(result, terms)

@@ -145,7 +145,7 @@ def test_workers_that_hang_are_not_waited_for(log, monkeypatch):
         for worker in workers_of():
             worker.suspend()
 
-    monkeypatch.setattr(policy, "SECONDS_FOR_LATE_WORKERS", 0)
+    monkeypatch.setattr(policy, "SECONDS_FOR_OVERDUE_WORKERS", 0)
     settings = ftconv.Settings(time_limit=0.5)
     damage = ftconv.analyze(small_plant(), settings, jobs=2, progress=stop)["*/damage"].frequency
     assert damage.lower - 1e-12 <= 0.51 * (1 - 0.9 * 0.95 * 0.8) <= damage.upper + 1e-12

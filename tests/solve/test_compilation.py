@@ -23,7 +23,7 @@ from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import probability, sensitivity
 from ftconv._kernel.circuit import compiled_circuit
 from ftconv._solve.exact import d4
-from ftconv._solve.exact.and_gates import Formula, formula_of
+from ftconv._solve.exact.and_gates import AndGates, formula_of
 from ftconv._solve.exact.bdd_builder import BddBuilder
 from ftconv._solve.exact.d4 import Compiler
 
@@ -130,7 +130,7 @@ def test_a_top_without_a_bdd_has_exact_importance_and_its_likeliest_sets(no_bdds
 
 
 def test_a_likely_module_that_looks_unlikely_is_compiled_the_other_way_round(no_bdds, monkeypatch):
-    monkeypatch.setattr(Formula, "rough_probability", lambda *_: 0.0)
+    monkeypatch.setattr(AndGates, "rough_probability", lambda *_: 0.0)
     votes = gate("and", gate("or", "a", "b"), gate("or", "b", "c"), gate("or", "a", "c"))
     system = tree_of({"top": gate("not", votes)}, dict.fromkeys("abc", 0.999999999))
     result = result_of(system.model, cut_sets="none")
@@ -139,7 +139,7 @@ def test_a_likely_module_that_looks_unlikely_is_compiled_the_other_way_round(no_
 
 def test_a_hard_formula_gives_way_and_is_ended_by_closing(compiler, monkeypatch):
     monkeypatch.setattr(d4, "_FIRST_TURN", 0.05)
-    easy = Formula(2, ((1, 2),), 3)
+    easy = AndGates(2, ((1, 2),), 3)
     compiler.submit(hard_formula())
     eventually(compiler.processes)
     compiler.submit(easy)
@@ -152,7 +152,7 @@ def test_a_hard_formula_gives_way_and_is_ended_by_closing(compiler, monkeypatch)
 
 
 def test_a_child_that_dies_gives_no_circuit(compiler):
-    easy = Formula(2, ((1, 2),), 3)
+    easy = AndGates(2, ((1, 2),), 3)
     compiler.submit(hard_formula())
     [child] = eventually(compiler.processes)
     assert not compiler.is_worth_waiting_for()
@@ -187,7 +187,7 @@ def test_random_gates_against_enumeration(seed, compiler):
         unused = unused - {*inputs} | {output}
         gates.append(tuple(-x if x > count or chance.random() < 0.3 else x for x in inputs))
     gates.append(tuple(-x for x in unused))
-    formula = Formula(count, tuple(gates), -(count + len(gates)))
+    formula = AndGates(count, tuple(gates), -(count + len(gates)))
     true = [0, *(Fraction(1, 2 ** chance.randint(1, 12)) for _ in range(count))]
 
     def exact(chances):

@@ -10,7 +10,7 @@ import pytest
 import ftconv
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import bdd, probability
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import literal_of, negated, negated_if
 from ftconv._logic.modules import as_one_module
@@ -57,7 +57,7 @@ def test_a_vote_keeps_the_digits_of_its_complement():
 
 
 def test_the_diagram_of_a_vote_goes_on_where_it_stopped():
-    table = Table(UNLIMITED)
+    table = NodeTable(UNLIMITED)
     shared, *own = (bdd.variable(table, level) for level in range(10))
     vote = VoteBdd(table, 4, [bdd.disjoin(table, shared, edge) for edge in own])
     for _ in own:

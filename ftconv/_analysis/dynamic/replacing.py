@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ftconv._analysis.dynamic.grouping import Grouping, name_for
 from ftconv._analysis.dynamic.plain_dependencies import lower_dependencies
-from ftconv._analysis.dynamic.ties import Link, Part, Ties, names_set, names_used
+from ftconv._analysis.dynamic.ties import DependencyName, Part, Ties, names_set, names_used
 from ftconv._analysis.dynamic.trees import TreeBuilder
 from ftconv._analysis.run import policy
 from ftconv._budget import Budget
@@ -115,7 +115,7 @@ def _with_events(division: Division, laws: dict[str, Expression]) -> Model:
         events = sorted(
             part for part in module.support if isinstance(part, str) and part in source.basic_events
         )
-        dependencies = [part.name for part in module.support if isinstance(part, Link)]
+        dependencies = [part.name for part in module.support if isinstance(part, DependencyName)]
         own = source.event(top) or Gate(top)
         model.modules[top] = ModuleParts(tuple(events), tuple(dependencies), own.label)
         label = (

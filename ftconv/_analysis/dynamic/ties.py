@@ -13,13 +13,13 @@ from ftconv._model.trees.formula import Connective, Formula, names_in
 from ftconv._walk import inputs_first
 
 
-class Link(NamedTuple):
+class DependencyName(NamedTuple):
     """A dependency, whose name may be that of an event too."""
 
     name: str
 
 
-Part: TypeAlias = str | Link
+Part: TypeAlias = str | DependencyName
 
 
 class Ties:
@@ -46,7 +46,7 @@ class Ties:
 
     def needs(self, part: Part) -> list[Part]:
         """All that bears on it directly."""
-        inputs = [] if isinstance(part, Link) else self.model.inputs_of(part)
+        inputs = [] if isinstance(part, DependencyName) else self.model.inputs_of(part)
         return [*inputs, *self._further.get(part, ())]
 
     def support(self, parts: Iterable[Part]) -> list[Part]:
@@ -58,7 +58,7 @@ class Ties:
         return [] if self.is_tied(name) else self.model.inputs_of(name)
 
     def _add(self, dependency: Dependency) -> None:
-        link = Link(dependency.name)
+        link = DependencyName(dependency.name)
         first, *others = dependency.inputs
         match dependency.kind:
             case DependencyKind.FUNCTIONAL:

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import NoReturn
 
-from ftconv._analysis.dynamic.ties import Link, Part, Ties
+from ftconv._analysis.dynamic.ties import DependencyName, Part, Ties
 from ftconv._errors import Location, Problem
-from ftconv._markov.tree import DynamicTree, Event, Gate, GateKind, Rule, RuleKind
+from ftconv._markov.tree import DynamicEvent, DynamicGate, DynamicRule, DynamicTree, GateKind, RuleKind
 from ftconv._model.definition import Definition
 from ftconv._model.expressions.dependence import has_deviates, operations_under, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
@@ -45,8 +45,8 @@ class TreeBuilder:
         self._model = ties.model
         self._top = top
         self._point = Evaluator(self._model.parameters, 0.0)
-        self._events: list[Event] = []
-        self._gates: list[Gate] = []
+        self._events: list[DynamicEvent] = []
+        self._gates: list[DynamicGate] = []
         self._figures: dict[Value, int] = {}
         self._numbers: dict[str, int] = {}
         self.problems: list[Problem] = []
@@ -62,7 +62,7 @@ class TreeBuilder:
                 way_out = "model the common cause as the trigger of a functional dependency"
                 what = "is dormant in a common-cause group"
                 self._refuse(f"event '{name}'", what, way_out, self._model.dormant_members[name])
-        links = [part for part in self.support if isinstance(part, Link)]
+        links = [part for part in self.support if isinstance(part, DependencyName)]
         self._rules = [self._rule(self._model.dependencies[link.name]) for link in links]
 
     @property
@@ -108,21 +108,21 @@ class TreeBuilder:
         if isinstance(term, str):
             return self._numbers[term]
         if not isinstance(term, Formula):
-            return self._gate(Gate(GateKind.VOTE, (), 0 if term else 1))
+            return self._gate(DynamicGate(GateKind.VOTE, (), 0 if term else 1))
         inputs = tuple(map(self._term, term.inputs))
         if term.connective in _DYNAMIC_GATES:
-            return self._gate(Gate(_DYNAMIC_GATES[term.connective], inputs))
+            return self._gate(DynamicGate(_DYNAMIC_GATES[term.connective], inputs))
         votes = {Connective.OR: 1, Connective.AND: len(inputs), Connective.ATLEAST: term.low}
         if term.connective not in votes:
             way_out = "use and, or, atleast and por there, or negate the module as a whole"
             raise _Refused(f"has negation ('{term.connective}')", way_out)
-        return self._gate(Gate(GateKind.VOTE, inputs, votes[term.connective]))
+        return self._gate(DynamicGate(GateKind.VOTE, inputs, votes[term.connective]))
 
-    def _gate(self, gate: Gate) -> int:
+    def _gate(self, gate: DynamicGate) -> int:
         self._gates.append(gate)
         return ~(len(self._gates) - 1)
 
-    def _event(self, event: Event) -> int:
+    def _event(self, event: DynamicEvent) -> int:
         self._events.append(event)
         return len(self._events) - 1
 
@@ -137,7 +137,7 @@ class TreeBuilder:
     def _of_law(self, value: Value, dormancy: Value | None) -> int:
         law = self._resolved(value)
         if not isinstance(law, Expression) or not varies_with_time(self._model, [law]):
-            return self._event(Event(None, None, initial=self._figure(value)))
+            return self._event(DynamicEvent(None, None, initial=self._figure(value)))
         if law.operation == "mul":
             return self._share_of_law(law, dormancy)
         if law.operation not in LAWS or self._resolved(law.arguments[-1]) != MISSION_TIME:
@@ -163,15 +163,15 @@ class TreeBuilder:
         if len(laws) > 1 or not all(0 <= self._point.value(share) <= 1 for share in shares):
             _refuse_formula()
         inputs = [self._of_law(factor, dormancy) for factor in product.arguments]
-        return self._gate(Gate(GateKind.VOTE, tuple(inputs), len(inputs)))
+        return self._gate(DynamicGate(GateKind.VOTE, tuple(inputs), len(inputs)))
 
-    def _at_rate(self, rate: Value, dormancy: Value | None) -> Event:
+    def _at_rate(self, rate: Value, dormancy: Value | None) -> DynamicEvent:
         awake = self._figure(rate)
         if dormancy is None or dormancy == 1:
-            return Event(awake, awake)
+            return DynamicEvent(awake, awake)
         if awake is None or dormancy == 0:
-            return Event(awake, None)
-        return Event(awake, self._figure(apply("mul", dormancy, rate)))
+            return DynamicEvent(awake, None)
+        return DynamicEvent(awake, self._figure(apply("mul", dormancy, rate)))
 
     def _figure(self, value: Value) -> int | None:
         """Its position; None for a plain 0."""
@@ -202,16 +202,16 @@ class TreeBuilder:
             value = model.parameters[value.name].value
         return value
 
-    def _rule(self, dependency: Dependency) -> Rule:
+    def _rule(self, dependency: Dependency) -> DynamicRule:
         """Without the dependents that have no bearing on the module."""
         inputs = tuple(self._numbers[name] for name in dependency.inputs if name in self._numbers)
         if dependency.probability == 1:
-            return Rule(_RULES[dependency.kind], inputs)
+            return DynamicRule(_RULES[dependency.kind], inputs)
         if varies_with_time(self._model, [dependency.probability]):
             refused = _Refused("has a probability that changes with time", "make that constant")
             self._refuse_definition("dependency", dependency, refused)
         position = self._figures.setdefault(dependency.probability, len(self._figures))
-        return Rule(_RULES[dependency.kind], inputs, position)
+        return DynamicRule(_RULES[dependency.kind], inputs, position)
 
 
 def _refuse_formula() -> NoReturn:

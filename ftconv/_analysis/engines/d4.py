@@ -15,7 +15,7 @@ from ftconv._kernel import probability
 from ftconv._kernel.circuit import Circuit
 from ftconv._logic.literals import Node, negated_if
 from ftconv._logic.modules import Module
-from ftconv._solve.exact.and_gates import Formula, formula_of
+from ftconv._solve.exact.and_gates import AndGates, formula_of
 from ftconv._solve.exact.bdd_builder import joined, probability_of
 from ftconv._solve.exact.d4 import Compiler
 from ftconv._workers.placement import usable_cores
@@ -27,7 +27,7 @@ _MOST_LINKS = 50  # of a network. In AND gates it is cubic in size, and far hard
 class _Job:
     """A module that is with the compiler."""
 
-    formula: Formula
+    formula: AndGates
     leaves: list[Node]
     is_negation: bool
 

@@ -174,7 +174,7 @@ def _solve_on_worker(context: Context, piece: Piece) -> Outcome | Lost:
 
 
 def _reason_to_stop(budget: Budget, megabytes: float | None, is_waiting: bool) -> str | None:
-    if is_waiting and time.monotonic() > budget.deadline + policy.SECONDS_FOR_LATE_WORKERS:
+    if is_waiting and time.monotonic() > budget.deadline + policy.SECONDS_FOR_OVERDUE_WORKERS:
         return "the time is up"
     if megabytes is not None and megabytes < policy.MEGABYTES_TO_KEEP_A_WORKER:
         return "the results leave them too little memory"

@@ -17,9 +17,9 @@ from ftconv._analysis.run.deep_stack import on_deep_stack
 from ftconv._analysis.run.examination import examine
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Answer, Approximation, Function
-from ftconv._analysis.run.schedule import Schedule
+from ftconv._analysis.run.schedule import Scheduler
 from ftconv._analysis.run.study import Study, cannot_finish
-from ftconv._analysis.run.weighted_sum import Quantity, Term, Top, WeightedSum
+from ftconv._analysis.run.weighted_sum import Quantity, Top, WeightedSum, WeightedTerm
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted, Limits
 from ftconv._errors import FtconvError
@@ -29,7 +29,7 @@ from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.expressions.expression import DEVIATES, Expression, Value, rewrite
 from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
-from ftconv._solve.exact.shared_bdds import Paths, build_together
+from ftconv._solve.exact.shared_bdds import Paths, build_in_one_table
 from ftconv._solve.sampling.sample_stream import SampleStream
 
 
@@ -136,11 +136,11 @@ def _solve(context: Context, piece: Piece) -> list[Findings] | FtconvError:
                     Subject(Kind.TOP, name),
                     "",
                     Quantity.PROBABILITY,
-                    [Term(function)],
+                    [WeightedTerm(function)],
                     (Quantity.PROBABILITY,),
                 )
             )
-        Schedule(study, tops, finish, budget).run()
+        Scheduler(study, tops, finish, budget).run()
 
     try:
         on_deep_stack(solve, len(study.events) + len(model.gates), limits, lambda: None)
@@ -163,25 +163,25 @@ class _Functions:
     def of(self, goals: list[Goal], budget: Budget) -> list[Function]:
         """The function of each goal. If it is cheap, all get their diagrams from one table."""
         exact = [self._paths(goal) for goal in goals]
-        functions = self._solved_together(goals, exact, budget)
+        functions = self._from_one_table(goals, exact, budget)
         if self._delete_term:
             pairs = [pair for pair in zip(goals, functions, strict=True) if pair[0].is_sequence]
             sequences = [goal for goal, _ in pairs]
             approximate = [self._deleted_terms(goal, self._delete_term) for goal in sequences]
             for (_, function), other in zip(
-                pairs, self._solved_together(sequences, approximate, budget), strict=True
+                pairs, self._from_one_table(sequences, approximate, budget), strict=True
             ):
                 function.approximation = Approximation.DELETE_TERM
                 function.cut_sets_from = other
                 other.settles_events = False
         return functions
 
-    def _solved_together(self, goals: list[Goal], all_paths: list[Paths], budget: Budget) -> list[Function]:
+    def _from_one_table(self, goals: list[Goal], all_paths: list[Paths], budget: Budget) -> list[Function]:
         study, graph = self._study, self._study.graph
         events = [self._events_under(paths) for paths in all_paths]
         with suppress(Exhausted, MemoryError):
-            part = budget.part(share=policy.TOGETHER_SHARE, steps=policy.TOGETHER_EFFORT)
-            built = build_together(study.bdds, all_paths, part)
+            part = budget.part(share=policy.ONE_TABLE_SHARE, steps=policy.ONE_TABLE_EFFORT)
+            built = build_in_one_table(study.bdds, all_paths, part)
             return [
                 study.built_function(root, modules, own, goal.truncation)
                 for goal, own, (root, modules) in zip(goals, events, built, strict=True)

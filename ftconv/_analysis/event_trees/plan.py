@@ -36,17 +36,17 @@ def planned_results(study: Study, plant: Plant, tops: list[str], solve: Solve) -
     """The sequences and the totals; and those and the `tops` in each phase and over each alignment."""
     goals = Goals(study, plant)
     walk = Walk(study.model, plant, study.mission_time)
-    planned = list(_State(study, plant, goals, Path(), solve).results())
+    planned = list(_PlantState(study, plant, goals, Path(), solve).results())
     for alignment in plant.alignments.values():
         by_phase = {}
         for name, phase in alignment.phases.items():
-            state = _State(study, plant, goals, walk.after(phase.instructions, Path()), solve)
+            state = _PlantState(study, plant, goals, walk.after(phase.instructions, Path()), solve)
             by_phase[name] = [*map(state.top, tops), *state.results()]
         planned += _in_phases(study, alignment, by_phase)
     return planned
 
 
-class _State:
+class _PlantState:
     """The plant as the model defines it, or as a phase has set it."""
 
     def __init__(self, study: Study, plant: Plant, goals: Goals, start: Path, solve: Solve) -> None:

@@ -18,7 +18,7 @@ Sums = Sequence[tuple[str, list[Summand]]]
 """The name of each result, and its summands."""
 
 
-class Solver:
+class GoalSolver:
     """Finds the findings of goals, and keeps them."""
 
     def __init__(self, context: Context, dispatcher: Dispatcher, tell: Callable[[Progress], None]) -> None:

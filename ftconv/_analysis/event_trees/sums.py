@@ -9,14 +9,14 @@ from ftconv._analysis.event_trees.goals import Goal, Summand
 from ftconv._analysis.event_trees.overlaps import overlap_warnings
 from ftconv._analysis.event_trees.pieces import context_of
 from ftconv._analysis.event_trees.plan import Planned, planned_results
-from ftconv._analysis.event_trees.solver import Solver
+from ftconv._analysis.event_trees.solver import GoalSolver
 from ftconv._analysis.figures.estimates import estimates_of
 from ftconv._analysis.results import Progress, Result
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.assembly import result_of, settled_events_warnings
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, Term, WeightedSum
+from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, WeightedSum, WeightedTerm
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import LimitError, bad_input, some
 from ftconv._model.event_trees.plant import Plant
@@ -51,7 +51,7 @@ class PlantRun:
             dispatcher.expect(sum(len(tree.sequences) for tree in plant.event_trees.values()))
         self._study = Study(context.model, context.settings, study.budget, context.sample_stream)
         self._budget = study.budget
-        self._solver = Solver(context, dispatcher, tell)
+        self._solver = GoalSolver(context, dispatcher, tell)
         self._tell = tell
         self._asked = study.settings.tops
         self._planned = planned_results(self._study, plant, tops_for_phases(study), self._as_frequency)
@@ -109,7 +109,7 @@ class PlantRun:
     def _sum(self, planned: Planned, summands: list[Summand]) -> Found:
         is_top = planned.subject.kind is Kind.TOP
         terms = [
-            Term(
+            WeightedTerm(
                 function=self._solver.findings[summand.goal],
                 initiator=summand.initiator,
                 frequency=summand.frequency,

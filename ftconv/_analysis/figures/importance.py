@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ftconv._analysis.results import Importance, MinimalSets
 from ftconv._analysis.run.findings import Findings, Sensitivity
-from ftconv._analysis.run.weighted_sum import Found, Quantity, Term
+from ftconv._analysis.run.weighted_sum import Found, Quantity, WeightedTerm
 
 ALL_MEASURES = ("birnbaum", "criticality", "fussell_vesely", "diagnostic", "raw", "rrw")
 _RANKED_DIGITS = 10  # measures that agree so far are tied, whatever their rounding
@@ -14,7 +14,7 @@ _NOISE = 1e-11  # what is left of terms that cancel, as a share of their sizes, 
 
 
 @dataclass(slots=True)
-class _Sums:
+class _EventSums:
     """What the terms add up to for one event."""
 
     is_initiator: bool = False
@@ -42,9 +42,9 @@ def importance_of(top: Found, probabilities: Mapping[str, float]) -> tuple[Impor
     if len(parts) < len(top.terms):
         return None
     events = dict.fromkeys(event for found in top.functions for event in found.events)
-    sums = {event: _Sums() for event in events}
+    sums = {event: _EventSums() for event in events}
     if top.quantity is Quantity.FREQUENCY:
-        sums.update({term.initiator: _Sums(is_initiator=True) for term in top.terms if term.initiator})
+        sums.update({term.initiator: _EventSums(is_initiator=True) for term in top.terms if term.initiator})
     set_shares = _shares_of_cut_sets(top, [sensitivity for _, sensitivity in parts])
     total = 0.0
     for (term, sensitivity), set_share in zip(parts, set_shares, strict=True):
@@ -82,9 +82,9 @@ def _shares_of_cut_sets(top: Found, sensitivities: list[Sensitivity]) -> list[fl
 
 
 def _add(
-    sums: dict[str, _Sums],
+    sums: dict[str, _EventSums],
     probabilities: Mapping[str, float],
-    term: Term[Findings],
+    term: WeightedTerm[Findings],
     quantity: Quantity,
     sensitivity: Sensitivity,
     set_share: float,
@@ -122,7 +122,7 @@ def _add(
             sums[event].share += set_share * share
 
 
-def _measures(event: str, total: float, sums: _Sums, has_shares: bool) -> Importance:
+def _measures(event: str, total: float, sums: _EventSums, has_shares: bool) -> Importance:
     birnbaum = _without_noise(sums.birnbaum, sums.birnbaum_size)
     owed = _without_noise(sums.owed, sums.owed_size)
     criticality = owed / total + 0.0 if total else None  # adding 0.0 mends a -0.0

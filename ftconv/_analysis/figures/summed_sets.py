@@ -12,7 +12,7 @@ from ftconv._analysis.lazy_ranking import MOST_HELD, LazyRanking
 from ftconv._analysis.results import MinimalSet, MinimalSets
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import SetKind
-from ftconv._analysis.run.weighted_sum import Found, Quantity, Term
+from ftconv._analysis.run.weighted_sum import Found, Quantity, WeightedTerm
 from ftconv._analysis.settings import Settings
 from ftconv._solve.cut_sets.coverage import AsAsked, Complete, Coverage, DownTo, Unknown, coverage_of_sum
 from ftconv._solve.cut_sets.ranking import rank_key, typed_product
@@ -57,7 +57,7 @@ def coverage_of(top: Found, kind: SetKind) -> Coverage:
     return coverage_of_sum([(term.weight(top.quantity), term.function.searched[kind]) for term in top.terms])
 
 
-def _added_events(term: Term[Findings]) -> tuple[str, ...]:
+def _added_events(term: WeightedTerm[Findings]) -> tuple[str, ...]:
     """A top's cut sets each hold their initiator."""
     return (term.initiator,) if term.initiator and term.lists_initiator else ()
 
@@ -69,18 +69,18 @@ def _ranked(top: Found, kind: SetKind, wanted: int) -> Sequence[MinimalSet]:
     return tuple(merged()) if wanted <= MOST_HELD else LazyRanking(wanted, merged)
 
 
-def _is_listed_as_it_is(term: Term[Findings], quantity: Quantity) -> bool:
+def _is_listed_as_it_is(term: WeightedTerm[Findings], quantity: Quantity) -> bool:
     return not (term.factors(quantity) or term.lists_initiator or term.source)
 
 
-def _merged(terms: list[Term[Findings]], quantity: Quantity, wanted: int) -> Iterator[MinimalSet]:
+def _merged(terms: list[WeightedTerm[Findings]], quantity: Quantity, wanted: int) -> Iterator[MinimalSet]:
     """Each term's cut sets come in order, so their merger does too."""
     rankings = [_weighted(term, quantity) for term in terms]
     for _, found in islice(heapq.merge(*rankings, key=lambda keyed: keyed[0]), wanted):
         yield found
 
 
-def _weighted(term: Term[Findings], quantity: Quantity) -> Iterator[_Keyed]:
+def _weighted(term: WeightedTerm[Findings], quantity: Quantity) -> Iterator[_Keyed]:
     """A term's cut sets as the sum lists them, each after its key in the ranking."""
     summary = term.function.sets[SetKind.CUT]
     weights: list[float | None] = [factor.estimate.value for factor in term.factors(quantity)]

@@ -73,7 +73,7 @@ def time_figures(study: Study, top: Top, budget: Budget) -> TimeFigures | None:
         return None
     function = top.only_function
     if function and function.has_any_diagram:
-        return _Figures(study, top, function, budget).all(has_laws)
+        return _FiguresOverTime(study, top, function, budget).all(has_laws)
     reason = (
         "neither a BDD nor a cut set was found within the time and memory limits"
         if function
@@ -138,7 +138,7 @@ class _SharedCauses:
         return sorted(groups)
 
 
-class _Figures:
+class _FiguresOverTime:
     """Computes each figure, or notes why there is none."""
 
     def __init__(self, study: Study, top: Top, function: Function, budget: Budget) -> None:

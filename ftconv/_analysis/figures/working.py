@@ -21,7 +21,7 @@ from ftconv._logic.literals import (
 from ftconv._solve.cut_sets.bits import members
 from ftconv._solve.cut_sets.inclusion_exclusion import inclusion_exclusion
 from ftconv._solve.cut_sets.sdp import DisjointProducts
-from ftconv._solve.exact.decomposition import Decomposition, Step
+from ftconv._solve.exact.decomposition import Decomposition, KeystoneSplit
 
 _MOST_EVENTS = 14
 _MOST_SETS = 12
@@ -88,15 +88,15 @@ def _keystone_steps(
     return tuple(KeystoneStep(*map(formula, step)) for step in steps), formula(root)
 
 
-def _in_terms_of_failure(graph: Graph, step: Step) -> Step:
+def _in_terms_of_failure(graph: Graph, step: KeystoneSplit) -> KeystoneSplit:
     """An OR is held as a negated AND, so a step may speak of successes: those hold with nothing failed."""
     formula, keystone, if_true, if_false = step
     with_nothing_failed = graph.values(graph.under(formula, keystone), lambda event: False)
     if substitute(formula, with_nothing_failed) == TRUE:
         formula, if_true, if_false = all_negated([formula, if_true, if_false])
     if substitute(keystone, with_nothing_failed) == TRUE:
-        return Step(formula, negated(keystone), if_false, if_true)
-    return Step(formula, keystone, if_true, if_false)
+        return KeystoneSplit(formula, negated(keystone), if_false, if_true)
+    return KeystoneSplit(formula, keystone, if_true, if_false)
 
 
 def _can_be_written(graph: Graph, literals: list[Literal]) -> bool:

@@ -12,7 +12,7 @@ from ftconv._analysis.run.weighted_sum import Top
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import families, zbdd
 from ftconv._kernel.circuit import Circuit
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._kernel.products import MOST_COST
 from ftconv._logic.literals import CONSTANT, FALSE, TRUE, Literal, Node, is_negated, node_of, substitute
 from ftconv._logic.modules import modules_of
@@ -227,7 +227,7 @@ def _apply_substitutions(study: Study, function: Function, family: Family, budge
 
     Each hypothesis is tested on the set as it was found. The function is marked if any set changes.
     """
-    rules = [_Rule(study, substitution) for substitution in study.cut_set_substitutions]
+    rules = [_GraphSubstitution(study, substitution) for substitution in study.cut_set_substitutions]
     before = [frozenset(members(mask)) for mask in listed_masks(family, budget)]
     after = []
     for events in before:
@@ -241,13 +241,13 @@ def _apply_substitutions(study: Study, function: Function, family: Family, budge
     function.approximation = function.approximation or Approximation.SUBSTITUTION
     variables = sorted(frozenset[Node]().union(*after))
     levels = {event: level for level, event in enumerate(variables)}
-    table, edge = Table(budget), NO_SET
+    table, edge = NodeTable(budget), NO_SET
     for events in after:
         edge = zbdd.with_set(table, edge, sorted(levels[event] for event in events))
     return Family(table.export(zbdd.minimal(table, edge), variables), family.coverage)
 
 
-class _Rule:
+class _GraphSubstitution:
     """A substitution in the nodes of the graph."""
 
     def __init__(self, study: Study, substitution: Substitution) -> None:

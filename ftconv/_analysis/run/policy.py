@@ -106,13 +106,13 @@ SUMMING_SHARE = 0.1  # kept back for summing the results
 OVERLAP_EFFORT = 2_000_000  # for each event tree, to decide whether the paths of its forks overlap
 MOST_GOALS_A_PIECE = 64
 FAIR_SHARES_A_PIECE = 8  # most pieces are quick, so one may take this many times as long as each later one
-TOGETHER_SHARE = 0.3  # of a piece's time, for one table of all its diagrams
-TOGETHER_EFFORT = 30_000_000
+ONE_TABLE_SHARE = 0.3  # of a piece's time, for one table of all its diagrams
+ONE_TABLE_EFFORT = 30_000_000
 
 # The pieces go to workers if the plant is large, or once it has proved slow.
 LEAST_SIZE_FOR_WORKERS = 200_000  # goals times gates: about a second of work
 SECONDS_WITHOUT_WORKERS = 1.0
-SECONDS_FOR_LATE_WORKERS = 2 * GRACE_SECONDS  # past the deadline
+SECONDS_FOR_OVERDUE_WORKERS = 2 * GRACE_SECONDS  # past the deadline
 WORKERS_MEMORY_SHARE = 0.9  # of what is free; the rest is for the results that arrive meanwhile
 MEGABYTES_TO_START_A_WORKER = 200
 MEGABYTES_TO_KEEP_A_WORKER = 100

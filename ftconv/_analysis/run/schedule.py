@@ -25,7 +25,7 @@ from ftconv._budget import Budget, Exhausted
 Finish = Callable[[Top, Budget], None]
 
 
-class Schedule:
+class Scheduler:
     """Solves all tops, and hands each to `finish` when nothing more will be learnt of it."""
 
     def __init__(self, study: Study, tops: list[Top], finish: Finish, budget: Budget) -> None:

@@ -17,13 +17,13 @@ from ftconv._analysis.run.deep_stack import on_deep_stack
 from ftconv._analysis.run.examination import examine
 from ftconv._analysis.run.log import log
 from ftconv._analysis.run.needs import idle_settings
-from ftconv._analysis.run.schedule import Schedule
+from ftconv._analysis.run.schedule import Scheduler
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.tops import sums_for_tops, top_names
 from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._analysis.settings import Settings
 from ftconv._analysis.what_if.plant import PlantSweep
-from ftconv._analysis.what_if.points import Points
+from ftconv._analysis.what_if.points import WhatIfPoints
 from ftconv._analysis.what_if.sweep import Sweeper
 from ftconv._analysis.what_if.targets import with_verdicts
 from ftconv._budget import Budget, Limits
@@ -45,7 +45,7 @@ def run(
 ) -> Results:
     """Analyse a model. The time limit counts from `started`, a reading of `time.monotonic`."""
     with ExitStack() as cleanup:
-        analysis = _Run(model, settings, started, sample_stream, placement, cleanup, for_report=False)
+        analysis = _Analysis(model, settings, started, sample_stream, placement, cleanup, for_report=False)
         return analysis.results(progress)
 
 
@@ -60,11 +60,11 @@ def run_for_report(
 ) -> Record:
     """As `run`, with the details that a report shows, and with time left over to print them."""
     with ExitStack() as cleanup:
-        analysis = _Run(model, settings, started, sample_stream, placement, cleanup, for_report=True)
+        analysis = _Analysis(model, settings, started, sample_stream, placement, cleanup, for_report=True)
         return Record(analysis.results(progress), analysis.details)
 
 
-class _Run:
+class _Analysis:
     def __init__(
         self,
         model: Model,
@@ -83,7 +83,7 @@ class _Run:
         self._placement = placement
         self._points = None
         if settings.sweep:
-            self._points = Points(model, settings, self._study.mission_time)
+            self._points = WhatIfPoints(model, settings, self._study.mission_time)
         self._plant = None
         if model.plant:
             self._plant = PlantRun(self._study, self._show, placement, cleanup)
@@ -122,7 +122,7 @@ class _Run:
             results = with_verdicts(results, study.settings.target)
         return results
 
-    def _swept(self, results: Results, points: Points) -> Results:
+    def _swept(self, results: Results, points: WhatIfPoints) -> Results:
         plant = None
         if self._plant and self._study.needs.keeps_diagrams:
             plant = PlantSweep(self._study, self._plant.findings)
@@ -146,7 +146,7 @@ class _Run:
         budget = Budget(self._limits, self._deadlines.solving)
         simplifying = budget.part(share=policy.SIMPLIFYING_SHARE)
         tops = sums_for_tops(self._study, self._names, simplifying)
-        Schedule(self._study, tops, self._finish, budget).run()
+        Scheduler(self._study, tops, self._finish, budget).run()
 
     def _finish(self, top: Top, budget: Budget) -> None:
         _log_outcome(top)

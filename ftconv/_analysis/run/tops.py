@@ -6,7 +6,7 @@ from collections.abc import Collection
 from ftconv._analysis.figures.underflow import factor_of
 from ftconv._analysis.results import Progress
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Quantity, Term, Top, WeightedSum
+from ftconv._analysis.run.weighted_sum import Quantity, Top, WeightedSum, WeightedTerm
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget
 from ftconv._errors import Location, bad_input, some, suggestion
@@ -75,7 +75,7 @@ def _sum_for_top(study: Study, name: str, initiator_names: list[str], budget: Bu
         names = some(without_data, _MOST_NAMED)
         study.warn(top, f"no probability is given, as these events have no data: {names}")
     if not initiators:
-        top.terms.append(Term(study.function(root, events, truncation, budget)))
+        top.terms.append(WeightedTerm(study.function(root, events, truncation, budget)))
         return top
     _warn_of_initiators(study, top, root, initiators)
     for initiator in initiators:
@@ -88,7 +88,7 @@ def _sum_for_top(study: Study, name: str, initiator_names: list[str], budget: Bu
         function.given = frozenset([initiator])
         event = study.events[initiator]
         factor = None if event.value is None else factor_of(study, event.value)
-        top.terms.append(Term(function, event.name, factor, lists_initiator=True))
+        top.terms.append(WeightedTerm(function, event.name, factor, lists_initiator=True))
     return top
 
 

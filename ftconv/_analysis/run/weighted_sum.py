@@ -44,7 +44,7 @@ class Factor(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Term(Generic[_F]):
+class WeightedTerm(Generic[_F]):
     """A function, and what multiplies it."""
 
     function: _F
@@ -79,7 +79,7 @@ class WeightedSum(Generic[_F]):
     label: str
     quantity: Quantity
     """That of its cut sets and its importance."""
-    terms: list[Term[_F]]
+    terms: list[WeightedTerm[_F]]
     quantities: tuple[Quantity, ...]
     """The figures that its result has."""
     limited: bool = False
@@ -137,7 +137,7 @@ class WeightedSum(Generic[_F]):
     @property
     def only_function(self) -> _F | None:
         """The function whose probability this is, unless it is more than that."""
-        if len(self.terms) == 1 and replace(self.terms[0], probabilities=None) == Term(
+        if len(self.terms) == 1 and replace(self.terms[0], probabilities=None) == WeightedTerm(
             self.terms[0].function
         ):
             return self.terms[0].function
@@ -150,6 +150,6 @@ Found: TypeAlias = WeightedSum[Findings]
 
 def with_findings(top: Top, findings: Iterable[Findings]) -> Found:
     """The sum with these findings in the place of its functions."""
-    pairs = zip(cast("list[Term[Findings]]", top.terms), findings, strict=True)
+    pairs = zip(cast("list[WeightedTerm[Findings]]", top.terms), findings, strict=True)
     terms = [replace(term, function=found) for term, found in pairs]
     return WeightedSum(top.subject, top.label, top.quantity, terms, top.quantities, top.limited)

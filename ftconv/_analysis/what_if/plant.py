@@ -16,7 +16,7 @@ from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor
 from ftconv._analysis.what_if.plant_sums import GoalDiagrams, NotBuilt, PlantSums, ReweightedSums
-from ftconv._analysis.what_if.points import Data, Point
+from ftconv._analysis.what_if.points import PointData, WhatIfPoint
 from ftconv._budget import Budget
 from ftconv._model.event_trees.instructions import If, SetBasicEvent, SetParameter
 from ftconv._model.event_trees.plant import Plant
@@ -64,8 +64,8 @@ class PlantSweep:
         self._diagrams = GoalDiagrams(findings)
 
     def at(
-        self, data: Mapping[Point, Data], names: Collection[str], budget: Budget
-    ) -> Iterator[tuple[Point, dict[str, SweepPoint]]]:
+        self, data: Mapping[WhatIfPoint, PointData], names: Collection[str], budget: Budget
+    ) -> Iterator[tuple[WhatIfPoint, dict[str, SweepPoint]]]:
         """The points of the named results that the diagrams give. Raises Exhausted and InputError."""
         steering = self._steering
         alike = [point for point, own in data.items() if steering.is_same_in(own.model, point.mission_time)]
@@ -101,11 +101,11 @@ class PlantSweep:
         return planned_results(self._study, self._study.model.plant or Plant(), self._tops, unsolved)
 
     def _walked(
-        self, point: Point, model: Model, names: Collection[str], budget: Budget
+        self, point: WhatIfPoint, model: Model, names: Collection[str], budget: Budget
     ) -> dict[str, SweepPoint]:
         settings = replace(point.settings, overrides={}, mission_time=None, tops=(), cut_sets="none")
         study = Study(replace(model, mission_time=point.mission_time, warnings=[]), settings, budget)
-        sums = PlantSums(self._diagrams, {point: Data(study.model, study.mission_time)}, budget)
+        sums = PlantSums(self._diagrams, {point: PointData(study.model, study.mission_time)}, budget)
 
         def as_frequency(planned: Planned) -> Factor | None:
             [figures] = sums.points_of(planned.subject, planned.summands())

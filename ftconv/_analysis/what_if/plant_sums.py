@@ -10,7 +10,7 @@ from ftconv._analysis.results import SweepPoint
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.weighted_sum import Factor, Quantity
-from ftconv._analysis.what_if.points import Data, Point
+from ftconv._analysis.what_if.points import PointData, WhatIfPoint
 from ftconv._analysis.what_if.reuse import answers_of
 from ftconv._budget import Budget
 from ftconv._model.event_trees.path_data import ChangedEvents
@@ -30,7 +30,7 @@ class GoalDiagrams:
         self._kept = {goal.paths: found.kept for goal, found in findings.items() if found.kept}
         self._latest: dict[tuple[int, ChangedEvents], tuple[object, Answer]] = {}
 
-    def answers(self, goal: Goal, data: list[Data], budget: Budget) -> list[Answer]:
+    def answers(self, goal: Goal, data: list[PointData], budget: Budget) -> list[Answer]:
         """One for each of the data. Most goals do not rest on what is swept, and are evaluated once."""
         kept = self._kept.get(goal.paths)
         if kept is None or not all(own.is_complete(kept.events) for own in data):
@@ -51,12 +51,14 @@ class GoalDiagrams:
 class PlantSums:
     """The sums at the points for which the trees were walked. Each list has an item for each point."""
 
-    def __init__(self, diagrams: GoalDiagrams, points: Mapping[Point, Data], budget: Budget) -> None:
+    def __init__(
+        self, diagrams: GoalDiagrams, points: Mapping[WhatIfPoint, PointData], budget: Budget
+    ) -> None:
         self._diagrams = diagrams
         self._values = [point.value for point in points]
         self._own = list(points.values())
         self._budget = budget
-        self._data: dict[ChangedEvents, list[Data]] = {}
+        self._data: dict[ChangedEvents, list[PointData]] = {}
         self._answers: dict[Goal, list[Answer]] = {}
 
     def points_of(self, subject: Subject, summands: list[Summand]) -> list[SweepPoint]:
@@ -97,7 +99,11 @@ class ReweightedSums(PlantSums):
     """For a walk on the model's own data, whose frequencies and factors are evaluated anew at each point."""
 
     def __init__(
-        self, diagrams: GoalDiagrams, points: Mapping[Point, Data], budget: Budget, set_events: set[str]
+        self,
+        diagrams: GoalDiagrams,
+        points: Mapping[WhatIfPoint, PointData],
+        budget: Budget,
+        set_events: set[str],
     ) -> None:
         """`set_events` are those that instructions set."""
         super().__init__(diagrams, points, budget)
@@ -136,7 +142,7 @@ class ReweightedSums(PlantSums):
         return self._factors[law]
 
 
-def _factor(data: Data, law: Value | None) -> Factor:
+def _factor(data: PointData, law: Value | None) -> Factor:
     """What is wrong with a weight is left for a walk to tell."""
     try:
         factor = None if law is None else factor_at(data.evaluator, law)

@@ -21,7 +21,7 @@ _STATES = (0.0, 1.0)
 
 
 @dataclass(eq=False)
-class Point:
+class WhatIfPoint:
     """One value of a sweep. `settings` are those of a run that gives its figures."""
 
     value: float
@@ -34,7 +34,7 @@ class Point:
         return with_overrides(self._original, in_model_units(self._original, self.settings.overrides))
 
 
-class Points:
+class WhatIfPoints:
     """All values of the settings' sweep. Raises InputError if any does not fit the model."""
 
     def __init__(self, model: Model, settings: Settings, mission_time: float) -> None:
@@ -64,7 +64,7 @@ class Points:
         matched = [notes[self.name]] if self.name in notes else []
         return [*matched, *unit_doubts(self._model, self.name, values), *set_again]
 
-    def _checked(self, value: float | str) -> Point:
+    def _checked(self, value: float | str) -> WhatIfPoint:
         try:
             point = self._point(value)
             if problems := value_problems(point.as_set(), point.mission_time):
@@ -75,13 +75,15 @@ class Points:
             raise InputError([Problem(f"{about}: {problem}") for problem in error.problems]) from None
         return point
 
-    def _point(self, value: float | str) -> Point:
+    def _point(self, value: float | str) -> WhatIfPoint:
         try:
             if self._is_time:
                 hours = units.hours(value) if isinstance(value, str) else value
-                return Point(hours, replace(self._settings, mission_time=hours), hours, self._model)
+                return WhatIfPoint(hours, replace(self._settings, mission_time=hours), hours, self._model)
             settings = replace(self._settings, overrides={**self._settings.overrides, self.name: value})
-            return Point(number_for(self._model, self.name, value), settings, self._mission_time, self._model)
+            return WhatIfPoint(
+                number_for(self._model, self.name, value), settings, self._mission_time, self._model
+            )
         except ValueError as error:
             raise bad_input(str(error)) from None
 
@@ -108,7 +110,7 @@ def _is_linear_in(model: Model, name: str) -> bool:
     )
 
 
-class Data:
+class PointData:
     """The probabilities of a model's events at one time, each worked out when it is first wanted."""
 
     def __init__(self, model: Model, mission_time: float) -> None:
@@ -123,13 +125,13 @@ class Data:
             self._known[event] = self.evaluator.probabilities(self.model.basic_events[event].value or 0.0)
         return self._known[event]
 
-    def on_path(self, changed: ChangedEvents) -> "Data":
+    def on_path(self, changed: ChangedEvents) -> "PointData":
         """With the probabilities that a path has set."""
         if not changed:
             return self
         own = self.model.basic_events
         events = {name: replace(own[name], value=value) for name, value in changed}
-        return Data(replace(self.model, basic_events=own | events), self._mission_time)
+        return PointData(replace(self.model, basic_events=own | events), self._mission_time)
 
     def is_complete(self, events: frozenset[str]) -> bool:
         """Whether all these events have data."""

@@ -10,7 +10,7 @@ from ftconv._analysis.results import SweepPoint
 from ftconv._analysis.run.findings import KeptDiagram
 from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.weighted_sum import Found, Quantity
-from ftconv._analysis.what_if.points import Data
+from ftconv._analysis.what_if.points import PointData
 from ftconv._budget import Budget
 from ftconv._kernel import probability
 from ftconv._logic.literals import FALSE, TRUE
@@ -24,7 +24,9 @@ _SOUND_PROBABILITY = 1e-3  # from which that loss does not show
 _SOUND_SHRINKING = 1e-2  # of the probability of any state, down to which the way round still serves
 
 
-def of_top(top: Found, values: Sequence[float], data: Sequence[Data], budget: Budget) -> list[SweepPoint]:
+def of_top(
+    top: Found, values: Sequence[float], data: Sequence[PointData], budget: Budget
+) -> list[SweepPoint]:
     """The points of a top whose terms have all kept their diagrams, for complete data. Raises Exhausted."""
     by_term = [answers_of(kept, data, budget) for found in top.functions if (kept := found.kept)]
     points = []
@@ -37,7 +39,7 @@ def of_top(top: Found, values: Sequence[float], data: Sequence[Data], budget: Bu
     return points
 
 
-def answers_of(kept: KeptDiagram, data: Sequence[Data], budget: Budget) -> list[Answer]:
+def answers_of(kept: KeptDiagram, data: Sequence[PointData], budget: Budget) -> list[Answer]:
     """A function's probability for each of the data, in one pass over its diagram. Raises Exhausted."""
     circuit = kept.circuit
     circuit.meter = budget
@@ -50,7 +52,7 @@ def answers_of(kept: KeptDiagram, data: Sequence[Data], budget: Budget) -> list[
     return [_answer(kept, min(values[place], 1.0), own) for place, own in enumerate(data)]
 
 
-def _answer(kept: KeptDiagram, value: float, data: Data) -> Answer:
+def _answer(kept: KeptDiagram, value: float, data: PointData) -> Answer:
     if value < SMALLEST and _is_impossible(kept, data):
         return Answer(0.0, Bounds(0.0, 0.0), exact=True, never_true=True)
     if not kept.circuit.is_ordered and value < _SOUND_PROBABILITY and not _is_near_own_data(kept, data):
@@ -59,7 +61,7 @@ def _answer(kept: KeptDiagram, value: float, data: Data) -> Answer:
     return Answer(value, Bounds(value, value), exact=True)
 
 
-def _is_impossible(kept: KeptDiagram, data: Data) -> bool:
+def _is_impossible(kept: KeptDiagram, data: PointData) -> bool:
     constants = {}
     for variable, name in kept.names.items():
         law = data.model.basic_events[name].value or 0.0
@@ -70,7 +72,7 @@ def _is_impossible(kept: KeptDiagram, data: Data) -> bool:
     return not probability.is_possible(kept.circuit, kept.circuit.root, constants)
 
 
-def _is_near_own_data(kept: KeptDiagram, data: Data) -> bool:
+def _is_near_own_data(kept: KeptDiagram, data: PointData) -> bool:
     shrinking = math.prod(
         min(new / old for new, old in zip(data.probabilities(name), own, strict=True) if old)
         for name, own in zip(kept.names.values(), kept.probabilities, strict=True)

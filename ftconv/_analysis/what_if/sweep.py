@@ -19,7 +19,7 @@ from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Found
 from ftconv._analysis.settings import Settings
 from ftconv._analysis.what_if.plant import PlantSweep
-from ftconv._analysis.what_if.points import Data, Point, Points
+from ftconv._analysis.what_if.points import PointData, WhatIfPoint, WhatIfPoints
 from ftconv._analysis.what_if.reuse import of_top
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import counted
@@ -37,7 +37,7 @@ class Sweeper:
     def __init__(
         self,
         study: Study,
-        points: Points,
+        points: WhatIfPoints,
         solve: Callable[[Settings], Results],
         tell: Callable[[Progress], None],
     ) -> None:
@@ -45,7 +45,9 @@ class Sweeper:
         self._points = points
         self._solve = solve
         self._tell = tell
-        self._found: dict[Point, dict[str, SweepPoint]] = {point: {} for point in (*points.all, *points.ends)}
+        self._found: dict[WhatIfPoint, dict[str, SweepPoint]] = {
+            point: {} for point in (*points.all, *points.ends)
+        }
         self._limited: set[str] = set()
 
     def swept(
@@ -91,12 +93,12 @@ class Sweeper:
         limited = result.limited or result.top in self._limited
         return replace(result, sweep=Sweep(self._points.name, tuple(points)), limited=limited)
 
-    def _lacking(self, point: Point, names: Sequence[str]) -> list[str]:
+    def _lacking(self, point: WhatIfPoint, names: Sequence[str]) -> list[str]:
         return [name for name in names if name not in self._found[point]]
 
     def _reuse(
         self,
-        points: Sequence[Point],
+        points: Sequence[WhatIfPoint],
         tops: Mapping[str, Found],
         plant: PlantSweep | None,
         further: set[str],
@@ -107,7 +109,7 @@ class Sweeper:
             budget.spend(0)
             model = self._study.as_analysed(point.as_set(), point.mission_time, earlier=self._study.model)
             if _has_logic_of(self._study.model, model) and not _has_intervals(model, point.mission_time):
-                data[point] = Data(model, point.mission_time)
+                data[point] = PointData(model, point.mission_time)
         for name, top in tops.items():
             kept = [found.kept for found in top.functions if found.kept]
             if len(kept) < len(top.terms):
@@ -137,7 +139,7 @@ class Sweeper:
                 frequency = _mixed(working.frequency, failed.frequency, point.value)
                 self._found[point].setdefault(name, SweepPoint(point.value, probability, frequency))
 
-    def _solve_anew(self, points: list[Point], names: list[str], own: Results, budget: Budget) -> None:
+    def _solve_anew(self, points: list[WhatIfPoint], names: list[str], own: Results, budget: Budget) -> None:
         unsolved = [point for point in points if self._lacking(point, names)]
         for point, part in policy.in_equal_shares(unsolved, budget):
             lacking = self._lacking(point, names)

@@ -22,7 +22,7 @@ from ftconv._model.trees.formula import Connective, Formula
 from ftconv._walk import inputs_first
 
 
-class _Section(NamedTuple):
+class _StandbySection(NamedTuple):
     """Places that are joined to the rest at two nodes only, and share no event with it."""
 
     entry: str
@@ -115,9 +115,9 @@ class _Lowering:
                 component = self._add_gate(f"{name}-or-switch", either)
             self._flow.nodes[block] = node._replace(component=component)
 
-    def _sections(self) -> list[_Section]:
+    def _sections(self) -> list[_StandbySection]:
         """The largest of those around each block that is slowed, and the nodes that it serves."""
-        sections: list[_Section] = []
+        sections: list[_StandbySection] = []
         for place in self._slowed:
             served = [node for block in self._standby.sleepers[place] for node in self._standby.served[block]]
             places = {place, *(arc for node in served for arc in self._flow.inputs(node))}
@@ -130,7 +130,7 @@ class _Lowering:
             sections.append(section)
         return sections
 
-    def _section_around(self, places: set[Place]) -> _Section:
+    def _section_around(self, places: set[Place]) -> _StandbySection:
         flow = self._flow
         while True:
             entry, outlet = flow.around(places)
@@ -142,10 +142,10 @@ class _Lowering:
                 events = {event for place in places for event in self._events_of(flow.component(place))}
                 grown.update(user for event in events for user in self._users[event])
             if grown == places:
-                return _Section(entry, places, outlet)
+                return _StandbySection(entry, places, outlet)
             places = grown
 
-    def _gate_for(self, section: _Section) -> str:
+    def _gate_for(self, section: _StandbySection) -> str:
         slowed = {place: events for place, events in self._slowed.items() if place in section.places}
         first = self._standby.name_of(self._standby.sleepers[next(iter(slowed))][0])
         name = f"{first}-group"
@@ -184,7 +184,7 @@ class _Lowering:
         dependency = Dependency(name, DependencyKind.STANDBY, (trigger, *events), where=where)
         self._model.dependencies[name] = dependency
 
-    def _as_spare_gates(self, section: _Section, name: str) -> str | None:
+    def _as_spare_gates(self, section: _StandbySection, name: str) -> str | None:
         """A gate of spare gates, if the section is separate routes to one node, with no more running
         than it needs or with one needed. Else None."""
         standby, flow, outlet = self._standby, self._flow, section.outlet

@@ -73,7 +73,7 @@ def diagram_of(builder: Builder, top: str) -> BlockDiagram:
             f"the top '{top}' is always true, and a block diagram needs a route that can work; write xml or"
             " json"
         )
-    return _Drawing(builder.graph, root).diagram(top)
+    return _WiredDiagram(builder.graph, root).diagram(top)
 
 
 @dataclass(slots=True)
@@ -85,7 +85,7 @@ class _Wire:
     removed: bool = False
 
 
-class _Part(NamedTuple):
+class _Stretch(NamedTuple):
     """The logic that is to be laid between two junctions. A shared gate is drawn only as its original."""
 
     literal: Literal
@@ -94,7 +94,7 @@ class _Part(NamedTuple):
     is_original: bool = False
 
 
-class _Drawing:
+class _WiredDiagram:
     """Numbered nodes and the wires between them."""
 
     def __init__(self, graph: Graph, root: Literal) -> None:
@@ -103,7 +103,7 @@ class _Drawing:
         self._wires: list[_Wire] = []
         uses = Counter(node_of(literal) for node in graph.under(root) for literal in graph.inputs[node])
         outlets: dict[Literal, int] = {}  # where the original of each shared gate ends
-        pending = [_Part(root, _SOURCE, _SINK)]
+        pending = [_Stretch(root, _SOURCE, _SINK)]
         while pending:
             literal, start, end, is_original = pending.pop()
             node = node_of(literal)
@@ -115,25 +115,25 @@ class _Drawing:
             elif uses[node] > 1 and not is_original:
                 if literal not in outlets:
                     outlets[literal] = self._junction()
-                    pending.append(_Part(literal, _SOURCE, outlets[literal], is_original=True))
+                    pending.append(_Stretch(literal, _SOURCE, outlets[literal], is_original=True))
                 needs_both = self._vote(2, 2)
                 self._connect([start, outlets[literal]], needs_both, end)
             else:
                 pending += reversed(self._parts(literal, start, end))
         self._dissolve_junctions()
 
-    def _parts(self, gate: Literal, start: int, end: int) -> list[_Part]:
+    def _parts(self, gate: Literal, start: int, end: int) -> list[_Stretch]:
         """The inputs of a gate: in parallel, in series, or before a vote."""
         k, inputs = self._graph.threshold(gate)
         if k == len(inputs):
-            return [_Part(literal, start, end) for literal in inputs]
+            return [_Stretch(literal, start, end) for literal in inputs]
         if k == 1:
             between = [self._junction() for _ in inputs[1:]]
-            return list(map(_Part, inputs, [start, *between], [*between, end]))
+            return list(map(_Stretch, inputs, [start, *between], [*between, end]))
         outlets = [self._junction() for _ in inputs]
         must_work = len(inputs) - k + 1
         self._connect(outlets, self._vote(must_work, len(inputs)), end)
-        return [_Part(literal, start, outlet) for literal, outlet in zip(inputs, outlets, strict=True)]
+        return [_Stretch(literal, start, outlet) for literal, outlet in zip(inputs, outlets, strict=True)]
 
     def _add(self, node: Node) -> int:
         number = len(self._nodes)

@@ -16,7 +16,7 @@ from ftconv._model.definition import Attribute, Scope
 _T = TypeVar("_T")
 
 
-class Head:
+class XmlHead:
     """What every definition starts with: a name, a role, a label and attributes. `body` is the rest."""
 
     def __init__(self, reader: TermReader, element: Element, scope: Scope, private: bool) -> None:
@@ -65,7 +65,7 @@ class Head:
             self.reader.error(f"the attribute '{key}': {error}", self.element)
             return None
 
-    def read_with(self, read: Callable[["Head"], _T]) -> _T:
+    def read_with(self, read: Callable[["XmlHead"], _T]) -> _T:
         """Read the definition, with histograms as it says or else as those around it do."""
         outer = self.reader.histogram
         self.reader.histogram = self.mark(marks.HISTOGRAM, operation_for) or outer

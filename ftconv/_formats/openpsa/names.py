@@ -20,7 +20,7 @@ is_identifier = partial(re.fullmatch, rf"(?!{marks.MISSION_TIME}\Z){_IDENTIFIER}
 is_reference = partial(re.fullmatch, rf"{_IDENTIFIER}(?:\.{_IDENTIFIER})*")
 
 
-class Names:
+class NameSpace:
     """One name space. `uses` are the (scope, name) of its references, which no private name may hide."""
 
     def __init__(
@@ -55,7 +55,7 @@ class Names:
         return ".".join([*self._paths[definition.scope], self.local[name]])
 
 
-def name_spaces(model: Model) -> tuple[dict[Scope, Scope], Names, Names, Names]:
+def name_spaces(model: Model) -> tuple[dict[Scope, Scope], NameSpace, NameSpace, NameSpace]:
     """The path of each container as it is written; and the names of events, parameters and groups."""
     paths: dict[Scope, Scope] = {(): ()}
     siblings: dict[Scope, list[str]] = {}
@@ -78,8 +78,13 @@ def name_spaces(model: Model) -> tuple[dict[Scope, Scope], Names, Names, Names]:
         values.append((group.scope, group.distribution))
         values += [(group.scope, factor) for _, factor in group.factors]
     parameter_uses = [(scope, name) for scope, value in values for name in parameters_in(value)]
-    parameters = Names(model.parameters.values(), parameter_uses, paths)
-    return paths, Names(events, event_uses, paths), parameters, Names(model.ccf_groups.values(), (), paths)
+    parameters = NameSpace(model.parameters.values(), parameter_uses, paths)
+    return (
+        paths,
+        NameSpace(events, event_uses, paths),
+        parameters,
+        NameSpace(model.ccf_groups.values(), (), paths),
+    )
 
 
 class PlantNames:

@@ -5,7 +5,7 @@ from functools import partial
 
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Element
-from ftconv._formats.openpsa.head import Head, strings, texts_by_name
+from ftconv._formats.openpsa.head import XmlHead, strings, texts_by_name
 from ftconv._formats.openpsa.instruction_reader import InstructionReader
 from ftconv._formats.openpsa.terms import TRUTHS, TermReader
 from ftconv._formats.plant_names import KINDS, add_part, define, plant_of
@@ -59,7 +59,7 @@ class PlantReader:
         self._terms = terms
         self._reading = terms.reading
         self._instructions = InstructionReader(terms)
-        self._readers: dict[str, Callable[[Head], Definition | None]] = {
+        self._readers: dict[str, Callable[[XmlHead], Definition | None]] = {
             "define-initiating-event": self._initiator,
             "define-initiating-event-group": self._initiator_group,
             "define-event-tree": self._tree,
@@ -73,7 +73,7 @@ class PlantReader:
     def definition(self, element: Element, scope: Scope) -> None:
         """Add one definition to the plant."""
         self._terms.allow(element, "name", *_EXTRA_ATTRIBUTES.get(element.tag, ()))
-        head = Head(self._terms, element, scope, False)
+        head = XmlHead(self._terms, element, scope, False)
         head.private = False
         with self._terms.inside(element.tag.removeprefix("define-").replace("-", " "), head.name):
             definition = head.read_with(self._readers[element.tag])
@@ -82,7 +82,7 @@ class PlantReader:
             if head.written != definition.name:
                 self._reading.written_names[KINDS[type(definition)], head.written] = definition.name
 
-    def marks_of_model(self, root: Head) -> None:
+    def marks_of_model(self, root: XmlHead) -> None:
         """Add what the model's attributes say of the plant."""
         plant = plant_of(self._reading)
         plant.sequences_only |= bool(root.mark(marks.SEQUENCES_ONLY, text.truth))
@@ -100,12 +100,12 @@ class PlantReader:
             )
             plant.success_rules[Reference.to(system, "top", root.where, absolute=True)] = rule
 
-    def _tree_of(self, head: Head) -> str | None:
+    def _tree_of(self, head: XmlHead) -> str | None:
         if "event-tree" not in head.element.attrib:
             return None
         return self._terms.name(head.element, "event tree", "event-tree")
 
-    def _initiator(self, head: Head) -> InitiatingEvent:
+    def _initiator(self, head: XmlHead) -> InitiatingEvent:
         frequencies = []
         for kind in FrequencyKind:
             if name := head.mark(f"{marks.FREQUENCY}-{kind.value}", str):
@@ -131,7 +131,7 @@ class PlantReader:
             self._reading.when_resolved.append(partial(_check_unit, name, unit, scope))
         return Frequency(kind, name)
 
-    def _members(self, head: Head, tag: str) -> tuple[str, ...]:
+    def _members(self, head: XmlHead, tag: str) -> tuple[str, ...]:
         members = []
         for element in head.body:
             if element.tag in (tag, f"{tag}-group"):
@@ -140,11 +140,11 @@ class PlantReader:
                 self._terms.unknown(element, f"<{tag}> or <{tag}-group>", [])
         return tuple(members)
 
-    def _initiator_group(self, head: Head) -> InitiatorGroup:
+    def _initiator_group(self, head: XmlHead) -> InitiatorGroup:
         members = self._members(head, "initiating-event")
         return InitiatorGroup(head.name, self._tree_of(head), members, **head.common())
 
-    def _tree(self, head: Head) -> Definition:
+    def _tree(self, head: XmlHead) -> Definition:
         """Other definitions may stand in a tree. An initiator there starts it, if it names no other."""
         parts = []
         for element in head.body:
@@ -156,7 +156,7 @@ class PlantReader:
                 parts.append(element)
         return _EventTreeReader(head, self._instructions).tree(parts)
 
-    def _rule(self, head: Head) -> Rule | None:
+    def _rule(self, head: XmlHead) -> Rule | None:
         instructions = self._instructions.instructions(head.body)
         if head.mark(marks.SHARED, text.truth):
             self._instructions.shared[head.written] = instructions
@@ -164,7 +164,7 @@ class PlantReader:
         return Rule(head.name, instructions, **head.common())
 
     def _parts(
-        self, head: Head, needed: tuple[str, ...], optional: tuple[str, ...] = ()
+        self, head: XmlHead, needed: tuple[str, ...], optional: tuple[str, ...] = ()
     ) -> dict[str, Element]:
         """The elements of a body, each of which may be there once. Empty if a needed one is missing."""
         parts: dict[str, Element] = {}
@@ -178,7 +178,7 @@ class PlantReader:
             self._terms.error(f"it has no <{tag}>; add it", head.element)
         return {} if missing else parts
 
-    def _consequence(self, head: Head) -> Consequence | None:
+    def _consequence(self, head: XmlHead) -> Consequence | None:
         is_of_group = any(element.tag == "initiating-event-group" for element in head.body)
         starter = "initiating-event-group" if is_of_group else "initiating-event"
         parts = self._parts(head, (starter, "sequence"))
@@ -188,10 +188,10 @@ class PlantReader:
         sequence = self._terms.reference(parts["sequence"], "sequence")
         return Consequence(head.name, initiator, sequence, **head.common())
 
-    def _consequence_group(self, head: Head) -> ConsequenceGroup:
+    def _consequence_group(self, head: XmlHead) -> ConsequenceGroup:
         return ConsequenceGroup(head.name, self._members(head, "consequence"), **head.common())
 
-    def _substitution(self, head: Head) -> Substitution | None:
+    def _substitution(self, head: XmlHead) -> Substitution | None:
         purpose = self._terms.choice(head.element, "type", SUBSTITUTION_TYPES)
         parts = self._parts(head, ("hypothesis", "target"), ("source",))
         if not parts:
@@ -222,12 +222,12 @@ class PlantReader:
         self._terms.leaf(element, "name", *(["type"] if element.get("type") == "basic-event" else []))
         return self._terms.name(element, "basic event")
 
-    def _alignment(self, head: Head) -> Alignment:
+    def _alignment(self, head: XmlHead) -> Alignment:
         alignment = Alignment(head.name, **head.common())
         for element in head.body:
             if element.tag == "define-phase":
                 self._terms.allow(element, "name", "time-fraction")
-                phase = Head(self._terms, element, (), False).read_with(self._phase)
+                phase = XmlHead(self._terms, element, (), False).read_with(self._phase)
                 add_part(self._reading, alignment.phases, phase, "phase")
             else:
                 self._terms.unknown(element, "a <define-phase>", [])
@@ -235,7 +235,7 @@ class PlantReader:
             self._terms.error("it has no phase; add <define-phase>", head.element)
         return alignment
 
-    def _phase(self, head: Head) -> Phase:
+    def _phase(self, head: XmlHead) -> Phase:
         fraction = self._terms.attribute(head.element, "time-fraction", text.number, 1.0)
         return Phase(head.name, fraction, self._instructions.instructions(head.body), **head.common())
 
@@ -257,7 +257,7 @@ def _process_flags(written: str) -> dict[str, ProcessFlag]:
 class _EventTreeReader:
     """Reads one tree. Its parts may come in any order."""
 
-    def __init__(self, head: Head, instructions: InstructionReader) -> None:
+    def __init__(self, head: XmlHead, instructions: InstructionReader) -> None:
         self._head = head
         self._terms = head.reader
         self._reading = head.reader.reading
@@ -272,7 +272,7 @@ class _EventTreeReader:
         for element in elements:
             if element.tag in _PARTS:
                 self._terms.allow(element, "name")
-                heads.append(Head(self._terms, element, (), False))
+                heads.append(XmlHead(self._terms, element, (), False))
             elif element.tag == "initial-state":
                 self._terms.allow(element)
                 starts.append(element)
@@ -282,7 +282,7 @@ class _EventTreeReader:
             self._name(_PARTS[head.element.tag], head.written, head.name)
         for written, state in (self._head.mark(marks.STATES, texts_by_name) or {}).items():
             self._name("state", written, state)
-        readers: dict[str, Callable[[Head], None]] = {
+        readers: dict[str, Callable[[XmlHead], None]] = {
             "define-functional-event": self._functional_event,
             "define-sequence": self._sequence,
             "define-branch": self._named_branch,
@@ -314,18 +314,18 @@ class _EventTreeReader:
         elif order:
             self._tree.functional_events = {name: headings[name] for name in order}
 
-    def _functional_event(self, head: Head) -> None:
+    def _functional_event(self, head: XmlHead) -> None:
         for element in head.body:
             self._terms.unknown(element, "a part of a functional event; collect it in a <path>", [])
         heading = FunctionalEvent(head.name, **head.common())
         add_part(self._reading, self._tree.functional_events, heading, "functional event")
 
-    def _sequence(self, head: Head) -> None:
+    def _sequence(self, head: XmlHead) -> None:
         instructions = self._instructions.instructions(head.body)
         sequence = Sequence(head.name, instructions, head.mark(marks.END_STATE, str) or "", **head.common())
         add_part(self._reading, self._tree.sequences, sequence, "sequence")
 
-    def _named_branch(self, head: Head) -> None:
+    def _named_branch(self, head: XmlHead) -> None:
         named = NamedBranch(head.name, branch=self._branch(head.element, head.body, 0), **head.common())
         add_part(self._reading, self._tree.branches, named, "branch")
 

@@ -4,7 +4,7 @@ from ftconv._errors import bad_input
 from ftconv._formats.event_tests import warn_of_idle_tests
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import ROOT_ATTRIBUTES, ROOTS, Documents, Element
-from ftconv._formats.openpsa.head import Head, strings
+from ftconv._formats.openpsa.head import XmlHead, strings
 from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.plant_reader import PlantReader
 from ftconv._formats.openpsa.terms import NO_EXTERN, TermReader
@@ -41,23 +41,23 @@ def read(source: Source, reading: Reading) -> None:
     if root.tag not in ROOTS:
         message = f"the root element is <{root.tag}>; an Open-PSA model starts with <opsa-mef> or <open-psa>"
         raise bad_input(message, documents.where(root))
-    _Reader(documents, reading, source.archived).model(root)
+    _XmlReader(documents, reading, source.archived).model(root)
     reading.when_resolved.extend([check_histograms, convert_units, warn_of_idle_tests])
 
 
 def read_kept(element: Element, scope: Scope, documents: Documents, reading: Reading) -> None:
     """Add a definition that release 0.1.0 kept as text."""
-    _Reader(documents, reading, was_unchecked=True).definitions([element], scope, False)
+    _XmlReader(documents, reading, was_unchecked=True).definitions([element], scope, False)
 
 
-class _Reader(TermReader):
+class _XmlReader(TermReader):
     def __init__(self, documents: Documents, reading: Reading, was_unchecked: bool) -> None:
         super().__init__(documents, reading)
         self._was_unchecked = was_unchecked
         self._plant = PlantReader(self)
 
     def model(self, root: Element) -> None:
-        head = Head(self, root, (), False)
+        head = XmlHead(self, root, (), False)
         model = self.reading.model
         self.allow(root, *ROOT_ATTRIBUTES)
         model.name = model.name or head.marks.get(marks.NAME, head.written)
@@ -90,7 +90,7 @@ class _Reader(TermReader):
             if tag in readers:
                 self.allow(element, "name", "role", *_EXTRA_ATTRIBUTES.get(tag, ()))
                 own_scope = () if tag == "define-fault-tree" else scope
-                Head(self, element, own_scope, private).read_with(readers[tag])
+                XmlHead(self, element, own_scope, private).read_with(readers[tag])
             elif tag == "model-data":
                 self.allow(element)
                 self.definitions(self.documents.children(element), (), False)
@@ -114,7 +114,7 @@ class _Reader(TermReader):
         lines = map(self.documents.where, element.iter())
         return not self.reading.kept_text.admits(title, self.documents.where(element), lines)
 
-    def _container(self, head: Head) -> None:
+    def _container(self, head: XmlHead) -> None:
         written = self.attribute(head.element, "name", str, "?")
         scopes = self.reading.written_scopes
         path = (*head.scope, head.marks.get(marks.NAME, written))
@@ -129,13 +129,13 @@ class _Reader(TermReader):
         known.attributes = tuple(dict.fromkeys([*known.attributes, *container.attributes]))
         self.definitions(head.body, path, private)
 
-    def _gate(self, head: Head) -> None:
+    def _gate(self, head: XmlHead) -> None:
         element = head.only("formula", required=True)
         with self.inside("gate", head.name):
             formula = False if element is None else self.formula(element)
         self.reading.define(Gate(head.name, formula, **head.common()), head.written)
 
-    def _basic_event(self, head: Head) -> None:
+    def _basic_event(self, head: XmlHead) -> None:
         element = head.only("expression", required=False)
         with self.inside("event", head.name):
             value = None if element is None else self.value(element)
@@ -149,13 +149,13 @@ class _Reader(TermReader):
         initiator = bool(head.mark(marks.INITIATOR, text.truth))
         self.reading.define(BasicEvent(head.name, value, initiator, **head.common()), head.written)
 
-    def _house_event(self, head: Head) -> None:
+    def _house_event(self, head: XmlHead) -> None:
         element = head.only("constant", required=False)
         with self.inside("house event", head.name):
             state = self.state(element)
         self.reading.define(HouseEvent(head.name, state, **head.common()), head.written)
 
-    def _parameter(self, head: Head) -> None:
+    def _parameter(self, head: XmlHead) -> None:
         element = head.only("expression", required=True)
         with self.inside("parameter", head.name):
             value = UNREADABLE if element is None else self.value(element)
@@ -167,7 +167,7 @@ class _Reader(TermReader):
         else:
             self.error(f"'{head.written}' is the mission time; give it a number of hours", head.element)
 
-    def _ccf_group(self, head: Head) -> None:
+    def _ccf_group(self, head: XmlHead) -> None:
         written = self.attribute(head.element, "model", str, CCF_MODELS[0])
         model = next((model for model in CCF_MODELS if model.lower() == written.lower()), written)
         group = CcfGroup(head.name, model, **head.common())
@@ -175,7 +175,7 @@ class _Reader(TermReader):
             self._fill_group(group, head)
         self.reading.define(group, head.written)
 
-    def _fill_group(self, group: CcfGroup, head: Head) -> None:
+    def _fill_group(self, group: CcfGroup, head: XmlHead) -> None:
         distributions = []
         factors = []
         for part in head.body:
@@ -206,7 +206,7 @@ class _Reader(TermReader):
             levels.append((level, self.value_in(factor)))
         group.factors = tuple(sorted(levels, key=lambda pair: pair[0]))
 
-    def _member(self, element: Element, group: Head) -> str:
+    def _member(self, element: Element, group: XmlHead) -> str:
         if element.tag not in ("basic-event", "event"):
             self.unknown(element, "a <basic-event>", [])
         self.allow(element, "name", *(["type"] if element.get("type") == "basic-event" else []))

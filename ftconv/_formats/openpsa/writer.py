@@ -10,7 +10,7 @@ from ftconv._formats.carried_comments import portable_names
 from ftconv._formats.openpsa import marks, plant_writer
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.histograms import SPECIFICATION
-from ftconv._formats.openpsa.names import Names, is_identifier
+from ftconv._formats.openpsa.names import NameSpace, is_identifier
 from ftconv._formats.openpsa.term_writer import TermWriter
 from ftconv._model.definition import Definition, Scope
 from ftconv._model.expressions.expression import subexpressions
@@ -19,7 +19,7 @@ from ftconv._model.model import BasicEvent, CcfGroup, Container, Model, unused_n
 
 def write(model: Model) -> bytes:
     """The file for a model whose gates are layered."""
-    root = _Writer(_with_containers(model)).root
+    root = _XmlWriter(_with_containers(model)).root
     etree.indent(root, "  ")
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(root, encoding="utf-8") + b"\n"
 
@@ -38,7 +38,7 @@ def _with_containers(model: Model) -> Model:
     return model
 
 
-class _Writer:
+class _XmlWriter:
     def __init__(self, model: Model) -> None:
         plant_notes: dict[str, str] = {}
         if model.plant:
@@ -113,7 +113,7 @@ class _Writer:
         return self._terms.head(etree.Element("opsa-mef"), whole, written, model.name, notes | plant_notes)
 
     def _define(
-        self, tag: str, definition: Definition, names: Names, notes: Mapping[str, str] = {}
+        self, tag: str, definition: Definition, names: NameSpace, notes: Mapping[str, str] = {}
     ) -> Element:
         at_the_root = tag == "define-CCF-group" and not definition.scope
         parent = self.root if at_the_root else self._parents[definition.scope]

@@ -22,7 +22,7 @@ _CASE_HEADING = "CASE"
 _CASE_LABEL = "Sequences that ask the same systems"
 
 
-class Step(NamedTuple):
+class SystemAsked(NamedTuple):
     """A gate or event that a sequence asks. `heading` is what the tree calls it, if not by its name."""
 
     system: str
@@ -34,14 +34,14 @@ class ListedSequence(NamedTuple):
     """A sequence as SAPHIRE lists it. `Flags.settings` gives its flags."""
 
     name: str
-    steps: tuple[Step, ...]
+    steps: tuple[SystemAsked, ...]
     end_state: str = ""
     flags: tuple[SetHouseEvent, ...] = ()
     label: str = ""
     where: Location = NOWHERE
 
 
-class _Route(NamedTuple):
+class _SequenceRoute(NamedTuple):
     """The way that is left to a sequence: for each column that it asks, whether the system succeeded."""
 
     sequence: str
@@ -69,7 +69,7 @@ def event_tree(
     ]
     cases = FunctionalEvent(unused_name(_CASE_HEADING, taken), label=_CASE_LABEL, where=where)
 
-    def branch(routes: list[_Route], first_column: int, depth: int) -> Branch:
+    def branch(routes: list[_SequenceRoute], first_column: int, depth: int) -> Branch:
         if depth > limits.MOST_NESTING:
             message = f"the event tree '{name}' has more than {limits.MOST_NESTING} forks in a row; split it"
             raise bad_input(message, where)
@@ -96,13 +96,13 @@ def event_tree(
     )
 
 
-def _columns(sequences: list[ListedSequence]) -> tuple[list[str], list[_Route]]:
+def _columns(sequences: list[ListedSequence]) -> tuple[list[str], list[_SequenceRoute]]:
     """Headings in an order that keeps that of every sequence, and each sequence's way through them.
 
     A heading waits until no sequence has it further on. Where all would wait, as the sequences disagree
     on the order or ask a system twice, the one that most ask next is taken, and comes again later.
     """
-    routes = [_Route(listed.name, {}) for listed in sequences]
+    routes = [_SequenceRoute(listed.name, {}) for listed in sequences]
     queues = [deque(listed.steps) for listed in sequences]
     left = Counter(_heading(step) for queue in queues for step in queue)
     columns: list[str] = []
@@ -118,7 +118,7 @@ def _columns(sequences: list[ListedSequence]) -> tuple[list[str], list[_Route]]:
     return columns, routes
 
 
-def _heading(step: Step) -> str:
+def _heading(step: SystemAsked) -> str:
     return step.heading or step.system
 
 

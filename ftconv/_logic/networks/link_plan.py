@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ftconv._logic.networks.wiring import SINK, SOURCE, Wiring
 
 
-class Step(NamedTuple):
+class LinkStep(NamedTuple):
     """One link, in rows and columns."""
 
     arcs: list[tuple[int, int]]
@@ -66,7 +66,7 @@ class Plan:
         self.columns = Slots({tail: link for link, arcs in enumerate(self._arcs) for tail, _ in arcs})
         self.steps = [self._step(link) for link in range(len(wiring))]
 
-    def _step(self, link: int) -> Step:
+    def _step(self, link: int) -> LinkStep:
         rows, columns = self.rows, self.columns
         points = dict.fromkeys(point for arc in self._arcs[link] for point in arc)
         new = [point for point in points if point not in rows.of and point not in columns.of]
@@ -74,7 +74,7 @@ class Plan:
             rows.take(point, link)
             columns.take(point, link)
         passable = [point for point in new if point in rows.of and point in columns.of]
-        return Step(
+        return LinkStep(
             arcs=[(columns.of[tail], rows.of[head]) for tail, head in self._arcs[link]],
             entering=[(rows.of[point], columns.of[point]) for point in passable],
             last_rows=rows.release(points, link),

@@ -15,7 +15,7 @@ class Outlet(NamedTuple):
     block: str
 
 
-class Link(NamedTuple):
+class NetworkLink(NamedTuple):
     """Conducts from tail to head, and back if `two_way`, unless the literal `failed` is true."""
 
     tail: Point
@@ -42,7 +42,7 @@ class Links:
         self.source = source
         self.sink = sink
         self.votes = votes
-        self._links: dict[int, Link] = {}
+        self._links: dict[int, NetworkLink] = {}
         self._next_number = 0
         # The numbers of the links that touch a point, that feed it, and that have certain ends.
         self._at: dict[Point, dict[int, None]] = {}
@@ -51,17 +51,17 @@ class Links:
         self._waiting: dict[Point, list[Point]] = {}
         """For a point, the votes to look at again once it hangs on the source alone."""
 
-    def __iter__(self) -> Iterator[Link]:
+    def __iter__(self) -> Iterator[NetworkLink]:
         return iter(self._links.values())
 
-    def add(self, link: Link) -> None:
+    def add(self, link: NetworkLink) -> None:
         """Add a link, merged with one that is parallel to it."""
         useful = [(a, b) for a, b in link.arcs() if a != b and a != self.sink and b != self.source]
         if not useful:
             return
         if link.two_way and len(useful) == 1:
             [(tail, head)] = useful
-            link = Link(tail, head, link.failed, rank=link.rank)
+            link = NetworkLink(tail, head, link.failed, rank=link.rank)
         number = self._next_number
         self._next_number += 1
         feeds_a_vote = link.head in self.votes or (link.two_way and link.tail in self.votes)
@@ -104,10 +104,10 @@ class Links:
             backward = (end, point) in second.arcs() and (point, start) in first.arcs()
             if forward:
                 failed = self.graph.any_of([first.failed, second.failed])
-                self.add(Link(start, end, failed, two_way=backward, rank=second.rank))
+                self.add(NetworkLink(start, end, failed, two_way=backward, rank=second.rank))
             elif backward:
                 failed = self.graph.any_of([second.failed, first.failed])
-                self.add(Link(end, start, failed, rank=first.rank))
+                self.add(NetworkLink(end, start, failed, rank=first.rank))
         return neighbours
 
     def _reduce_vote(self, point: Point) -> list[Point]:
@@ -135,7 +135,7 @@ class Links:
         del self.votes[point]
         for number in numbers:
             self._remove(number)
-        self.add(Link(main.tail, point, failed))
+        self.add(NetworkLink(main.tail, point, failed))
         return [*(link.tail for link in links), point]
 
     def _loss_of_supply(self, point: Point) -> Literal | None:
@@ -149,7 +149,7 @@ class Links:
         link = self._links[number]
         return link.failed if link.tail == self.source else None
 
-    def _remove(self, number: int) -> Link:
+    def _remove(self, number: int) -> NetworkLink:
         link = self._links.pop(number)
         del self._at[link.tail][number]
         del self._at[link.head][number]

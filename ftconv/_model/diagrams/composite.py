@@ -97,7 +97,7 @@ def _parts_first(model: Model) -> list[BlockDiagram]:
 
 def expand_composites(model: Model) -> Model:
     """The model with plain blocks only."""
-    return _Expansion(model).model if has_composites(model) else model
+    return _BlockExpansion(model).model if has_composites(model) else model
 
 
 def copies_in(model: Model) -> set[str]:
@@ -127,7 +127,7 @@ def with_part_as_gate(model: Model, block: str, state: bool) -> Model:
     return changed
 
 
-class _Expansion:
+class _BlockExpansion:
     def __init__(self, original: Model) -> None:
         self.model = model = original.fork()
         self._taken = {definition.name for definition in model.definitions()} | set(model.diagrams)

@@ -11,7 +11,7 @@ from itertools import accumulate, chain
 from typing import NamedTuple
 
 from ftconv._budget import Budget
-from ftconv._kernel.leaf_sweep import Sweep
+from ftconv._kernel.leaf_sweep import LeafSweep
 from ftconv._kernel.narrowing import narrow
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import (
@@ -106,7 +106,7 @@ class SweepPlan:
         if self._trivial is not None:
             return Swept(self._trivial, is_exact=True)
         flipped = [is_or != (towards == TRUE) for is_or in self._is_or]
-        sweep = Sweep(self._starts, self._uses, self._all_begun, flipped, budget)
+        sweep = LeafSweep(self._starts, self._uses, self._all_begun, flipped, budget)
         heavy = int(_HEAVY_SHARE * width)
         weight_of, last = self._weights.__getitem__, self._last
         is_exact = True

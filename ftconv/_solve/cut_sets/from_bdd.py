@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ftconv._budget import Budget
 from ftconv._kernel import zbdd
 from ftconv._kernel.circuit import Circuit
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._logic.literals import is_negated, negated, negated_if
 from ftconv._logic.modules import Module
 from ftconv._solve.cut_sets.family import Family, Orientation
@@ -35,7 +35,7 @@ def all_sets(
         used = orientation.graph.literals_under(goal, bdd.leaves)
         flipped = [is_negated(change) for change in changes]
         rising = [not pruned and negated(change) not in used for change in changes]
-        table = Table(budget)
+        table = NodeTable(budget)
         sets = zbdd.minimal_solutions(table, bdd, negated_if(bdd.root, is_negated(goal)), flipped, rising)
         return table.export(sets, order)
 

@@ -11,7 +11,7 @@ from functools import partial
 from ftconv._budget import Budget
 from ftconv._kernel import zbdd
 from ftconv._kernel.circuit import Circuit
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._kernel.products import MOST_COST, Products
 from ftconv._logic.literals import Literal, Node, negated, node_of
 from ftconv._logic.modules import Module
@@ -40,7 +40,7 @@ def cheap_sets(
         conditions, needed = _conditions(orientation, goal, set(module.leaves))
         variables = [*conditions, *map(orientation.change, order)]
         leaf_costs = [cheapest[leaf] if leaf in cheapest else event_cost(leaf) for leaf in order]
-        table = Table(budget)
+        table = NodeTable(budget)
         products = Products(table, [0] * len(conditions) + leaf_costs)
         both = partial(products.both, limit=min(limit, MOST_COST))
 

@@ -18,7 +18,7 @@ _BYTES_PER_UNION = 100
 _UNIONS_PER_REPORT = 4096
 
 
-class Sums(NamedTuple):
+class AlternatingSums(NamedTuple):
     """The sums S1, S2, ..., and after each the estimate of the probability of failure."""
 
     sums: list[float]
@@ -29,7 +29,7 @@ class Sums(NamedTuple):
 
 def inclusion_exclusion(
     sets: Sequence[int], probabilities: Probabilities, budget: Budget, terms: int | None, paths: bool
-) -> Sums:
+) -> AlternatingSums:
     """Failure is the union of the sets or, for `paths`, its complement. `probabilities` are their events'.
 
     The sums alternate in sign and may cancel almost wholly, so they are taken in decimals, unrounded.
@@ -53,7 +53,7 @@ def inclusion_exclusion(
             estimates = [1 - estimate for estimate in estimates]
             lower, upper = 1 - upper, 1 - lower
     bounds = Bounds(_clamped(lower), _clamped(upper))
-    return Sums(list(map(float, sums)), list(map(float, estimates)), bounds, complete)
+    return AlternatingSums(list(map(float, sums)), list(map(float, estimates)), bounds, complete)
 
 
 def _as_decimal(probabilities: Probabilities, event: int) -> Decimal:

@@ -12,8 +12,8 @@ from ftconv._budget import Budget
 from ftconv._kernel import zbdd
 from ftconv._kernel.circuit import Circuit
 from ftconv._kernel.families import INFINITE
-from ftconv._kernel.mocus_rows import Expansion, Part
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.mocus_rows import MocusPart, RowExpansion
+from ftconv._kernel.node_table import NodeTable
 from ftconv._kernel.protocols import Weights
 from ftconv._kernel.set_bounds import SetBounds
 from ftconv._logic.graph import Graph
@@ -55,11 +55,11 @@ def mocus(
         nonlocal pruned
         leaves = [sums[leaf] if leaf in sums else _of_event(probabilities[leaf]) for leaf in module.leaves]
         leaf_bounds = [leaf.bounds for leaf in leaves]
-        expansion = Expansion(_parts_of(orientation, module, budget), leaf_bounds, budget)
+        expansion = RowExpansion(_parts_of(orientation, module, budget), leaf_bounds, budget)
         sets = expansion.run(order_limit, cost_limit)
         sums[module.node] = _of_module(sets, leaves, expansion.dropped)
         pruned |= expansion.pruned
-        table = Table(budget)
+        table = NodeTable(budget)
         family = NO_SET
         for levels in sorted(sets, reverse=True):
             family = zbdd.with_set(table, family, levels)
@@ -95,11 +95,11 @@ def _of_module(sets: list[list[int]], leaves: list[_RareEventSums], dropped: flo
     return _RareEventSums(kept, dropped, SetBounds(least_order, least_cost, min(1.0, kept + dropped)))
 
 
-def _parts_of(orientation: Orientation, module: Module, budget: Budget) -> list[Part]:
+def _parts_of(orientation: Orientation, module: Module, budget: Budget) -> list[MocusPart]:
     """A part for each literal in the module, inputs first."""
     places = {leaf: place for place, leaf in enumerate(module.leaves)}
     numbers: dict[Literal, int] = {}
-    parts: list[Part] = []
+    parts: list[MocusPart] = []
 
     def inputs_of(literal: Literal) -> Sequence[Literal]:
         return () if node_of(literal) in places else orientation.graph.signed_inputs(literal)
@@ -116,12 +116,12 @@ def _parts_of(orientation: Orientation, module: Module, budget: Budget) -> list[
     return parts
 
 
-def _leaf(number: int, place: int, is_condition: bool) -> Part:
+def _leaf(number: int, place: int, is_condition: bool) -> MocusPart:
     leaves, gates = ([], [number]) if is_condition else ([place], [])
-    return Part([], False, is_condition, 1 << place, leaves, gates)
+    return MocusPart([], False, is_condition, 1 << place, leaves, gates)
 
 
-def _gate(earlier: list[Part], inputs: list[int], is_or: bool) -> Part:
+def _gate(earlier: list[MocusPart], inputs: list[int], is_or: bool) -> MocusPart:
     parts = [earlier[used] for used in inputs]
     support = union([part.support for part in parts])
     is_condition = all(part.is_condition for part in parts)
@@ -130,4 +130,4 @@ def _gate(earlier: list[Part], inputs: list[int], is_or: bool) -> Part:
     else:
         leaves = sorted({leaf for part in parts for leaf in part.row_leaves})
         gates = sorted({gate for part in parts for gate in part.row_gates})
-    return Part(inputs, is_or, is_condition, support, leaves, gates)
+    return MocusPart(inputs, is_or, is_condition, support, leaves, gates)

@@ -30,7 +30,7 @@ class Product(NamedTuple):
     inverted: tuple[int, ...]
 
 
-class _Split(NamedTuple):
+class _GroupSplit(NamedTuple):
     """A group of events, and the sets that are left if all of them are true, and if not."""
 
     group: int
@@ -94,7 +94,7 @@ class DisjointProducts:
             total *= self._known[key]
         return total
 
-    def _split(self, sets: list[int]) -> _Split:
+    def _split(self, sets: list[int]) -> _GroupSplit:
         """Split on the most used event, with all that always stand together with it."""
         uses = Counter([event for mask in sets for event in members(mask)])
         self._budget.spend(_STEPS_PER_SPLIT + _STEPS_PER_MEMBER * uses.total())
@@ -102,7 +102,7 @@ class DisjointProducts:
         with_pivot = [mask for mask in sets if mask & pivot]
         without_pivot = [mask for mask in sets if not mask & pivot]
         group = reduce(and_, with_pivot) & ~union(without_pivot)
-        return _Split(group, self._minimal([mask & ~group for mask in sets]), without_pivot)
+        return _GroupSplit(group, self._minimal([mask & ~group for mask in sets]), without_pivot)
 
     def _minimal(self, sets: Sequence[int]) -> list[int]:
         kept: list[int] = []

@@ -21,14 +21,14 @@ from ftconv._logic.networks.as_gates import in_and_gates
 from ftconv._walk import inputs_first
 
 
-class Formula(NamedTuple):
+class AndGates(NamedTuple):
     """Numbered as in DIMACS: the variables count from 1, the gates follow them, and a minus negates."""
 
     variables: int
     gates: tuple[tuple[int, ...], ...]
     root: int
 
-    def negated(self) -> "Formula":
+    def negated(self) -> "AndGates":
         """The formula that is true where this one is not."""
         return self._replace(root=-self.root)
 
@@ -44,7 +44,7 @@ class Formula(NamedTuple):
         return value(self.root)
 
 
-def formula_of(graph: Graph, module: Module, budget: Budget) -> tuple[Formula, list[Node]] | None:
+def formula_of(graph: Graph, module: Module, budget: Budget) -> tuple[AndGates, list[Node]] | None:
     """A module, and the leaf that each variable stands for; None if no gate is left. Raises Exhausted.
 
     The numbers follow a walk, so that modules of one shape give equal formulas whatever their leaves.
@@ -69,4 +69,4 @@ def formula_of(graph: Graph, module: Module, budget: Budget) -> tuple[Formula, l
 
     inputs = tuple(tuple(map(signed, own.inputs[gate])) for gate in gates)
     leaves = {variable: leaf for leaf, variable in variables.items()}
-    return Formula(len(used), inputs, signed(root)), [leaves[variable] for variable in used]
+    return AndGates(len(used), inputs, signed(root)), [leaves[variable] for variable in used]

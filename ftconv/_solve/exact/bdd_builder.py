@@ -6,7 +6,7 @@ from functools import partial
 from ftconv._budget import Budget
 from ftconv._kernel import probability
 from ftconv._kernel.circuit import Circuit
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import (
     CONSTANT,
@@ -22,7 +22,7 @@ from ftconv._logic.literals import (
 )
 from ftconv._logic.modules import Module, modules_of
 from ftconv._logic.simplify import simplify
-from ftconv._solve.exact.learnt_order import Rehearsal
+from ftconv._solve.exact.learnt_order import OrderLearner
 from ftconv._solve.exact.order_race import OrderFinder, Race
 from ftconv._solve.networks.frontier import Frontier
 from ftconv._solve.probabilities import Probabilities
@@ -42,10 +42,10 @@ class BddBuilder:
         self._frontiers = frontiers
         self._built: dict[Module, Circuit] = {}
         self._races: dict[Module, Race] = {}
-        self._in_tables: dict[Module, tuple[Table, int, list[Node]]] = {}
-        self._table_values: dict[Table, Sequence[float]] = {}
+        self._in_tables: dict[Module, tuple[NodeTable, int, list[Node]]] = {}
+        self._table_values: dict[NodeTable, Sequence[float]] = {}
 
-    def take_from_table(self, module: Module, table: Table, edge: int, order: list[Node]) -> None:
+    def take_from_table(self, module: Module, table: NodeTable, edge: int, order: list[Node]) -> None:
         """Note that a module's BDD stands in a table already, whose order may have further variables."""
         self._in_tables[module] = table, edge, order
 
@@ -83,17 +83,15 @@ class BddBuilder:
             del self._in_tables[module]
         if module not in self._built:
             if module not in self._races:
-                rehearsal = partial(self._rehearsal, module)
-                self._races[module] = Race(
-                    self.graph, module, frontiers=self._frontiers, order_finder=rehearsal
-                )
+                finder = partial(self._order_finder, module)
+                self._races[module] = Race(self.graph, module, frontiers=self._frontiers, order_finder=finder)
             budget.spend(_STEPS_A_MODULE + _STEPS_A_GATE * len(module.gates))
             self._built[module] = self._races[module].run(budget)
             del self._races[module]
         return self._built[module]
 
-    def _rehearsal(self, module: Module) -> OrderFinder:
-        return Rehearsal(self.graph, module).order
+    def _order_finder(self, module: Module) -> OrderFinder:
+        return OrderLearner(self.graph, module).order
 
     def of_top(self, root: Literal, modules: list[Module], budget: Budget) -> Circuit:
         """A top's diagram over its basic events."""

@@ -18,7 +18,7 @@ import psutil
 
 from ftconv._budget import Budget
 from ftconv._kernel.circuit import Circuit, compiled_circuit
-from ftconv._solve.exact.and_gates import Formula
+from ftconv._solve.exact.and_gates import AndGates
 
 _FIRST_TURN = 4.0  # seconds of CPU, before a formula that has had no longer turn takes over
 _TURN_GROWTH = 4
@@ -29,13 +29,13 @@ class Compiler:
     """Compiles formulas, the smallest first, each in a process of its own and under a rising time limit."""
 
     def __init__(self, most_processes: int) -> None:
-        self.circuits: dict[Formula, Circuit] = {}
+        self.circuits: dict[AndGates, Circuit] = {}
         """Those that are done. A formula on which d4 fails never appears."""
         self._most_processes = most_processes
         self._lock = threading.Lock()
-        self._wanted: set[Formula] = set()
-        self._waiting: dict[Formula, float] = {}  # with the length of the next turn
-        self._running: dict[subprocess.Popen[bytes], Formula] = {}
+        self._wanted: set[AndGates] = set()
+        self._waiting: dict[AndGates, float] = {}  # with the length of the next turn
+        self._running: dict[subprocess.Popen[bytes], AndGates] = {}
         self._threads: set[threading.Thread] = set()
         self._has_failed = False
 
@@ -44,7 +44,7 @@ class Compiler:
         """Whether d4 runs here. Only Linux ends a child whose parent was killed."""
         return sys.platform == "linux" and importlib.util.find_spec("py_d4") is not None
 
-    def submit(self, formula: Formula) -> None:
+    def submit(self, formula: AndGates) -> None:
         """Start on a formula, unless that was done before."""
         with self._lock:
             if formula in self._wanted or formula in self.circuits:
@@ -56,7 +56,7 @@ class Compiler:
                 thread.start()
                 self._threads.add(thread)
 
-    def withdraw(self, formula: Formula) -> None:
+    def withdraw(self, formula: AndGates) -> None:
         """Stop working on a formula, and forget its circuit."""
         with self._lock:
             self._wanted.discard(formula)
@@ -100,7 +100,7 @@ class Compiler:
                 elif formula in self._wanted and words:
                     self.circuits[formula] = compiled_circuit(words, formula.variables, Budget.unlimited())
 
-    def _start_next(self) -> tuple[subprocess.Popen[bytes], Formula, float] | None:
+    def _start_next(self) -> tuple[subprocess.Popen[bytes], AndGates, float] | None:
         """A child, its formula and the length of its turn. With None, the calling thread has retired."""
         script = Path(__file__).with_name("d4_child.py")
         with self._lock:
@@ -120,7 +120,7 @@ class Compiler:
             self._threads.discard(threading.current_thread())
         return None
 
-    def _answer(self, process: subprocess.Popen[bytes], formula: Formula, turn: float) -> bytes | None:
+    def _answer(self, process: subprocess.Popen[bytes], formula: AndGates, turn: float) -> bytes | None:
         """What the child wrote; nothing if it failed; or None if it had to give way."""
         request = memoryview(json.dumps(formula).encode() + b"\n")
         with process:

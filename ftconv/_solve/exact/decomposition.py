@@ -33,7 +33,7 @@ _Pair = tuple[float, float]
 """The probabilities that something is true and that it is false."""
 
 
-class Step(NamedTuple):
+class KeystoneSplit(NamedTuple):
     """One split: the literals of the formula, its keystone and its two remainders."""
 
     formula: Literal
@@ -47,7 +47,7 @@ class Decomposition:
 
     def __init__(self, graph: Graph, probabilities: Probabilities, budget: Budget) -> None:
         self.graph = graph
-        self.steps: list[Step] = []
+        self.steps: list[KeystoneSplit] = []
         self._budget = budget
         self._of_events = probabilities
         self._known: dict[Node, _Pair] = {CONSTANT: (0.0, 1.0)}
@@ -105,7 +105,7 @@ class Decomposition:
         keystone = self._keystone(module)
         if_failed = self._solved(self.graph.restricted(formula, {keystone: TRUE}))
         if_working = self._solved(self.graph.restricted(formula, {keystone: FALSE}))
-        self.steps.append(Step(formula, literal_of(keystone), if_failed, if_working))
+        self.steps.append(KeystoneSplit(formula, literal_of(keystone), if_failed, if_working))
         fails, works = self.probabilities_of(literal_of(keystone))
         true_if_failed, false_if_failed = self.probabilities_of(if_failed)
         true_if_working, false_if_working = self.probabilities_of(if_working)

@@ -5,7 +5,7 @@ from functools import partial, reduce
 
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import bdd, probability
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import FALSE, TRUE, Literal, Node, literal_of, negated, substitute, substituted
 from ftconv._logic.modules import as_one_module
@@ -27,7 +27,7 @@ def gate_bounds(
     """
     nodes = graph.under(*literals)
     order = _variable_order(graph, literals[-1], nodes)
-    table = Table(budget.part())
+    table = NodeTable(budget.part())
     edges = _bdds_within_budget(graph, nodes, order, table, budget)
     true = [probabilities.true[event] for event in order]
     false = [probabilities.false[event] for event in order]
@@ -55,7 +55,7 @@ def _variable_order(graph: Graph, top: Literal, nodes: list[Node]) -> list[Node]
 
 
 def _bdds_within_budget(
-    graph: Graph, nodes: list[Node], order: list[Node], table: Table, budget: Budget
+    graph: Graph, nodes: list[Node], order: list[Node], table: NodeTable, budget: Budget
 ) -> dict[Node, int]:
     """The edge of each event, and of each gate that could be built."""
     edges = {event: bdd.variable(table, level) for level, event in enumerate(order)}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ftconv._budget import Budget
 from ftconv._kernel import bdd
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._logic.literals import FALSE, TRUE
 
 _LARGE = 10_000  # cells of the counter
@@ -23,7 +23,7 @@ class VoteBdd:
     variable above the others, whereas an OR of two cells would have to walk both.
     """
 
-    def __init__(self, table: Table, k: int, inputs: Sequence[int]) -> None:
+    def __init__(self, table: NodeTable, k: int, inputs: Sequence[int]) -> None:
         self._table = table
         self._k = k
         self._to_come = sorted(inputs, key=table.level)  # taken from the end

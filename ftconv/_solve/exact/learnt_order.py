@@ -100,7 +100,7 @@ def _with_only(graph: Graph, module: Module, leaves: set[Node]) -> Literal | Non
     return new.get(module.node)
 
 
-class Rehearsal:
+class OrderLearner:
     """The work towards one order. Nothing is lost between calls of `order`."""
 
     def __init__(self, graph: Graph, module: Module) -> None:

@@ -10,7 +10,7 @@ from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import bdd
 from ftconv._kernel.breadth_first import Conjunction
 from ftconv._kernel.circuit import Circuit
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import CONSTANT, FALSE, Node, negated, substituted
 from ftconv._logic.modules import Module
@@ -45,7 +45,7 @@ OrderFinder = Callable[[Budget], list[Node] | None]
 class Built(NamedTuple):
     """BDDs that are still in their table."""
 
-    table: Table
+    table: NodeTable
     edges: dict[Node, int]
     order: list[Node]
 
@@ -232,7 +232,7 @@ class _Runner:
         self._order = order
         self._frontiers = frontiers
         self._turn = _Turn()
-        self._table = Table(self._turn)
+        self._table = NodeTable(self._turn)
         self._large_votes: dict[Node, VoteBdd] = {}  # the one under way
         self._edges: dict[Node, int] = {}
         self._operands: list[int] = []  # of the AND gate under way; the last is the product so far

@@ -32,7 +32,7 @@ Paths = Sequence[Sequence[Literal]]
 """A function that is true if all literals of any of its paths are."""
 
 
-def build_together(
+def build_in_one_table(
     bdds: BddBuilder, functions: Sequence[Paths], budget: Budget
 ) -> list[tuple[Literal, list[Module]]]:
     """The root and the modules of each function, whose outermost BDD `bdds` then has. Raises Exhausted."""

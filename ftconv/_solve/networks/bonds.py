@@ -10,7 +10,7 @@ from ftconv._kernel.arrays import zeros
 from ftconv._kernel.bonds import BondSweep, families_before
 from ftconv._kernel.circuit import Circuit
 from ftconv._kernel.layer import FIRST_STATE
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._logic.literals import FALSE, is_negated, node_of
 from ftconv._logic.modules import Module
 from ftconv._logic.networks.link_order import OF_BONDS, link_order
@@ -58,7 +58,7 @@ def bonds_of(orientation: Orientation, module: Module, budget: Budget) -> Circui
         successors = sweep.decide(slots.of[known], slots.of[other], failed != FALSE, last_slots[link])
         steps.append((link, successors))
 
-    table = Table(budget)
+    table = NodeTable(budget)
     families = zeros("I", sweep.count(), budget)
     for state in range(len(families)):
         families[state] = NO_SET if state < FIRST_STATE else EMPTY_SET

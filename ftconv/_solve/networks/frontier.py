@@ -11,9 +11,9 @@ from typing import Any, Protocol
 
 from ftconv._budget import Exhausted
 from ftconv._kernel.arrays import zeros
-from ftconv._kernel.frontier import CONNECTED, CUT, Sweep, add_nodes
+from ftconv._kernel.frontier import CONNECTED, CUT, LinkSweep, add_nodes
 from ftconv._kernel.layer import FIRST_STATE
-from ftconv._kernel.node_table import Table
+from ftconv._kernel.node_table import NodeTable
 from ftconv._kernel.protocols import Meter
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import FALSE, TRUE, Node
@@ -37,7 +37,7 @@ class Pruning(Protocol):
     def by_likeliest(self) -> bool:
         """Whether a state's mass is that of the likeliest way to it, and not of all."""
 
-    def prune(self, sweep: Sweep, plan: Plan, link: int) -> int:
+    def prune(self, sweep: LinkSweep, plan: Plan, link: int) -> int:
         """Merge or drop states after a link. Returns the work in states, or 0 if none has changed."""
 
 
@@ -87,7 +87,7 @@ class Frontier:
         """Decide all links, and yield the work that is done, in small parts."""
         plan = Plan(self._wiring)
         pruning = self._pruning
-        sweep = Sweep(plan.rows.count, plan.columns.count, meter, bool(pruning and pruning.by_likeliest))
+        sweep = LinkSweep(plan.rows.count, plan.columns.count, meter, bool(pruning and pruning.by_likeliest))
         steps_per_state = 1 + plan.rows.count * math.ceil(plan.columns.count / 32) // _WORDS_PER_STEP
         recorded = []
         cut, connected = [], []
@@ -117,7 +117,7 @@ class Frontier:
 class Construction:
     """The BDD of a network gate in one table, from the last link up. It too can be taken up again."""
 
-    def __init__(self, frontier: Frontier, table: Table, failed: Sequence[int]) -> None:
+    def __init__(self, frontier: Frontier, table: NodeTable, failed: Sequence[int]) -> None:
         self._frontier = frontier
         self._table = table
         self._tests = list(failed)  # of the links that have no nodes yet

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ftconv._kernel.frontier import Sweep
+from ftconv._kernel.frontier import LinkSweep
 from ftconv._kernel.layer import FIRST_STATE
 from ftconv._logic.networks.link_plan import Plan
 from ftconv._solve.bounds.interval import SMALLEST
@@ -33,7 +33,7 @@ class Merging:
         self._remoteness: dict[int, tuple[int, int]] = {}
         self._points: list[int] = []
 
-    def prune(self, sweep: Sweep, plan: Plan, link: int) -> int:
+    def prune(self, sweep: LinkSweep, plan: Plan, link: int) -> int:
         """Merge states, if there are too many. Returns the work, in states."""
         rows, columns = plan.rows, plan.columns
         self._points += {*rows.taken_at.get(link, ()), *columns.taken_at.get(link, ())}
@@ -78,6 +78,6 @@ class Dropping:
     threshold: float
     by_likeliest = True
 
-    def prune(self, sweep: Sweep, plan: Plan, link: int) -> int:
+    def prune(self, sweep: LinkSweep, plan: Plan, link: int) -> int:
         """Drop those states. Returns their number."""
         return sweep.drop(self.threshold)

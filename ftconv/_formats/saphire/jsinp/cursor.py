@@ -17,7 +17,7 @@ _KEY_LENGTH = 100  # so much of a piece's text holds its id
 _MOST_WITH_ONE_KEY = 8  # each of them is compared with the text
 
 
-class Item(Fields):
+class JsinpObject(Fields):
     """A JSON object of which only some fields are of use."""
 
     def skip(self, *keys: str) -> None:
@@ -44,7 +44,7 @@ class Item(Fields):
 class Seen(Generic[_T]):
     """What has been made of the objects of one kind, by their text."""
 
-    def __init__(self, make: Callable[[Item], _T]) -> None:
+    def __init__(self, make: Callable[[JsinpObject], _T]) -> None:
         self.make = make
         self.by_start: dict[str, list[tuple[str, _T]]] = {}
 
@@ -59,7 +59,7 @@ class Cursor:
         self._line = 1
         self._counted = 0
         self._start = Location(file, 1)
-        self._decoder = json.JSONDecoder(object_pairs_hook=lambda pairs: Item(pairs, self._start))
+        self._decoder = json.JSONDecoder(object_pairs_hook=lambda pairs: JsinpObject(pairs, self._start))
 
     @property
     def where(self) -> Location:
@@ -102,10 +102,10 @@ class Cursor:
                 del alike[_MOST_WITH_ONE_KEY:]
                 yield made, where
 
-    def item(self) -> Item:
+    def item(self) -> JsinpObject:
         """The object that comes next."""
         value = self.value()
-        if not isinstance(value, Item):
+        if not isinstance(value, JsinpObject):
             raise bad_input("this must be a JSON object, in { }", self._start)
         return value
 

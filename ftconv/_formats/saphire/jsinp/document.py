@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeVar
 
 from ftconv._errors import InputError, Location, bad_input
-from ftconv._formats.saphire.jsinp.cursor import Cursor, Item, Seen
+from ftconv._formats.saphire.jsinp.cursor import Cursor, JsinpObject, Seen
 from ftconv._input import text
 from ftconv._model.trees.formula import Connective
 
@@ -24,7 +24,7 @@ _SUCCESS_BIT = 1 << 31
 _UNKNOWN = "these fields are unknown and not applied"
 
 
-class Event(NamedTuple):
+class JsinpEvent(NamedTuple):
     """`value` is a probability or a frequency; for a house event or a flag, it is the state."""
 
     id: int
@@ -34,7 +34,7 @@ class Event(NamedTuple):
     process_flag: str
 
 
-class System(NamedTuple):
+class JsinpSystem(NamedTuple):
     """The name and the process flag of the tree that has this id."""
 
     id: int
@@ -52,7 +52,7 @@ class TreeGate(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Tree:
+class JsinpTree:
     """The same text gives the same object, so it is compared by identity."""
 
     id: int
@@ -80,20 +80,20 @@ _Listed = TypeVar("_Listed", bound=_Numbered)
 
 
 @dataclass
-class Document:
+class JsinpFile:
     """Each list by id, with the places of its items. `cutoff` and `max_order` are the file's truncation."""
 
     file: str
     event_tree: str = ""
     cutoff: float = 0.0
     max_order: int | None = None
-    events: dict[int, tuple[Event, Location]] = field(default_factory=dict)
-    systems: dict[int, tuple[System, Location]] = field(default_factory=dict)
-    trees: dict[int, tuple[Tree, Location]] = field(default_factory=dict)
+    events: dict[int, tuple[JsinpEvent, Location]] = field(default_factory=dict)
+    systems: dict[int, tuple[JsinpSystem, Location]] = field(default_factory=dict)
+    trees: dict[int, tuple[JsinpTree, Location]] = field(default_factory=dict)
     sequences: dict[int, tuple[Logic, Location]] = field(default_factory=dict)
 
 
-class Parser:
+class JsinpParser:
     """Parses the files of one model."""
 
     def __init__(self, doubt: Doubt) -> None:
@@ -102,7 +102,7 @@ class Parser:
         self._systems = Seen(self._system)
         self._trees = Seen(self._tree)
 
-    def document(self, content: str, file: str) -> Document:
+    def document(self, content: str, file: str) -> JsinpFile:
         """Raises InputError."""
         cursor = Cursor(content, file)
         document = None
@@ -121,8 +121,8 @@ class Parser:
             raise bad_input("there is no fault tree in 'faulttreelist'; add one", Location(file, 1))
         return document
 
-    def _lists(self, cursor: Cursor, file: str) -> Document:
-        document = Document(file)
+    def _lists(self, cursor: Cursor, file: str) -> JsinpFile:
+        document = JsinpFile(file)
         header = None
         for key in cursor.fields():
             if key == "header":
@@ -142,8 +142,8 @@ class Parser:
             self._header(header, document)
         return document
 
-    def _header(self, header: Item, document: Document) -> None:
-        if event_tree := header.get("eventtree", Item, None):
+    def _header(self, header: JsinpObject, document: JsinpFile) -> None:
+        if event_tree := header.get("eventtree", JsinpObject, None):
             document.event_tree = _name(event_tree, may_be_empty=True)
             event_tree.skip("number", "initevent", "seqphase")
             self._done(event_tree)
@@ -159,12 +159,12 @@ class Parser:
             if header.get(key, int, 1) > 1:
                 what = "each event has one value here, though the file has several phases or model types in"
                 self._doubt(what, key, header.where)
-        if truncation := header.get("truncparam", Item, None):
+        if truncation := header.get("truncparam", JsinpObject, None):
             self._truncation(truncation, document)
         header.skip("projectpath", "flagnum", "fthigh", "sqhigh", "behigh", "workspacepair", "iworkspacepair")
         self._done(header)
 
-    def _truncation(self, item: Item, document: Document) -> None:
+    def _truncation(self, item: JsinpObject, document: JsinpFile) -> None:
         kind = "et" if document.sequences else "ft"
         cutoff = item.get(f"{kind}truncval", float, 0.0)
         if "NOPROB" not in item.letter(f"{kind}truncopt"):
@@ -176,31 +176,31 @@ class Parser:
         item.skip("ettruncopt", "ettruncval", "fttruncopt", "fttruncval", "translevel", "dualcutoff")
         self._done(item)
 
-    def _event(self, item: Item) -> Event:
+    def _event(self, item: JsinpObject) -> JsinpEvent:
         name = _name(item)
         calc_type = item.letter("calctype")
         value = item.need("value", float)
         state = _CONSTANTS.get(name.upper(), _HOUSE_TYPES.get(calc_type))
-        event = Event(
+        event = JsinpEvent(
             item.number("id"), name, value if state is None else state, calc_type, item.letter("processf")
         )
         item.skip("corrgate", "evworkspacepair", "initf")
         self._done(item)
         return event
 
-    def _system(self, item: Item) -> System:
-        system = System(item.number("id"), _name(item), item.letter("gatet"))
+    def _system(self, item: JsinpObject) -> JsinpSystem:
+        system = JsinpSystem(item.number("id"), _name(item), item.letter("gatet"))
         self._unapplied(item, "compflag", "gateflag")
         item.skip("gateid", "gateorig", "gatepos", "eventid", "gatecomp", "comppos", "bddsuccess", "done")
         self._done(item)
         return system
 
-    def _tree(self, item: Item) -> Tree:
-        header = item.need("ftheader", Item)
+    def _tree(self, item: JsinpObject) -> JsinpTree:
+        header = item.need("ftheader", JsinpObject)
         number = header.number("ftid")
         placeholder = header.number("evid")
         gates: dict[int, TreeGate] = {}
-        for part in item.each("gatelist", Item):
+        for part in item.each("gatelist", JsinpObject):
             if not part.unread():
                 continue  # SAPHIRE writes {} for a tree without logic
             gate = part.number("gateid")
@@ -218,7 +218,7 @@ class Parser:
         if gates and stated != len(gates):
             self._doubt("'numgates' is not the number of gates in the fault trees", str(number), item.where)
         events = dict.fromkeys(event for gate in gates.values() for event, _ in gate.events)
-        tree = Tree(
+        tree = JsinpTree(
             number, header.number("gtid"), placeholder, gates, tuple(events if gates else [placeholder])
         )
         self._unapplied(header, "defflag")
@@ -226,7 +226,7 @@ class Parser:
         self._done(item)
         return tree
 
-    def _logic(self, item: Item) -> Logic:
+    def _logic(self, item: JsinpObject) -> Logic:
         number = item.number("seqid")
         codes = item.each("logiclist", int)
         if not codes and "numlogic" not in item.unread():
@@ -248,17 +248,17 @@ class Parser:
         self._done(item)
         return logic
 
-    def _unapplied(self, item: Item, *keys: str) -> None:
+    def _unapplied(self, item: JsinpObject, *keys: str) -> None:
         for key in keys:
             if item.raw(key) not in (None, False, "", " "):
                 self._doubt("these fields are set and not applied", key, item.where)
 
-    def _done(self, item: Item) -> None:
+    def _done(self, item: JsinpObject) -> None:
         for key in item.unread():
             self._doubt(_UNKNOWN, key, item.where)
 
 
-def _gate(item: Item) -> TreeGate:
+def _gate(item: JsinpObject) -> TreeGate:
     gates = _inputs(item, "gateinput")
     events = _inputs(item, "eventinput")
     count = len(gates) + len(events)
@@ -281,13 +281,13 @@ def _gate(item: Item) -> TreeGate:
     return TreeGate(Connective.ATLEAST, int(vote[1]), gates, events)
 
 
-def _inputs(item: Item, key: str) -> tuple[tuple[int, bool], ...]:
+def _inputs(item: JsinpObject, key: str) -> tuple[tuple[int, bool], ...]:
     plain = [(number, False) for number in item.each(key, int)]
     complemented = [(number, True) for number in item.each(f"comp{key}", int)]
     return (*plain, *complemented)
 
 
-def _name(item: Item, *, may_be_empty: bool = False) -> str:
+def _name(item: JsinpObject, *, may_be_empty: bool = False) -> str:
     name = item.get("name", str, "").strip()
     if not name and not may_be_empty:
         raise item.error("'name' is missing; add it")

@@ -6,9 +6,9 @@ from ftconv._errors import Location, bad_input, some
 from ftconv._formats.reading import Reading
 from ftconv._formats.saphire import CUTOFF_NOTE
 from ftconv._formats.saphire.flags import Flags
-from ftconv._formats.saphire.jsinp.document import Document, Parser
+from ftconv._formats.saphire.jsinp.document import JsinpFile, JsinpParser
 from ftconv._formats.saphire.jsinp.trees import Forest, system_of
-from ftconv._formats.saphire.shape import ListedSequence, Step, event_tree
+from ftconv._formats.saphire.shape import ListedSequence, SystemAsked, event_tree
 from ftconv._model.event_trees.instructions import SetBasicEvent
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
 from ftconv._model.model import BasicEvent, HouseEvent, Source, unused_name
@@ -23,10 +23,10 @@ def read(source: Source, reading: Reading) -> None:
 
 
 @dataclass
-class _Part:
+class _LinkedFile:
     """A file, with the names that its trees and initiators have in the model, and the data of its events."""
 
-    document: Document
+    document: JsinpFile
     tops: dict[int, str]
     initiators: dict[int, str] = field(default_factory=dict)
     flags: dict[str, bool] = field(default_factory=dict)
@@ -38,8 +38,8 @@ class _Files:
     """The JSInp files of one model."""
 
     def __init__(self, reading: Reading) -> None:
-        self.documents: list[Document] = []
-        self.parser = Parser(self._doubt)
+        self.documents: list[JsinpFile] = []
+        self.parser = JsinpParser(self._doubt)
         self._reading = reading
         self._doubts: dict[str, dict[str, Location]] = {}
         self._basic_events: dict[str, BasicEvent] = {}
@@ -67,9 +67,9 @@ class _Files:
     def _doubt(self, what: str, name: str, where: Location) -> None:
         self._doubts.setdefault(what, {}).setdefault(name, where)
 
-    def _part(self, document: Document, forest: Forest) -> _Part:
+    def _part(self, document: JsinpFile, forest: Forest) -> _LinkedFile:
         linked = forest.add(document)
-        part = _Part(document, linked.tops)
+        part = _LinkedFile(document, linked.tops)
         for logic, where in document.sequences.values():
             if logic.initiator not in document.events:
                 message = (
@@ -98,7 +98,7 @@ class _Files:
                 self._take_initiator(name, float(event.value), where)
         return part
 
-    def _take_event(self, part: _Part, name: str, value: float | bool, where: Location) -> None:
+    def _take_event(self, part: _LinkedFile, name: str, value: float | bool, where: Location) -> None:
         first = self._basic_events.get(name)
         if first and first.initiator:
             raise bad_input(_in_two_roles(first), where)
@@ -129,7 +129,7 @@ class _Files:
                 where,
             )
 
-    def _declare_tops(self, part: _Part) -> None:
+    def _declare_tops(self, part: _LinkedFile) -> None:
         """The trees of a file without sequences are tops, which cannot have data of their own."""
         model = self._reading.model
         differing = [*part.own_values]
@@ -143,7 +143,7 @@ class _Files:
             )
         model.declared_tops += part.tops.values()
 
-    def _add_sequences(self, parts: list[_Part], forest: Forest) -> None:
+    def _add_sequences(self, parts: list[_LinkedFile], forest: Forest) -> None:
         """Raises InputError."""
         model = self._reading.model
         plant = model.plant = model.plant or Plant()
@@ -152,14 +152,14 @@ class _Files:
         for system, rule in forest.rules.items():
             placeholder = rule.placeholder and flags.stand_in(rule.placeholder)
             plant.success_rules[flags.stand_in(system)] = rule._replace(placeholder=placeholder)
-        by_initiator: dict[str, list[_Part]] = {}
+        by_initiator: dict[str, list[_LinkedFile]] = {}
         for part in parts:
             for initiator in part.initiators.values():
                 by_initiator.setdefault(initiator, []).append(part)
         for initiator, own in by_initiator.items():
             self._add_event_tree(plant, initiator, own, flags)
 
-    def _add_event_tree(self, plant: Plant, initiator: str, parts: list[_Part], flags: Flags) -> None:
+    def _add_event_tree(self, plant: Plant, initiator: str, parts: list[_LinkedFile], flags: Flags) -> None:
         sequences: dict[str, ListedSequence] = {}
         own_values: dict[str, dict[str, float]] = {}
         for part in parts:
@@ -203,7 +203,7 @@ class _Files:
             )
 
 
-def _sequences(part: _Part, initiator: str, flags: Flags) -> list[ListedSequence]:
+def _sequences(part: _LinkedFile, initiator: str, flags: Flags) -> list[ListedSequence]:
     document = part.document
     settings = flags.settings(part.flags, Location(document.file, 1))
     sequences = []
@@ -215,7 +215,9 @@ def _sequences(part: _Part, initiator: str, flags: Flags) -> list[ListedSequence
             if tree not in part.tops:
                 message = f"sequence {logic.id} asks fault tree {tree}, which is not in 'faulttreelist'"
                 raise bad_input(f"{message}; add it", where)
-            steps.append(Step(flags.stand_in(part.tops[tree]), succeeded, system_of(document, tree).name))
+            steps.append(
+                SystemAsked(flags.stand_in(part.tops[tree]), succeeded, system_of(document, tree).name)
+            )
         sequences.append(ListedSequence(str(logic.id), tuple(steps), flags=settings, where=where))
     return sequences
 

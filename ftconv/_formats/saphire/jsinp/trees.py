@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
-from ftconv._formats.saphire.jsinp.document import Document, Doubt, Event, System, Tree
+from ftconv._formats.saphire.jsinp.document import Doubt, JsinpEvent, JsinpFile, JsinpSystem, JsinpTree
 from ftconv._model.event_trees.plant import ProcessFlag, SuccessRule
 from ftconv._model.model import Gate, unused_name
 from ftconv._model.trees.formula import Connective, Formula, Term
@@ -23,7 +23,7 @@ class Linked(NamedTuple):
 class Forest:
     """Names the events and the gates. `taken` has the names that other files define as gates."""
 
-    def __init__(self, documents: list[Document], taken: set[str], doubt: Doubt) -> None:
+    def __init__(self, documents: list[JsinpFile], taken: set[str], doubt: Doubt) -> None:
         self.gates: list[Gate] = []
         self.rules: dict[str, SuccessRule] = {}
         self._doubt = doubt
@@ -39,16 +39,16 @@ class Forest:
         self._renamed = {
             name: unused_name(f"{name}-PLACEHOLDER", self._taken) for name in sorted(developed & events)
         }
-        self._formulas: dict[tuple[Tree, tuple[str, ...]], Term] = {}
+        self._formulas: dict[tuple[JsinpTree, tuple[str, ...]], Term] = {}
         self._gate_names: dict[tuple[int, Formula], str] = {}
         self._tops: dict[tuple[str, Term, SuccessRule | None], str] = {}
         self._top_names: set[str] = set()
 
-    def name_of(self, event: Event) -> str:
+    def name_of(self, event: JsinpEvent) -> str:
         """An event's own name, unless a tree with gates has it."""
         return self._renamed.get(event.name, event.name)
 
-    def add(self, document: Document) -> Linked:
+    def add(self, document: JsinpFile) -> Linked:
         """Add the trees of a file. Raises InputError."""
         names = {number: self.name_of(event) for number, (event, _) in document.events.items()}
         trees = {number: tree for number, (tree, _) in document.trees.items()}
@@ -89,7 +89,7 @@ class Forest:
                 self._check_placeholder(document, tree, system)
         return linked
 
-    def _check_placeholder(self, document: Document, tree: Tree, system: System) -> None:
+    def _check_placeholder(self, document: JsinpFile, tree: JsinpTree, system: JsinpSystem) -> None:
         placeholder, where = document.events[tree.placeholder]
         if placeholder.name.upper() != system.name.upper():
             self._doubt("the placeholder ('evid') has another name than the fault tree", system.name, where)
@@ -100,7 +100,7 @@ class Forest:
             what = "the logic of these fault trees is used, though their placeholder is set to true or false"
             self._doubt(what, system.name, where)
 
-    def _rule(self, system: System, placeholder: str, where: Location) -> SuccessRule | None:
+    def _rule(self, system: JsinpSystem, placeholder: str, where: Location) -> SuccessRule | None:
         flag = _PROCESS_FLAGS.get(system.process_flag)
         if flag:
             return SuccessRule(flag, None if flag is ProcessFlag.COMPLEMENT else placeholder)
@@ -126,7 +126,7 @@ class Forest:
             self.rules[name] = rule
         return name
 
-    def _formula(self, tree: Tree, system: System, events: dict[int, str], where: Location) -> Term:
+    def _formula(self, tree: JsinpTree, system: JsinpSystem, events: dict[int, str], where: Location) -> Term:
         """The formula of the top gate. The gates under it are added."""
         if not tree.gates:
             return events[tree.placeholder]
@@ -147,7 +147,7 @@ class Forest:
             names[number] = self._gate_names[number, formula]
         return formula_of(top)
 
-    def _gate_order(self, tree: Tree, system: System, where: Location) -> list[int]:
+    def _gate_order(self, tree: JsinpTree, system: JsinpSystem, where: Location) -> list[int]:
         def inputs_of(number: int) -> list[int]:
             if number not in tree.gates:
                 message = f"the fault tree '{system.name}' uses gate {number}, which is not in its 'gatelist'"
@@ -165,7 +165,7 @@ class Forest:
         return order
 
 
-def system_of(document: Document, tree: int) -> System:
+def system_of(document: JsinpFile, tree: int) -> JsinpSystem:
     """The name and process flag of a tree that the file has. Raises InputError."""
     if tree not in document.systems:
         _, where = document.trees[tree]

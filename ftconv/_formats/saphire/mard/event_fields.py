@@ -13,7 +13,7 @@ from ftconv._model.model import Model
 _LETTERS = {operation: letter for letter, operation in laws.DISTRIBUTIONS.items()}
 
 
-class Figure(NamedTuple):
+class UncertainValue(NamedTuple):
     """A probability or a rate, with its distribution. Figures that share a parameter are one draw."""
 
     mean: float
@@ -22,11 +22,11 @@ class Figure(NamedTuple):
     parameter: str = ""
 
 
-class Data(NamedTuple):
+class Calculation(NamedTuple):
     """An event as SAPHIRE has it. A mission time of 0 is the project's."""
 
     calculation: str
-    figure: Figure
+    figure: UncertainValue
     calculated: float
     tau: float = 0.0
     mission: float = 0.0
@@ -42,7 +42,7 @@ class DataFinder:
         self.classes: set[str] = set()
         """The parameters that are kept as correlation classes."""
 
-    def data(self, value: Value, *, is_frequency: bool = False) -> Data:
+    def data(self, value: Value, *, is_frequency: bool = False) -> Calculation:
         """It has the same value at the mission time."""
         calculated = self._evaluator.value(value)
         law = self._evaluator.resolved(value)
@@ -50,9 +50,9 @@ class DataFinder:
             found = self._running(law, calculated) or self._tested(law, calculated)
             if found:
                 return found
-        return Data("N" if is_frequency else "1", self._figure(value), calculated)
+        return Calculation("N" if is_frequency else "1", self._figure(value), calculated)
 
-    def _running(self, law: Expression, calculated: float) -> Data | None:
+    def _running(self, law: Expression, calculated: float) -> Calculation | None:
         """Types 3 and 5."""
         if law.operation not in ("exponential", "GLM"):
             return None
@@ -67,10 +67,10 @@ class DataFinder:
         self.averaged += has_deviates(self._model, [on_demand, repair, time])
         repair_rate = self._evaluator.value(repair)
         if repair_rate:
-            return Data("5", self._figure(rate), calculated, 1 / repair_rate, mission)
-        return Data("3", self._figure(rate), calculated, mission=mission)
+            return Calculation("5", self._figure(rate), calculated, 1 / repair_rate, mission)
+        return Calculation("3", self._figure(rate), calculated, mission=mission)
 
-    def _tested(self, law: Expression, calculated: float) -> Data | None:
+    def _tested(self, law: Expression, calculated: float) -> Calculation | None:
         """Type 7, in the form that the reader gives it."""
         if law.operation not in ("sub", "mul") or varies_with_time(self._model, [law]):
             return None
@@ -79,10 +79,10 @@ class DataFinder:
                 case Expression("mul", (rate, float(interval))) if any(
                     law == form for form in laws.forms_between_tests(rate, interval)
                 ):
-                    return Data("7", self._figure(rate), calculated, interval)
+                    return Calculation("7", self._figure(rate), calculated, interval)
         return None
 
-    def _figure(self, value: Value) -> Figure:
+    def _figure(self, value: Value) -> UncertainValue:
         mean = self._evaluator.value(value)
         if varies_with_time(self._model, [value]):
             self.frozen += 1
@@ -94,9 +94,9 @@ class DataFinder:
         ):
             self.computed += 1
         self.averaged += has_deviates(self._model, [value])
-        return Figure(mean)
+        return UncertainValue(mean)
 
-    def _distributed(self, value: Value, mean: float) -> Figure | None:
+    def _distributed(self, value: Value, mean: float) -> UncertainValue | None:
         """The figure, if the value is a distribution of SAPHIRE's, or a multiple of one that scales."""
         is_scaled = False
         match value:
@@ -115,7 +115,7 @@ class DataFinder:
         spread = _spread(letter, [self._evaluator.value(argument) for argument in value.arguments])
         if mean <= 0 or not laws.deviate(letter, mean, spread):
             return None
-        return Figure(mean, letter, spread, parameter)
+        return UncertainValue(mean, letter, spread, parameter)
 
 
 def _spread(letter: str, arguments: list[float]) -> float:

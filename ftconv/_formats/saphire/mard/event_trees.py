@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from ftconv._errors import Location, bad_input, some
 from ftconv._formats.saphire.flags import Flags
-from ftconv._formats.saphire.mard.events import EventData, EventRow
+from ftconv._formats.saphire.mard.events import EventMaker, EventRow
 from ftconv._formats.saphire.mard.flag_sets import FlagSet, FlagSets
 from ftconv._formats.saphire.mard.sequences import WrittenSequence
 from ftconv._formats.saphire.mard.syntax import Project
-from ftconv._formats.saphire.shape import ListedSequence, Step, event_tree
+from ftconv._formats.saphire.shape import ListedSequence, SystemAsked, event_tree
 from ftconv._model.event_trees.event_tree import EventTree
 from ftconv._model.event_trees.plant import (
     Frequency,
@@ -40,7 +40,7 @@ class EventTrees:
     """Adds the plant to a model that has all gates and events."""
 
     def __init__(
-        self, project: Project, rows: dict[str, EventRow], data: EventData, flag_sets: FlagSets
+        self, project: Project, rows: dict[str, EventRow], data: EventMaker, flag_sets: FlagSets
     ) -> None:
         self._project = project
         self._model = project.reading.model
@@ -95,7 +95,10 @@ class EventTrees:
         listed = [
             ListedSequence(
                 own_name,
-                tuple(Step(flags.stand_in(step.system), step.succeeded, step.system) for step in own.steps),
+                tuple(
+                    SystemAsked(flags.stand_in(step.system), step.succeeded, step.system)
+                    for step in own.steps
+                ),
                 own.end_state,
                 flags.settings(self._flag_set(own).states, own.attributes_at),
                 own.label,

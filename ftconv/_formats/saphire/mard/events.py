@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
 from ftconv._formats.saphire.mard import laws
-from ftconv._formats.saphire.mard.syntax import Project, Row, number
+from ftconv._formats.saphire.mard.syntax import MardRow, Project, number
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import MISSION_TIME, Value, apply, parameter
 from ftconv._model.model import BasicEvent, HouseEvent, Parameter, unused_name
@@ -26,7 +26,7 @@ _FEWEST_FIELDS = 6
 _ROUNDING = 2e-3  # of a calculated probability and of the figures that it comes from, each to four digits
 
 
-class Fields(NamedTuple):
+class BeiFields(NamedTuple):
     """The columns of a row. Versions before 8 end before `calculated`."""
 
     name: str
@@ -52,7 +52,7 @@ class EventRow:
     """One event as it is written."""
 
     name: str
-    fields: Fields
+    fields: BeiFields
     where: Location
 
     @property
@@ -98,8 +98,8 @@ def event_rows(project: Project) -> dict[str, EventRow]:
     return events
 
 
-def _event_row(project: Project, row: Row) -> EventRow:
-    fields = Fields(*row.record(len(Fields._fields)))
+def _event_row(project: Project, row: MardRow) -> EventRow:
+    fields = BeiFields(*row.record(len(BeiFields._fields)))
     if len(row.fields) < _FEWEST_FIELDS or not fields.name:
         raise bad_input(
             "an event is its name, calculation type, correlation class, distribution, the distribution's"
@@ -137,7 +137,7 @@ class _Class(NamedTuple):
     mean: float
 
 
-class EventData:
+class EventMaker:
     """Makes events of rows, and a parameter of each correlation class."""
 
     def __init__(self, project: Project, mission_time: float) -> None:

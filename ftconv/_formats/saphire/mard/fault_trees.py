@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input, some
 from ftconv._formats.reading import Reference
-from ftconv._formats.saphire.mard.syntax import Project, Row, Section
+from ftconv._formats.saphire.mard.syntax import MardRow, MardSection, Project
 from ftconv._model.model import Gate
 from ftconv._model.trees.formula import Connective, Formula, Term, problem_in
 
@@ -24,7 +24,7 @@ class _WrittenGate(NamedTuple):
     where: Location
 
 
-class _Tree(NamedTuple):
+class _WrittenTree(NamedTuple):
     name: str
     gates: dict[str, _WrittenGate]
     where: Location
@@ -45,7 +45,7 @@ class FaultTrees:
         known = {name.upper() for tree in self._trees for name in tree.gates}
         gates: dict[str, Gate] = {}
 
-        def term(word: str, tree: _Tree, where: Location) -> Term:
+        def term(word: str, tree: _WrittenTree, where: Location) -> Term:
             is_name = word.upper() in known or self._project.name(word) in events
             if word.startswith("/") and len(word) > 1 and not is_name:
                 return Formula(Connective.NOT, (term(word[1:], tree, where),))
@@ -70,15 +70,15 @@ class FaultTrees:
                 gates[tree.name] = Gate(tree.name, self._only_top(tree), where=tree.where)
         return gates
 
-    def _tree(self, section: Section) -> _Tree:
+    def _tree(self, section: MardSection) -> _WrittenTree:
         (name,) = section.subject("TREE")
-        tree = _Tree(self._project.name(name), {}, section.where)
+        tree = _WrittenTree(self._project.name(name), {}, section.where)
         last = None
         for row in section.rows:
             last = self._add(row, tree, last)
         return tree
 
-    def _add(self, row: Row, tree: _Tree, last: str | None) -> str | None:
+    def _add(self, row: MardRow, tree: _WrittenTree, last: str | None) -> str | None:
         """Read one line, and give the gate that the next may continue."""
         words = row.text.split()
         if last and words[0].upper() == "CONT":
@@ -122,12 +122,12 @@ class FaultTrees:
                 self._project.doubt(message, name, tree.gates[name].where)
         return local
 
-    def _name_in(self, tree: _Tree, name: str) -> str:
+    def _name_in(self, tree: _WrittenTree, name: str) -> str:
         if name not in self._local or name == tree.name:
             return name
         return f"{tree.name}.{name}" if name in tree.gates else name
 
-    def _only_top(self, tree: _Tree) -> str:
+    def _only_top(self, tree: _WrittenTree) -> str:
         """The top of a tree that has no gate of its own name."""
         used = {word.upper().removeprefix("/") for gate in tree.gates.values() for word in gate.inputs}
         tops = [name for name in tree.gates if name.upper() not in used]

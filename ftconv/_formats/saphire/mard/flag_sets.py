@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
-from ftconv._formats.saphire.mard.events import STATES, EventData, EventRow, Fields
-from ftconv._formats.saphire.mard.syntax import Project, Row, Section
+from ftconv._formats.saphire.mard.events import STATES, BeiFields, EventMaker, EventRow
+from ftconv._formats.saphire.mard.syntax import MardRow, MardSection, Project
 from ftconv._model.event_trees.instructions import SetBasicEvent
 
 COLUMNS = (
@@ -21,7 +21,7 @@ COLUMNS = (
     "process_flag",
     "second_spread",
 )
-"""Those of a row, by their names in `Fields`."""
+"""Those of a row, by their names in `BeiFields`."""
 BY_EVENT = "^PROBABILITY"  # the other part of a set, ^CLASS, picks its events by their attributes
 _IGNORE = "I"
 _PARTLY = "these flag sets have changes by class, of process flags or of types that are not applied: {}"
@@ -37,11 +37,11 @@ class FlagSet(NamedTuple):
 class FlagSets:
     """The sets of a project, each read when it is first used."""
 
-    def __init__(self, project: Project, rows: dict[str, EventRow], data: EventData) -> None:
+    def __init__(self, project: Project, rows: dict[str, EventRow], data: EventMaker) -> None:
         self._project = project
         self._rows = rows
         self._data = data
-        self._sections: dict[str, list[Section]] = {}
+        self._sections: dict[str, list[MardSection]] = {}
         for section in project.sections("CSI"):
             (name,) = section.subject("SET")
             self._sections.setdefault(name.upper(), []).append(section)
@@ -68,7 +68,7 @@ class FlagSets:
                     )
                     self._project.doubt(message, section.about[0], section.where)
 
-    def _read(self, name: str, sections: list[Section]) -> FlagSet:
+    def _read(self, name: str, sections: list[MardSection]) -> FlagSet:
         states = {}
         data = []
         for section in sections:
@@ -103,7 +103,7 @@ class FlagSets:
             kept = old.fields._replace(calculated="")
             if "spread" in changes:  # it states the whole distribution, which may be none
                 kept = kept._replace(distribution="", correlation="")
-            fields = Fields(**(kept._asdict() | changes))
+            fields = BeiFields(**(kept._asdict() | changes))
             value = self._data.value(replace(old, fields=fields, where=where))
         if value is None:
             raise bad_input(
@@ -112,6 +112,6 @@ class FlagSets:
         return SetBasicEvent(event, value, where=where)
 
 
-def _changes(row: Row) -> dict[str, str]:
-    """The fields that a row fills in, by their names in `Fields`."""
+def _changes(row: MardRow) -> dict[str, str]:
+    """The fields that a row fills in, by their names in `BeiFields`."""
     return {column: field for column, field in zip(COLUMNS, row.fields, strict=False) if field}

@@ -8,7 +8,7 @@ from ftconv._errors import InputError, Location, bad_input, some
 from ftconv._formats.reading import MissingIncludeError, Reading, Reference
 from ftconv._formats.saphire.file_kinds import FAULT_TREES, LIST, NEEDED, READ, RULES, UNREAD, kind_of
 from ftconv._formats.saphire.mard.event_trees import EventTrees, initiating_events
-from ftconv._formats.saphire.mard.events import COMPUTED, EventData, EventRow, event_rows
+from ftconv._formats.saphire.mard.events import COMPUTED, EventMaker, EventRow, event_rows
 from ftconv._formats.saphire.mard.fault_trees import FaultTrees
 from ftconv._formats.saphire.mard.flag_sets import FlagSets
 from ftconv._formats.saphire.mard.sequences import WrittenSequence, written_sequences
@@ -95,7 +95,7 @@ def read_together(sources: Sequence[Source], reading: Reading) -> None:
     used |= {event for tree, (event, _) in starts.items() if tree in trees}
 
     stated_time = _stated_mission_time(project)
-    data = EventData(project, stated_time or SAPHIRE_MISSION_TIME)
+    data = EventMaker(project, stated_time or SAPHIRE_MISSION_TIME)
     _define_gates(project, gates)
     events = [row for name, row in rows.items() if name not in gates]
     _define_events(project, events, data, used)
@@ -133,7 +133,7 @@ def _define_gates(project: Project, gates: dict[str, Gate]) -> None:
         project.reading.define(gate)
 
 
-def _define_events(project: Project, rows: list[EventRow], data: EventData, used: set[str]) -> None:
+def _define_events(project: Project, rows: list[EventRow], data: EventMaker, used: set[str]) -> None:
     reading = project.reading
     labels = project.descriptions("BED", marks=1)
     for row in rows:
@@ -174,7 +174,7 @@ def _stated_mission_time(project: Project) -> float | None:
 
 
 def _settle_mission_time(
-    project: Project, stated: float | None, data: EventData, sequences: list[WrittenSequence]
+    project: Project, stated: float | None, data: EventMaker, sequences: list[WrittenSequence]
 ) -> None:
     """One mission time serves all events that have none of their own."""
     if not data.timed:

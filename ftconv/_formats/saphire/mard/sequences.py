@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ftconv._errors import NOWHERE, Location, bad_input
-from ftconv._formats.saphire.mard.syntax import Project, Row, Section, number
-from ftconv._formats.saphire.shape import Step
+from ftconv._formats.saphire.mard.syntax import MardRow, MardSection, Project, number
+from ftconv._formats.saphire.shape import SystemAsked
 
 END_STATE = 1
 STORED_RESULT = 2
@@ -19,7 +19,7 @@ USED_FLAG_SET = 20  # in SAPHIRE's last solution
 class WrittenSequence:
     """One sequence of an event tree."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[SystemAsked, ...]
     where: Location
     label: str = ""
     end_state: str = ""
@@ -55,7 +55,7 @@ def written_sequences(project: Project) -> dict[str, dict[str, WrittenSequence]]
     return trees
 
 
-def _steps(project: Project, section: Section) -> tuple[Step, ...]:
+def _steps(project: Project, section: MardSection) -> tuple[SystemAsked, ...]:
     logic = " ".join(row.text for row in section.rows)
     words = logic.removesuffix(".").split()
     if not logic.endswith(".") or any(word in (".", "/", "+", "*") or word.endswith("=") for word in words):
@@ -63,10 +63,10 @@ def _steps(project: Project, section: Section) -> tuple[Step, ...]:
             "a sequence is its systems, with / before those that succeed, then a full stop and a line ^EOS",
             section.where,
         )
-    return tuple(Step(project.name(word.removeprefix("/")), word.startswith("/")) for word in words)
+    return tuple(SystemAsked(project.name(word.removeprefix("/")), word.startswith("/")) for word in words)
 
 
-def _add_attributes(project: Project, sequence: WrittenSequence, row: Row) -> None:
+def _add_attributes(project: Project, sequence: WrittenSequence, row: MardRow) -> None:
     fields = row.record(USED_FLAG_SET + 1)
     if sequence.attributes_at != NOWHERE:
         message = f"the sequence '{fields[0]}' has a row at {sequence.attributes_at} too; keep one"

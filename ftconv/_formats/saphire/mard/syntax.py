@@ -19,7 +19,7 @@ _NONE = re.compile(r"-*|-+E-+", re.IGNORECASE)
 _MOST_NAMES = 20
 
 
-class Row(NamedTuple):
+class MardRow(NamedTuple):
     """A line that is no comment, without its padding."""
 
     text: str
@@ -35,12 +35,12 @@ class Row(NamedTuple):
         return (self.fields + [""] * count)[:count]
 
 
-class Section(NamedTuple):
+class MardSection(NamedTuple):
     """The rows under a heading, which names the project and then what the rows are about."""
 
     project: str
     about: list[str]
-    rows: list[Row]
+    rows: list[MardRow]
     where: Location
 
     def subject(self, *parts: str) -> list[str]:
@@ -67,7 +67,7 @@ class Project:
     def __init__(self, sources: Sequence[Source], reading: Reading) -> None:
         self.reading = reading
         self.notes = Notes()
-        self._sections: dict[str, list[Section]] = {}
+        self._sections: dict[str, list[MardSection]] = {}
         self._spellings = dict(reading.spellings)
         self._doubts: dict[str, dict[str, Location]] = {}
         self._about_samples: set[str] = set()
@@ -82,11 +82,11 @@ class Project:
                 self._spellings |= {written.upper(): name for written, name in notes.real_names.items()}
                 self.notes.tops += notes.tops
 
-    def sections(self, kind: str) -> list[Section]:
+    def sections(self, kind: str) -> list[MardSection]:
         """The sections of all files of a kind."""
         return self._sections.get(kind, [])
 
-    def rows(self, kind: str) -> list[Row]:
+    def rows(self, kind: str) -> list[MardRow]:
         """The rows of all files of a kind."""
         return [row for section in self.sections(kind) for row in section.rows]
 
@@ -102,7 +102,7 @@ class Project:
             for name, label in self.descriptions_in(section, marks).items()
         }
 
-    def descriptions_in(self, section: Section, marks: int) -> dict[str, str]:
+    def descriptions_in(self, section: MardSection, marks: int) -> dict[str, str]:
         """A row is a name and a text, which may hold commas; then up to `marks` letters, and the project."""
         labels = {}
         for row in section.rows:
@@ -136,8 +136,8 @@ class Project:
                 self.reading.warn(warning, where)
 
 
-def _sections(content: str, file: str) -> Iterator[Section]:
-    rows: list[Row] = []
+def _sections(content: str, file: str) -> Iterator[MardSection]:
+    rows: list[MardRow] = []
     for line_number, line in enumerate([*content.split("\n"), END], start=1):
         line = line.strip()
         if line.upper() == END:
@@ -147,12 +147,12 @@ def _sections(content: str, file: str) -> Iterator[Section]:
         elif line == "=" and len(rows) == 1:  # SAPHIRE 8 breaks some headings before the sign
             rows[0] = rows[0]._replace(text=f"{rows[0].text}=")
         elif line and not line.startswith("*"):
-            rows.append(Row(line, Location(file, line_number)))
+            rows.append(MardRow(line, Location(file, line_number)))
 
 
-def _section(rows: list[Row]) -> Section:
+def _section(rows: list[MardRow]) -> MardSection:
     heading, *body = rows
     if not heading.text.endswith("="):
         raise bad_input("a section starts with the project's name and ends that line with '='", heading.where)
     project, *about = (field.strip() for field in heading.text.removesuffix("=").split(","))
-    return Section(project, about, body, heading.where)
+    return MardSection(project, about, body, heading.where)

@@ -14,9 +14,9 @@ from ftconv._formats.carried_comments import Notes, portable_names
 from ftconv._formats.convert.losses import Lose
 from ftconv._formats.saphire.file_kinds import LIST, kind_of
 from ftconv._formats.saphire.mard import sequences
-from ftconv._formats.saphire.mard.event_fields import Data, DataFinder
+from ftconv._formats.saphire.mard.event_fields import Calculation, DataFinder
 from ftconv._formats.saphire.mard.event_trees import PLACEHOLDER_SUFFIX
-from ftconv._formats.saphire.mard.events import BY_RATE, CLASS_PREFIX, RATE_PREFIX, Fields
+from ftconv._formats.saphire.mard.events import BY_RATE, CLASS_PREFIX, RATE_PREFIX, BeiFields
 from ftconv._formats.saphire.mard.flag_sets import BY_EVENT, COLUMNS
 from ftconv._formats.saphire.mard.syntax import END, NO_NUMBER
 from ftconv._input import text
@@ -42,7 +42,7 @@ HOLDS = (
 _NAME = re.compile(r"(?!CONT$)[A-Z0-9][A-Z0-9_/&\-]{0,47}", re.IGNORECASE | re.ASCII)
 _FILE_NAME = re.compile(r"[^\s*:\\][^\x00-\x1f:\\]*")  # what a line of the list can say
 _LONGEST_DESCRIPTION = 120
-_BLANK = Fields(*[""] * len(Fields._fields))._replace(model_type="RANDOM", phase="CD")
+_BLANK = BeiFields(*[""] * len(BeiFields._fields))._replace(model_type="RANDOM", phase="CD")
 
 
 def write_set(model: Model, name: str, lose: Lose) -> dict[str, bytes]:
@@ -50,7 +50,7 @@ def write_set(model: Model, name: str, lose: Lose) -> dict[str, bytes]:
     stem, _ = os.path.splitext(name)
     if kind_of(name) != LIST or not _FILE_NAME.fullmatch(stem):
         raise OutputError(f"{name}: MAR-D is a list and a folder of files; name the list like plant.MARD")
-    writer = _Writer(_with_plain_gates(model), portable_names([stem], _NAME.fullmatch)[stem])
+    writer = _MardWriter(_with_plain_gates(model), portable_names([stem], _NAME.fullmatch)[stem])
     files = {f"{stem}_Subs/{stem}.{kind}": _bytes(lines) for kind, lines in writer.files().items()}
     writer.count_losses(lose)
     files[name] = _bytes([path.replace("/", "\\") for path in files])
@@ -80,7 +80,7 @@ def _class_names(model: Model) -> dict[str, str]:
     return {name: allowed[short] for name, short in classes.items()}
 
 
-class _Writer:
+class _MardWriter:
     """For a model whose gates are plain, and whose event trees are lists of sequences."""
 
     def __init__(self, model: Model, project: str) -> None:
@@ -215,12 +215,12 @@ class _Writer:
                 stands_in = event if isinstance(event, BasicEvent | HouseEvent) else BasicEvent(system, 1.0)
                 yield self._row(system, self._event_fields(stands_in))
 
-    def _row(self, name: str, fields: Fields) -> str:
+    def _row(self, name: str, fields: BeiFields) -> str:
         rule = self._plant.success_rules.get(name)
         fields = fields._replace(name=self._written[name], process_flag=rule.flag.value if rule else "")
         return ", ".join([*fields, self._project])
 
-    def _event_fields(self, event: BasicEvent | HouseEvent) -> Fields:
+    def _event_fields(self, event: BasicEvent | HouseEvent) -> BeiFields:
         if isinstance(event, HouseEvent):
             return _BLANK._replace(calculation="T" if event.state else "F", probability=_number(event.state))
         fields = _BLANK._replace(calculation="1", probability=NO_NUMBER)
@@ -228,7 +228,7 @@ class _Writer:
             fields = self._fields(self._finder.data(event.value, is_frequency=event.initiator))
         return fields._replace(initiator="I" if event.initiator else "")
 
-    def _fields(self, data: Data) -> Fields:
+    def _fields(self, data: Calculation) -> BeiFields:
         figure = data.figure
         by_rate = data.calculation in BY_RATE
         self._follows_mission |= data.calculation in ("3", "5") and not data.mission

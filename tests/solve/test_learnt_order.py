@@ -11,7 +11,7 @@ from ftconv._logic.literals import literal_of, negated_if, node_of
 from ftconv._logic.modules import as_one_module
 from ftconv._solve.exact import order_race
 from ftconv._solve.exact.bdd_builder import BddBuilder, probability_of
-from ftconv._solve.exact.learnt_order import Rehearsal
+from ftconv._solve.exact.learnt_order import OrderLearner
 from ftconv._solve.exact.order_race import Race
 from ftconv._solve.probabilities import Probabilities
 
@@ -57,14 +57,14 @@ def test_sifting_brings_partners_together():
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_rehearsal_orders_every_leaf_once_however_often_it_is_stopped(seed):
+def test_a_learner_orders_every_leaf_once_however_often_it_is_stopped(seed):
     graph, module = random_module(seed)
-    at_one_go = Rehearsal(graph, module).order(Budget.unlimited())
+    at_one_go = OrderLearner(graph, module).order(Budget.unlimited())
     assert sorted(at_one_go) == sorted(module.leaves)
-    rehearsal, order = Rehearsal(graph, module), None
+    learner, order = OrderLearner(graph, module), None
     while not order:
         try:
-            order = rehearsal.order(Budget.unlimited().part(steps=0))
+            order = learner.order(Budget.unlimited().part(steps=0))
         except Exhausted:
             continue
     assert order == at_one_go
@@ -74,7 +74,7 @@ def test_the_learnt_order_joins_the_race_and_gives_the_right_probability(monkeyp
     graph, events = graph_of(32)
     halves = [graph.any_of(events[i : i + 2]) for i in range(0, 32, 2)]
     module = as_one_module(graph, graph.all_of([graph.at_least(2, halves[i::4]) for i in range(4)]))
-    learnt = Rehearsal(graph, module).order(Budget.unlimited())
+    learnt = OrderLearner(graph, module).order(Budget.unlimited())
     monkeypatch.setattr(order_race, "_FINDER_FROM", -1)
     diagram = BddBuilder(graph).of_module(module, Budget.unlimited())
     assert list(diagram.leaves) == learnt
