@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from ftconv._analysis.dynamic.summary import one_sided_notes
 from ftconv._analysis.figures.sil_bands import PFD, PFH, Scale, short_mission_warning, spans_to_compare
 from ftconv._analysis.results import TimeFigures
 from ftconv._analysis.run import policy
@@ -181,7 +182,7 @@ class _FiguresOverTime:
                 "the logic has negation, so the failure rate is net of the failures that end the top event"
             )
         names = [self._study.graph.names[event] for event in self._function.events]
-        for note in self._study.one_sided_notes(names, "the figures over time"):
+        for note in one_sided_notes(self._study.modules, names, "the figures over time"):
             self._warn(note)
         from_cut_sets = not self._function.diagram
         if from_cut_sets:
@@ -252,18 +253,14 @@ class _FiguresOverTime:
         return average
 
     def _average(self, budget: Budget) -> _Average:
-        from ftconv._solve.time.over_time import OverTime
-
         value = self._figure("time average", over_time_of(self._study, self._function, budget).average)
-        return self._with_band(value, PFD, OverTime.average, budget)
+        return self._with_band(value, PFD, lambda span: span.average(), budget)
 
     def _failure_frequency(self) -> _Average:
-        from ftconv._solve.time.over_time import OverTime
-
         value = self._coherent_figure("failure frequency", self._over_time.failure_frequency)
         if value is not None:
             self._notes.insert(0, _PFH_COUNTS_ALL)  # the notes follow that figure
-        return self._with_band(value, PFH, OverTime.failure_frequency, self._budget)
+        return self._with_band(value, PFH, lambda span: span.failure_frequency(), self._budget)
 
     def _with_band(
         self, value: float | None, scale: Scale, mean: Callable[[OverTime], float], budget: Budget

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from ftconv._analysis.dynamic.summary import one_sided_notes
 from ftconv._analysis.figures.estimates import estimates_of, is_too_small
 from ftconv._analysis.figures.importance import importance_of, truncated_measures, without_ratios
 from ftconv._analysis.figures.summed_sets import coverage_of, sets_of
@@ -36,7 +37,7 @@ def result_of(study: Study, top: Found, time: TimeFigures | None = None) -> Resu
     limited = top.limited or any(found.limited for found in top.functions)
     modules = [name for name in study.modules if any(name in found.events for found in top.functions)]
     if uncertainty:
-        for note in study.one_sided_notes(modules, "the samples"):
+        for note in one_sided_notes(study.modules, modules, "the samples"):
             study.warn(top, note)
     is_by_engines = top.quantified and method.input is Input.ENGINES
     result = Result(

@@ -81,12 +81,8 @@ class _Analysis:
         self._progress: OnProgress | None = None
         self._model = model
         self._placement = placement
-        self._points = None
-        if settings.sweep:
-            self._points = WhatIfPoints(model, settings, self._study.mission_time)
-        self._plant = None
-        if model.plant:
-            self._plant = PlantRun(self._study, self._show, placement, cleanup)
+        self._points = WhatIfPoints(model, settings, self._study.mission_time) if settings.sweep else None
+        self._plant = PlantRun(self._study, self._show, placement, cleanup) if model.plant else None
         self._names = top_names(model, settings, dict.fromkeys(self._plant.names) if self._plant else ())
         self._deadlines = policy.deadlines(end, settings.time_limit, len(self._names), for_report)
         self._sweeping = Budget(self._limits, self._deadlines.solving)
@@ -101,9 +97,8 @@ class _Analysis:
     def results(self, progress: OnProgress | None) -> Results:
         study = self._study
         self._progress = progress
-        results = Results((), (), study.mission_time, study.settings, study.model)
-        if study.model.modules:
-            results = replace(results, modules=tuple(modules_in(study.model, study.modules)))
+        modules = tuple(modules_in(study.model, study.modules))
+        results = Results((), (), study.mission_time, study.settings, study.model, modules=modules)
         if self._plant:
             study.stopwatch.enter("solving the event trees and the phases")
             share = policy.PLANT_SHARE if self._names else 1.0

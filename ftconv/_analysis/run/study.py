@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ftconv._analysis.dynamic.independence import check_independence
 from ftconv._analysis.dynamic.replacing import divided, static_model
-from ftconv._analysis.dynamic.summary import Solved, module_warnings, one_sided_notes, solved_modules
+from ftconv._analysis.dynamic.summary import module_warnings, solved_modules
 from ftconv._analysis.results import Progress
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function, SetKind
@@ -93,11 +93,9 @@ class Study:
         evaluator = Evaluator(self.model.parameters, self.mission_time)
         evaluator.meter = budget.part(share=policy.CHAIN_SOLVING_SHARE)
         self.probabilities = self._event_probabilities(evaluator)
-        self.modules: dict[str, Solved] = {}
+        self.modules = solved_modules(self.model, evaluator) if self.model.modules else {}
         """The dynamic modules that have data."""
-        if self.model.modules:
-            self.modules = solved_modules(self.model, evaluator)
-            self.warnings += module_warnings(self.model, self.modules)
+        self.warnings += module_warnings(self.model, self.modules)
         self.needs = Needs(settings, bool(self.cut_set_substitutions), has_intervals=bool(self.intervals))
         self._simplified: dict[Literal, tuple[Literal, list[Module]]] = {}
 
@@ -113,12 +111,6 @@ class Study:
         """Those of the dynamic modules that are not exact. `probabilities` has their upper ends."""
         bounds = {node_of(self.builder.event(name)): module.bounds for name, module in self.modules.items()}
         return {node: each for node, each in bounds.items() if each.lower < each.upper}
-
-    def one_sided_notes(self, events: Iterable[str], figures: str) -> list[str]:
-        """What is to be said of figures without bounds that rest on these events."""
-        if not self.modules:
-            return []
-        return list(one_sided_notes(self.modules, events, figures))
 
     @cached_property
     def top_count(self) -> int:
