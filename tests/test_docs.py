@@ -10,8 +10,6 @@ import typer
 
 import ftconv
 from ftconv._cli.commands import app
-from ftconv._formats import registry
-from ftconv._formats.convert.features import FEATURES
 
 from support import FIXTURES, ROOT, call
 
@@ -62,15 +60,83 @@ def test_every_option_and_public_name_is_documented():
     assert set(ftconv.__all__) <= set(re.findall(r"`(\w+)[`(]", text_of("api.md")))
 
 
-def test_the_table_of_what_each_format_holds():
-    rows = [line.strip("| ").lower().split(" | ") for line in text_of("formats.md").splitlines()]
-    columns = next(row for row in rows if row[0] == "stores")[1:]
-    for feature, title in FEATURES.items():
-        cells = next(row for row in rows if row[0] == title.lower())[1:]
-        for names, cell in zip(columns, cells, strict=True):
-            assert all(
-                (feature in registry.named(name).holds) == (cell == "yes") for name in names.split(", ")
-            )
+def event_with(data):
+    return f"Top = A + B\nA: {data}\nB: q=0.1"
+
+
+EVENT_TREE = """<opsa-mef>
+  <define-initiating-event name="I" event-tree="E"><parameter name="F"/></define-initiating-event>
+  <define-event-tree name="E">
+    <define-functional-event name="H"/><define-sequence name="S"/>
+    <initial-state><fork functional-event="H"><path state="failure">
+      <collect-formula><gate name="Top"/></collect-formula><sequence name="S"/>
+    </path></fork></initial-state>
+  </define-event-tree>
+  <define-fault-tree name="T">
+    <define-gate name="Top"><or><event name="A"/><event name="B"/></or></define-gate>
+    <define-basic-event name="A"><float value="0.1"/></define-basic-event>
+    <define-basic-event name="B"><float value="0.2"/></define-basic-event>
+  </define-fault-tree>
+  <model-data><define-parameter name="F"><float value="0.01"/></define-parameter></model-data>
+</opsa-mef>"""
+
+# For each row of the table in formats.md, models that have just that.
+STORED = {
+    "AND, OR and votes, with probabilities": ["Top = A * B + 2 of (A, C, D)\nA, B, C, D: q=0.1"],
+    "Negation": ["Top = A * not B\nA, B: q=0.1"],
+    "House events": [event_with("house=false")],
+    "Constant failure rates": [event_with("rate=1e-4")],
+    "Repair": [event_with("rate=1e-4, mttr=800")],
+    "Periodic tests": [event_with("rate=1e-4, test_interval=700")],
+    "Weibull lives": [event_with("weibull_shape=2, weibull_scale=1e4")],
+    "Lognormal and Erlang lives": [
+        event_with("lognormal_median=1e4, lognormal_sigma=1"),
+        event_with("gamma_shape=2, gamma_scale=1e4"),
+    ],
+    "Normal and gamma lives": [
+        event_with("normal_mean=1e4, normal_sd=4000"),
+        event_with("gamma_shape=2.5, gamma_scale=1e4"),
+    ],
+    "Parameters": [event_with("q=P") + "\nparam P = 0.2"],
+    "Uncertain probabilities": [event_with("q=0.01, ef=3")],
+    "Common-cause groups": ["Top = A * B\nA, B: q=0.1, ccf=Both, beta=0.1"],
+    "Dynamic gates": ["Top = pand(A, B)\nA, B: rate=1e-4"],
+    "Event trees": [EVENT_TREE],
+    "Descriptions of events": ['Top = A + B\nA "The pump fails", B "The valve fails": q=0.1'],
+    "Sources of data": [event_with('q=0.2, source="Plant records"')],
+}
+
+
+def figure_of(model):
+    """At another time than that of the conversion, so that a law which became a number shows."""
+    results = ftconv.analyze(model, ftconv.Settings(mission_time=1000, cut_sets="none"))
+    return float(results.sequences[0].frequency if results.sequences else results[0].probability)
+
+
+def check_cell(model, figure, format, cell):
+    """With "yes" nothing is lost. With other words something is, but the figure stays."""
+    path = f"model.{format.removeprefix('tree-')}"
+    try:
+        losses = ftconv.save(model, path, format=format)
+    except ftconv.OutputError:
+        assert cell == "-", format
+        return
+    assert (cell == "yes") == (not losses), (format, losses)
+    if cell != "-":
+        assert figure_of(path) == pytest.approx(figure, rel=1e-12), format
+
+
+def test_the_table_of_what_each_format_stores(write):
+    table = re.search(r"(?m)^\| You can store .*\n(\|.*\n)+", text_of("formats.md"))[0]
+    (_, *columns), _, *rows = (line.strip("| ").split(" | ") for line in table.splitlines())
+    assert [row[0] for row in rows] == list(STORED)
+    for title, *cells in rows:
+        for text in STORED[title]:
+            model = ftconv.loads(text, format="xml" if text is EVENT_TREE else "ft")
+            figure = figure_of(model)
+            for formats, cell in zip(columns, cells, strict=True):
+                for format in formats.split(", "):
+                    check_cell(model, figure, format, cell)
 
 
 def test_the_readme_leads_to_every_page():
