@@ -24,4 +24,4 @@ def _all_exact(file: Path) -> Row:
     if inexact:
         widest = max(figure["upper"] / figure["lower"] if figure["lower"] else math.inf for figure in inexact)
         outcome += f", the others within {widest:.3g}"
-    return Row(f"`{file.name}`, {len(figures)} tops", str(run), "", "all exact", outcome, not inexact)
+    return Row(f"`{file.name}`, {len(figures)} tops", str(run), "", outcome, not inexact)

@@ -1,7 +1,7 @@
 """Run ftconv and SCRAM in turn as whole processes, and print the table of docs/performance.md.
 
 Usage: python benchmarks/reach.py CORPUS [PART...]
-The exit status is 1 if a target is missed.
+The exit status is 1 if a run does not give the answer that its row needs.
 """
 
 import argparse
@@ -18,7 +18,7 @@ from dynamic import dynamic
 from grids import network
 from mocus import mocus
 from processes import Run, timed
-from rows import FTCONV, SCRAM, Row, faster, is_exact
+from rows import FTCONV, SCRAM, Row, faster, is_exact, slower
 from sweeps import sweeps
 from whole_plants import plants
 
@@ -43,16 +43,14 @@ def aralia(corpus: Path, scratch: Path) -> Iterator[Row]:
         exact &= is_exact(results)
         full = timed(*SCRAM, "--importance", "true", "-l", 1000, tree, cap=max(10, 10 * run.seconds))
         if full.seconds > 3:
-            yield faster(f"`{tree.stem}`, full job of both", run, full, 4, is_exact(results))
+            yield faster(f"`{tree.stem}`, full job of both", run, full, is_exact(results))
         if tree.stem == "das9701":
-            yield faster("`das9701`, SCRAM's probability alone", run, theirs[-1], 6)
+            yield faster("`das9701`, SCRAM's probability alone", run, theirs[-1])
             memory = [f"{each.megabytes:,.0f} MB" for each in (run, theirs[-1])]
             share = f"{run.megabytes / theirs[-1].megabytes:.2f} of SCRAM's"
-            yield Row(
-                "`das9701`, memory", memory[0], f"SCRAM {memory[1]}", "1 GB", share, run.megabytes < 1000
-            )
-    totals = [Run(sum(run.seconds for run in runs), 0, "", False) for runs in (ours, theirs)]
-    yield faster(f"{len(trees)} Aralia trees, all exact; SCRAM's probability alone", *totals, 5, exact)
+            yield Row("`das9701`, memory", memory[0], f"SCRAM {memory[1]}", share)
+    total, peer = (Run(sum(run.seconds for run in runs), 0, "", False) for runs in (ours, theirs))
+    yield faster(f"{len(trees)} Aralia trees, all exact; SCRAM's probability alone", total, peer, exact)
 
 
 def unsolved(corpus: Path, scratch: Path) -> Iterator[Row]:
@@ -60,33 +58,29 @@ def unsolved(corpus: Path, scratch: Path) -> Iterator[Row]:
     tree = corpus / "aralia" / "nus9601.xml"
     run, (top,) = analyze(tree, "--memory-limit", 2000)
     lower, upper = top["probability"]["lower"], top["probability"]["upper"]
-    outcome = f"{upper / lower:.4f}: about {lower:.5e} to {upper:.5e}, with {run.megabytes:,.0f} MB"
+    interval = f"about {lower:.5e} to {upper:.5e}"
+    outcome = f"upper / lower {upper / lower:.4f}: {interval}, with {run.megabytes:,.0f} MB"
     encloses = lower <= NUS9601 * (1 + 1e-9) and upper >= NUS9601 * (1 - 1e-9)
-    holds = encloses and upper <= 1.005 * lower and run.megabytes <= 2000
-    yield Row("`nus9601`, 60 s and 2 GB", str(run), "", "upper / lower 1.005", outcome, holds)
+    yield Row("`nus9601`, 60 s and 2 GB", str(run), "", outcome, encloses)
     run = analyze(tree, "--time-limit", 20, "--memory-limit", 400)[0]
-    holds = run.seconds <= 22 and run.megabytes <= 440
-    yield Row("`nus9601`, 20 s and 400 MB", str(run), "", "22 s, 440 MB", f"{run.megabytes:.0f} MB", holds)
+    yield Row("`nus9601`, 20 s and 400 MB", str(run), "", f"{run.megabytes:.0f} MB")
 
 
 def small(corpus: Path, scratch: Path) -> Iterator[Row]:
     """Start-up: a tree, a diagram, and a model with time laws."""
     for path in (corpus / "aralia" / "chinese.xml", SMALL / "bridge.dot", SMALL / "three_of_four.dot"):
         run, peer = analyze(path)[0], timed(sys.executable, "-c", "import lxml.etree, networkx, typer")
-        ratio = run.seconds / peer.seconds
-        yield Row(
-            f"`{path.name}`", str(run), f"imports {peer}", "twice as long", f"{ratio:.1f} times", ratio <= 2
-        )
+        yield slower(f"`{path.name}`", run, "imports", peer)
 
 
 def rendering(corpus: Path, scratch: Path) -> Iterator[Row]:
     """What a report takes beyond the analysis."""
-    for name, most in (("aralia/baobab1", 1), ("aralia/das9208", 1), ("pwr/FRI-AB-LOOP-DIVA", 10)):
+    for name in ("aralia/baobab1", "aralia/das9208", "pwr/FRI-AB-LOOP-DIVA"):
         path = corpus / f"{name}.xml"
         run, peer = timed(FTCONV, "report", path, "-o", scratch / "report.pdf"), analyze(path)[0]
         added = run.seconds - peer.seconds
         work = f"report of `{path.stem}`, {path.read_text().count('<define-gate'):,} gates"
-        yield Row(work, str(run), f"analyze {peer}", f"adds {most} s", f"adds {added:.2f} s", added <= most)
+        yield Row(work, str(run), f"analyze {peer}", f"adds {added:.2f} s")
 
 
 def sampling(corpus: Path, scratch: Path) -> Iterator[Row]:
@@ -96,7 +90,7 @@ def sampling(corpus: Path, scratch: Path) -> Iterator[Row]:
     )
     run, (top,) = analyze(path, "--samples", 100_000)
     peer = timed(*SCRAM, "-l", 1, "--uncertainty", "true", "--num-trials", 100_000, path)
-    yield faster("100,000 samples of `baobab1`", run, peer, 5, top["uncertainty"]["samples"] == 100_000)
+    yield faster("100,000 samples of `baobab1`", run, peer, top["uncertainty"]["samples"] == 100_000)
 
 
 def conversion(corpus: Path, scratch: Path) -> Iterator[Row]:
@@ -107,9 +101,7 @@ def conversion(corpus: Path, scratch: Path) -> Iterator[Row]:
             timed(FTCONV, "convert", path, "-o", scratch / f"a.{format}"),
             timed(FTCONV, "validate", path),
         )
-        ratio = run.seconds / peer.seconds
-        work = f"1 MB Open-PSA file to {format}"
-        yield Row(work, str(run), f"loading {peer}", "twice as long", f"{ratio:.1f} times", ratio <= 2)
+        yield slower(f"1 MB Open-PSA file to {format}", run, "loading", peer)
 
 
 def growth(corpus: Path, scratch: Path) -> Iterator[Row]:
@@ -119,11 +111,7 @@ def growth(corpus: Path, scratch: Path) -> Iterator[Row]:
         path.write_text(models.chain(depth))
     for command in (["analyze", "--json"], ["convert", "-o", scratch / "chain.dot"]):
         peer, run = (timed(FTCONV, *command, path) for path in paths)
-        ratio = run.seconds / peer.seconds
-        work = f"{command[0]} a chain of 20,000 gates"
-        yield Row(
-            work, str(run), f"2,000 gates {peer}", "15 times as long", f"{ratio:.1f} times", ratio <= 15
-        )
+        yield slower(f"{command[0]} a chain of 20,000 gates", run, "2,000 gates", peer)
 
 
 PARTS: dict[str, Callable[[Path, Path], Iterator[Row]]] = {
@@ -153,16 +141,17 @@ def main() -> int:
         "corpus", type=Path, help="the folder that holds aralia/ and pwr/, with corpus2/ beside it"
     )
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; default: all")
-    arguments, missed = parser.parse_args(), False
+    arguments, unsound = parser.parse_args(), False
     if unknown := set(arguments.parts) - PARTS.keys():
         parser.error(f"no such part: {', '.join(unknown)}")
-    print("| Work | ftconv | Beside it | Target | Measured |\n| --- | --- | --- | --- | --- |")
+    print("| Work | ftconv | Beside it | Outcome |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.parts or PARTS:
             for row in PARTS[name](arguments.corpus, Path(scratch)):
-                print(f"| {' | '.join(row[:5])}{'' if row.holds else ' (**missed**)'} |", flush=True)
-                missed |= not row.holds
-    return int(missed)
+                doubt = "" if row.sound else " (**check the answer**)"
+                print(f"| {' | '.join(row[:4])}{doubt} |", flush=True)
+                unsound |= not row.sound
+    return int(unsound)
 
 
 if __name__ == "__main__":

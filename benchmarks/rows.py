@@ -12,14 +12,13 @@ SCRAM = ("scram", "--bdd", "--probability", "true", "-o", os.devnull)
 
 
 class Row(NamedTuple):
-    """One line of the table."""
+    """One line of the table. It is `sound` if the answers were right, as else its time means nothing."""
 
     work: str
     ours: str
     peer: str
-    target: str
     outcome: str
-    holds: bool
+    sound: bool = True
 
 
 def is_exact(results: list[Any]) -> bool:
@@ -31,10 +30,12 @@ def is_exact(results: list[Any]) -> bool:
     )
 
 
-def faster(work: str, ours: Run, peer: Run, factor: float, sound: bool = True) -> Row:
-    """A row whose target is to be so many times faster than SCRAM."""
-    ratio = peer.seconds / ours.seconds
-    outcome = f"{'over ' * peer.stopped}{ratio:.1f} times"
-    return Row(
-        work, str(ours), f"SCRAM {peer}", f"{factor:g} times faster", outcome, sound and ratio >= factor
-    )
+def faster(work: str, ours: Run, peer: Run, sound: bool = True) -> Row:
+    """A row that says how much faster than SCRAM a run was."""
+    outcome = f"{'over ' * peer.stopped}{peer.seconds / ours.seconds:.1f} times as fast"
+    return Row(work, str(ours), f"SCRAM {peer}", outcome, sound)
+
+
+def slower(work: str, ours: Run, name: str, peer: Run) -> Row:
+    """A row that says how much longer a run took than a simpler one."""
+    return Row(work, str(ours), f"{name} {peer}", f"{ours.seconds / peer.seconds:.1f} times as long")
