@@ -141,3 +141,14 @@ def test_the_table_of_what_each_format_stores(write):
 
 def test_the_readme_leads_to_every_page():
     assert set(re.findall(r"\(docs/([\w-]+\.md)", text_of("README.md"))) == set(PAGES) - {"README.md"}
+
+
+def test_every_page_that_the_source_names_exists():
+    files = [*ROOT.glob("ftconv/**/*.py"), *ROOT.glob("benchmarks/*.py"), *ROOT.glob("schemas/*")]
+    missing = {
+        (file.name, page)
+        for file in files
+        for page in re.findall(r"docs/([\w-]+\.md)", file.read_text(encoding="utf-8"))
+        if page not in PAGES
+    }
+    assert not missing
