@@ -8,8 +8,9 @@ from decimal import Decimal
 from ftconv._errors import Location
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
-from ftconv._input.units import Dimension, Unit
+from ftconv._input.units import Unit
 from ftconv._model.expressions.expression import MISSION_TIME, Expression, Value, apply
+from ftconv._model.laws.table import Dimension
 from ftconv._model.model import BasicEvent
 
 RATES = ("rate", "lambda", "mttf", "mtbf")

@@ -9,10 +9,9 @@ from ftconv._errors import InputError, Problem
 from ftconv._formats.component_data import DIMENSIONS as ATTRIBUTE_DIMENSIONS
 from ftconv._formats.component_data import field_value
 from ftconv._formats.law_attributes import with_attribute
-from ftconv._formats.law_dimensions import DIMENSIONS
 from ftconv._formats.set_names import owner_of, pattern_notes, places_of
 from ftconv._input import text, units
-from ftconv._input.units import Dimension, Unit
+from ftconv._input.units import Unit
 from ftconv._model.diagrams.composite import copies_in
 from ftconv._model.expressions.expression import (
     LAWS,
@@ -23,6 +22,7 @@ from ftconv._model.expressions.expression import (
     parameter,
     subexpressions,
 )
+from ftconv._model.laws.table import SIGNATURES, Dimension
 from ftconv._model.model import BasicEvent, CcfGroup, Model
 from ftconv._model.overrides import Override, block_settings, override_warnings
 
@@ -216,7 +216,7 @@ class _ModelUnits:
 
     def _uses_in_law(self, law: Expression) -> Iterator[tuple[Value, Unit | None]]:
         time_unit = self._unit_of_time(law.arguments[-1])
-        dimensions = DIMENSIONS[law.operation, len(law.arguments)]
+        dimensions = [each.dimension for each in SIGNATURES[law.operation, len(law.arguments)]]
         for argument, dimension in zip(law.arguments, dimensions, strict=True):
             if dimension is None:
                 yield argument, None

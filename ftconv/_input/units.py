@@ -6,18 +6,11 @@
 
 import re
 from decimal import Decimal
-from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
 
 from ftconv._input import text
-
-
-class Dimension(Enum):
-    """What a figure measures, by the word that messages use."""
-
-    TIME = "time"
-    RATE = "rate"
+from ftconv._model.laws.table import Dimension
 
 
 class Unit(NamedTuple):

@@ -8,8 +8,17 @@ from ftconv._analysis.event_trees.systems import point_value
 from ftconv._model.expressions.dependence import operations_under, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import DEVIATES, LAWS, Expression, Value, subexpressions
+from ftconv._model.laws.table import (
+    FAILURE_LAWS,
+    FIRST_TEST,
+    RATE,
+    REPAIR_RATE,
+    SIGNATURES,
+    TEST_INTERVAL,
+    TIME,
+    LawArgument,
+)
 from ftconv._model.model import BasicEvent, Cause, CcfGroup, Model
-from ftconv._views import infix as words
 from ftconv._views.infix import infix, number
 
 _SHARE_DIGITS = 4
@@ -171,18 +180,18 @@ class EventData:
             return row._replace(model="uncertain", details=named or infix(law))
         if law.operation not in LAWS or self._has_own_clock(law):
             return row._replace(model="formula", details=named or infix(law))
-        title, names = words.WORDS[law.operation, len(law.arguments)]
-        arguments = dict(zip(names, law.arguments, strict=True))
-        repair_rate = self._number(arguments.get(words.REPAIR_RATE))
+        title = FAILURE_LAWS[law.operation].title
+        arguments = dict(zip(SIGNATURES[law.operation, len(law.arguments)], law.arguments, strict=True))
+        repair_rate = self._number(arguments.get(REPAIR_RATE))
         if law.operation == "GLM" and repair_rate == 0:
             title = "constant rate"
-        details = (self._detail(name, arguments) for name in names)
+        details = (_detail(each, arguments) for each in arguments)
         return row._replace(
             model=title,
             details=_joined(named, *details),
-            rate=self._number(arguments.get(words.RATE)),
+            rate=self._number(arguments.get(RATE)),
             repair_time=1 / repair_rate if repair_rate else None,
-            test_interval=self._number(arguments.get(words.TEST_INTERVAL)),
+            test_interval=self._number(arguments.get(TEST_INTERVAL)),
         )
 
     def _has_own_clock(self, law: Expression) -> bool:
@@ -190,22 +199,20 @@ class EventData:
         time = self._evaluator.resolved(law.arguments[-1])
         return not _is_mission_time(time) and varies_with_time(self._model, [time])
 
-    def _detail(self, name: str, arguments: dict[str, Value]) -> str:
-        """An argument of a law, unless a column has all of it or it is the usual one."""
-        value = arguments[name]
-        is_plain = all(part.operation in _ARITHMETIC for part in subexpressions(value))
-        match name:
-            case words.TIME:
-                return "" if _is_mission_time(value) else f"over {infix(value)} h"
-            case words.REPAIR_RATE if value == 0 and words.TEST_INTERVAL in arguments:
-                return "never repaired"
-            case words.RATE | words.REPAIR_RATE | words.TEST_INTERVAL if is_plain:
-                return ""
-            case words.ON_DEMAND | words.SHIFT if value == 0:
-                return ""
-            case words.FIRST_TEST:
-                return "" if value == arguments[words.TEST_INTERVAL] else f"first test at {infix(value)} h"
-        return f"{name} = {infix(value)}"
+
+def _detail(argument: LawArgument, values: dict[LawArgument, Value]) -> str:
+    """An argument of a law, unless a column has all of it or it is the usual one."""
+    value = values[argument]
+    is_plain = all(part.operation in _ARITHMETIC for part in subexpressions(value))
+    if argument == TIME:
+        return "" if _is_mission_time(value) else f"over {infix(value)} h"
+    if argument == FIRST_TEST:
+        return "" if value == values[TEST_INTERVAL] else f"first test at {infix(value)} h"
+    if argument == REPAIR_RATE and value == 0 and TEST_INTERVAL in values:
+        return "never repaired"
+    if value == argument.default or (is_plain and argument in (RATE, REPAIR_RATE, TEST_INTERVAL)):
+        return ""
+    return f"{argument.title} = {infix(value)}"
 
 
 def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:

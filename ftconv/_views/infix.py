@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 from ftconv._model.expressions.expression import MISSION_TIME, UNSET, Expression, Value
+from ftconv._model.laws.table import FAILURE_LAWS, SIGNATURES
 
 _DIGITS = 12  # more than anyone types, and fewer than show the rounding of a converted unit
 
@@ -37,29 +38,11 @@ _OPERATORS = {
 }
 _FROM_THE_LEFT = (_Binding.SUM, _Binding.PRODUCT)
 
-RATE, REPAIR_RATE, TEST_INTERVAL, FIRST_TEST, TIME = (
-    "rate",
-    "repair rate",
-    "test interval",
-    "first test",
-    "time",
-)
-ON_DEMAND, SHIFT = "probability on demand", "shift"
-_FULL_TEST = (
-    *(RATE, "rate in a test", REPAIR_RATE, TEST_INTERVAL, FIRST_TEST, "probability that a test fails it"),
-    *("test duration", "available in a test", "test coverage", "probability of a bad restart", TIME),
-)
-WORDS: dict[tuple[str, int], tuple[str, tuple[str, ...]]] = {
-    ("exponential", 2): ("constant rate", (RATE, TIME)),
-    ("GLM", 4): ("repairable", (ON_DEMAND, RATE, REPAIR_RATE, TIME)),
-    ("Weibull", 4): ("Weibull", ("scale", "shape", SHIFT, TIME)),
-    ("Erlang", 3): ("Erlang", ("rate of each phase", "phases", TIME)),
-    ("lognormal-lifetime", 3): ("lognormal lifetime", ("mu", "sigma", TIME)),
-    ("normal-lifetime", 3): ("normal lifetime", ("mean", "standard deviation", TIME)),
-    ("gamma-lifetime", 3): ("gamma lifetime", ("scale", "shape", TIME)),
-    ("periodic-test", 4): ("tested", (RATE, TEST_INTERVAL, FIRST_TEST, TIME)),
-    ("periodic-test", 5): ("tested", (RATE, REPAIR_RATE, TEST_INTERVAL, FIRST_TEST, TIME)),
-    ("periodic-test", 11): ("tested", _FULL_TEST),
+_WORDS = {
+    **{
+        (name, count): (FAILURE_LAWS[name].title, tuple(each.title for each in signature))
+        for (name, count), signature in SIGNATURES.items()
+    },
     ("uniform-deviate", 2): ("uniform", ("from", "to")),
     ("normal-deviate", 2): ("normal", ("mean", "standard deviation")),
     ("lognormal-deviate", 2): ("lognormal", ("mu", "sigma")),
@@ -136,7 +119,7 @@ def _called(value: Expression) -> str:
         what = "weight" if value.operation == "histogram" else "value"
         bins = [f"{what} {each} up to {end}" for end, each in zip(texts[1::2], texts[2::2], strict=True)]
         return f"histogram (from {texts[0]}: {', '.join(bins)})"
-    if words := WORDS.get((value.operation, len(texts))):
+    if words := _WORDS.get((value.operation, len(texts))):
         title, names = words
         return f"{title} ({', '.join(f'{name} {text}' for name, text in zip(names, texts, strict=True))})"
     return f"{'ln' if value.operation == 'log' else value.operation}({', '.join(texts)})"

@@ -11,7 +11,6 @@ from ftconv._model.expressions.expression import (
     DEFAULT_MISSION_TIME,
     DEVIATES,
     LAWS,
-    LIFETIMES,
     MISSION_TIME,
     UNSET,
     Expression,
@@ -20,6 +19,7 @@ from ftconv._model.expressions.expression import (
     rewrite,
     subexpressions,
 )
+from ftconv._model.laws.table import LIFETIMES
 from ftconv._model.model import Model
 
 

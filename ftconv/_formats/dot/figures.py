@@ -18,7 +18,8 @@ from ftconv._formats.component_data import (
 from ftconv._formats.dot.syntax import Setting
 from ftconv._formats.reading import Reading
 from ftconv._input import units
-from ftconv._input.units import Dimension, Unit
+from ftconv._input.units import Unit
+from ftconv._model.laws.table import Dimension
 
 Levels = Sequence[Sequence[Setting]]
 """The settings around a figure, from the outermost in: the graph's, each default statement, its own."""

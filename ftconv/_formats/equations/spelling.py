@@ -4,12 +4,12 @@ import re
 from collections.abc import Container
 
 from ftconv._errors import OutputError
-from ftconv._formats import component_data, law_dimensions
+from ftconv._formats import component_data
 from ftconv._formats.equations.tokens import is_unit, quoted, spelled_name
 from ftconv._formats.equations.values import DEVIATES, ERROR_FACTOR_LEVEL
 from ftconv._input import units
-from ftconv._input.units import Dimension
 from ftconv._model.expressions.expression import EVENT_TESTS, MISSION_TIME, Expression, Value
+from ftconv._model.laws.table import SIGNATURES, Dimension
 from ftconv._model.trees.formula import Connective, Formula, Term
 
 WIDTH = 100
@@ -123,7 +123,8 @@ def value_text(value: Value, dimension: Dimension | None = None) -> str:
 def _call(value: Expression, dimension: Dimension | None) -> str:
     operation, arguments = value.operation, value.arguments
     name = _SHORT_NAMES.get(operation, operation.lower().replace("-", "_"))
-    dimensions = law_dimensions.DIMENSIONS.get((operation, len(arguments)), (None,) * len(arguments))
+    signature = SIGNATURES.get((operation, len(arguments)), ())
+    dimensions = tuple(each.dimension for each in signature) or (None,) * len(arguments)
     if operation == "lognormal-deviate" and len(arguments) == 3:
         name, dimensions = "lognormal", (dimension, None, None)
         arguments = arguments[:2] if arguments[2] == ERROR_FACTOR_LEVEL else arguments

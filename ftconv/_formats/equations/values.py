@@ -6,12 +6,11 @@ from typing import NamedTuple
 from lark import Token
 
 from ftconv._errors import Location, suggestion
-from ftconv._formats import component_data, law_dimensions
+from ftconv._formats import component_data
 from ftconv._formats.equations.syntax import Call, Node
 from ftconv._formats.equations.tokens import TypingError, name_of
 from ftconv._formats.reading import Reference
 from ftconv._input import text, units
-from ftconv._input.units import Dimension
 from ftconv._model.expressions import expression
 from ftconv._model.expressions.expression import (
     EVENT_TESTS,
@@ -21,6 +20,7 @@ from ftconv._model.expressions.expression import (
     Value,
     apply,
 )
+from ftconv._model.laws.table import SIGNATURES, Dimension
 
 DEVIATES = {name: f"{name}-deviate" for name in ("lognormal", "normal", "uniform", "gamma", "beta")}
 """The short names. Only `lognormal` differs from its long one: its second argument is an error factor."""
@@ -141,9 +141,9 @@ def _power(result: Expression, arguments: list[Measured], token: Token) -> int |
     """The power of time of an operation's result. Raises TypingError if its arguments do not fit."""
     operation = result.operation
     known = [argument.power for argument in arguments if argument.power is not None]
-    if dimensions := law_dimensions.DIMENSIONS.get((operation, len(arguments))):
-        for place, (argument, dimension) in enumerate(zip(arguments, dimensions, strict=True), start=1):
-            require(argument, dimension, f"argument {place} of {token}", token)
+    if signature := SIGNATURES.get((operation, len(arguments))):
+        for place, (argument, wanted) in enumerate(zip(arguments, signature, strict=True), start=1):
+            require(argument, wanted.dimension, f"argument {place} of {token}", token)
         return None
     if operation in _OF_LIKE_FIGURES:
         has_bare = any(each.power is None and type(each.value) is float and each.value for each in arguments)

@@ -10,9 +10,9 @@ from ftconv._formats.equations.reader import is_readable
 from ftconv._formats.equations.spelling import INDENT, WIDTH, formula_lines, value_text, without_clashes
 from ftconv._formats.equations.tokens import quoted, spelled_name
 from ftconv._formats.equations.words import CCF_MODELS
-from ftconv._input.units import Dimension
 from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.expressions.expression import UNSET, Value
+from ftconv._model.laws.table import Dimension
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model, Parameter
 
 HOLDS = (

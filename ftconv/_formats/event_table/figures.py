@@ -20,7 +20,8 @@ from ftconv._formats.event_table.measures import (
     own_measure,
 )
 from ftconv._input import text, units
-from ftconv._input.units import Dimension, Unit
+from ftconv._input.units import Unit
+from ftconv._model.laws.table import Dimension
 
 _NO_FIGURE = re.compile(r"[-–—]+|n[/.]?a\.?", re.IGNORECASE)
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*")

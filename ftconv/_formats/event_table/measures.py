@@ -6,7 +6,8 @@ from enum import Enum
 
 from ftconv._formats.component_data import DIMENSIONS, field_value, frequency_unit, is_per_demand
 from ftconv._input import text, units
-from ftconv._input.units import Dimension, Unit
+from ftconv._input.units import Unit
+from ftconv._model.laws.table import Dimension
 
 
 class Share(Enum):

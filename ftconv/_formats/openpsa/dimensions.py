@@ -8,13 +8,14 @@ from typing import NamedTuple
 from ftconv._input import units
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, LAWS, MISSION_TIME, Expression, Value
+from ftconv._model.laws.table import Dimension
 from ftconv._model.model import Model
 from ftconv._walk import inputs_first
 
 TIME, RATE, NUMBER = 1, -1, 0  # as powers of time
 HOUR = Fraction(1)
-YEAR = units.unit_of("years", units.Dimension.TIME).factor
-FIT = units.unit_of("fit", units.Dimension.RATE).factor
+YEAR = units.unit_of("years", Dimension.TIME).factor
+FIT = units.unit_of("fit", Dimension.RATE).factor
 
 _SCALES = {TIME: (HOUR, YEAR), RATE: (HOUR, 1 / YEAR, FIT)}
 _CONVERSION_TOLERANCE = 0.005  # 8766 and 1.14e-4 are meant as the factors for a year too
@@ -59,7 +60,7 @@ def declared(unit_name: str, parameter: str) -> Measure | None:
     unit = units.unit_named(unit_name)
     if unit is None:
         return None
-    power = TIME if unit.dimension is units.Dimension.TIME else RATE
+    power = TIME if unit.dimension is Dimension.TIME else RATE
     if unit.factor == HOUR:
         return Measure(power)
     return Measure(power, unit.factor, parameter, from_years=unit.factor == YEAR**power)

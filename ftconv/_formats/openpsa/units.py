@@ -9,10 +9,8 @@ from functools import partial
 from typing import NamedTuple
 
 from ftconv._errors import some
-from ftconv._formats.law_dimensions import DIMENSIONS
 from ftconv._formats.openpsa.dimensions import FIT, NUMBER, RATE, TIME, YEAR, Measure, Measures, declared
 from ftconv._formats.reading import Reading
-from ftconv._input.units import Dimension
 from ftconv._model.definition import Definition
 from ftconv._model.expressions.expression import (
     LAWS,
@@ -23,6 +21,7 @@ from ftconv._model.expressions.expression import (
     rewrite,
     subexpressions,
 )
+from ftconv._model.laws.table import SIGNATURES, Dimension
 from ftconv._model.model import BasicEvent, Model, Parameter
 from ftconv._model.validation import parameter_loops
 
@@ -178,7 +177,7 @@ class _Conversion:
         if law.operation == "lognormal-lifetime":  # no factor converts the logarithm of a time
             self._note_parameters(_AS_WRITTEN, list(filter(None, map(self._measures.of, law.arguments))))
             return law
-        powers = [_POWERS[dimension] for dimension in DIMENSIONS[law.operation, len(law.arguments)]]
+        powers = [_POWERS[each.dimension] for each in SIGNATURES[law.operation, len(law.arguments)]]
         arguments = [self._argument(owner, *pair) for pair in zip(law.arguments, powers, strict=True)]
         measures = [argument.measure for argument in arguments if argument.measure]
         has_bare = any(argument.is_bare for argument in arguments)

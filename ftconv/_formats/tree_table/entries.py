@@ -16,6 +16,7 @@ from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, name_in
 from ftconv._input import text, units
 from ftconv._model.definition import Attribute, with_source
 from ftconv._model.expressions.expression import Value
+from ftconv._model.laws.table import Dimension
 from ftconv._model.trees.formula import Connective, Term
 
 SETTINGS = (Kind.MISSION_TIME, Kind.TOPS, Kind.MODEL)
@@ -188,7 +189,7 @@ class Entry:
 
     def hours(self) -> float:
         """`only_value`, as a time."""
-        return float(units.figure(self.only_value("hours"), units.Dimension.TIME, None))
+        return float(units.figure(self.only_value("hours"), Dimension.TIME, None))
 
     def law(self, parameters: Container[str]) -> Value:
         """The probability of a common-cause group: an expression, or figures such as an event has."""

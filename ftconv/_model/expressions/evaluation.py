@@ -20,7 +20,8 @@ from ftconv._model.expressions.expression import (
     Value,
     parameters_in,
 )
-from ftconv._model.laws.probability import LAW_FUNCTIONS, State
+from ftconv._model.laws.probability import State
+from ftconv._model.laws.table import FAILURE_LAWS
 from ftconv._model.model import Parameter
 from ftconv._walk import inputs_first
 
@@ -129,7 +130,7 @@ class BaseEvaluator:
     def law(self, law: Expression, arguments: Sequence[Number]) -> State:
         """A failure law on evaluated arguments."""
         if not law.lifetime:
-            return LAW_FUNCTIONS[law.operation](self.arithmetic, *arguments)
+            return FAILURE_LAWS[law.operation].state(self.arithmetic, *arguments)
         *figures, time = arguments
         for position, figure in enumerate(figures):
             if position in law.lifetime.throws:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple, TypeAlias
 
 from ftconv._markov.lifetime import Lifetime
+from ftconv._model.laws.table import FAILURE_LAWS, LIFETIMES
 
 
 class Expression(NamedTuple):
@@ -37,30 +38,25 @@ DEFAULT_MISSION_TIME = 8760.0
 _NO_LIMIT = 1 << 30
 _MANY = range(1, _NO_LIMIT)
 _UNARY = "neg abs acos asin atan cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor not"
-_BINARY = "mod pow eq df lt gt leq geq uniform-deviate normal-deviate gamma-deviate beta-deviate exponential"
+_BINARY = "mod pow eq df lt gt leq geq uniform-deviate normal-deviate gamma-deviate beta-deviate"
 EVENT_TESTS = frozenset({"test-initiating-event", "test-functional-event"})
-ARGUMENT_COUNTS: dict[str, Container[int]] = {
+OPERATIONS: dict[str, Container[int]] = {
     **dict.fromkeys(["pi", "parameter", "system-mission-time", *sorted(EVENT_TESTS)], (0,)),
     **dict.fromkeys(_UNARY.split(), (1,)),
     **dict.fromkeys(_BINARY.split(), (2,)),
     **dict.fromkeys(["add", "sub", "mul", "div", "min", "max", "mean", "and", "or"], _MANY),
     "ite": (3,),
     "switch": range(1, _NO_LIMIT, 2),
-    "histogram": range(3, _NO_LIMIT, 2),
+    **dict.fromkeys(["histogram", "mixture"], range(3, _NO_LIMIT, 2)),
     "lognormal-deviate": (2, 3),
-    "GLM": (4,),
-    "Weibull": (4,),
-    "periodic-test": (4, 5, 11),
+    **{name: tuple(map(len, law.signatures)) for name, law in FAILURE_LAWS.items()},
 }
-"""The operations of Open-PSA."""
-LIFETIMES: dict[str, Container[int]] = dict.fromkeys(
-    ("Erlang", "lognormal-lifetime", "normal-lifetime", "gamma-lifetime"), (3,)
-)
-"""The laws that Open-PSA lacks. Each is the distribution of a time to failure, without repair."""
-OPERATIONS = ARGUMENT_COUNTS | LIFETIMES | {"mixture": ARGUMENT_COUNTS["histogram"]}
+"""The numbers of arguments that each takes."""
+ARGUMENT_COUNTS = {name: counts for name, counts in OPERATIONS.items() if name not in {*LIFETIMES, "mixture"}}
+"""The same, for the operations of Open-PSA."""
 MODULE_LAW = "dynamic-module"
 """That of an event which stands for a dynamic module in an analysis. No file holds it."""
-LAWS = frozenset({"exponential", "GLM", "Weibull", "periodic-test", *LIFETIMES, MODULE_LAW})
+LAWS = frozenset({*FAILURE_LAWS, MODULE_LAW})
 DEVIATES = frozenset(name for name in ARGUMENT_COUNTS if name.endswith("-deviate")) | {"histogram", "mixture"}
 UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
 

@@ -2,6 +2,7 @@
 
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import LAWS, Expression, Value
+from ftconv._model.laws.table import LIFETIMES
 
 
 def can_be_true(evaluator: Evaluator, value: Value) -> bool:
@@ -18,7 +19,7 @@ def can_be_true(evaluator: Evaluator, value: Value) -> bool:
         return bool(time) and value.lifetime.may_fail(tuple(figures))
     if value.operation in ("div", "pow"):
         return can_be_true(evaluator, value.arguments[0])
-    if value.operation in ("lognormal-lifetime", "gamma-lifetime"):
+    if value.operation in LIFETIMES - {"normal-lifetime"}:  # which alone has failures before time 0
         return can_be_true(evaluator, value.arguments[-1])
     if value.operation == "Weibull":
         _, _, shift, time = map(evaluator.value, value.arguments)

@@ -5,10 +5,10 @@ Each law computes both probabilities without subtracting one from 1, as either m
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
-from ftconv._model.expressions.arithmetic import FLOATS, Arithmetic, Condition, Number
+from ftconv._model.expressions.arithmetic import Arithmetic, Condition, Number
 
 _N = TypeVar("_N", bound=Number)
 
@@ -18,8 +18,6 @@ _JUST_BELOW_ONE = 1 - 4e-16
 _MOST_PHASES = 10_000  # up to which the incomplete gamma functions keep their accuracy
 _LEAST_SHAPE = 0.01  # and down to which they do
 _MOST_AGE = 1e300  # in phases; an infinite one would make the intensity undefined
-# So many standard deviations from its middle, a lifetime's distribution does its rising.
-_SPREADS = (-8, -6, -3, -1, 0, 1, 3, 6, 12)
 
 
 class State(NamedTuple):
@@ -127,21 +125,6 @@ def _standard_normal(a: Arithmetic, score: Number) -> State:
     return State(below, above, a.call("exp", -score * score / 2) / math.sqrt(2 * math.pi))
 
 
-def rising_times(lifetime: str, arguments: Sequence[float]) -> list[float]:
-    """Times between which a lifetime's distribution rises, however steeply. Some may be negative."""
-    if lifetime == "Erlang":
-        rate, phases = arguments
-        return [(phases + spread * math.sqrt(phases)) / rate for spread in _SPREADS] if rate else []
-    if lifetime == "gamma-lifetime":
-        scale, shape = arguments
-        return [(shape + spread * math.sqrt(abs(shape))) * scale for spread in _SPREADS]
-    if lifetime == "normal-lifetime":
-        mean, deviation = arguments
-        return [mean + spread * deviation for spread in _SPREADS]
-    mu, sigma = arguments
-    return [float(FLOATS.call("exp", mu + spread * sigma)) for spread in _SPREADS]
-
-
 def periodic_test(a: Arithmetic, *arguments: Number) -> State:
     """Hidden failures that tests reveal. At the instant of a test, the state is that before it."""
     if len(arguments) == 4:
@@ -157,17 +140,6 @@ def periodic_test(a: Arithmetic, *arguments: Number) -> State:
         component = _TestedComponent(a, *settings)
     return component.at(time)
 
-
-LAW_FUNCTIONS: dict[str, Callable[..., State]] = {
-    "exponential": exponential,
-    "GLM": glm,
-    "Weibull": weibull,
-    "Erlang": erlang,
-    "lognormal-lifetime": lognormal_lifetime,
-    "normal-lifetime": normal_lifetime,
-    "gamma-lifetime": gamma_lifetime,
-    "periodic-test": periodic_test,
-}
 
 _BAD_SCHEDULE = "the test interval must be above 0, and the first test not before time 0"
 

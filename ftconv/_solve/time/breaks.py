@@ -11,8 +11,9 @@ from ftconv._budget import Budget
 from ftconv._model.expressions.array_evaluation import ArrayEvaluator, Arrays
 from ftconv._model.expressions.dependence import operations_under, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import LIFETIMES, MISSION_TIME, Expression, Value
-from ftconv._model.laws.probability import LAW_FUNCTIONS, rising_times, schedule_of
+from ftconv._model.expressions.expression import MISSION_TIME, Expression, Value
+from ftconv._model.laws.probability import schedule_of
+from ftconv._model.laws.table import FAILURE_LAWS, LIFETIMES
 from ftconv._model.model import Model
 from ftconv._solve.many_points import Array
 from ftconv._solve.probabilities import Undefined
@@ -78,8 +79,8 @@ def just_after(times: Array) -> Array:
 
 
 def _of_law(law: str, arguments: list[float], end: float, budget: Budget) -> Array:
-    if law in LIFETIMES:
-        return np.array(rising_times(law, arguments))
+    if rising_times := FAILURE_LAWS[law].rising_times:
+        return np.array(rising_times(*arguments))
     if law == "Weibull":
         scale, shape, shift = arguments
         hazards = _HAZARDS if shape > 1 else np.zeros(1)
@@ -140,7 +141,7 @@ def _branch_numbers(operation: str, arguments: list[Array]) -> list[ArrayLike]:
             _, _, shift, time = arguments
             return [time > shift]
         case lifetime if lifetime in LIFETIMES:
-            down = LAW_FUNCTIONS[lifetime](Arrays(Counter()), *arguments).down
+            down = FAILURE_LAWS[lifetime].state(Arrays(Counter()), *arguments).down
             return [np.searchsorted(-np.expm1(-_HAZARDS), down)]
         case "periodic-test":
             interval, first, duration = schedule_of(arguments)
