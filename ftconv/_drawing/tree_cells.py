@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from ftconv._drawing.dynamic_parts import dependencies_on, role_of
 from ftconv._drawing.fonts import Fonts
-from ftconv._model.expressions.expression import spelled
+from ftconv._input.printing import Printer
 from ftconv._model.model import Model
 from ftconv._model.trees.dependency import Dependency
 from ftconv._model.trees.formula import Connective, Formula, Term
@@ -180,7 +180,11 @@ class Cells:
         return f"{value} (frequency)" if event and event.initiator else value
 
     def _dependency_cell(self, dependency: Dependency) -> Cell:
-        chance = "" if dependency.probability == 1 else f"with probability {spelled(dependency.probability)}"
+        chance = (
+            ""
+            if dependency.probability == 1
+            else f"with probability {Printer().text(dependency.probability)}"
+        )
         return Cell(
             key=dependency_key(dependency),
             term=Formula(Connective.OR, dependency.inputs),

@@ -8,7 +8,7 @@ from decimal import Decimal
 from ftconv._errors import Location
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
-from ftconv._input.units import Unit
+from ftconv._input.units import Unit, frequency_unit, is_per_demand
 from ftconv._model.expressions.expression import MISSION_TIME, Expression, Value, apply
 from ftconv._model.laws.table import Dimension
 from ftconv._model.model import BasicEvent
@@ -35,21 +35,6 @@ DIMENSIONS: dict[str, Dimension | None] = {
 """What each figure measures; None for a pure number."""
 
 _LARGEST_LOGARITHM = 700  # of a float
-_PER_DEMAND = re.compile(r"(?:failures? ?|1 ?)?(?:/|per |on ) ?demand", re.IGNORECASE)
-# Words that say what is counted, or whose years are meant: "events per reactor year".
-_COUNTED = re.compile(
-    r"\b(?:events?|occurrences?|demands?)\b|\b(?:reactor|plant|calendar)[ _-]?", re.IGNORECASE
-)
-
-
-def is_per_demand(unit_text: str) -> bool:
-    """Whether this is the one unit that a probability may carry."""
-    return bool(_PER_DEMAND.fullmatch(text.tidy(unit_text.replace("_", " "))))
-
-
-def without_counted_words(unit_text: str) -> str:
-    """The bare unit: "per year" for "events per reactor year"."""
-    return unit_text if is_per_demand(unit_text) else _COUNTED.sub("", unit_text)
 
 
 def field_value(
@@ -98,13 +83,6 @@ def note_frequency_unit(typed: str, default_unit: Unit | None, reading: Reading,
             " are not converted, so give them all in one unit"
         )
         reading.error(message, where)
-
-
-def frequency_unit(unit_text: str) -> Unit | None:
-    """A unit such as `events per reactor year`. Raises ValueError with a message for the user."""
-    if unit_text.lower().startswith("x"):  # the power of ten in 3 x 10^-6/h would be lost with the unit
-        raise ValueError(f"'{unit_text}' is not a unit of frequency; write the number like 3e-6")
-    return units.unit_of(without_counted_words(unit_text), Dimension.RATE) if unit_text else None
 
 
 def is_whole(fields: Mapping[str, object]) -> bool:

@@ -271,6 +271,8 @@ class Reading:
                 return part
             where = part.name.where if isinstance(part.name, Reference) else place
             found = self.find("parameter", part.name, scope)
+            if not found and part.arguments:
+                return part.arguments[0]
             if not found:
                 hint = self.hint(part.name, list(self.model.parameters))
                 self.error(f"{used_in}: the parameter '{part.name}' is not defined{hint}", where)
@@ -280,7 +282,7 @@ class Reading:
                 self.error(
                     f"{used_in}: the parameter '{found}' is in {unit}, but is used here in {part.unit}", where
                 )
-            return part._replace(name=found)
+            return part._replace(name=found, arguments=())
 
         return rewrite(value, resolve)
 

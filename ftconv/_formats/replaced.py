@@ -7,10 +7,11 @@ from ftconv._errors import counted, some
 from ftconv._formats.component_data import fields_of
 from ftconv._formats.law_attributes import argument_for, figure_named
 from ftconv._formats.set_names import Place, is_pattern, owner_of, places_of
+from ftconv._input.printing import Printer
 from ftconv._model.diagrams.composite import expand_composites
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, Value, apply, spelled
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, Value, apply
 from ftconv._model.model import BasicEvent, Model, Replacement
 from ftconv._model.overrides import block_settings
 
@@ -109,7 +110,7 @@ class _OwnValues:
         with suppress(ValueError, ArithmeticError):
             when = f" at {self._hours:g} hours" if varies_with_time(self._model, [value]) else ""
             return f"{self._evaluator.value(value):.6g}{when}"
-        return spelled(value)
+        return Printer().text(value)
 
     def _of_block(self, name: str) -> str:
         block, _, key = name.rpartition(".")

@@ -7,6 +7,7 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from ftconv._input import text
@@ -58,6 +59,7 @@ _EXAMPLES = {
     Dimension.TIME: "hours, days, weeks, months, years, min or s",
     Dimension.RATE: "/h, /yr, 'per million hours', FIT or FPMH",
 }
+_UNITS_REMEMBERED = 256
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _SCALE = r"(?:[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,2})?|10\^[+-]?[0-9]{1,2}|thousand|million|billion)"
 # Few runs meet a unit, so these patterns are compiled only when they are used.
@@ -75,6 +77,11 @@ _TO_MINUS_ONE = r"(?P<time>[a-z]+) ?\^?-1"
 _FIGURE = (
     r"(?i)(?P<number>[+\-−]?[0-9.,][0-9.,' ]*?(?:[ed][+\-−]?[0-9]+)?(?: ?%)?) ?"
     r"(?P<unit>(?: 1 ?)?/.*|(?![ed][+\-−]?[0-9])[^\W\d].*)"
+)
+_PER_DEMAND = re.compile(r"(?:failures? ?|1 ?)?(?:/|per |on ) ?demand", re.IGNORECASE)
+# Words that say what is counted, or whose years are meant: "events per reactor year".
+_COUNTED = re.compile(
+    r"\b(?:events?|occurrences?|demands?)\b|\b(?:reactor|plant|calendar)[ _-]?", re.IGNORECASE
 )
 
 
@@ -105,6 +112,29 @@ def unit_of(typed: str, dimension: Dimension) -> Unit:
             f" here; use {_EXAMPLES[dimension]}"
         )
     return unit
+
+
+def is_per_demand(unit_text: str) -> bool:
+    """Whether this is the one unit that a probability may carry."""
+    return bool(_PER_DEMAND.fullmatch(text.tidy(unit_text.replace("_", " "))))
+
+
+def without_counted_words(unit_text: str) -> str:
+    """The bare unit: "per year" for "events per reactor year"."""
+    return unit_text if is_per_demand(unit_text) else _COUNTED.sub("", unit_text)
+
+
+@lru_cache(maxsize=_UNITS_REMEMBERED)
+def is_unit(typed: str) -> bool:
+    """Whether this is the unit of a time, a rate, a frequency or a probability."""
+    return is_per_demand(typed) or unit_named(without_counted_words(typed)) is not None
+
+
+def frequency_unit(unit_text: str) -> Unit | None:
+    """A unit such as `events per reactor year`. Raises ValueError with a message for the user."""
+    if unit_text.lower().startswith("x"):  # the power of ten in 3 x 10^-6/h would be lost with the unit
+        raise ValueError(f"'{unit_text}' is not a unit of frequency; write the number like 3e-6")
+    return unit_of(without_counted_words(unit_text), Dimension.RATE) if unit_text else None
 
 
 def split(typed: str) -> tuple[str, str]:

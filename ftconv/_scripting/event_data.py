@@ -13,10 +13,10 @@ from ftconv._formats.component_data import (
     doubt_about,
     event_fields,
     field_value,
-    frequency_unit,
     law_from,
 )
 from ftconv._input import text, units
+from ftconv._input.quantities import ERROR_FACTOR_LEVEL
 from ftconv._model.definition import with_source
 from ftconv._model.expressions.expression import Expression, Value, apply, rewrite
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model
@@ -68,7 +68,7 @@ def meaning_of(name: str, label: str, data: Mapping[str, object]) -> Meaning:
     event = BasicEvent(name, label=label, dormancy=dormancy, attributes=with_source((), _source(given)))
     if "ccf" in given or "beta" in given:
         return Meaning(event, _membership(given, law), doubts=doubts)
-    unit = frequency_unit(units.split(typed["frequency"])[1]) if "frequency" in typed else None
+    unit = units.frequency_unit(units.split(typed["frequency"])[1]) if "frequency" in typed else None
     return Meaning(replace(event, value=law, initiator="frequency" in typed), None, unit, doubts)
 
 
@@ -89,12 +89,12 @@ def _as_typed(key: str, value: object) -> str:
 
 def _uncertain_law(fields: Mapping[str, Decimal], error_factor: float) -> Value:
     """The law with a lognormal distribution, of that mean, for its main figure."""
-    from ftconv._formats.equations import laws, values
+    from ftconv._formats.equations import laws
 
     key = next((key for key in _UNCERTAIN if key in fields), None)
     if key is None:
         raise ValueError(f"an error factor needs one of {', '.join(_UNCERTAIN)} beside it")
-    deviate = apply("lognormal-deviate", float(fields[key]), error_factor, values.ERROR_FACTOR_LEVEL)
+    deviate = apply("lognormal-deviate", float(fields[key]), error_factor, ERROR_FACTOR_LEVEL)
     return laws.law_from({**fields, key: deviate})
 
 

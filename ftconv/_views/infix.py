@@ -1,42 +1,28 @@
 """Expressions as an engineer writes them: arithmetic in infix, and laws and distributions in words."""
 
-from collections.abc import Sequence
-from enum import IntEnum
-
-from ftconv._model.expressions.expression import MISSION_TIME, UNSET, Expression, Value
-from ftconv._model.laws.table import FAILURE_LAWS, SIGNATURES
+from ftconv._input.printing import Binding, Printer
+from ftconv._model.expressions.expression import Expression, Value
+from ftconv._model.laws.table import FAILURE_LAWS, SIGNATURES, Dimension
 
 _DIGITS = 12  # more than anyone types, and fewer than show the rounding of a converted unit
 
-
-class _Binding(IntEnum):
-    """How tightly a text holds together. A looser one takes brackets inside a tighter one."""
-
-    WORDS = 0
-    COMPARISON = 1
-    SUM = 2
-    PRODUCT = 3
-    POWER = 4
-    ATOM = 5
-
-
 _OPERATORS = {
-    "or": (" or ", _Binding.WORDS),
-    "and": (" and ", _Binding.WORDS),
-    "eq": (" = ", _Binding.COMPARISON),
-    "df": (" ≠ ", _Binding.COMPARISON),
-    "lt": (" < ", _Binding.COMPARISON),
-    "gt": (" > ", _Binding.COMPARISON),
-    "leq": (" ≤ ", _Binding.COMPARISON),
-    "geq": (" ≥ ", _Binding.COMPARISON),
-    "add": (" + ", _Binding.SUM),
-    "sub": (" − ", _Binding.SUM),
-    "mul": (" × ", _Binding.PRODUCT),
-    "div": (" / ", _Binding.PRODUCT),
-    "mod": (" mod ", _Binding.PRODUCT),
-    "pow": ("^", _Binding.POWER),
+    "or": (" or ", Binding.WORDS),
+    "and": (" and ", Binding.WORDS),
+    "eq": (" = ", Binding.COMPARISON),
+    "df": (" ≠ ", Binding.COMPARISON),
+    "lt": (" < ", Binding.COMPARISON),
+    "gt": (" > ", Binding.COMPARISON),
+    "leq": (" ≤ ", Binding.COMPARISON),
+    "geq": (" ≥ ", Binding.COMPARISON),
+    "add": (" + ", Binding.SUM),
+    "sub": (" − ", Binding.SUM),
+    "mul": (" × ", Binding.PRODUCT),
+    "div": (" / ", Binding.PRODUCT),
+    "mod": (" mod ", Binding.PRODUCT),
+    "pow": ("^", Binding.POWER),
 }
-_FROM_THE_LEFT = (_Binding.SUM, _Binding.PRODUCT)
+_FROM_THE_LEFT = (Binding.SUM, Binding.PRODUCT)
 
 _WORDS = {
     **{
@@ -65,61 +51,54 @@ def infix(value: Value) -> str:
     >>> infix(apply("div", apply("add", 1.0, parameter("b")), 2.0))
     '(1 + b) / 2'
     """
-    text, _ = _written(value)
-    return text
+    return _ForReaders().text(value)
 
 
-def _within(value: Value, binding: int) -> str:
-    text, own = _written(value)
-    return text if own >= binding else f"({text})"
+class _ForReaders(Printer):
+    OPERATORS = _OPERATORS
 
+    def _written(self, value: Value, dimension: Dimension | None) -> tuple[str, Binding]:
+        match value:
+            case int() | float() if value < 0:
+                return number(value), Binding.SUM
+            case Expression(operation, (only,)) if operation in _OPERATORS:
+                return self._written(only, dimension)
+            case Expression("neg", (inner,)):
+                return f"-{self._within(inner, Binding.ATOM)}", Binding.SUM
+            case Expression("not", (inner,)):
+                return f"not {self._within(inner, Binding.ATOM)}", Binding.WORDS
+            case Expression("ite" | "switch"):
+                *texts, otherwise = self._arguments(value)
+                cases = [f"{then} if {test}" for test, then in zip(texts[::2], texts[1::2], strict=True)]
+                return ", else ".join([*cases, otherwise]), Binding.WORDS
+            case Expression("test-initiating-event"):
+                return f"the initiating event is {value.name}", Binding.WORDS
+            case Expression("test-functional-event"):
+                return f"{value.name} is {value.state}", Binding.COMPARISON
+        return super()._written(value, dimension)
 
-def _written(value: Value) -> tuple[str, _Binding]:
-    if isinstance(value, bool):
-        return str(value).lower(), _Binding.ATOM
-    if not isinstance(value, Expression):
-        return number(value), _Binding.SUM if value < 0 else _Binding.ATOM
-    operation, arguments = value.operation, value.arguments
-    if operation in _OPERATORS:
-        first, *others = arguments
-        if not others:
-            return _written(first)
-        sign, binding = _OPERATORS[operation]
-        start = _within(first, binding if binding in _FROM_THE_LEFT else binding + 1)
-        return sign.join([start, *(_within(other, binding + 1) for other in others)]), binding
-    match operation:
-        case "neg":
-            return f"-{_within(arguments[0], _Binding.ATOM)}", _Binding.SUM
-        case "not":
-            return f"not {_within(arguments[0], _Binding.ATOM)}", _Binding.WORDS
-        case "ite" | "switch":
-            return _cases(arguments), _Binding.WORDS
-        case "test-initiating-event":
-            return f"the initiating event is {value.name}", _Binding.WORDS
-        case "test-functional-event":
-            return f"{value.name} is {value.state}", _Binding.COMPARISON
-    return _called(value), _Binding.ATOM
+    def _least_bindings(self, value: Expression, own: Binding) -> list[int]:
+        first = own if own in _FROM_THE_LEFT else own + 1
+        return [first] + [own + 1] * (len(value.arguments) - 1)
 
+    def _number(self, value: float, dimension: Dimension | None) -> str:
+        return number(value)
 
-def _cases(arguments: Sequence[Value]) -> str:
-    *texts, otherwise = (_within(argument, _Binding.COMPARISON) for argument in arguments)
-    cases = [f"{then} if {condition}" for condition, then in zip(texts[::2], texts[1::2], strict=True)]
-    return ", else ".join([*cases, otherwise])
+    def _parameter(self, value: Expression) -> str:
+        return value.name
 
+    def _arguments(self, value: Expression) -> list[str]:
+        return [self._within(argument, Binding.COMPARISON) for argument in value.arguments]
 
-def _called(value: Expression) -> str:
-    if value.operation == MISSION_TIME.operation:
-        return "t"
-    if value == UNSET:
-        return "no value"
-    if not value.arguments:
-        return value.name or value.operation
-    texts = [_within(argument, _Binding.COMPARISON) for argument in value.arguments]
-    if value.operation in ("histogram", "mixture"):
-        what = "weight" if value.operation == "histogram" else "value"
-        bins = [f"{what} {each} up to {end}" for end, each in zip(texts[1::2], texts[2::2], strict=True)]
-        return f"histogram (from {texts[0]}: {', '.join(bins)})"
-    if words := _WORDS.get((value.operation, len(texts))):
-        title, names = words
-        return f"{title} ({', '.join(f'{name} {text}' for name, text in zip(names, texts, strict=True))})"
-    return f"{'ln' if value.operation == 'log' else value.operation}({', '.join(texts)})"
+    def _call(self, value: Expression, dimension: Dimension | None) -> str:
+        texts = self._arguments(value)
+        if not texts:
+            return value.operation
+        if value.operation in ("histogram", "mixture"):
+            what = "weight" if value.operation == "histogram" else "value"
+            bins = [f"{what} {each} up to {end}" for end, each in zip(texts[1::2], texts[2::2], strict=True)]
+            return f"histogram (from {texts[0]}: {', '.join(bins)})"
+        if words := _WORDS.get((value.operation, len(texts))):
+            title, names = words
+            return f"{title} ({', '.join(f'{name} {text}' for name, text in zip(names, texts, strict=True))})"
+        return f"{'ln' if value.operation == 'log' else value.operation}({', '.join(texts)})"

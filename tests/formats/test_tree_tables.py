@@ -13,7 +13,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ftconv
-from ftconv._formats.tree_table.expressions import spelled_value, values_in
+from ftconv._input.cell_values import CellValues
+from ftconv._input.printing import Printer
+from ftconv._input.quantities import Quantity
 from ftconv._model.expressions.expression import MISSION_TIME, apply, parameter
 from ftconv._output.conversion import converted
 
@@ -218,7 +220,8 @@ VALUES = st.recursive(
 
 @given(st.lists(VALUES, min_size=5))
 def test_expressions_read_as_they_were_written(values):
-    assert values_in("; ".join(spelled_value(value, NAMES) for value in values), NAMES) == values
+    cell = "; ".join(map(Printer(NAMES).text, values))
+    assert [each.value for each in CellValues(dict.fromkeys(NAMES, Quantity(0.0))).listed(cell)] == values
 
 
 def test_arithmetic_binds_as_usual():

@@ -11,14 +11,12 @@ from ftconv._formats.component_data import (
     DIMENSIONS,
     doubt_about,
     field_value,
-    is_per_demand,
     note_frequency_unit,
-    without_counted_words,
 )
 from ftconv._formats.dot.syntax import Setting
 from ftconv._formats.reading import Reading
 from ftconv._input import units
-from ftconv._input.units import Unit
+from ftconv._input.units import Unit, is_per_demand, without_counted_words
 from ftconv._model.laws.table import Dimension
 
 Levels = Sequence[Sequence[Setting]]

@@ -7,12 +7,13 @@ from ftconv._formats.carried_comments import Notes, portable_names
 from ftconv._formats.component_data import LATER_KEYS, event_fields, fields_of
 from ftconv._formats.dot.attributes import COMPOSITE_KEYS
 from ftconv._formats.dot.figures import is_unit
+from ftconv._input.printing import Printer
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
-from ftconv._model.expressions.expression import spelled
 from ftconv._model.model import Model
 
 HOLDS = ("diagrams", "rates", "laws", "lifetimes", "labels", "sources")
 
+_number = Printer().text
 _Settings = list[tuple[str, str]]
 
 _BARE = re.compile(
@@ -102,7 +103,7 @@ class _Graph:
                 [(_, beta)] = group.factors
                 law = fields_of(group.distribution) or {}
                 settings += [(key, _number(value)) for key, value in law.items()]
-                settings += [("ccf", group.name), ("beta", spelled(beta))]
+                settings += [("ccf", group.name), ("beta", _number(beta))]
         return settings + _label(event.label)
 
     def _groups(self, groups: Iterable[Group], indent: str) -> Iterator[str]:
@@ -116,10 +117,6 @@ class _Graph:
 
     def _id(self, name: str) -> str:
         return _quoted(self._written[name])
-
-
-def _number(value: float) -> str:
-    return repr(value).removesuffix(".0")
 
 
 def _label(text: str) -> _Settings:

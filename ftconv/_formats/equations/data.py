@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from lark import Token
-
 from ftconv._errors import Location, suggestion
 from ftconv._formats import component_data
 from ftconv._formats.equations import laws
-from ftconv._formats.equations.syntax import Call, Item, Node
-from ftconv._formats.equations.tokens import TypingError, name_of, text_of
-from ftconv._formats.equations.values import ERROR_FACTOR_LEVEL, Values, require
+from ftconv._formats.equations.syntax import KeyValue
+from ftconv._formats.equations.values import FileValues
 from ftconv._formats.equations.words import CCF_MODELS, FLAGS, KEYS, SYNONYMS
 from ftconv._formats.reading import Reading
 from ftconv._input import text
+from ftconv._input.grammar import Call, Syntax
+from ftconv._input.quantities import ERROR_FACTOR_LEVEL, required
+from ftconv._input.tokens import Token, TypingError, name_of, text_of, told_at
 from ftconv._model.expressions.expression import Expression, Value, apply
 
 _UNCERTAIN = ("q", "frequency", *component_data.RATES)
@@ -48,12 +48,12 @@ class Data:
 class DataReader:
     """Reads the data of one file's lines."""
 
-    def __init__(self, values: Values, reading: Reading, file: str) -> None:
+    def __init__(self, values: FileValues, reading: Reading, file: str) -> None:
         self._values = values
         self._reading = reading
         self._file = file
 
-    def read(self, items: list[Item]) -> Data:
+    def read(self, items: list[KeyValue]) -> Data:
         """Raises TypingError."""
         data = Data()
         fields: dict[str, Decimal | Expression] = {}
@@ -77,7 +77,7 @@ class DataReader:
             raise TypingError("an initiator has a frequency; write frequency=0.1/yr", data.keys["initiator"])
         return data
 
-    def _other(self, key: str, item: Item, data: Data) -> None:
+    def _other(self, key: str, item: KeyValue, data: Data) -> None:
         if key in FLAGS:
             if item.values:
                 raise TypingError(f"{key} takes no value; write the word alone, or leave it out", item.key)
@@ -88,8 +88,9 @@ class DataReader:
             except ValueError as error:
                 raise TypingError(str(error), state) from None
         elif key == "dorm":
-            share = self._values.measured(single_value(item))
-            require(share, None, key, item.key)
+            share = self._values.quantity(single_value(item))
+            with told_at(item.key):
+                required(share, None, key)
             data.dormancy = share.value
         elif key == "label":
             data.label = text_of(single_word(item, 'label="Pump A fails"'))
@@ -100,20 +101,21 @@ class DataReader:
         else:
             data.factors = CCF_MODELS[key], self._factors(key, item, data)
 
-    def _factors(self, key: str, item: Item, data: Data) -> tuple[Value, ...]:
+    def _factors(self, key: str, item: KeyValue, data: Data) -> tuple[Value, ...]:
         if data.factors:
             raise TypingError(f"a group has one of {', '.join(CCF_MODELS)}; keep one", item.key)
         nodes = [single_value(item)] if key == "beta" or not item.values else item.values
-        factors = [self._values.measured(node) for node in nodes]
+        factors = [self._values.quantity(node) for node in nodes]
         for factor in factors:
-            require(factor, None, key, item.key)
+            with told_at(item.key):
+                required(factor, None, key)
         return tuple(factor.value for factor in factors)
 
-    def _field(self, key: str, item: Item) -> Decimal | Expression:
+    def _field(self, key: str, item: KeyValue) -> Decimal | Expression:
         node = single_value(item)
         if key != "ef" and isinstance(node, Token) and node.type == "FIGURE":
             return self._figure(key, node)
-        found = self._values.measured(node)
+        found = self._values.quantity(node)
         if isinstance(found.value, bool):
             raise TypingError(f"{key} takes a number; for a house event write house=true", item.key)
         if key == "frequency" and found.is_converted:
@@ -122,12 +124,13 @@ class DataReader:
                 " remove the units from those that this frequency uses"
             )
             raise TypingError(message, item.key)
-        require(found, component_data.DIMENSIONS.get(key), key, item.key)
+        with told_at(item.key):
+            required(found, component_data.DIMENSIONS.get(key), key)
         return found.value if isinstance(found.value, Expression) else Decimal(repr(found.value))
 
     def _figure(self, key: str, figure: Token) -> Decimal:
         self._values.check_unit_is_no_parameter(figure)
-        where = Location(self._file, figure.line or 1)
+        where = Location(self._file, figure.line)
         if figure.endswith("%") and component_data.DIMENSIONS.get(key):
             hint = "give a probability as q, or add a unit, as in rate=2%/yr"
             raise TypingError(
@@ -144,7 +147,7 @@ class DataReader:
         return number
 
 
-def _key(item: Item) -> str:
+def _key(item: KeyValue) -> str:
     if item.key.type == "TRUTH" and not item.values:
         return "house"
     if item.key.type == "QUOTED":
@@ -159,14 +162,14 @@ def _key(item: Item) -> str:
     return key
 
 
-def single_value(item: Item) -> Node:
+def single_value(item: KeyValue) -> Syntax:
     """The one value of an item. Raises TypingError."""
     if len(item.values) != 1:
         raise TypingError(f"{item.key} takes one value; write {item.key}=VALUE", item.key)
     return item.values[0]
 
 
-def single_word(item: Item, example: str) -> Token:
+def single_word(item: KeyValue, example: str) -> Token:
     """The value of an item that is a name or a text. Raises TypingError."""
     if len(item.values) != 1 or isinstance(item.values[0], Call):
         raise TypingError(f"write this like {example}", item.key)

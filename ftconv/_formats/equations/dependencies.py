@@ -2,16 +2,15 @@
 
 from collections.abc import Callable
 
-from lark import Token
-
 from ftconv._errors import Location
 from ftconv._formats.equations.data import single_value, single_word
+from ftconv._formats.equations.lines import spelled_name
 from ftconv._formats.equations.spelling import INDENT, WIDTH, value_text
-from ftconv._formats.equations.syntax import Directive, Item
-from ftconv._formats.equations.tokens import TypingError, name_of, quoted, spelled_name, text_of
-from ftconv._formats.equations.values import Values, require
+from ftconv._formats.equations.syntax import Directive, KeyValue
+from ftconv._formats.equations.values import FileValues
 from ftconv._formats.equations.words import SYNONYMS
-from ftconv._model.expressions.expression import Value
+from ftconv._input.quantities import required
+from ftconv._input.tokens import Token, TypingError, name_of, quoted, text_of, told_at
 from ftconv._model.trees.dependency import Dependency, DependencyKind
 
 _WORDS = {
@@ -32,7 +31,7 @@ _FORMS = {
 
 
 def dependency_of(
-    statement: Directive, reference: Callable[[Token], str], values: Values, where: Location
+    statement: Directive, reference: Callable[[Token], str], values: FileValues, where: Location
 ) -> Dependency:
     """Raises TypingError."""
     keyword, heads, items = statement
@@ -53,14 +52,15 @@ def dependency_of(
     if item := options.get("label"):
         dependency.label = text_of(single_word(item, 'label="Both pumps need power"'))
     if item := options.get("q"):
-        dependency.probability = _probability(item, values)
+        with told_at(item.key):
+            dependency.probability = required(values.quantity(single_value(item)), None, "probability")
     return dependency
 
 
-def _options(items: list[Item], kind: DependencyKind) -> dict[str, Item]:
+def _options(items: list[KeyValue], kind: DependencyKind) -> dict[str, KeyValue]:
     allowed = ("name", "label", "probability") if kind is DependencyKind.FUNCTIONAL else ("name", "label")
     keys = {SYNONYMS.get(word, word) for word in allowed}
-    options: dict[str, Item] = {}
+    options: dict[str, KeyValue] = {}
     for item in items:
         key = SYNONYMS.get(item.key.lower(), item.key.lower())
         if key not in keys:
@@ -68,12 +68,6 @@ def _options(items: list[Item], kind: DependencyKind) -> dict[str, Item]:
         if options.setdefault(key, item) is not item:
             raise TypingError(f"{item.key} is given twice; keep one", item.key)
     return options
-
-
-def _probability(item: Item, values: Values) -> Value:
-    found = values.measured(single_value(item))
-    require(found, None, "probability", item.key)
-    return found.value
 
 
 def _default_name(kind: DependencyKind, inputs: tuple[str, ...]) -> str:

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from lark import Token
-
 from ftconv._errors import Location
 from ftconv._formats.equations.data import Data
-from ftconv._formats.equations.tokens import TypingError
 from ftconv._formats.equations.words import CCF_MODELS
+from ftconv._input.tokens import Token, TypingError
 from ftconv._model.definition import with_source
 from ftconv._model.expressions.expression import Value
 from ftconv._model.model import CcfGroup

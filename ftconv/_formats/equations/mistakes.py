@@ -1,15 +1,11 @@
 """What to tell someone whose statement the grammar does not take."""
 
-from collections.abc import Collection
-
-from lark import Token
-
-from ftconv._formats.equations.tokens import OPERATORS, TypingError
+from ftconv._formats.equations.lines import OPERATORS
+from ftconv._input.tokens import NAMES, Token, TypingError
 
 _LONGEST_SHOWN = 40
 _FORMS = "write a gate like Top = A + B * C, and an event like A: q=0.01"
 _FUNCTIONS = ("xor", "nand", "nor", "iff", "imply")
-_NAMES = ("NAME", "QUOTED")
 _STRAYS = {
     **dict.fromkeys('"“”', 'this quote is not closed; end the text with " on the same line'),
     **dict.fromkeys("'‘’", 'quote names and descriptions with ", and negate with not'),
@@ -18,12 +14,12 @@ _STRAYS = {
 }
 
 
-def explained(statement: list[Token], found: Token, expected: Collection[str]) -> TypingError:
+def explained(statement: list[Token], found: Token, wants_operand: bool) -> TypingError:
     """The error for the token at which the parser stopped."""
-    if found.type == "$END":
+    if found.type == "END":
         return _cut_short(statement)
     place = next(place for place, token in enumerate(statement) if token is found)
-    return TypingError(_advice(statement[:place], found, expected), found)
+    return TypingError(_advice(statement[:place], found, wants_operand), found)
 
 
 def _cut_short(statement: list[Token]) -> TypingError:
@@ -34,65 +30,65 @@ def _cut_short(statement: list[Token]) -> TypingError:
         return TypingError("write the mission time like mission_time 30 days", last)
     if last.type == "FIGURE" and _is_gate(statement):
         return TypingError(_number_in_formula(last), last)
-    if last.type in _NAMES:
+    if last.type in NAMES:
         return TypingError(f"this statement is incomplete; {_FORMS}", statement[0])
     return TypingError(f"nothing follows '{last}'; add what is missing, or remove it", last)
 
 
-def _advice(before: list[Token], found: Token, expected: Collection[str]) -> str:
+def _advice(before: list[Token], found: Token, wants_operand: bool) -> str:
     shown = f"'{found[:_LONGEST_SHOWN]}'"
     kinds = [token.type for token in before]
     if found.type == "STRAY":
         return _STRAYS.get(found, f"{shown} has no meaning here; if it is part of a name, quote the name")
-    if found.type == "_CLOSE" and not _open_brackets(before):
+    if found.type == "CLOSE" and not _open_brackets(before):
         return "this bracket closes nothing; remove it, or add the ( that it ends"
     first_word = before[0].lower() if before else ""
     if first_word in ("mission", "mission_time", "mission-time"):
         return "write the mission time like mission_time 30 days"
-    if kinds[:1] == ["PARAM"] and "_EQUALS" not in kinds:
+    if kinds[:1] == ["PARAM"] and "EQUALS" not in kinds:
         return "write a parameter like param PumpRate = 100 FIT"
-    if not {"_EQUALS", "_COLON"}.intersection(kinds):
+    if not {"EQUALS", "COLON"}.intersection(kinds):
         return _in_head(kinds, found, shown)
     if _is_gate(before):
-        return _in_formula(before, found, shown, expected)
-    if found.type == "FIGURE" and kinds[-2:] == ["FIGURE", "_COMMA"]:
+        return _in_formula(before, found, shown, wants_operand)
+    if found.type == "FIGURE" and kinds[-2:] == ["FIGURE", "COMMA"]:
         return "a comma separates data; write numbers like 0.25 and 10000"
-    if found.type == "FIGURE" and "FIGURE" not in expected and kinds[-1] != "FIGURE":
+    if found.type == "FIGURE" and kinds[-1] != "FIGURE":
         return f"say what {shown} is, with a word and =, as in q=0.01 or rate=100 FIT"
-    if found.type in OPERATORS and "_EQUALS" not in kinds:
+    if found.type in OPERATORS and "EQUALS" not in kinds:
         return f"a colon is for data, and = for a formula; {_FORMS}"
-    if found.type == "_COLON":
+    if found.type == "COLON":
         return "an event has one colon; write its data like q=0.01, and end no line with a comma"
-    if kinds[-1] in OPERATORS or kinds[-1] == "_EQUALS":
+    if kinds[-1] in OPERATORS or kinds[-1] == "EQUALS":
         return f"a number or a parameter must follow '{before[-1]}', not {shown}"
     return f"{shown} does not fit here; write data like rate=100 FIT, mttr=8 h"
 
 
 def _in_head(kinds: list[str], found: Token, shown: str) -> str:
-    if found.type == "_EQUALS" and "_COMMA" in kinds:
+    if found.type == "EQUALS" and "COMMA" in kinds:
         return "a gate has one name; give each its own line, or write a colon for events"
-    if found.type in ("FIGURE", "AND", "OR", "NOT", "TRUTH", "_OF") and kinds[-1:] in ([], ["_COMMA"]):
+    if found.type in ("FIGURE", "AND", "OR", "NOT", "TRUTH", "OF") and kinds[-1:] in ([], ["COMMA"]):
         return f"a name like {shown} needs quotes; {_FORMS}"
-    if found.type in _NAMES and kinds:
+    if found.type in NAMES and kinds:
         return f"= or : is missing before {shown}, or a name with spaces needs quotes; {_FORMS}"
     return f"{shown} does not fit here; {_FORMS}"
 
 
-def _in_formula(before: list[Token], found: Token, shown: str, expected: Collection[str]) -> str:
+def _in_formula(before: list[Token], found: Token, shown: str, wants_operand: bool) -> str:
     last = before[-1]
-    if figures := [token for token in before[-2:] if token.type == "FIGURE" and last.type != "_OF"]:
+    if figures := [token for token in before[-2:] if token.type == "FIGURE" and last.type != "OF"]:
         return _number_in_formula(figures[-1])
-    if last.type == "_OF":
+    if last.type == "OF":
         return "the inputs of a vote stand in brackets, as in 2 of (A, B, C)"
     if found.type in ("MINUS", "SLASH", "CARET"):
         return f"{shown} is not a gate operator; negate with not, and quote a name that holds it"
     if found.lower() in _FUNCTIONS:
         return f"{shown} stands before its inputs; write {found}(A, B)"
-    if found.type in ("_EQUALS", "_COLON"):
+    if found.type in ("EQUALS", "COLON"):
         return "give each gate, and the data of each event, a line of its own"
-    if found.type == "_COMMA" and "NAME" not in expected:
+    if found.type == "COMMA" and not wants_operand:
         return "join inputs with + or *; commas are for votes, as in 2 of (A, B, C)"
-    if "NAME" in expected:
+    if wants_operand:
         return f"an input must follow '{last}', not {shown}"
     if found.type == "QUOTED":
         return f"+ or * is missing before {found[:_LONGEST_SHOWN]}; a gate's description stands before its ="
@@ -108,15 +104,15 @@ def _number_in_formula(figure: Token) -> str:
 
 
 def _is_gate(tokens: list[Token]) -> bool:
-    signs = (token.type for token in tokens if token.type in ("_EQUALS", "_COLON"))
-    return tokens[0].type in _NAMES and next(signs, None) == "_EQUALS"
+    signs = (token.type for token in tokens if token.type in ("EQUALS", "COLON"))
+    return tokens[0].type in NAMES and next(signs, None) == "EQUALS"
 
 
 def _open_brackets(tokens: list[Token]) -> list[Token]:
     brackets = []
     for token in tokens:
-        if token.type == "_OPEN":
+        if token.type == "OPEN":
             brackets.append(token)
-        elif token.type == "_CLOSE":
+        elif token.type == "CLOSE":
             del brackets[-1:]
     return brackets

@@ -5,22 +5,23 @@ from contextlib import contextmanager
 from functools import partial
 from typing import assert_never
 
-from lark import Token
-
 from ftconv._errors import InputError, Location, Problem
 from ftconv._formats import component_data
 from ftconv._formats.equations import syntax
 from ftconv._formats.equations.data import Data, DataReader
 from ftconv._formats.equations.dependencies import dependency_of
 from ftconv._formats.equations.groups import Group
+from ftconv._formats.equations.lines import DYNAMIC_STATEMENTS, statements
 from ftconv._formats.equations.spelling import in_one_line
-from ftconv._formats.equations.syntax import Call, Head, Node
-from ftconv._formats.equations.tokens import DYNAMIC_STATEMENTS, TypingError, name_of, statements, text_of
-from ftconv._formats.equations.values import PARAMETER_UNITS, Measured, Values, names_under
+from ftconv._formats.equations.syntax import DescribedName
+from ftconv._formats.equations.values import FileValues, names_under
 from ftconv._formats.equations.words import CCF_MODELS
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text, units
+from ftconv._input.grammar import Call, Syntax
+from ftconv._input.quantities import PARAMETER_UNITS, Quantity
+from ftconv._input.tokens import Token, TypingError, name_of, text_of
 from ftconv._model.definition import UNDEVELOPED, with_source
 from ftconv._model.expressions.expression import UNSET
 from ftconv._model.model import BasicEvent, Gate, HouseEvent, Parameter, Source
@@ -54,7 +55,7 @@ class _Reader:
     def __init__(self, file: str, reading: Reading) -> None:
         self._file = file
         self._reading = reading
-        self._values = Values(file)
+        self._values = FileValues(file)
         self._data = DataReader(self._values, reading, file)
         self._groups: dict[str, Group] = {}
         self._defined: dict[tuple[str, str], Token] = {}
@@ -65,7 +66,7 @@ class _Reader:
         for tokens in statements(content):
             with self._noting_errors():
                 parsed.append(syntax.parse(tokens))
-        self._parameters([line for line in parsed if isinstance(line, syntax.ParameterLine)])
+        self._parameters([line for line in parsed if isinstance(line, syntax.ParameterStatement)])
         for statement in parsed:
             with self._noting_errors():
                 self._statement(statement)
@@ -85,22 +86,22 @@ class _Reader:
 
     def _statement(self, statement: syntax.Statement) -> None:
         match statement:
-            case syntax.GateLine(head, formula):
+            case syntax.GateStatement(head, formula):
                 name, where = self._new_name("event", head.name), self._where(head.name)
                 self._reading.define(Gate(name, self._term(formula), label=_label(head), where=where))
-            case syntax.EventLine(heads, items):
+            case syntax.EventStatement(heads, items):
                 self._events(heads, self._data.read(items))
-            case syntax.MissionTimeLine(figure):
+            case syntax.MissionTimeStatement(figure):
                 self._mission_time(figure)
             case syntax.Directive():
                 self._directive(statement)
-            case syntax.ParameterLine():
+            case syntax.ParameterStatement():
                 pass  # they were read first, as their units matter to the others
             case _:
                 assert_never(statement)
 
-    def _parameters(self, lines: list[syntax.ParameterLine]) -> None:
-        by_name: dict[str, syntax.ParameterLine] = {}
+    def _parameters(self, lines: list[syntax.ParameterStatement]) -> None:
+        by_name: dict[str, syntax.ParameterStatement] = {}
         inputs: dict[str, list[str]] = {}
         for line in lines:
             with self._noting_errors():
@@ -109,11 +110,11 @@ class _Reader:
                 name = self._new_name("parameter", line.head.name)
                 inputs[name] = list(names_under(line.value))
                 by_name[name] = line
-        known = self._values.parameters = dict.fromkeys(by_name, Measured(UNSET))
+        known = self._values.parameters = dict.fromkeys(by_name, Quantity(UNSET))
         for name in inputs_first(by_name, lambda name: inputs.get(name, ())):
             if name in by_name and (node := by_name[name].value) is not None:
                 with self._noting_errors():
-                    known[name] = self._values.measured(node)
+                    known[name] = self._values.quantity(node)
         for name, (head, _) in by_name.items():
             value, power, is_converted = known[name]
             unit = PARAMETER_UNITS.get(power or 0, "")
@@ -122,7 +123,7 @@ class _Reader:
                 Parameter(name, value, unit, was_converted=is_converted, label=_label(head), where=where)
             )
 
-    def _term(self, node: Node) -> Term:
+    def _term(self, node: Syntax) -> Term:
         if not isinstance(node, Call):
             return node.lower() == "true" if node.type == "TRUTH" else self._reference(node, "event")
         if advice := _INSTEAD.get(node.function):
@@ -153,7 +154,7 @@ class _Reader:
         self._reading.define(Gate(name, term, where=where))
         return Reference.to(name, "gate", where, absolute=True)
 
-    def _events(self, heads: list[Head], data: Data) -> None:
+    def _events(self, heads: list[DescribedName], data: Data) -> None:
         if "house" in data.keys:
             data.allow_only({"house", "label"}, "a house event")
         elif data.group:
@@ -212,7 +213,7 @@ class _Reader:
         elif word == "model":
             if items or len(heads) > 1:
                 raise TypingError('write this like model Cooling "Cooling water of unit 2"', keyword)
-            self._new_name("statement", keyword.update(value=word))
+            self._new_name("statement", Token.of(keyword.type, word, keyword.line, keyword.column))
             model.name = model.name or text_of(head.name)
             model.label = model.label or _label(head)
         elif items or any(head.description for head in heads):
@@ -234,14 +235,14 @@ class _Reader:
         return Reference.to(name_of(token), kind, self._where(token), absolute=True)
 
     def _where(self, token: Token) -> Location:
-        return Location(self._file, token.line or 1)
+        return Location(self._file, token.line)
 
 
-def _label(head: Head) -> str:
+def _label(head: DescribedName) -> str:
     return "" if head.description is None else text_of(head.description)
 
 
-def _labels(heads: list[Head], data: Data) -> list[str]:
+def _labels(heads: list[DescribedName], data: Data) -> list[str]:
     """Each name's description. One that stands alone at the end is for all."""
     *others, last = heads
     if data.label and any(head.description for head in heads):

@@ -5,10 +5,12 @@ from collections.abc import Container
 
 from ftconv._errors import OutputError
 from ftconv._formats import component_data
-from ftconv._formats.equations.tokens import is_unit, quoted, spelled_name
-from ftconv._formats.equations.values import DEVIATES, ERROR_FACTOR_LEVEL
+from ftconv._formats.equations.lines import spelled_name
 from ftconv._input import units
-from ftconv._model.expressions.expression import EVENT_TESTS, MISSION_TIME, Expression, Value
+from ftconv._input.printing import Binding, Printer
+from ftconv._input.quantities import ERROR_FACTOR_LEVEL, SHORT_DEVIATES
+from ftconv._input.tokens import quoted
+from ftconv._model.expressions.expression import EVENT_TESTS, Expression, Value
 from ftconv._model.laws.table import SIGNATURES, Dimension
 from ftconv._model.trees.formula import Connective, Formula, Term
 
@@ -16,9 +18,8 @@ WIDTH = 100
 INDENT = "    "
 
 _LOGIC_SIGNS = {Connective.OR: "+", Connective.AND: "*"}
-_SIGNS = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
-_TIGHTNESS = {"+": 1, "-": 1, "*": 2, "/": 2, "": 3}
-_SHORT_NAMES = {long: short for short, long in DEVIATES.items() if short != "lognormal"}
+_TIGHTNESS = {"+": 1, "*": 2, "": 3}
+_SHORT_NAMES = {long: short for short, long in SHORT_DEVIATES.items() if short != "lognormal"}
 _IN_FIT = (1e-9, 1e-5)  # the rates that data books give in FIT
 _MOST_DIGITS_CONVERTED = 6
 _LONGEST_IN_HOURS = 72
@@ -100,47 +101,40 @@ def without_clashes(text: str, parameters: Container[str]) -> str:
 
 def value_text(value: Value, dimension: Dimension | None = None) -> str:
     """A value, with a unit wherever `dimension` shows which."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if not isinstance(value, Expression):
-        return _figure(float(value), dimension)
-    if value.operation == MISSION_TIME.operation:
-        return "mission_time"
-    if value.operation == "parameter":
-        return quoted(value.name) if is_unit(f"/{value.name}") else spelled_name(value.name)
-    if value.operation in EVENT_TESTS:
-        raise OutputError(
-            f"an expression tests the event '{value.name}', which needs its event tree; use XML"
-        )
-    if sign := _sign(value):
+    return _WithUnits().text(value, dimension)
+
+
+class _WithUnits(Printer):
+    def _least_bindings(self, value: Expression, own: Binding) -> list[int]:
+        """`a + b - c` needs no brackets, but `(a + b) + c` would be read as one sum."""
         first, *others = value.arguments
-        runs_on = _sign(first) != sign and _TIGHTNESS[_sign(first)] == _TIGHTNESS[sign]
-        parts = [value_text(first) if runs_on else _factor(first, sign), *(_factor(x, sign) for x in others)]
-        return f" {sign} ".join(parts)
-    return _call(value, dimension)
+        would_merge = isinstance(first, Expression) and first.operation == value.operation
+        return [own + 1 if would_merge else own] + [own + 1] * len(others)
 
+    def _number(self, value: float, dimension: Dimension | None) -> str:
+        return _figure(float(value), dimension)
 
-def _call(value: Expression, dimension: Dimension | None) -> str:
-    operation, arguments = value.operation, value.arguments
-    name = _SHORT_NAMES.get(operation, operation.lower().replace("-", "_"))
-    signature = SIGNATURES.get((operation, len(arguments)), ())
-    dimensions = tuple(each.dimension for each in signature) or (None,) * len(arguments)
-    if operation == "lognormal-deviate" and len(arguments) == 3:
-        name, dimensions = "lognormal", (dimension, None, None)
-        arguments = arguments[:2] if arguments[2] == ERROR_FACTOR_LEVEL else arguments
-    elif operation in ("normal-deviate", "uniform-deviate"):
-        dimensions = (dimension, dimension)
-    return f"{name}({', '.join(map(value_text, arguments, dimensions))})"
+    def _constant(self, word: str) -> str:
+        return "mission_time" if word == "t" else word
 
+    def _parameter(self, value: Expression) -> str:
+        return quoted(value.name) if units.is_unit(f"/{value.name}") else spelled_name(value.name)
 
-def _sign(value: Value) -> str:
-    return (
-        _SIGNS.get(value.operation, "") if isinstance(value, Expression) and len(value.arguments) > 1 else ""
-    )
-
-
-def _factor(value: Value, sign: str) -> str:
-    return f"({value_text(value)})" if _TIGHTNESS[_sign(value)] <= _TIGHTNESS[sign] else value_text(value)
+    def _call(self, value: Expression, dimension: Dimension | None) -> str:
+        operation, arguments = value.operation, value.arguments
+        if operation in EVENT_TESTS:
+            raise OutputError(
+                f"an expression tests the event '{value.name}', which needs its event tree; use XML"
+            )
+        name = _SHORT_NAMES.get(operation, operation.lower().replace("-", "_"))
+        signature = SIGNATURES.get((operation, len(arguments)), ())
+        dimensions = [each.dimension for each in signature] or [None] * len(arguments)
+        if operation == "lognormal-deviate" and len(arguments) == 3:
+            name, dimensions = "lognormal", [dimension, None, None]
+            arguments = arguments[:2] if arguments[2] == ERROR_FACTOR_LEVEL else arguments
+        elif operation in ("normal-deviate", "uniform-deviate"):
+            dimensions = [dimension, dimension]
+        return f"{name}({', '.join(map(self.text, arguments, dimensions))})"
 
 
 def _figure(number: float, dimension: Dimension | None) -> str:

@@ -1,72 +1,60 @@
-"""The tokens of a statement as its parts, by `grammar.lark`."""
+"""The tokens of a statement as its parts. Which functions and keywords there are is not said here."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-from functools import cache
-from itertools import groupby
-from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias, cast
-
-from lark import Lark, Token, Transformer, UnexpectedToken
-from lark.lexer import Lexer
+from typing import NamedTuple, TypeAlias
 
 from ftconv._formats.equations.mistakes import explained
-from ftconv._formats.equations.tokens import TypingError
-from ftconv._input import limits
+from ftconv._input.grammar import (
+    SERIES,
+    Call,
+    Operators,
+    Syntax,
+    UnexpectedTokenError,
+    ValueParser,
+    deeper,
+    function_of,
+    shallow,
+)
+from ftconv._input.tokens import NAMES, Token, TypingError
 
-_ARITHMETIC = {"PLUS": "add", "MINUS": "sub", "STAR": "mul", "SLASH": "div"}
-
-
-class Call(NamedTuple):
-    """An operator or a function on its arguments, in a formula or in a value. `token` is where it stands."""
-
-    function: str
-    token: Token
-    arguments: list[Node]
-    counts: tuple[Token, ...] = ()
-    """Of a vote: the least number of inputs, and perhaps the most."""
-
-
-Node: TypeAlias = Token | Call
+_LOGIC: Operators = ({"PLUS": "or", "OR": "or"}, {"STAR": "and", "AND": "and"})
 
 
-class Head(NamedTuple):
+class DescribedName(NamedTuple):
     """A name where it is defined, and its description."""
 
     name: Token
     description: Token | None
 
 
-class Item(NamedTuple):
+class KeyValue(NamedTuple):
     """`key=value`, `key=(value, value)` or a word alone."""
 
     key: Token
-    values: list[Node]
+    values: list[Syntax]
 
 
-class GateLine(NamedTuple):
+class GateStatement(NamedTuple):
     """`NAME = formula`"""
 
-    head: Head
-    formula: Node
+    head: DescribedName
+    formula: Syntax
 
 
-class EventLine(NamedTuple):
+class EventStatement(NamedTuple):
     """`NAMES: data`"""
 
-    heads: list[Head]
-    data: list[Item]
+    heads: list[DescribedName]
+    data: list[KeyValue]
 
 
-class ParameterLine(NamedTuple):
+class ParameterStatement(NamedTuple):
     """`param NAME = value`"""
 
-    head: Head
-    value: Node | None
+    head: DescribedName
+    value: Syntax | None
 
 
-class MissionTimeLine(NamedTuple):
+class MissionTimeStatement(NamedTuple):
     """`mission_time 30 days`"""
 
     figure: Token
@@ -76,125 +64,83 @@ class Directive(NamedTuple):
     """`keyword NAMES`, perhaps with `: data`."""
 
     keyword: Token
-    heads: list[Head]
-    data: list[Item]
+    heads: list[DescribedName]
+    data: list[KeyValue]
 
 
-Statement: TypeAlias = GateLine | EventLine | ParameterLine | MissionTimeLine | Directive
+Statement: TypeAlias = GateStatement | EventStatement | ParameterStatement | MissionTimeStatement | Directive
 
 
 def parse(tokens: list[Token]) -> Statement:
     """The statement that the tokens make. Raises TypingError."""
+    parser = _StatementParser(tokens)
     try:
-        return cast(Statement, _parser().parse(cast(Any, tokens)))
-    except UnexpectedToken as error:
-        raise explained(tokens, error.token, error.expected) from None
+        statement = parser.statement()
+        parser.expect("END")
+    except UnexpectedTokenError as error:
+        raise explained(tokens, error.token, error.wants_operand) from None
+    return statement
 
 
-def _shallow(node: Node) -> Node:
-    """The node, if recursion can walk it. Raises TypingError."""
-    level = [node]
-    for _ in range(limits.MOST_NESTING + 1):
-        calls = [part for part in level if isinstance(part, Call)]
-        if not calls:
-            return node
-        level = [argument for call in calls for argument in call.arguments]
-    raise TypingError(limits.TOO_DEEP, calls[0].token)
+class _StatementParser(ValueParser):
+    def statement(self) -> Statement:
+        if self.take("PARAM"):
+            return ParameterStatement(self._head(), self.value() if self.take("EQUALS") else None)
+        if self.take("MISSION_TIME"):
+            return MissionTimeStatement(self.expect("FIGURE"))
+        keyword = self.take("KEYWORD")
+        heads = [self._head()]
+        while self.take("COMMA"):
+            heads.append(self._head())
+        if keyword:
+            return Directive(keyword, heads, self._data() if self.take("COLON") else [])
+        if len(heads) == 1 and self.take("EQUALS"):
+            return GateStatement(heads[0], shallow(self.chain(self._input, _LOGIC, 0)))
+        self.expect("COLON")
+        return EventStatement(heads, [] if self.is_at("END") else self._data())
 
+    def _head(self) -> DescribedName:
+        return DescribedName(self.expect(*NAMES), self.take("QUOTED"))
 
-class _Parts(Transformer[Token, Any]):
-    """A method for each rule of the grammar, which gets the rule's parts."""
+    def _data(self) -> list[KeyValue]:
+        """Commas between the items may be left out."""
+        items = [self._item()]
+        while self.take("COMMA") or not self.is_at("END"):
+            items.append(self._item())
+        return items
 
-    def gate(self, parts: list[Any]) -> GateLine:
-        head, formula = parts
-        return GateLine(head, _shallow(formula))
+    def _item(self) -> KeyValue:
+        key = self.expect(*NAMES, "TRUTH")
+        if not self.take("EQUALS"):
+            return KeyValue(key, [])
+        value = self.value()
+        return KeyValue(
+            key, value.arguments if isinstance(value, Call) and value.function == SERIES else [value]
+        )
 
-    def events(self, parts: list[Any]) -> EventLine:
-        heads, data = parts
-        return EventLine(heads, data or [])
+    def _input(self, depth: int) -> Syntax:
+        token = self.expect(*NAMES, "TRUTH", "NOT", "FIGURE", "AND", "OR", "OPEN")
+        if token.type == "NOT":
+            return Call("not", token, [self._input(deeper(depth, token))])
+        if token.type == "OPEN":
+            formula = self.chain(self._input, _LOGIC, deeper(depth, token))
+            self.expect("CLOSE")
+            return formula
+        if token.type == "FIGURE":
+            counts = self._counts(token)
+            function = "atleast" if len(counts) == 1 else "cardinality"
+        elif token.type in ("AND", "OR") or (token.type == "NAME" and self.is_at("OPEN")):
+            function, counts = function_of(token), ()
+        else:
+            return token
+        self.expect("OPEN")
+        return Call(function, token, self.bracketed(self._input, _LOGIC, deeper(depth, token)), counts)
 
-    def parameter(self, parts: list[Any]) -> ParameterLine:
-        _, head, value = parts
-        return ParameterLine(head, None if value is None else _shallow(value))
-
-    def mission_time(self, parts: list[Any]) -> MissionTimeLine:
-        return MissionTimeLine(parts[1])
-
-    def directive(self, parts: list[Any]) -> Directive:
-        keyword, heads, data = parts
-        return Directive(keyword, heads, data or [])
-
-    def head(self, parts: list[Any]) -> Head:
-        return Head(*parts)
-
-    def item(self, parts: list[Any]) -> Item:
-        key, value = parts
-        values = value if isinstance(value, list) else [value]
-        return Item(key, [_shallow(each) for each in values if each is not None])
-
-    def heads(self, parts: list[Any]) -> list[Any]:
-        return parts
-
-    data = series = inputs = heads
-
-    def formula(self, parts: list[Any]) -> Call:
-        return Call("or", parts[1], parts[::2])
-
-    def all_of(self, parts: list[Any]) -> Call:
-        return Call("and", parts[1], parts[::2])
-
-    def negation(self, parts: list[Any]) -> Call:
-        return Call("not", parts[0], parts[1:])
-
-    def vote(self, parts: list[Any]) -> Call:
-        least, word, most, inputs = parts
-        if word is None:
-            return Call("atleast", least, inputs, (least,))
-        if word.lower() != "to":
+    def _counts(self, least: Token) -> tuple[Token, ...]:
+        """Those of `2 of`, or of `1 to 2 of`."""
+        word = self.take("NAME")
+        counts = (least, self.expect("FIGURE")) if word else (least,)
+        self.expect("OF")
+        if word and word.lower() != "to":
             raise TypingError("write a vote like 2 of (A, B, C), or like 1 to 2 of (A, B, C)", word)
-        return Call("cardinality", least, inputs, (least, most))
-
-    def connective(self, parts: list[Any]) -> Call:
-        word, inputs = parts
-        return Call(_function(word), word, inputs)
-
-    def sum(self, parts: list[Any]) -> Node:
-        """From left to right, with one call for each run of one operator."""
-        result: Node = parts[0]
-        for kind, run in groupby(zip(parts[1::2], parts[2::2], strict=True), lambda step: step[0].type):
-            operators, operands = zip(*run, strict=True)
-            result = Call(_ARITHMETIC[kind], operators[0], [result, *operands])
-        return result
-
-    product = sum
-
-    def negative(self, parts: list[Any]) -> Call:
-        return Call("-", parts[0], parts[1:])
-
-    def power(self, parts: list[Any]) -> Call:
-        return Call("pow", parts[1], parts[::2])
-
-    def call(self, parts: list[Any]) -> Call:
-        word, *arguments = parts
-        return Call(_function(word), word, arguments)
-
-
-def _function(word: Token) -> str:
-    """A function's name in lower case, with hyphens. That of `&` is "and"."""
-    return (word if word.type == "NAME" else word.type).lower().replace("_", "-")
-
-
-class _GivenTokens(Lexer):
-    """The parser's input is tokens already."""
-
-    def __init__(self, settings: object) -> None:
-        pass
-
-    def lex(self, tokens: list[Token]) -> Iterator[Token]:  # type: ignore[override]
-        return iter(tokens)
-
-
-@cache
-def _parser() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer=_GivenTokens, transformer=_Parts())
+        return counts

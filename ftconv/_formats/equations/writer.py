@@ -6,10 +6,11 @@ from itertools import groupby
 from ftconv._formats import component_data
 from ftconv._formats.equations import laws
 from ftconv._formats.equations.dependencies import dependency_line
+from ftconv._formats.equations.lines import spelled_name
 from ftconv._formats.equations.reader import is_readable
 from ftconv._formats.equations.spelling import INDENT, WIDTH, formula_lines, value_text, without_clashes
-from ftconv._formats.equations.tokens import quoted, spelled_name
 from ftconv._formats.equations.words import CCF_MODELS
+from ftconv._input.tokens import quoted
 from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.expressions.expression import UNSET, Value
 from ftconv._model.laws.table import Dimension

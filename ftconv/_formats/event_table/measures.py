@@ -4,9 +4,9 @@ import re
 from decimal import Decimal
 from enum import Enum
 
-from ftconv._formats.component_data import DIMENSIONS, field_value, frequency_unit, is_per_demand
+from ftconv._formats.component_data import DIMENSIONS, field_value
 from ftconv._input import text, units
-from ftconv._input.units import Unit
+from ftconv._input.units import Unit, frequency_unit, is_per_demand
 from ftconv._model.laws.table import Dimension
 
 

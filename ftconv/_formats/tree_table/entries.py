@@ -8,12 +8,13 @@ from ftconv._formats.event_table.cells import Cell, Row, Unreadable, as_text
 from ftconv._formats.event_table.columns import Columns
 from ftconv._formats.event_table.figures import RowFigures, check_commas
 from ftconv._formats.event_table.headings import source_in
-from ftconv._formats.tree_table.expressions import values_in
 from ftconv._formats.tree_table.inputs import inputs_in
 from ftconv._formats.tree_table.kinds import Kind, RowType, type_named, why_unknown
 from ftconv._formats.tree_table.layout import Role, TreeTable
 from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, name_in
 from ftconv._input import text, units
+from ftconv._input.cell_values import CellValues
+from ftconv._input.quantities import Quantity, required
 from ftconv._model.definition import Attribute, with_source
 from ftconv._model.expressions.expression import Value
 from ftconv._model.laws.table import Dimension
@@ -154,9 +155,9 @@ class Entry:
         """The inputs, or the parents."""
         return [term for cell in self.texts(role) for term in inputs_in(cell, known, self.where)]
 
-    def values(self, role: Role, parameters: Container[str]) -> list[Value]:
-        """The expressions in the columns of a role."""
-        return [value for cell in self.texts(role) for value in values_in(cell, parameters)]
+    def values(self, role: Role, reader: CellValues) -> list[Value]:
+        """The pure numbers or probabilities in the columns of a role, as expressions."""
+        return [required(each, None, role.noun) for cell in self.texts(role) for each in reader.listed(cell)]
 
     def without_dashes(self) -> Row:
         """The row, for what needs no figures."""
@@ -180,9 +181,9 @@ class Entry:
             )
         return cells[0]
 
-    def expression(self, parameters: Container[str], what: str) -> Value:
+    def expression(self, reader: CellValues, what: str) -> Quantity:
         """`only_value`, as an expression."""
-        first, *more = values_in(self.only_value(what), parameters)
+        first, *more = reader.listed(self.only_value(what))
         if more:
             raise ValueError(f"its {what} is a list; give one expression")
         return first
@@ -191,10 +192,10 @@ class Entry:
         """`only_value`, as a time."""
         return float(units.figure(self.only_value("hours"), Dimension.TIME, None))
 
-    def law(self, parameters: Container[str]) -> Value:
+    def law(self, reader: CellValues) -> Value:
         """The probability of a common-cause group: an expression, or figures such as an event has."""
         if self.texts(Role.EXPRESSION) or not self.figures():
-            return self.expression(parameters, "probability")
+            return required(self.expression(reader, "probability"), None, "its probability")
         has_commas = any("," in figure for figure in self.figures())
         figures = RowFigures(self.row, self.columns, has_commas, is_initiator=False)
         if (

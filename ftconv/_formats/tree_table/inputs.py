@@ -7,8 +7,10 @@ from ftconv._errors import Location
 from ftconv._formats.reading import Reference
 from ftconv._formats.tree_table.kinds import formula_of, type_named, word_for
 from ftconv._formats.tree_table.layout import heads_links
-from ftconv._formats.tree_table.names import NOTHING, QUOTED, quoted, unquoted
+from ftconv._formats.tree_table.names import NOTHING, QUOTED
 from ftconv._input import limits, text
+from ftconv._input.cell_values import unquoted
+from ftconv._input.printing import quoted_in_cell
 from ftconv._model.trees.formula import Connective, Formula, Term, names_in
 
 _SEPARATORS = re.compile(r"[,;\n][,;\s]*")
@@ -27,7 +29,7 @@ def inputs_in(cell: str, known: Container[str], where: Location) -> list[Term]:
     The `known` names settle whether a space or a comma is a part of a name.
     """
     try:
-        terms = _Parser(cell, known, where).all()
+        terms = _InputListParser(cell, known, where).all()
     except ValueError:
         if cell not in known:
             raise
@@ -44,10 +46,10 @@ def spelled_input(term: Term) -> str:
     if isinstance(term, bool):
         return f"{term}()".upper()
     is_plain = _PLAIN.fullmatch(term) and term not in NOTHING and not heads_links(term)
-    return term if is_plain else quoted(term)
+    return term if is_plain else quoted_in_cell(term)
 
 
-class _Parser:
+class _InputListParser:
     def __init__(self, cell: str, known: Container[str], where: Location) -> None:
         self._cell = cell
         self._known = known

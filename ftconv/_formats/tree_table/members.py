@@ -8,16 +8,17 @@ from ftconv._formats.event_table.tables import Table
 from ftconv._formats.tree_table.entries import Entry
 from ftconv._formats.tree_table.layout import Role, role_of
 from ftconv._formats.tree_table.names import NOTHING
+from ftconv._input.cell_values import CellValues
 from ftconv._model.model import CcfGroup
 
 
-def beta_group(name: str, rows: Sequence[Entry], parameters: Container[str]) -> CcfGroup:
+def beta_group(name: str, rows: Sequence[Entry], reader: CellValues) -> CcfGroup:
     """A group without a row of its own. Raises ValueError with a message for the user."""
     members = tuple(dict.fromkeys(row.name for row in rows))
-    laws = {row.law(parameters) for row in rows if row.figures() or row.texts(Role.EXPRESSION)}
+    laws = {row.law(reader) for row in rows if row.figures() or row.texts(Role.EXPRESSION)}
     if len(laws) != 1:
         raise ValueError(f"give all members of the common-cause group '{name}' the same failure data")
-    betas = {beta for row in rows for beta in row.values(Role.FACTORS, parameters)}
+    betas = {beta for row in rows for beta in row.values(Role.FACTORS, reader)}
     if len(betas) != 1:
         raise ValueError(
             f"give the common-cause group '{name}' one beta, in a column called 'Beta'; for other factors,"

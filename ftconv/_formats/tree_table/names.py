@@ -1,26 +1,15 @@
 """Names in cells, and the quotes that let a cell hold any name."""
 
-import json
 import re
+
+from ftconv._input.cell_values import unquoted
+from ftconv._input.printing import quoted_in_cell
 
 QUOTED = re.compile(r'"(?:[^"\\]|\\.)+"')
 EXCEL_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-9]{2}")
 """A cell that a spreadsheet holds as a date, as it is read."""
 NOTHING = ("-", "–", "—", "n/a", "N/A")
 """What people type in a cell that does not apply."""
-
-
-def quoted(name: str) -> str:
-    """A name in quotes, with JSON's escapes."""
-    return json.dumps(name, ensure_ascii=not name.isprintable())
-
-
-def unquoted(typed: str) -> str:
-    """The reverse of `quoted`. Raises ValueError with a message for the user."""
-    try:
-        return str(json.loads(typed)).encode(errors="replace").decode()
-    except ValueError:
-        raise ValueError(f"the name {typed} is damaged; inside quotes, write a backslash twice") from None
 
 
 def survives_a_cell(name: str) -> bool:
@@ -31,7 +20,7 @@ def survives_a_cell(name: str) -> bool:
 def name_cell(name: str) -> str:
     """A name for the column of names."""
     is_misread = QUOTED.fullmatch(name) or EXCEL_DATE.fullmatch(name) or name in NOTHING
-    return name if survives_a_cell(name) and not is_misread else quoted(name)
+    return name if survives_a_cell(name) and not is_misread else quoted_in_cell(name)
 
 
 def name_in(cell: str) -> str:

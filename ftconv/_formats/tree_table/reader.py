@@ -17,8 +17,10 @@ from ftconv._formats.tree_table.kinds import Kind, RowType, formula_of
 from ftconv._formats.tree_table.layout import Parts, Role, TreeTable
 from ftconv._formats.tree_table.members import beta_group, groups_left_out
 from ftconv._input import text
+from ftconv._input.cell_values import CellValues
+from ftconv._input.quantities import PARAMETER_UNITS, Quantity, as_frequency, required
 from ftconv._model.definition import UNDEVELOPED
-from ftconv._model.expressions.expression import UNITS
+from ftconv._model.expressions.expression import UNITS, UNSET
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter
 from ftconv._model.trees.common_cause import first_level
 from ftconv._model.trees.formula import Connective, Term, names_in
@@ -57,7 +59,8 @@ class TreeReader:
             with self._about(entry):
                 self._sort_in(entry)
         self._stop_if_wrong()
-        self._parameters = {each.name for each in self._others if each.type == RowType(Kind.PARAMETER)}
+        parameters = [each.name for each in self._others if each.type == RowType(Kind.PARAMETER)]
+        self._values = CellValues(dict.fromkeys(parameters, Quantity(UNSET)), reading.model.parameters)
         groups = [each.name for each in self._others if each.type and each.type.kind is Kind.GROUP]
         self._members: dict[str, dict[str, Reference]] = {name: {} for name in groups}
         """For each group, the events that have it as a parent."""
@@ -137,7 +140,7 @@ class TreeReader:
                 self._define_other(entry)
         for name, rows in self._groups_without_rows.items():
             with self._about(rows[0]):
-                self._reading.define(beta_group(name, rows, self._parameters))
+                self._reading.define(beta_group(name, rows, self._values))
         self._stop_if_wrong()
         self._reading.blocks += self._events.values()
         self._reading.when_resolving.append(lambda _: self._give_data(lay_over))
@@ -264,8 +267,10 @@ class TreeReader:
     def _note_expression(self, node: _Node) -> None:
         for entry in node.entries:
             if entry.texts(Role.EXPRESSION) and entry.group not in self._groups_without_rows:
-                value = entry.expression(self._parameters, "probability")
-                shown = next(iter(entry.values(Role.SHOWN, ())), None)
+                is_initiator = node.type is not None and node.type.kind is Kind.INITIATOR
+                typed = entry.expression(self._values, "probability")
+                value = as_frequency(typed) if is_initiator else required(typed, None, "its probability")
+                shown = next(iter(entry.values(Role.SHOWN, CellValues({}))), None)
                 found = EventExpression(entry.name, value, shown, entry.where)
                 if self._expressions.setdefault(entry.name, found).value != value:
                     raise ValueError("its rows have different expressions; keep one")
@@ -279,11 +284,11 @@ class TreeReader:
         if kind is Kind.PARAMETER:
             self._define_parameter(entry)
         elif kind is Kind.GROUP:
-            law = entry.law(self._parameters)
+            law = entry.law(self._values)
             group = CcfGroup(
                 entry.name, entry.type.ccf_model, self._names(entry), law, label=entry.label, where=where
             )
-            factors = entry.values(Role.FACTORS, self._parameters)
+            factors = entry.values(Role.FACTORS, self._values)
             if not factors:
                 raise ValueError("give the group's beta, or its other factors, in a column called 'Factors'")
             group.attributes = entry.source_attributes
@@ -309,8 +314,16 @@ class TreeReader:
         unit = "".join(entry.texts(Role.DECLARED_UNIT)).lower()
         if unit and unit not in UNITS:
             raise ValueError(f"the unit '{unit}' is unknown; use one of {', '.join(UNITS)}")
-        value = entry.expression(self._parameters, "value")
-        parameter = Parameter(entry.name, value, unit, label=entry.label, where=entry.where)
+        value, power, is_converted = entry.expression(self._values, "value")
+        in_hours = PARAMETER_UNITS.get(power or 0, "")
+        if unit not in ("", in_hours) and (in_hours or is_converted):
+            raise ValueError(
+                f"its expression has units of its own, and is converted to hours; remove the unit {unit}"
+            )
+        unit = unit or in_hours
+        parameter = Parameter(
+            entry.name, value, unit, was_converted=is_converted, label=entry.label, where=entry.where
+        )
         self._reading.define(replace(parameter, attributes=entry.source_attributes))
         if unit:
             self._reading.when_resolved.append(convert_units)
@@ -342,6 +355,11 @@ class TreeReader:
         for table in (table for tables in self._event_tables for table in tables):
             reading.problems += groups_left_out(table, self._grouped)
         self._warn_of_orphans()
+        for name in sorted(self._values.units_after_a_slash & reading.model.parameters.keys()):
+            message = (
+                f"'{name}' is a parameter here, and a unit in a table before this file; give this file first"
+            )
+            reading.error(message, reading.model.parameters[name].where)
         for expression in self._expressions.values():
             expression.give(reading, self._grouped)
 

@@ -6,11 +6,11 @@ from decimal import Decimal
 from ftconv._errors import OutputError
 from ftconv._formats.component_data import LAW_KEYS, event_fields, law_from
 from ftconv._formats.event_table.cells import Cell, is_filled
-from ftconv._formats.tree_table.expressions import spelled_value
 from ftconv._formats.tree_table.inputs import spelled_input
 from ftconv._formats.tree_table.kinds import Kind, word_for
 from ftconv._formats.tree_table.layout import Role
 from ftconv._formats.tree_table.names import name_cell, survives_a_cell
+from ftconv._input.printing import Printer
 from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.model import BasicEvent, Model
 from ftconv._model.trees.formula import Formula, Term
@@ -52,7 +52,7 @@ def table_of_the_rest(model: Model, plain: Model) -> list[list[Cell]]:
             if shown and survives_a_cell(name):
                 line[DESCRIPTION] = line[_SOURCE] = None  # they are edited in the event table
             if shown and shown.value is not None:
-                line[Role.SHOWN.heading] = spelled_value(shown.value, ())
+                line[Role.SHOWN.heading] = Printer().text(shown.value)
             lines.append(line)
         elif UNDEVELOPED in event.attributes:
             lines.append(_line(name, _type_of(event)))
@@ -83,7 +83,7 @@ def _type_of(event: BasicEvent) -> str:
 
 def _line_with_expression(event: BasicEvent, model: Model) -> Line:
     line = _line(event.name, _type_of(event), event.label) | {_SOURCE: event.data_source}
-    return line if event.value is None else line | {_EXPRESSION: spelled_value(event.value, model.parameters)}
+    return line if event.value is None else line | {_EXPRESSION: Printer(model.parameters).text(event.value)}
 
 
 def _event_line(event: BasicEvent, model: Model) -> Line:
@@ -119,23 +119,23 @@ def _other_lines(model: Model) -> Iterator[Line]:
     if model.name or model.label:
         yield _line(model.name, Kind.MODEL.value, model.label)
     if model.mission_time is not None:
-        yield _line("", Kind.MISSION_TIME.value) | {_EXPRESSION: f"{spelled_value(model.mission_time, ())} h"}
+        yield _line("", Kind.MISSION_TIME.value) | {_EXPRESSION: f"{Printer().text(model.mission_time)} h"}
     if model.declared_tops:
         yield _line("", Kind.TOPS.value) | _input_cells(model.declared_tops)
     for name, house in model.house_events.items():
         yield _line(name, Kind.HOUSE.value, house.label) | {_EXPRESSION: str(house.state).lower()}
     for name, each in parameters.items():
         cells: Line = {
-            _EXPRESSION: spelled_value(each.value, parameters),
+            _EXPRESSION: Printer(parameters).text(each.value),
             Role.DECLARED_UNIT.heading: each.unit,
         }
         yield _line(name, Kind.PARAMETER.value, each.label) | cells
     for name, group in model.ccf_groups.items():
         line = _line(name, f"{Kind.GROUP.value} {group.model}", group.label) | _input_cells(group.members)
-        line[_EXPRESSION] = spelled_value(group.distribution, parameters)
+        line[_EXPRESSION] = Printer(parameters).text(group.distribution)
         line[_SOURCE] = group.data_source
         line[Role.FACTORS.heading] = "; ".join(
-            spelled_value(factor, parameters) for _, factor in group.factors
+            Printer(parameters).text(factor) for _, factor in group.factors
         )
         yield line
 

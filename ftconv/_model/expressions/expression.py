@@ -14,7 +14,8 @@ class Expression(NamedTuple):
 
     A switch holds (condition, value, ..., default) and a histogram (start, bound, weight, ...).
     A mixture is the histogram of Open-PSA's specification: (start, bound, value, ...), weighted by width.
-    `name` is that of a parameter or of a tested event.
+    `name` is that of a parameter or of a tested event. Until names are resolved, a parameter may have an
+    argument: what the name means if no file defines it.
     """
 
     operation: str
@@ -106,19 +107,3 @@ def problem_in(expression: Expression) -> str | None:
     needs = {"switch": "cases and then a default value", "histogram": "a lower bound and then bins"}
     needs["mixture"] = needs["histogram"]
     return f"'{operation}' needs {needs.get(operation, 'at least one argument')}"
-
-
-def spelled(value: Value) -> str:
-    """A value as a reader would write it: `exponential(2e-05, t)`."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if not isinstance(value, Expression):
-        return repr(value).removesuffix(".0")
-    if value.operation == "system-mission-time":
-        return "t"
-    if value == UNSET:
-        return "no value"
-    if value.operation == "parameter":
-        return value.name
-    inside = value.name or ", ".join(map(spelled, value.arguments))
-    return f"{value.operation}({inside})"
