@@ -4,111 +4,142 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from ftconv._formats.component_data import LAW_KEYS, fields_of, is_whole, law_from
-from ftconv._model.expressions.expression import MISSION_TIME, Expression, Value, apply
+from ftconv._input.keywords import (
+    KEYWORDS,
+    TIMELESS,
+    Transform,
+    check_range,
+    figure_from,
+    figure_named,
+    figures_of,
+    is_whole,
+    keywords_of,
+    law_from,
+    with_error_factor_apart,
+)
+from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value, apply
+from ftconv._model.laws.table import SIGNATURES
 from ftconv._model.model import BasicEvent, CcfGroup, Model
 from ftconv._model.trees.dynamic_parts import waiting_events
 
-ATTRIBUTES = (*LAW_KEYS, "beta", "dorm")
-
-_SAME_AS = {"r": "q", "lambda": "rate", "mttf": "rate", "mtbf": "rate", "mttr": "repair_rate"}
-_INVERSES = ("mttf", "mtbf", "mttr")
-# For a law and the number of its arguments: the place of each attribute among them.
-_PLACES: Mapping[tuple[str, int], Mapping[str, int]] = {
-    ("exponential", 2): {"rate": 0},
-    ("GLM", 4): {"rate": 1, "repair_rate": 2},
-    ("Weibull", 4): {"weibull_scale": 0, "weibull_shape": 1},
-    ("periodic-test", 4): {"rate": 0, "test_interval": 1},
-    ("periodic-test", 5): {"rate": 0, "repair_rate": 1, "test_interval": 2},
-    ("periodic-test", 11): {"rate": 0, "repair_rate": 2, "test_interval": 3},
-}
+BESIDE_THE_LAW = ("beta", "dorm", "ef")
+ATTRIBUTES = (*KEYWORDS, *BESIDE_THE_LAW)
 
 Owner = BasicEvent | CcfGroup
 
 
-def figure_named(key: str) -> str:
-    """The one name for attributes that say the same, as `mttf` and `rate` do."""
-    return _SAME_AS.get(key, key)
-
-
 def has_attribute(model: Model, owner: Owner, key: str) -> bool:
     """Whether a law has this attribute already, by any of its names."""
-    if key == "beta":
-        return isinstance(owner, CcfGroup) and owner.model == "beta-factor"
-    if key == "dorm":
-        return isinstance(owner, BasicEvent) and owner.dormancy is not None
+    if key in BESIDE_THE_LAW:
+        return own_value(model, owner, key) is not None
     if isinstance(owner, BasicEvent) and owner.initiator:
         return key == "frequency"
-    law = _law_of(model, owner)
+    law = law_of(model, owner)
+    return law is not None and figure_named(key) in map(
+        figure_named, figures_of(law) or _places_in(model, law)
+    )
+
+
+def own_value(model: Model, owner: Owner, key: str) -> Value | None:
+    """What an event or a group has for an attribute, or for another word of its figure. None if nothing."""
+    if key == "beta":
+        return owner.factors[-1][1] if isinstance(owner, CcfGroup) and owner.model == "beta-factor" else None
+    if key == "dorm":
+        return owner.dormancy if isinstance(owner, BasicEvent) else None
+    law = law_of(model, owner)
     if law is None:
-        return False
-    figures = map(figure_named, fields_of(law) or _places_in(model, law))
-    return figure_named(key) in figures
+        return None
+    words = _words_of(law)
+    if key in words or key == "ef":
+        return words.get(key)
+    place = _places_in(model, law).get(figure_named(key))
+    figure = law.arguments[place] if isinstance(law, Expression) and place is not None else None
+    match KEYWORDS[key].transform, figure:
+        case Transform.COMPLEMENT, _:
+            return figure_from(key, law)
+        case _, None:
+            return None
+        case (Transform.INVERSE, Expression("div", (1.0, stated))):
+            return stated
+        case Transform.INVERSE, rate:
+            return apply("div", 1.0, rate)
+        case Transform.LOGARITHM, mu:
+            return apply("exp", mu)
+    return figure
 
 
-def argument_for(model: Model, owner: Owner, key: str) -> Value | None:
-    """The argument of a law that an attribute sets: for a mean time, the rate. None if it has none."""
-    law = _law_of(model, owner)
-    place = None if law is None else _places_in(model, law).get(figure_named(key))
-    return law.arguments[place] if isinstance(law, Expression) and place is not None else None
-
-
-def with_attribute(model: Model, owner: Owner, key: str, number: Decimal) -> Owner:
+def with_attribute(model: Model, owner: Owner, key: str, value: Value) -> Owner:
     """An event or a group with one attribute changed, in hours. Raises ValueError for the user."""
     if key == "beta":
         if not isinstance(owner, CcfGroup) or owner.model != "beta-factor":
             raise ValueError("only a common-cause group of the beta-factor model has a beta")
-        return replace(owner, factors=((len(owner.members), float(number)),))
+        return replace(owner, factors=((len(owner.members), value),))
     if key == "dorm":
-        return _with_dormancy(model, owner, float(number))
+        return _with_dormancy(model, owner, value)
     is_initiator = isinstance(owner, BasicEvent) and owner.initiator
-    if is_initiator != (key == "frequency"):
+    if key != "ef" and is_initiator != (key == "frequency"):
         raise ValueError("an initiator has a frequency" if is_initiator else "it is not an initiator")
-    law = _changed(model, _law_of(model, owner), key, number)
+    law = _changed(model, law_of(model, owner), key, value, is_initiator)
     return replace(owner, value=law) if isinstance(owner, BasicEvent) else replace(owner, distribution=law)
 
 
-def _with_dormancy(model: Model, owner: Owner, share: float) -> BasicEvent:
+def law_of(model: Model, owner: Owner) -> Value | None:
+    """The law of an event or a group, through any parameters that it is named by."""
+    value = owner.value if isinstance(owner, BasicEvent) else owner.distribution
+    return None if value is None else model.resolved(value)
+
+
+def _with_dormancy(model: Model, owner: Owner, share: Value) -> BasicEvent:
     if isinstance(owner, CcfGroup) or owner.name not in waiting_events(model, with_primaries=True):
         raise ValueError("it is in no spare gate and no wake rule, so dorm has no effect")
-    if not 0 <= share <= 1:
+    if not isinstance(share, Expression) and not 0 <= share <= 1:
         raise ValueError(
             "dorm is the fraction of its failure rate at which a spare fails while it waits, from 0 to 1"
         )
     return replace(owner, dormancy=share)
 
 
-def _changed(model: Model, law: Value | None, key: str, number: Decimal) -> Value:
+def _words_of(law: Value) -> Mapping[str, Value]:
+    """Empty for a law that words cannot give."""
+    words = figures_of(law) or with_error_factor_apart(keywords_of(law))
+    is_other_law = "q" in words and isinstance(law, Expression) and law.operation in LAWS
+    return {} if is_other_law else words
+
+
+def _changed(model: Model, law: Value | None, key: str, value: Value, is_initiator: bool) -> Value:
     figure = figure_named(key)
-    if law is None or figure in ("q", "frequency"):
-        return law_from({key: number})
-    fields = fields_of(law)
-    if fields is None:
-        return _with_argument(model, law, key, number)
-    kept = {other: Decimal(repr(value)) for other, value in fields.items() if figure_named(other) != figure}
-    is_new = len(kept) == len(fields)
-    if is_new and ("q" in fields or is_whole({key: number})):
-        raise ValueError(f"its law has no {key}, only {' and '.join(fields)}; use --data for another law")
-    return law_from({**kept, key: number})
-
-
-def _with_argument(model: Model, law: Value, key: str, number: Decimal) -> Value:
-    """For a law with parameters or deviates, which its other arguments keep."""
-    places = _places_in(model, law)
-    if not isinstance(law, Expression) or figure_named(key) not in places:
+    if law is None or figure in TIMELESS:
+        return law_from({key: value})
+    numbers, place = figures_of(law), _places_in(model, law).get(figure)
+    if isinstance(law, Expression) and place is not None and (not numbers or "ef" in numbers):
+        return _with_argument(law, place, key, value)
+    words = _words_of(law)
+    if not words or ("q" in words and not numbers and key != "ef"):
         raise ValueError(f"its expression has no {key} in hours that can be set; set a parameter of it")
-    if key in _INVERSES and number <= 0:
-        raise ValueError(f"{key}={float(number):.15g} must be above 0")
+    kept = {other: each for other, each in words.items() if figure_named(other) != figure}
+    is_new = len(kept) == len(words) and key != "ef"
+    if is_new and ("q" in words or is_whole([key])):
+        raise ValueError(f"its law has no {key}, only {' and '.join(words)}; use --data for another law")
+    if is_initiator and "q" in kept:
+        kept["frequency"] = kept.pop("q")
+    return law_from({**kept, key: value})
+
+
+def _with_argument(law: Expression, place: int, key: str, value: Value) -> Value:
+    """For a law with parameters or deviates, which its other arguments keep."""
+    check_range(key, value, KEYWORDS[key].allowed)
+    old, new = law.arguments[place], figure_from(key, value)
     arguments = list(law.arguments)
-    place = places[figure_named(key)]
-    argument = apply("div", 1.0, float(number)) if key in _INVERSES else float(number)
-    if key == "test_interval" and arguments[place + 1] == arguments[place]:
-        arguments[place + 1] = argument  # the first test stays one interval from the start
-    arguments[place] = _with_error_factor(arguments[place], number, key in _INVERSES) or argument
+    for other, argument in enumerate(SIGNATURES[law.operation, len(arguments)]):
+        if argument.default == figure_named(key) and arguments[other] == old:
+            arguments[other] = new  # so the first test stays one interval from the start
+    is_inverse = KEYWORDS[key].transform is Transform.INVERSE
+    uncertain = None if isinstance(value, Expression) else _with_mean(old, Decimal(repr(value)), is_inverse)
+    arguments[place] = uncertain or new
     return law._replace(arguments=tuple(arguments))
 
 
-def _with_error_factor(old: Value, number: Decimal, is_inverse: bool) -> Value | None:
+def _with_mean(old: Value, number: Decimal, is_inverse: bool) -> Value | None:
     """A figure that has an error factor, with another mean. None for any other figure, and for 0."""
     if number <= 0:
         return None
@@ -116,25 +147,18 @@ def _with_error_factor(old: Value, number: Decimal, is_inverse: bool) -> Value |
         case Expression("lognormal-deviate", (_, factor, level)):
             return apply("lognormal-deviate", float(1 / number if is_inverse else number), factor, level)
         case Expression("div", (1.0, mean_time)):
-            uncertain = _with_error_factor(mean_time, number, not is_inverse)
+            uncertain = _with_mean(mean_time, number, not is_inverse)
             return None if uncertain is None else apply("div", 1.0, uncertain)
     return None
 
 
 def _places_in(model: Model, law: Value) -> Mapping[str, int]:
-    """Only a law of the mission time is sure to be in hours."""
-    if not isinstance(law, Expression) or not law.arguments:
+    """Each figure's place among the arguments. Only a law of the mission time is surely in hours."""
+    if (
+        not isinstance(law, Expression)
+        or law.operation not in LAWS
+        or model.resolved(law.arguments[-1]) != MISSION_TIME
+    ):
         return {}
-    in_hours = _resolved(model, law.arguments[-1]) == MISSION_TIME
-    return _PLACES.get((law.operation, len(law.arguments)), {}) if in_hours else {}
-
-
-def _law_of(model: Model, owner: Owner) -> Value | None:
-    value = owner.value if isinstance(owner, BasicEvent) else owner.distribution
-    return None if value is None else _resolved(model, value)
-
-
-def _resolved(model: Model, value: Value) -> Value:
-    while isinstance(value, Expression) and value.operation == "parameter":
-        value = model.parameters[value.name].value
-    return value
+    signature = SIGNATURES[law.operation, len(law.arguments)]
+    return {argument.keyword: place for place, argument in enumerate(signature) if argument.keyword}

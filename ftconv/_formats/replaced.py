@@ -4,19 +4,18 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from ftconv._errors import counted, some
-from ftconv._formats.component_data import fields_of
-from ftconv._formats.law_attributes import argument_for, figure_named
+from ftconv._formats.law_attributes import BESIDE_THE_LAW, law_of, own_value
 from ftconv._formats.set_names import Place, is_pattern, owner_of, places_of
+from ftconv._input.keywords import TIMELESS, figures_of
 from ftconv._input.printing import Printer
 from ftconv._model.diagrams.composite import expand_composites
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, Value, apply
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, Value
 from ftconv._model.model import BasicEvent, Model, Replacement
 from ftconv._model.overrides import block_settings
 
 _MOST_OF_A_PATTERN = 6  # names whose own values are given
-_MEAN_TIMES = ("mttf", "mtbf", "mttr")
 _NO_DATA = "no data"
 
 
@@ -105,7 +104,7 @@ class _OwnValues:
             return _NO_DATA
         if not isinstance(value, Expression):
             return f"{value:.15g}"
-        if fields := fields_of(value):
+        if fields := figures_of(value):
             return ", ".join(f"{key}={number:.6g}" for key, number in fields.items())
         with suppress(ValueError, ArithmeticError):
             when = f" at {self._hours:g} hours" if varies_with_time(self._model, [value]) else ""
@@ -121,24 +120,8 @@ class _OwnValues:
 
     def _attribute(self, place: Place) -> str:
         owner, key = owner_of(self._model, place.name), place.attribute
-        if isinstance(owner, BasicEvent):
-            law = owner.dormancy if key == "dorm" else owner.value
-        else:
-            law = owner.factors[-1][1] if key == "beta" else owner.distribution
-        fields = fields_of(law) if law is not None and key not in ("dorm", "beta") else None
-        for other, number in (fields or {}).items():
-            if other == key:
-                return f"{number:.15g}"
-            if figure_named(other) != figure_named(key):
-                continue
-            if key == "r":
-                return f"{1 - number:.15g}"
-            if (other in _MEAN_TIMES) == (key in _MEAN_TIMES):
-                return f"{number:.15g}"
-            if number:
-                return f"{1 / number:.6g}"
-        if law is None or key in ("q", "frequency", "dorm", "beta"):
-            return self._value(law)
-        if (argument := argument_for(self._model, owner, key)) is not None:
-            return self._value(apply("div", 1.0, argument) if key in _MEAN_TIMES else argument)
-        return self._value(apply("sub", 1.0, law)) if key == "r" else f"no {key}"
+        law = law_of(self._model, owner)
+        if key in TIMELESS or (law is None and key not in BESIDE_THE_LAW):
+            return self._value(owner.value if isinstance(owner, BasicEvent) else owner.distribution)
+        own = own_value(self._model, owner, key)
+        return f"no {key}" if own is None and key != "dorm" else self._value(own)

@@ -5,7 +5,8 @@ from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from ftconv._errors import InputError, Problem, counted, some, suggestion
-from ftconv._formats.law_attributes import ATTRIBUTES, Owner, figure_named, has_attribute
+from ftconv._formats.law_attributes import ATTRIBUTES, BESIDE_THE_LAW, Owner, has_attribute
+from ftconv._input.keywords import SYNONYMS, TIMELESS, figure_named
 from ftconv._model.diagrams.composite import copies_in, part_blocks
 from ftconv._model.model import Model
 from ftconv._model.overrides import block_settings
@@ -23,7 +24,7 @@ class Place(NamedTuple):
     def overlaps(self, other: "Place") -> bool:
         """Whether two places of one definition cannot both be set."""
         figures = {figure_named(self.attribute), figure_named(other.attribute)}
-        whole = {""} if "beta" in figures else {"", "q", "frequency"}
+        whole = {"", *TIMELESS} if figures.isdisjoint(BESIDE_THE_LAW) else {""}
         return len(figures) == 1 or not figures.isdisjoint(whole)
 
 
@@ -95,7 +96,8 @@ def _is_free(model: Model, place: Place, typed: str, taken: dict[str, list[tuple
 
 def _split(typed: str) -> Place:
     name, _, attribute = typed.rpartition(".")
-    return Place(name, attribute.lower()) if name and attribute.lower() in ATTRIBUTES else Place(typed)
+    key = SYNONYMS.get(attribute.lower(), attribute.lower())
+    return Place(name, key) if name and key in ATTRIBUTES else Place(typed)
 
 
 def _places(model: Model, typed: str) -> list[Place]:

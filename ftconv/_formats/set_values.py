@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 
 from ftconv._errors import InputError, Problem
-from ftconv._formats.component_data import DIMENSIONS as ATTRIBUTE_DIMENSIONS
-from ftconv._formats.component_data import field_value
 from ftconv._formats.law_attributes import with_attribute
 from ftconv._formats.set_names import owner_of, pattern_notes, places_of
 from ftconv._input import text, units
+from ftconv._input.figures import field_value
+from ftconv._input.keywords import DIMENSIONS
 from ftconv._input.units import Unit
 from ftconv._model.diagrams.composite import copies_in
 from ftconv._model.expressions.expression import (
@@ -70,7 +70,7 @@ def in_model_units(model: Model, values: Mapping[str, float | str]) -> dict[str,
                 if attribute:
                     so_far = changes.get(name)
                     owner = so_far if isinstance(so_far, BasicEvent | CcfGroup) else owner_of(model, name)
-                    changes[name] = with_attribute(model, owner, attribute, Decimal(repr(number)))
+                    changes[name] = with_attribute(model, owner, attribute, number)
                 else:
                     changes[name] = number
             except ValueError as error:
@@ -135,7 +135,7 @@ class _ModelUnits:
             return float(value)
         if attribute in ("", "frequency"):
             return self.number(name, value)
-        if attribute not in ATTRIBUTE_DIMENSIONS:
+        if attribute not in DIMENSIONS:
             raise ValueError(f"{attribute} has no unit")
         return float(field_value(attribute, value))
 
@@ -223,12 +223,12 @@ class _ModelUnits:
             elif time_unit:
                 unit = time_unit if dimension is Dimension.TIME else time_unit.inverse()
                 yield argument, unit
-                match self._resolved(argument):
+                match self._model.resolved(argument):
                     case Expression("div", (1.0, divisor)):  # such as 1 / MTTF
                         yield divisor, (self._declared_along(argument) or unit).inverse()
 
     def _unit_of_time(self, time: Value) -> Unit | None:
-        resolved = self._resolved(time)
+        resolved = self._model.resolved(time)
         if resolved == MISSION_TIME:
             return units.HOURS
         if resolved == _MISSION_YEARS:
@@ -247,7 +247,3 @@ class _ModelUnits:
         while isinstance(value, Expression) and value.operation == "parameter":
             yield value
             value = self._model.parameters[value.name].value
-
-    def _resolved(self, value: Value) -> Value:
-        aliases = list(self._aliases(value))
-        return self._model.parameters[aliases[-1].name].value if aliases else value

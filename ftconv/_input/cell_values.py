@@ -3,7 +3,7 @@
 import json
 from collections.abc import Container
 
-from ftconv._input.grammar import Call, UnexpectedTokenError, ValueParser
+from ftconv._input.grammar import Call, Syntax, UnexpectedTokenError, ValueParser
 from ftconv._input.quantities import Quantity, ValueReader, constant_named
 from ftconv._input.tokens import NAMES, Token, TypingError, name_of, tokens_in_cell
 from ftconv._model.expressions.expression import EVENT_TESTS, Expression
@@ -25,17 +25,7 @@ class CellValues(ValueReader):
 
     def listed(self, cell: str) -> list[Quantity]:
         """The expressions that a cell lists. Raises ValueError with a message for the user."""
-        parser = ValueParser(tokens_in_cell(cell, self))
-        try:
-            values = [parser.value()]
-            while parser.take("COMMA"):
-                values.append(parser.value())
-            parser.expect("END")
-        except UnexpectedTokenError as error:
-            rest = cell[error.token.column - 1 :]
-            place = f"cannot be read from '{rest}' on" if error.token else "ends too early"
-            raise ValueError(f"the expression {place}; write one like exponential(2 * rate, t)") from None
-        return [self.quantity(value) for value in values]
+        return [self.quantity(value) for value in parsed_list(cell, self)]
 
     def _named(self, token: Token) -> Quantity:
         if (
@@ -61,6 +51,21 @@ class CellValues(ValueReader):
                 f"'{call.function}' takes the name of an event, and perhaps a state", call.token
             )
         return Quantity(Expression(call.function, name=names[0], state="".join(names[1:])))
+
+
+def parsed_list(cell: str, parameters: Container[str]) -> list[Syntax]:
+    """The expressions in a cell, as yet without meaning. Raises ValueError with a message for the user."""
+    parser = ValueParser(tokens_in_cell(cell, parameters))
+    try:
+        values = [parser.value()]
+        while parser.take("COMMA"):
+            values.append(parser.value())
+        parser.expect("END")
+    except UnexpectedTokenError as error:
+        rest = cell[error.token.column - 1 :]
+        place = f"cannot be read from '{rest}' on" if error.token else "ends too early"
+        raise ValueError(f"the expression {place}; write one like exponential(2 * rate, t)") from None
+    return values
 
 
 def name_in_cell(token: Token) -> str:

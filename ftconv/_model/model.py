@@ -238,6 +238,12 @@ class Model:
         """The parameters that a parameter's expression names."""
         return parameters_in(self.parameters[name].value)
 
+    def resolved(self, value: Value) -> Value:
+        """The expression itself, or the one that a chain of parameters leads to."""
+        while isinstance(value, Expression) and value.operation == "parameter":
+            value = self.parameters[value.name].value
+        return value
+
     def under(self, top: str) -> list[str]:
         """All gates and events that a top rests on, each after its inputs."""
         return inputs_first(self.roots_of(top), self.inputs_of)

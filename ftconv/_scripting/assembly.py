@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ftconv._errors import Problem, bad_input, plural, some
+from ftconv._input.event_words import GroupDraft, Membership
 from ftconv._input.units import Unit
 from ftconv._model import model as defined
 from ftconv._model.definition import Definition, with_source
@@ -13,7 +14,6 @@ from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model
 from ftconv._model.trees import formula
 from ftconv._model.trees.formula import Connective, Formula
 from ftconv._scripting.dynamic_ties import tied_to
-from ftconv._scripting.event_data import Membership
 from ftconv._scripting.terms import Constant, Event, Gate, Named, Term
 from ftconv._walk import inputs_first
 
@@ -33,7 +33,8 @@ class Assembly:
         self._base_group_of = _groups_by_member(base)
         self._groups_in_origins: dict[int, dict[str, CcfGroup]] = {}
         self._added: dict[str, tuple[_AnyEvent, Membership | None]] = {}
-        self._members: dict[Membership, list[str]] = {}
+        self._members: dict[str, dict[str, Membership]] = {}
+        """For each new group, what each member says of it."""
         self._frequency_units: dict[Unit, str] = {}
 
     def add(self, given: Sequence[Named]) -> None:
@@ -55,8 +56,8 @@ class Assembly:
         for origin in self.origins.values():
             if origin.is_dynamic:
                 self._bring_ties(origin, [term.name for term in terms if term._origin is origin], replaced)
-        for membership, members in self._members.items():
-            self._define_group(membership, members)
+        for name, members in self._members.items():
+            self._define_group(name, members)
         if len(self._frequency_units) > 1:
             raise bad_input(
                 f"the frequencies of {some(list(self._frequency_units.values()))} are in different units;"
@@ -101,7 +102,8 @@ class Assembly:
         if term._origin:
             return group == self._group_in(term._origin, term.name)
         if group and membership:
-            return group.model == "beta-factor" and membership == (group.name, *_law_and_beta(group))
+            factors = group.model, tuple(factor for _, factor in group.factors)
+            return membership == (group.name, group.distribution, factors)
         return not group and not membership
 
     def _group_in(self, origin: Model, name: str) -> CcfGroup | None:
@@ -125,7 +127,7 @@ class Assembly:
             definition = _in_place_of(old, definition)
         self._put(definition)
         if membership:
-            self._members.setdefault(membership, []).append(name)
+            self._members.setdefault(membership.group, {})[name] = membership
 
     def _put(self, definition: _AnyEvent) -> None:
         model = self.model
@@ -144,15 +146,19 @@ class Assembly:
         if unit := event._meaning.frequency_unit:
             self._frequency_units.setdefault(unit, event.name)
 
-    def _define_group(self, membership: Membership, members: list[str]) -> None:
-        name = membership.group
+    def _define_group(self, name: str, members: dict[str, Membership]) -> None:
+        draft = GroupDraft(name, list(members))
         if name in self.model.ccf_groups:
             raise bad_input(
-                f"'{members[0]}' does not fit the common-cause group '{name}'; give all its members together,"
-                " with the same data and the same beta"
+                f"'{draft.members[0]}' does not fit the common-cause group '{name}'; give all its members"
+                " together, with the same data and the same beta"
             )
-        factors = ((len(members), membership.beta),)
-        self.model.ccf_groups[name] = CcfGroup(name, "beta-factor", tuple(members), membership.law, factors)
+        try:
+            for said in members.values():
+                draft.add(said.law, said.factors)
+            self.model.ccf_groups[name] = draft.definition()
+        except ValueError as error:
+            raise bad_input(str(error)) from None
 
     def _bring_from(self, origin: Model, definition: _AnyEvent, replaced: set[str]) -> None:
         """Take over the containers, the parameters and the group that a definition has in its model."""
@@ -185,11 +191,6 @@ class Assembly:
         used = [name for value in values for name in parameters_in(value)]
         for name in inputs_first(used, origin.parameters_of):
             _add_once(self.model.parameters, origin.parameters[name])
-
-
-def _law_and_beta(group: CcfGroup) -> tuple[Value, Value]:
-    [(_, beta)] = group.factors
-    return group.distribution, beta
 
 
 def _add_once(table: dict[str, _Definition], definition: _Definition) -> None:

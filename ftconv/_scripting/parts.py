@@ -2,7 +2,7 @@
 
 from ftconv._model.model import Model
 from ftconv._model.trees import formula
-from ftconv._scripting.event_data import keywords_of
+from ftconv._scripting.event_data import data_of
 from ftconv._scripting.terms import Combination, Constant, Event, Gate, Term
 from ftconv._walk import inputs_first
 
@@ -29,7 +29,7 @@ def events(model: Model) -> dict[str, Event]:
     for name in (*model.basic_events, *model.house_events):
         event = found[name] = Event(name, label=model.label_of(name))
         event._origin = model
-        event._data = keywords_of(model, name, group_of.get(name))
+        event._data = data_of(model, name, group_of.get(name))
     return found
 
 

@@ -3,14 +3,16 @@ from decimal import Decimal
 import pytest
 
 from ftconv._errors import Location
-from ftconv._formats.component_data import DIMENSIONS, LAW_KEYS, field_value, note_frequency_unit
 from ftconv._formats.kept_text import KeptText
+from ftconv._formats.noted_figures import note_frequency_unit
 from ftconv._formats.reading import Reading
+from ftconv._input.figures import field_value
+from ftconv._input.keywords import DIMENSIONS, KEYWORDS
 from ftconv._input.units import unit_named
 
 
 def test_every_figure_has_a_dimension():
-    assert set(DIMENSIONS) == {*LAW_KEYS, "mission_time"}
+    assert set(DIMENSIONS) == {*KEYWORDS, "mission_time"}
 
 
 @pytest.mark.parametrize(

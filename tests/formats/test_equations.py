@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import ftconv
 from ftconv._batch.finding import model_files
-from ftconv._formats import component_data, registry
+from ftconv._formats import registry
 from ftconv._model.expressions.expression import MISSION_TIME, apply, parameter, problem_in
 from ftconv._model.model import BasicEvent, Gate, Model, Source
 from ftconv._model.trees.formula import Connective, Formula
@@ -109,7 +109,15 @@ def test_data_against_closed_forms(data, expected):
     assert_comes_back(read(text))
 
 
-@pytest.mark.parametrize("keys", component_data.LIFETIME_PAIRS)
+@pytest.mark.parametrize(
+    "keys",
+    [
+        ("weibull_shape", "weibull_scale"),
+        ("lognormal_median", "lognormal_sigma"),
+        ("normal_mean", "normal_sd"),
+        ("gamma_shape", "gamma_scale"),
+    ],
+)
 def test_each_lifetime_of_the_diagrams_keeps_its_words(keys):
     text, _ = written(read("T = A\nA: {}=2, {}=x\nparam x = 3".format(*keys)))
     assert f"{keys[0]}=2" in text

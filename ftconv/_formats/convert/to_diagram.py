@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ftconv._errors import OutputError
-from ftconv._formats.component_data import fields_of
 from ftconv._formats.convert.losses import Lose
 from ftconv._formats.convert.to_tree import coherent_literal
+from ftconv._input.keywords import figures_of
 from ftconv._logic.builder import Builder
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import FALSE, TRUE, Literal, node_of
@@ -54,7 +54,7 @@ def fits_as_written(model: Model) -> bool:
         group.model == "beta-factor"
         and drawn.issuperset(group.members)
         and all(isinstance(beta, float) for _, beta in group.factors)
-        and fields_of(group.distribution)
+        and figures_of(group.distribution)
         and group.name.isprintable()
         and "\\" not in group.name
         for group in model.ccf_groups.values()

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ftconv._errors import OutputError
-from ftconv._formats.component_data import fields_of
 from ftconv._formats.convert.losses import Lose
+from ftconv._input.keywords import event_figures, figures_of
 from ftconv._model.expressions.dependence import operations_under, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import (
@@ -30,7 +30,10 @@ def plain_values(model: Model, holds: frozenset[str], lose: Lose) -> None:
     """
     hours = _mission_time(model)
     evaluator = Evaluator(model.parameters, hours)
-    values = [value for event in model.basic_events.values() for value in (event.value, event.dormancy)]
+    events = model.basic_events
+    with_ef = {name for name in events if "laws" in holds and "ef" in event_figures(events[name])}
+    values = [event.value for name, event in events.items() if name not in with_ef]
+    values += [event.dormancy for event in events.values()]
     values += [dependency.probability for dependency in model.dependencies.values()]
     lose(len(model.parameters), "parameters", "replaced by the value")
     deviates = sum(part.operation in DEVIATES for part in operations_under(model, values))
@@ -41,7 +44,7 @@ def plain_values(model: Model, holds: frozenset[str], lose: Lose) -> None:
     for name, event in model.basic_events.items():
         if event.dormancy is not None:
             event = model.basic_events[name] = replace(event, dormancy=float(evaluator.value(event.dormancy)))
-        if event.value is None:
+        if event.value is None or name in with_ef:
             continue
         law = None
         if not event.initiator:
@@ -102,7 +105,7 @@ def _mission_time(model: Model) -> float:
 
 def _loses_arithmetic(value: Value, keeps_law: bool) -> bool:
     """Whether an operation is computed away that no other warning tells of."""
-    if not isinstance(value, Expression) or fields_of(value):
+    if not isinstance(value, Expression) or figures_of(value):
         return False
     accounted_for = LAWS | DEVIATES if keeps_law else DEVIATES
     return any(part.arguments and part.operation not in accounted_for for part in subexpressions(value))
@@ -117,10 +120,10 @@ def _standard_law(
     *arguments, time = value.arguments
     if evaluator.resolved(time) != MISSION_TIME or varies_with_time(model, arguments):
         return None
-    if "laws" in holds and fields_of(value):
+    if "laws" in holds and figures_of(value) and "ef" not in figures_of(value):
         return value
     law = value._replace(arguments=(*map(evaluator.value, arguments), MISSION_TIME))
-    if "laws" in holds and fields_of(law):
+    if "laws" in holds and figures_of(law):
         return law
     if "rates" in holds and law.operation == "exponential":
         return law

@@ -4,25 +4,18 @@ import re
 from collections.abc import Collection, Iterable
 
 from ftconv._errors import Location
-from ftconv._formats.component_data import (
-    LATER_KEYS,
-    LAW_KEYS,
-    LIFETIME_KEYS,
-    RATES,
-    UPKEEP,
-    field_value,
-    is_whole,
-)
 from ftconv._formats.dot.figures import Levels, is_unit
 from ftconv._formats.dot.syntax import Item, Setting
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
+from ftconv._input.figures import field_value
+from ftconv._input.keywords import KEYWORDS, RATES, UPKEEP, is_whole, notes_among
 from ftconv._model.definition import SOURCE_NAMES
 from ftconv._model.diagrams.diagram import Style
 
-NODE_KEYS = (*LAW_KEYS, "component", "label", "k", "kind")
-EDGE_KEYS = (*LAW_KEYS, "component", "label", "dir")
-COMPOSITE_KEYS = ("ccf", "beta", "copies", "need", "diagram", "standby", "switch")
+NODE_KEYS = (*KEYWORDS, "component", "label", "k", "kind")
+EDGE_KEYS = (*KEYWORDS, "component", "label", "dir")
+COMPOSITE_KEYS = ("ef", "ccf", "beta", "copies", "need", "diagram", "standby", "switch")
 """These are applied only where they make sense, and are notes elsewhere."""
 GRAPH_KEYS = ("source", "sink", "mission_time", "label")
 
@@ -86,7 +79,7 @@ class Attributes:
         """The item's own failure data."""
         law: dict[str, Setting] = {}
         for setting in self.item.own:
-            if setting.key in LAW_KEYS and setting.value:
+            if setting.key in KEYWORDS and setting.value:
                 earlier = law.setdefault(setting.key, setting)
                 if not _is_same_figure(earlier, setting):
                     message = (
@@ -104,9 +97,9 @@ class Attributes:
             return self._without_notes(own)
         law: dict[str, Setting] = {}
         for statement in self.item.defaults:
-            given = {setting.key: setting for setting in statement if setting.key in LAW_KEYS}
+            given = {setting.key: setting for setting in statement if setting.key in KEYWORDS}
             law = _overlaid(law, given | self._kept_upkeep(law, given))
-        merged = _overlaid(law, {key: s for key, s in self.own.items() if key in LAW_KEYS})
+        merged = _overlaid(law, {key: s for key, s in self.own.items() if key in KEYWORDS})
         dropped = [key for key in UPKEEP if key in law and key not in merged]
         if dropped and _takes_upkeep(merged):
             message = (
@@ -118,15 +111,13 @@ class Attributes:
 
     def _without_notes(self, law: dict[str, Setting]) -> dict[str, Setting]:
         """Beside another law, a word such as `lognormal_sigma` is a note, perhaps on its uncertainty."""
-        others = {key: setting for key, setting in law.items() if key not in LATER_KEYS}
-        if not is_whole(others):
-            return law
-        for key in LATER_KEYS:
-            if key in law:
-                message = f"the attribute '{law[key].written}' has no effect beside {' and '.join(others)}"
-                self.reading.warn(
-                    f"{message}; it gives a lifetime, and a block has only one failure law", law[key].where
-                )
+        notes = notes_among(law)
+        others = {key: setting for key, setting in law.items() if key not in notes}
+        for key in notes:
+            message = f"the attribute '{law[key].written}' has no effect beside {' and '.join(others)}"
+            self.reading.warn(
+                f"{message}; it belongs to another failure law, and a block has only one", law[key].where
+            )
         return others
 
     def levels(self, inherit: bool) -> Levels:
@@ -183,5 +174,5 @@ def _overlaid(under: dict[str, Setting], over: dict[str, Setting]) -> dict[str, 
     if is_whole(given):
         if is_whole(under):
             return given
-        under = {key: s for key, s in under.items() if _takes_upkeep(given) and key not in LIFETIME_KEYS}
+        under = {key: s for key, s in under.items() if _takes_upkeep(given) and key in UPKEEP}
     return under | given

@@ -1,15 +1,15 @@
 """The components that the blocks and links of one file name."""
 
-from decimal import Decimal
 from typing import NamedTuple
 
 from ftconv._errors import Location
 from ftconv._formats.carried_comments import Notes
-from ftconv._formats.component_data import LAW_KEYS, law_from
 from ftconv._formats.dot.attributes import Attributes
 from ftconv._formats.dot.composites import Composites
+from ftconv._formats.noted_figures import ErrorFactors
 from ftconv._formats.reading import Reading
 from ftconv._input import text
+from ftconv._input.keywords import KEYWORDS, Stated, law_from
 from ftconv._model.definition import SOURCE, Attribute
 from ftconv._model.expressions.expression import UNREADABLE, Value
 from ftconv._model.model import BasicEvent
@@ -27,16 +27,20 @@ class Components:
 
     def __init__(self, reading: Reading, notes: Notes) -> None:
         self.reading, self.notes = reading, notes
+        self._error_factors = reading.gatherer(ErrorFactors)
         self.events: dict[str, BasicEvent] = {}
         self.laws: dict[str, list[_Law]] = {}
 
-    def add(self, attributes: Attributes, fields: dict[str, Decimal] | None, inherit: bool = True) -> str:
+    def add(self, attributes: Attributes, fields: dict[str, Stated] | None, inherit: bool = True) -> str:
         name = self.notes.real_name(attributes.get("component", inherit)) or attributes.name
         event = self.events.setdefault(name, BasicEvent(name, where=attributes.item.where))
         event.label = event.label or attributes.label()
         self._add_source(event, attributes, inherit)
+        if factor := attributes.setting("ef", inherit):
+            self._error_factors.note(name, factor.value, fields or {}, factor.where)
+            self.reading.gatherer(Composites).applied.add(factor)
         if fields != {}:
-            where = attributes.where(*(fields or LAW_KEYS))
+            where = attributes.where(*(fields or KEYWORDS))
             try:
                 value = UNREADABLE if fields is None else law_from(fields)
             except ValueError as error:

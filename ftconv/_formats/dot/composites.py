@@ -8,11 +8,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ftconv._errors import some, suggestion
-from ftconv._formats.component_data import LATER_KEYS, LAW_KEYS, field_value
 from ftconv._formats.dot.attributes import Attributes
 from ftconv._formats.dot.syntax import DotGraph, Setting
 from ftconv._formats.reading import Reading
 from ftconv._input import text
+from ftconv._input.event_words import GroupDraft, factors_of
+from ftconv._input.figures import stated_value
+from ftconv._input.keywords import KEYWORDS, LATER_KEYS
 from ftconv._model.diagrams.diagram import Node
 from ftconv._model.model import CcfGroup
 
@@ -38,7 +40,7 @@ def diagram_setting(attributes: Attributes, inherit: bool) -> Setting | None:
     """The `diagram` of a block, unless failure data stands beside it or nearer to the block."""
     for level in reversed(attributes.levels(inherit)):
         given = {setting.key: setting for setting in level}
-        if any(setting.value for key, setting in given.items() if key in LAW_KEYS):
+        if any(setting.value for key, setting in given.items() if key in KEYWORDS):
             return None
         if "diagram" in given:
             return attributes.later_word("diagram", inherit)
@@ -132,22 +134,28 @@ class Composites:
             )
             reading.warn(message, where)
             return
-        beta = self._beta(name, betas)
         events = [model.basic_events[each] for each in components if each in model.basic_events]
-        laws = [event.value for event in events if event.value is not None]
-        if name in model.ccf_groups:
-            reading.error(f"there is another common-cause group called '{name}'; rename one", where)
-        elif len(laws) < len(components) or any(law != laws[0] for law in laws):
-            message = (
-                f"the members of the group '{name}' must all have the same failure data: {some(components)}"
-            )
-            reading.error(message, where)
-        else:
+        draft = GroupDraft(name, components)
+        try:
+            if name in model.ccf_groups:
+                raise ValueError(f"there is another common-cause group called '{name}'; rename one")
+            if sum(event.value is not None for event in events) < len(components):
+                raise ValueError(
+                    f"the members of the group '{name}' must all have the same failure data:"
+                    f" {some(components)}"
+                )
             for event in events:
-                event.value = None
-            factors = ((len(components), beta),)
-            reading.define(CcfGroup(name, "beta-factor", tuple(components), laws[0], factors, where=where))
-            self._warn_if_cut_by_a_copy(model.ccf_groups[name])
+                draft.add(event.value, None)
+            for beta in dict.fromkeys(betas):
+                where = beta.where
+                draft.add(None, factors_of("beta", [stated_value("beta", beta.value, model.parameters)]))
+        except ValueError as error:
+            reading.error(str(error), where)
+            return
+        for event in events:
+            event.value = None
+        reading.define(draft.definition(members[0].ccf.where))
+        self._warn_if_cut_by_a_copy(model.ccf_groups[name])
 
     def _lack(self, components: list[str], betas: list[Setting]) -> str | None:
         """Why these make no group."""
@@ -157,22 +165,6 @@ class Composites:
         if len(components) > 1 or any(node.copies > 1 and node.component in components for node in nodes):
             return None
         return "has no other member (each copy of a diagram has its own groups)"
-
-    def _beta(self, group: str, settings: list[Setting]) -> float:
-        values = []
-        for setting in dict.fromkeys(settings):
-            try:
-                values.append(float(field_value("q", setting.value)))
-            except ValueError:
-                values.append(-1.0)
-            if not 0 <= values[-1] <= 1:
-                message = f'beta={setting.value} is not a fraction from 0 to 1; write one like 0.1 or "10%"'
-                self._reading.error(message, setting.where)
-                return 0.0
-            if values[-1] != values[0]:
-                message = f"the group '{group}' has beta={settings[0].value} and {setting.value}; keep one"
-                self._reading.error(message, setting.where)
-        return values[0]
 
     def _warn_if_cut_by_a_copy(self, group: CcfGroup) -> None:
         diagrams = self._reading.model.diagrams

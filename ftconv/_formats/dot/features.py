@@ -3,11 +3,11 @@
 from functools import lru_cache
 
 from ftconv._errors import InputError
-from ftconv._formats.component_data import LATER_KEYS
 from ftconv._formats.dot.figures import is_unit
 from ftconv._formats.dot.syntax import DotGraph, parse
 from ftconv._formats.dot.unapplied import uses
 from ftconv._input import text, units
+from ftconv._input.keywords import LATER_KEYS
 from ftconv._model.model import Source
 
 _FILES_REMEMBERED = 16  # each is asked about once for every figure that changed

@@ -2,20 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from ftconv._formats.component_data import (
-    DIMENSIONS,
-    doubt_about,
-    field_value,
-    note_frequency_unit,
-)
 from ftconv._formats.dot.syntax import Setting
+from ftconv._formats.noted_figures import note_figure
 from ftconv._formats.reading import Reading
 from ftconv._input import units
+from ftconv._input.figures import field_value, own_unit, stated_value
+from ftconv._input.keywords import DIMENSIONS, Stated
 from ftconv._input.units import Unit, is_per_demand, without_counted_words
 from ftconv._model.laws.table import Dimension
 
@@ -53,7 +49,7 @@ class _Claim(IntEnum):
     BY_NAME = 4
 
 
-class _Stated(NamedTuple):
+class _StatedUnit(NamedTuple):
     claim: _Claim
     level: int
     setting: Setting
@@ -77,28 +73,30 @@ def is_unit(key: str, value: str) -> bool:
     return bool(not value or _unit_named(value) or _LOOKS_LIKE_A_UNIT.fullmatch(value))
 
 
-class Figures:
+class FigureReader:
     """Reads the figures of one file, and remembers which unit attributes were of use."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self.used: set[Setting] = set()
 
-    def values(self, figures: dict[str, Setting], levels: Levels, owner: str) -> dict[str, Decimal] | None:
+    def values(self, figures: dict[str, Setting], levels: Levels, owner: str) -> dict[str, Stated] | None:
         """The figures in hours and per hour, or None after an error. `owner` follows a key in messages."""
         in_force = _units_in_force(levels)
+        parameters = self._reading.model.parameters
         values = {}
         for key, figure in figures.items():
             try:
                 unit = self._default_unit(figure, figures, in_force, levels)
-                values[key] = field_value(key, figure.value, unit)
+                values[key] = (
+                    field_value(key, figure.value, unit)
+                    if key == "mission_time"
+                    else stated_value(key, figure.value, parameters, unit)
+                )
             except ValueError as error:
                 self._reading.error(f"{key}{owner}: {error}", figure.where)
                 return None
-            if doubt := doubt_about(key, figure.value, unit):
-                self._reading.warn(doubt, figure.where)
-            if key == "frequency":
-                note_frequency_unit(figure.value, unit, self._reading, figure.where)
+            note_figure(key, figure.value, unit, self._reading, figure.where)
         return values
 
     def _default_unit(
@@ -114,8 +112,8 @@ class Figures:
         if DIMENSIONS[figure.key] is None:
             self._check_pure_number(figure, in_force)
             return None
-        if own_unit := units.split(figure.value)[1]:
-            self.used.update(s for _, s in in_force if _unit_named(s.value) == _unit_named(own_unit))
+        if own := own_unit(figure.value):
+            self.used.update(s for _, s in in_force if _unit_named(s.value) == _unit_named(own))
             return None
         stated = _plainest(figure.key, in_force)
         if stated is None:
@@ -168,7 +166,7 @@ def _units_in_force(levels: Levels) -> list[tuple[int, Setting]]:
     return [entry for entries in by_subject.values() for entry in entries]
 
 
-def _plainest(key: str, in_force: list[tuple[int, Setting]]) -> _Stated | None:
+def _plainest(key: str, in_force: list[tuple[int, Setting]]) -> _StatedUnit | None:
     """The attribute that gives a time or a rate its unit. Raises ValueError if two disagree."""
     candidates = [stated for level, setting in in_force if (stated := _stated(key, level, setting))]
     if not candidates:
@@ -182,7 +180,7 @@ def _plainest(key: str, in_force: list[tuple[int, Setting]]) -> _Stated | None:
     return best
 
 
-def _stated(key: str, level: int, setting: Setting) -> _Stated | None:
+def _stated(key: str, level: int, setting: Setting) -> _StatedUnit | None:
     """What one attribute says about the unit of a time or a rate, if anything."""
     subject = subject_of(setting.key)
     dimension = DIMENSIONS[key]
@@ -191,17 +189,17 @@ def _stated(key: str, level: int, setting: Setting) -> _Stated | None:
     if subject == _ANY:
         return _stated_by_any(key, level, setting)
     if subject == "time" and dimension is Dimension.RATE:
-        return _Stated(_Claim.INVERSE, level, setting, _unit_of(setting, Dimension.TIME).inverse())
+        return _StatedUnit(_Claim.INVERSE, level, setting, _unit_of(setting, Dimension.TIME).inverse())
     if subject == "time" or (subject == "rate" and key in _FAILURE_RATES):
-        return _Stated(_Claim.DIRECT, level, setting, _unit_of(setting, dimension))
+        return _StatedUnit(_Claim.DIRECT, level, setting, _unit_of(setting, dimension))
     if subject == key:
-        return _Stated(_Claim.BY_NAME, level, setting, _unit_of(setting, dimension))
+        return _StatedUnit(_Claim.BY_NAME, level, setting, _unit_of(setting, dimension))
     if subject == "rate" and key == "repair_rate":  # `rate_unit` may be that of `rate`, or of all rates
-        return _Stated(_Claim.DOUBTFUL, level, setting, _unit_of(setting, dimension))
+        return _StatedUnit(_Claim.DOUBTFUL, level, setting, _unit_of(setting, dimension))
     return None
 
 
-def _stated_by_any(key: str, level: int, setting: Setting) -> _Stated | None:
+def _stated_by_any(key: str, level: int, setting: Setting) -> _StatedUnit | None:
     """What a plain `unit` says, which does not tell the figure that it is for."""
     dimension = DIMENSIONS[key] or Dimension.TIME
     if is_per_demand(setting.value) and key not in (*_FAILURE_RATES, "frequency"):
@@ -209,10 +207,12 @@ def _stated_by_any(key: str, level: int, setting: Setting) -> _Stated | None:
     unit = _unit_named(setting.value) or _unit_of(setting, dimension)
     if unit.dimension is dimension:
         is_plain = key != "repair_rate"
-        return _Stated(_Claim.DIRECT if is_plain else _Claim.DOUBTFUL, level, setting, unit)
+        return _StatedUnit(_Claim.DIRECT if is_plain else _Claim.DOUBTFUL, level, setting, unit)
     if unit.dimension is Dimension.RATE and unit.factor <= _LARGEST_RATE_OF_HOURS:
         return None
-    return _Stated(_Claim.INVERSE if key == "frequency" else _Claim.DOUBTFUL, level, setting, unit.inverse())
+    return _StatedUnit(
+        _Claim.INVERSE if key == "frequency" else _Claim.DOUBTFUL, level, setting, unit.inverse()
+    )
 
 
 def _unit_of(setting: Setting, dimension: Dimension) -> Unit:
@@ -228,11 +228,11 @@ def _unit_of(setting: Setting, dimension: Dimension) -> Unit:
 
 def _also_claims(setting: Setting, other: Setting, in_force: list[tuple[int, Setting]]) -> bool:
     """Whether the attribute would give its unit to this other figure too."""
-    stated = None if units.split(other.value)[1] else _plainest(other.key, in_force)
+    stated = None if own_unit(other.value) else _plainest(other.key, in_force)
     return stated is not None and stated.setting is setting
 
 
-def _is_for_others(stated: _Stated, figure: Setting, figures: dict[str, Setting], levels: Levels) -> bool:
+def _is_for_others(stated: _StatedUnit, figure: Setting, figures: dict[str, Setting], levels: Levels) -> bool:
     """Whether the unit stands beside other figures, while this one is inherited from further out."""
     if stated.claim is _Claim.BY_NAME or any(figure in level for level in levels[stated.level :]):
         return False

@@ -18,12 +18,13 @@ from ftconv._formats.dot.attributes import (
 )
 from ftconv._formats.dot.components import Components
 from ftconv._formats.dot.composites import MAY_BE_WRONG, Composites, Part, diagram_setting, has_copied_default
-from ftconv._formats.dot.figures import Figures, is_unit
+from ftconv._formats.dot.figures import FigureReader, is_unit
 from ftconv._formats.dot.standby import with_standby
 from ftconv._formats.dot.syntax import DotGraph, Setting, Subgraph, parse
 from ftconv._formats.dot.unapplied import Unapplied
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
+from ftconv._input.keywords import Stated
 from ftconv._model.definition import SOURCE_NAMES
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.model import Source
@@ -66,7 +67,7 @@ class _DiagramReader:
         self.settings = {setting.key: setting for setting in graph.root.settings}
         self.unnamed_links: set[str] = set()
         self.votes_with_defaults: list[str] = []
-        self.figures = Figures(reading)
+        self.figures = FigureReader(reading)
         self.composites = reading.gatherer(Composites)
         self.graph_units = [s for s in graph.root.settings if is_unit(s.key, s.value)]
 
@@ -100,8 +101,9 @@ class _DiagramReader:
         )
 
     def _mission_time(self, setting: Setting) -> None:
-        if values := self.figures.values({setting.key: setting}, [self.graph.root.settings], ""):
-            self.reading.set_mission_time(float(values[setting.key]) + 0.0, setting.where)
+        values = self.figures.values({setting.key: setting}, [self.graph.root.settings], "") or {}
+        if isinstance(hours := values.get(setting.key), Decimal):
+            self.reading.set_mission_time(float(hours) + 0.0, setting.where)
         if not any(word.isdigit() or units.unit_named(word) for word in setting.following):
             return
         stray = setting.following[0]
@@ -116,7 +118,7 @@ class _DiagramReader:
 
     def _numbers(
         self, attributes: Attributes, law: dict[str, Setting], inherit: bool = True
-    ) -> dict[str, Decimal] | None:
+    ) -> dict[str, Stated] | None:
         levels = [self.graph_units, *attributes.levels(inherit)]
         return self.figures.values(law, levels, f" of '{attributes.name}'")
 

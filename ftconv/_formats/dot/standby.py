@@ -1,8 +1,8 @@
 """The words for a block that waits. As in `composites.py`, a use that is only a note gets a warning."""
 
-from ftconv._formats.component_data import field_value
 from ftconv._formats.dot.attributes import Attributes
 from ftconv._formats.dot.syntax import Setting
+from ftconv._input.figures import field_value
 from ftconv._model.diagrams.diagram import Node
 
 _SHARES = {"cold": 0.0, "hot": 1.0}

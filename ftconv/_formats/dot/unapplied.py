@@ -5,20 +5,20 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ftconv._errors import some, suggestion
-from ftconv._formats.component_data import LAW_KEYS
 from ftconv._formats.dot.attributes import COMPOSITE_KEYS, EDGE_KEYS, GRAPH_KEYS, NODE_KEYS
 from ftconv._formats.dot.figures import is_unit, subject_of
 from ftconv._formats.dot.syntax import DotGraph, Setting
 from ftconv._formats.reading import Reading
 from ftconv._input import units
+from ftconv._input.keywords import KEYWORDS, SYNONYMS
 from ftconv._model.diagrams.diagram import DRAWING_KEYS
 
 _APPLIED = {"node": NODE_KEYS, "edge": EDGE_KEYS, "graph": GRAPH_KEYS, "subgraph": ()}
 _MEANT = {
-    **dict.fromkeys(("p", "prob", "probability", "pfd", "unavailability"), "q"),
+    **{word: key for word, key in SYNONYMS.items() if key in (*KEYWORDS, "ef")},
+    **dict.fromkeys(("pfd", "unavailability"), "q"),
     "reliability": "r",
     "failure_rate": "rate",
-    "λ": "lambda",
 }
 _LEFT_OUT = {
     key: what
@@ -155,9 +155,11 @@ def _advice(setting: Setting, known: tuple[str, ...]) -> str:
         return "; it belongs to a node"
     if key in EDGE_KEYS or key == "key":
         return "; it belongs to an edge"
+    if key == "ef":
+        return "; it belongs beside the failure data of a block or a link"
     if key in _MEANT:
         return f"; did you mean '{_MEANT[key]}'?"
-    if f"weibull_{key}" in LAW_KEYS:
+    if f"weibull_{key}" in KEYWORDS:
         return f"; did you mean 'weibull_{key}'?"
     if hint := suggestion(key, known):
         return hint

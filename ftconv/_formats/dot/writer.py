@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ftconv._formats.carried_comments import Notes, portable_names
-from ftconv._formats.component_data import LATER_KEYS, event_fields, fields_of
 from ftconv._formats.dot.attributes import COMPOSITE_KEYS
 from ftconv._formats.dot.figures import is_unit
+from ftconv._input.keywords import LATER_KEYS, event_figures, figures_of
 from ftconv._input.printing import Printer
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.model import Model
@@ -95,13 +95,13 @@ class _Graph:
         settings = [] if name == default else [("component", self._written[name])]
         if name not in self._with_data:  # once, so that there is one place to change it
             self._with_data.add(name)
-            settings += [(key, _number(value)) for key, value in event_fields(event).items()]
+            settings += [(key, _number(value)) for key, value in event_figures(event).items()]
             owners = filter(None, [event, self._group_of.get(name)])
             if source := "; ".join(owner.data_source for owner in owners if owner.data_source):
                 settings.append(("source", source.replace("\\", "\\\\")))
             if group := self._group_of.get(name):
                 [(_, beta)] = group.factors
-                law = fields_of(group.distribution) or {}
+                law = figures_of(group.distribution)
                 settings += [(key, _number(value)) for key, value in law.items()]
                 settings += [("ccf", group.name), ("beta", _number(beta))]
         return settings + _label(event.label)

@@ -8,7 +8,7 @@ from ftconv._formats.equations.lines import spelled_name
 from ftconv._formats.equations.spelling import INDENT, WIDTH, value_text
 from ftconv._formats.equations.syntax import Directive, KeyValue
 from ftconv._formats.equations.values import FileValues
-from ftconv._formats.equations.words import SYNONYMS
+from ftconv._input.keywords import SYNONYMS
 from ftconv._input.quantities import required
 from ftconv._input.tokens import Token, TypingError, name_of, quoted, text_of, told_at
 from ftconv._model.trees.dependency import Dependency, DependencyKind

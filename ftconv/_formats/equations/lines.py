@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ftconv._formats.equations.words import KEYS
+from ftconv._input.event_words import KEYS
 from ftconv._input.tokens import BARE_NAME, WORDS, Token, quoted, tokens_in_line
 
 DYNAMIC_STATEMENTS = ("fdep", "pdep", "wake", "seq", "mutex")

@@ -2,29 +2,28 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import assert_never
 
 from ftconv._errors import InputError, Location, Problem
-from ftconv._formats import component_data
 from ftconv._formats.equations import syntax
-from ftconv._formats.equations.data import Data, DataReader
+from ftconv._formats.equations.data import words_in
 from ftconv._formats.equations.dependencies import dependency_of
-from ftconv._formats.equations.groups import Group
 from ftconv._formats.equations.lines import DYNAMIC_STATEMENTS, statements
 from ftconv._formats.equations.spelling import in_one_line
-from ftconv._formats.equations.syntax import DescribedName
+from ftconv._formats.equations.syntax import DescribedName, KeyValue
 from ftconv._formats.equations.values import FileValues, names_under
-from ftconv._formats.equations.words import CCF_MODELS
 from ftconv._formats.kept_text import KeptText
+from ftconv._formats.noted_figures import note_figure
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text, units
+from ftconv._input.event_words import GROUP_KEYS, EventWords, GroupDraft, KeywordError, Membership
 from ftconv._input.grammar import Call, Syntax
 from ftconv._input.quantities import PARAMETER_UNITS, Quantity
-from ftconv._input.tokens import Token, TypingError, name_of, text_of
-from ftconv._model.definition import UNDEVELOPED, with_source
+from ftconv._input.tokens import Token, TypingError, name_of, text_of, told_at
 from ftconv._model.expressions.expression import UNSET
-from ftconv._model.model import BasicEvent, Gate, HouseEvent, Parameter, Source
+from ftconv._model.model import Gate, Parameter, Source
 from ftconv._model.trees.formula import COUNT_KEYS, Connective, Formula, Term, is_dynamic, problem_in
 from ftconv._walk import inputs_first
 
@@ -34,30 +33,29 @@ _INSTEAD = {
     **dict.fromkeys(("fdep", "pdep", "wake"), "give it a line of its own, like {word} Trigger: A, B"),
     **dict.fromkeys(("seq", "mutex"), "give it a line of its own, like {word} A, B"),
 }
-_GROUP_KEYS = {*component_data.LAW_KEYS, "ef", "label", "source", *CCF_MODELS} - {"frequency"}
 
 
 def read(source: Source, reading: Reading) -> None:
     """Add a file's definitions to the model."""
-    _Reader(source.path, reading).read(reading.text(source))
+    _EquationsReader(source.path, reading).read(reading.text(source))
 
 
 def is_readable(content: str) -> bool:
     """Whether each statement of a text is right in itself, and in its units."""
     try:
-        _Reader("", Reading(lambda source, *_: source, KeptText())).read(content)
+        _EquationsReader("", Reading(lambda source, *_: source, KeptText())).read(content)
     except InputError:
         return False
     return True
 
 
-class _Reader:
+class _EquationsReader:
     def __init__(self, file: str, reading: Reading) -> None:
         self._file = file
         self._reading = reading
         self._values = FileValues(file)
-        self._data = DataReader(self._values, reading, file)
-        self._groups: dict[str, Group] = {}
+        self._groups: dict[str, tuple[GroupDraft, Token]] = {}
+        """Each with the place where it is first named."""
         self._defined: dict[tuple[str, str], Token] = {}
         self._problems: list[Problem] = []
 
@@ -70,9 +68,9 @@ class _Reader:
         for statement in parsed:
             with self._noting_errors():
                 self._statement(statement)
-        for group in self._groups.values() if not self._problems else ():
-            with self._noting_errors():
-                self._reading.define(group.definition(self._where(group.token)))
+        for group, token in self._groups.values() if not self._problems else ():
+            with self._noting_errors(), told_at(token):
+                self._reading.define(group.definition(self._where(token)))
         if self._problems:
             raise InputError(self._problems)
 
@@ -90,7 +88,7 @@ class _Reader:
                 name, where = self._new_name("event", head.name), self._where(head.name)
                 self._reading.define(Gate(name, self._term(formula), label=_label(head), where=where))
             case syntax.EventStatement(heads, items):
-                self._events(heads, self._data.read(items))
+                self._events(heads, items)
             case syntax.MissionTimeStatement(figure):
                 self._mission_time(figure)
             case syntax.Directive():
@@ -154,35 +152,21 @@ class _Reader:
         self._reading.define(Gate(name, term, where=where))
         return Reference.to(name, "gate", where, absolute=True)
 
-    def _events(self, heads: list[DescribedName], data: Data) -> None:
-        if "house" in data.keys:
-            data.allow_only({"house", "label"}, "a house event")
-        elif data.group:
-            data.allow_only({*_GROUP_KEYS, "ccf", "dorm", "undeveloped"}, "a member of a common-cause group")
-            self._group(data.group, data.keys["ccf"]).add(data, data.keys["ccf"])
-        elif data.factors:
-            token = next(token for key, token in data.keys.items() if key in CCF_MODELS)
-            raise TypingError(f"{token} is for a common-cause group; name that with ccf=NAME", token)
-        attributes = with_source((UNDEVELOPED,) if "undeveloped" in data.keys else (), data.source)
-        for head, label in zip(heads, _labels(heads, data), strict=True):
-            name, where = self._new_name("event", head.name), self._where(head.name)
-            if "house" in data.keys:
-                self._reading.define(HouseEvent(name, data.house, label=label, where=where))
-                continue
-            if data.group:
-                self._groups[data.group].members.append(name)
-            law = None if data.group else data.law
-            event = BasicEvent(name, law, data.is_initiator, label=label, attributes=attributes, where=where)
-            event.dormancy = data.dormancy
-            self._reading.define(event)
+    def _events(self, heads: list[DescribedName], items: list[KeyValue]) -> None:
+        with words_in(items, self._values, self._reading) as words:
+            event, membership = words.event()
+            labels = _labels(heads, words)
+        names = [self._new_name("event", head.name) for head in heads]
+        for head, name, label in zip(heads, names, labels, strict=True):
+            self._reading.define(replace(event, name=name, label=label, where=self._where(head.name)))
+        if membership:
+            token = next(item.key for item in items if item.key.lower() == "ccf")
+            self._group(membership, token).members += names
 
     def _mission_time(self, figure: Token) -> None:
-        try:
+        with told_at(figure):
             self._reading.set_mission_time(units.hours(figure), self._where(figure))
-        except ValueError as error:
-            raise TypingError(str(error), figure) from None
-        if doubt := component_data.doubt_about("mission_time", figure):
-            self._reading.warn(doubt, self._where(figure))
+        note_figure("mission_time", figure, None, self._reading, self._where(figure))
 
     def _directive(self, directive: syntax.Directive) -> None:
         keyword, heads, items = directive
@@ -204,12 +188,12 @@ class _Reader:
                     "write a group like ccf Pumps: q=0.01, beta=0.1, and its members like A, B: ccf=Pumps"
                 )
                 raise TypingError(message, heads[1].name)
-            data = self._data.read(items)
-            data.allow_only(_GROUP_KEYS, "a common-cause group")
-            group = self._group(self._new_name("group", head.name), head.name)
-            group.add(data, head.name)
-            (group.label,) = _labels(heads, data)
-            group.source = data.source
+            with words_in(items, self._values, self._reading) as words:
+                words.allow_only(GROUP_KEYS, "a common-cause group")
+                said = Membership(self._new_name("group", head.name), words.law(), words.factors)
+                group = self._group(said, head.name)
+                (group.label,) = _labels(heads, words)
+                group.source = words.texts["source"]
         elif word == "model":
             if items or len(heads) > 1:
                 raise TypingError('write this like model Cooling "Cooling water of unit 2"', keyword)
@@ -221,8 +205,12 @@ class _Reader:
         else:
             model.declared_tops += [self._reference(head.name, "top") for head in heads]
 
-    def _group(self, name: str, token: Token) -> Group:
-        return self._groups.setdefault(name, Group(name, token))
+    def _group(self, said: Membership, token: Token) -> GroupDraft:
+        """A group, with what one more line says of it."""
+        group, _ = self._groups.setdefault(said.group, (GroupDraft(said.group), token))
+        with told_at(token):
+            group.add(said.law, said.factors)
+        return group
 
     def _new_name(self, space: str, token: Token) -> str:
         name = name_of(token)
@@ -242,14 +230,14 @@ def _label(head: DescribedName) -> str:
     return "" if head.description is None else text_of(head.description)
 
 
-def _labels(heads: list[DescribedName], data: Data) -> list[str]:
+def _labels(heads: list[DescribedName], words: EventWords) -> list[str]:
     """Each name's description. One that stands alone at the end is for all."""
     *others, last = heads
-    if data.label and any(head.description for head in heads):
-        raise TypingError("this line has a description already; keep one", data.keys["label"])
+    if words.texts["label"] and any(head.description for head in heads):
+        raise KeywordError("this line has a description already; keep one", "label")
     if any(head.description for head in others):
         return [_label(head) for head in heads]
-    return [data.label or _label(last)] * len(heads)
+    return [words.texts["label"] or _label(last)] * len(heads)
 
 
 def _count(figure: Token) -> int:

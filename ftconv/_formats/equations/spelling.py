@@ -4,9 +4,9 @@ import re
 from collections.abc import Container
 
 from ftconv._errors import OutputError
-from ftconv._formats import component_data
 from ftconv._formats.equations.lines import spelled_name
 from ftconv._input import units
+from ftconv._input.figures import doubt_about
 from ftconv._input.printing import Binding, Printer
 from ftconv._input.quantities import ERROR_FACTOR_LEVEL, SHORT_DEVIATES
 from ftconv._input.tokens import quoted
@@ -156,7 +156,7 @@ def _time(hours: float) -> str:
         if count and count.is_integer() and hours > _LONGEST_IN_HOURS:
             return f"{_digits(count)} {unit}{'' if count == 1 else 's'}"
     digits = _digits(hours)
-    is_doubtful = component_data.doubt_about("mission_time", digits)  # 1.125 looks like thousands
+    is_doubtful = doubt_about("mission_time", digits)  # 1.125 looks like thousands
     return f"{digits}0 h" if is_doubtful else f"{digits} h"
 
 

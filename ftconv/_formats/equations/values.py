@@ -16,7 +16,7 @@ class FileValues(ValueReader):
 
     def __init__(self, file: str) -> None:
         super().__init__({})
-        self._file = file
+        self.file = file
 
     def _named(self, token: Token) -> Quantity:
         if token.type == "TRUTH":
@@ -26,7 +26,7 @@ class FileValues(ValueReader):
         name = name_of(token)
         if name not in self.parameters:
             self._check_for_slips(token, name)
-        where = Location(self._file, token.line)
+        where = Location(self.file, token.line)
         return self._reference(token, Reference.to(name, "parameter", where, absolute=True))
 
     def _figure(self, figure: Token) -> Quantity:

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from ftconv._formats import component_data
-from ftconv._formats.equations import laws
 from ftconv._formats.equations.dependencies import dependency_line
 from ftconv._formats.equations.lines import spelled_name
 from ftconv._formats.equations.reader import is_readable
 from ftconv._formats.equations.spelling import INDENT, WIDTH, formula_lines, value_text, without_clashes
-from ftconv._formats.equations.words import CCF_MODELS
+from ftconv._input.event_words import CCF_MODELS
+from ftconv._input.keywords import DIMENSIONS, keywords_of
 from ftconv._input.tokens import quoted
 from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.expressions.expression import UNSET, Value
@@ -38,7 +37,7 @@ HOLDS = (
 )
 
 _FACTOR_KEYS = {model: key for key, model in CCF_MODELS.items()}
-_DIMENSIONS = {"hours": Dimension.TIME, "hours-1": Dimension.RATE}
+_DIMENSION_OF_UNIT = {"hours": Dimension.TIME, "hours-1": Dimension.RATE}
 _OTHER_UNITS = ("years", "years-1", "fit")
 _Described = tuple[BasicEvent | HouseEvent, list[str]]
 """An event with its data as written."""
@@ -48,7 +47,7 @@ def losses(model: Model) -> Iterator[tuple[int, str, str]]:
     """What a file cannot say, beyond what `HOLDS` shows."""
     labels = sum(bool(container.label) for container in model.containers.values())
     yield labels, "labels of Open-PSA's fault trees and components", "left out"
-    lost_units = _OTHER_UNITS if _hours_fit(model) else (*_OTHER_UNITS, *_DIMENSIONS)
+    lost_units = _OTHER_UNITS if _hours_fit(model) else (*_OTHER_UNITS, *_DIMENSION_OF_UNIT)
     count = sum(parameter.unit in lost_units for parameter in model.parameters.values())
     yield count, "the unit of every parameter", "left out, with no change to any value"
 
@@ -85,7 +84,7 @@ def _data(model: Model, used: list[str], with_units: bool) -> Iterator[Iterable[
 
 def _hours_fit(model: Model) -> bool:
     """Whether the parameters in hours, or per hour, can show it. Other formats check their uses less."""
-    if not any(parameter.unit in _DIMENSIONS for parameter in model.parameters.values()):
+    if not any(parameter.unit in _DIMENSION_OF_UNIT for parameter in model.parameters.values()):
         return True
     return is_readable(_text([_dependencies(model), *_data(model, [], with_units=True)], model))
 
@@ -177,8 +176,7 @@ def _number(value: Value) -> Value:
 
 
 def _law(value: Value) -> list[str]:
-    fields = laws.fields_of(value)
-    return [f"{key}={value_text(each, component_data.DIMENSIONS[key])}" for key, each in fields.items()]
+    return [f"{key}={value_text(each, DIMENSIONS[key])}" for key, each in keywords_of(value).items()]
 
 
 def _group(model: Model, group: CcfGroup) -> Iterator[str]:
@@ -200,5 +198,5 @@ def _parameter(parameter: Parameter, with_unit: bool) -> str:
     head = f"param {_head([parameter.name], parameter.label)}"
     if parameter.value == UNSET:
         return head
-    dimension = _DIMENSIONS.get(parameter.unit) if with_unit else None
+    dimension = _DIMENSION_OF_UNIT.get(parameter.unit) if with_unit else None
     return f"{head} = {value_text(parameter.value, dimension)}"

@@ -59,6 +59,7 @@ class Columns:
         self.read = {self.name, *(column.place for column in self.figures.values())}
         self.read |= {column.place for column in self.units}
         self.dormancy = self._dormancy_column(model)
+        self.error_factor = self._error_factor_column()
         self.read |= {place for place in (self.label, self.dormancy) if place is not None}
         self.sources = self._places["source"]
         self.read.update(self.sources)
@@ -124,6 +125,13 @@ class Columns:
             )
             raise bad_input(message, self.table.headings.where)
         return places[0]
+
+    def _error_factor_column(self) -> int | None:
+        """It is not read if there are two, or if its heading says more, as `EF (90%)` does."""
+        places = self._places["ef"]
+        return (
+            places[0] if len(places) == 1 and not (self.is_cafta or self._headings[places[0]].units) else None
+        )
 
     def _figure_columns(self) -> dict[str, Figure]:
         fields = ("q",) if self.is_cafta else FIGURES

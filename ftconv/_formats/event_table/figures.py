@@ -2,10 +2,10 @@
 
 import math
 import re
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from ftconv._formats.component_data import DIMENSIONS, LATER_KEYS, RATES, is_whole
 from ftconv._formats.event_table.cells import Cell, Row, Unreadable, as_text, is_figure, is_filled
 from ftconv._formats.event_table.columns import Columns, UnitColumn
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of
@@ -16,17 +16,22 @@ from ftconv._formats.event_table.measures import (
     for_field,
     is_time,
     measure_of,
-    number_in,
     own_measure,
+    stated_in,
 )
 from ftconv._input import text, units
+from ftconv._input.figures import is_expression, stated_value
+from ftconv._input.keywords import DIMENSIONS, RATES, Stated, as_value, is_whole, notes_among
 from ftconv._input.units import Unit
+from ftconv._model.expressions.expression import Expression, Value
 from ftconv._model.laws.table import Dimension
+from ftconv._model.model import Parameter
 
 _NO_FIGURE = re.compile(r"[-–—]+|n[/.]?a\.?", re.IGNORECASE)
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*")
 _NAMES_OF_RATE_LAWS = ("exponential", "constant rate", "repairable")
 _TIMELESS = ("q", "r", "frequency")
+_AS_KEYWORD = {"value": "q"}  # whatever it proves to be, it is a whole law
 _ROUNDING = 0.01  # by how much a rate and the inverse of an MTBF beside it may differ
 
 
@@ -37,15 +42,19 @@ class Typed(NamedTuple):
     measure: Measure | None
     comma_is_decimal: bool
 
-    def number(self, field: str) -> Decimal:
-        """The figure in hours, per hour, or as a pure number."""
-        return number_in(field, self.text, self.measure, self.comma_is_decimal)
-
 
 class RowFigures:
     """What a row says of an event's law. Raises ValueError with a message for the user."""
 
-    def __init__(self, row: Row, columns: Columns, decimal_commas: bool, is_initiator: bool) -> None:
+    def __init__(
+        self,
+        row: Row,
+        columns: Columns,
+        decimal_commas: bool,
+        is_initiator: bool,
+        parameters: Mapping[str, Parameter],
+    ) -> None:
+        self._parameters = parameters
         self._row = row
         self._columns = columns
         self.passed_over: list[str] = []
@@ -67,6 +76,14 @@ class RowFigures:
             del self.typed["mission_time"]
             self.passed_over.append(self._heading("mission_time"))
 
+    def stated(self) -> dict[str, Stated]:
+        """The figures in hours, per hour, or as pure numbers."""
+        return {field: self._stated(field) for field in self.typed}
+
+    def _stated(self, field: str) -> Stated:
+        typed = self.typed[field]
+        return stated_in(field, typed.text, typed.measure, self._parameters, typed.comma_is_decimal)
+
     def _heading(self, field: str) -> str:
         return self._columns.figures[field].heading
 
@@ -76,11 +93,10 @@ class RowFigures:
         kept = list(cells)
         if "q" in cells and "rate" in cells and not re.search("[0-9]", str(cells["rate"])):
             kept.remove("rate")  # the name of an entry in a library of rates
-        others = [field for field in kept if field not in LATER_KEYS]
-        if is_whole(dict.fromkeys(field for field in others if field != "mission_time")):
-            kept = others  # beside another law, a lognormal sigma is more likely about its uncertainty
+        notes = notes_among([_AS_KEYWORD.get(field, field) for field in kept if field != "mission_time"])
+        kept = [field for field in kept if field not in notes]
         main = [field for field in kept if figures[field].is_main]
-        if self._columns.prefers_main and is_whole(dict.fromkeys(main)):
+        if self._columns.prefers_main and is_whole(main):
             takes_upkeep = any(field in RATES for field in main)
             beside = BESIDE_A_LAW if takes_upkeep else ("mission_time",)
             kept = [field for field in kept if field in main or field in beside]
@@ -172,6 +188,12 @@ class RowFigures:
         """Say what a `value` is, and take a rate per demand for the probability that it is."""
         if "value" in self.typed:
             typed = self.typed["value"]
+            if is_expression(typed.text):
+                raise ValueError(
+                    f"'{typed.text}' is not a finite number with a known unit; an expression needs a column"
+                    " that"
+                    " says what it is, such as 'probability' or 'rate'"
+                )
             field = "rate" if isinstance(typed.measure, Unit) else "q"
             if is_initiator:
                 field = "frequency"
@@ -206,24 +228,44 @@ class RowFigures:
         """Data sheets give a rate and also its inverse."""
         for field in ("mttf", "mtbf"):
             if {field, "rate"} <= self.typed.keys():
-                product = self.typed[field].number(field) * self.typed["rate"].number("rate")
-                if abs(product - 1) <= _ROUNDING:
+                hours, rate = self._stated(field), self._stated("rate")
+                if (
+                    isinstance(hours, Decimal)
+                    and isinstance(rate, Decimal)
+                    and abs(hours * rate - 1) <= _ROUNDING
+                ):
                     del self.typed[field]
                     self.passed_over.append(self._heading(field))
 
 
-def dormancy_in(row: Row, columns: Columns) -> float | None:
+def dormancy_in(row: Row, columns: Columns, parameters: Mapping[str, Parameter]) -> Value | None:
     """The `dorm` of a row, if it has one. Raises ValueError with a message for the user."""
     cell = None if columns.dormancy is None else row.at(columns.dormancy)
     if not is_filled(cell) or _NO_FIGURE.fullmatch(str(cell)):
         return None
+    typed = as_text(cell)
+    if not is_expression(typed):
+        typed = typed.replace(",", ".")  # no share has thousands
     try:
-        share = text.number(as_text(cell).replace(",", "."))  # no share has thousands
+        share = as_value(stated_value("dorm", typed, parameters))
     except ValueError:
         share = math.nan
-    if not 0 <= share <= 1:
+    if not isinstance(share, Expression) and not 0 <= share <= 1:
         raise ValueError(f"its dorm is '{cell}'; give a share of the rate, from 0 for cold to 1 for hot")
     return share
+
+
+def error_factor_in(row: Row, columns: Columns) -> str:
+    """The `ef` of a row as it is typed, or an empty text."""
+    cell = None if columns.error_factor is None else row.at(columns.error_factor)
+    return "" if _NO_FIGURE.fullmatch(str(cell)) else as_text(cell)
+
+
+def has_decimal_commas(cells: Iterable[Cell]) -> bool:
+    """Whether any figure has a comma. Those of a function's arguments do not count."""
+    return any(
+        "," in str(cell) and "(" not in str(cell) for cell in cells if not isinstance(cell, Unreadable)
+    )
 
 
 def unread_figures(row: Row, columns: Columns) -> list[int]:

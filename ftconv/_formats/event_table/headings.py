@@ -6,18 +6,18 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ftconv._errors import suggestion
-from ftconv._formats.component_data import LAW_KEYS, UPKEEP
 from ftconv._formats.event_table.cells import Cell, Row, as_text
 from ftconv._formats.event_table.measures import fits, measure_named, says_nothing
+from ftconv._input.keywords import KEYWORDS, UPKEEP
 from ftconv._input.text import tidy
 
-FIGURES = (*LAW_KEYS, "mission_time", "value")
+FIGURES = (*KEYWORDS, "mission_time", "value")
 """A `value` is a probability, a rate or a frequency, as its unit and its event say."""
 BESIDE_A_LAW = (*UPKEEP, "mission_time")
 """The figures that make no law by themselves."""
 
 _MAIN = {
-    **{key: key for key in LAW_KEYS},
+    **{key: key for key in KEYWORDS},
     **dict.fromkeys(["name", "event", "event_name", "basic_event"], "name"),
     **dict.fromkeys(["probability", "prob"], "q"),
     **dict.fromkeys(["description", "desc", "label"], "label"),
@@ -36,6 +36,7 @@ _SYNONYMS = {
     " unavailability, mean unavailability, unreliability",
     "r": "availability",
     "rate": "fail rate, hazard rate, rate of failure, failure rate λ, failure rate lambda",
+    "ef": "ef, error factor",
     "mttf": "mean time to failure",
     "mtbf": "mean time between failures, mean time between failure",
     "mttr": "mean time to repair, mean time to restoration, repair time, mean repair time",
@@ -76,7 +77,7 @@ _FIELDS = {
 
 
 class Heading(NamedTuple):
-    """What a column holds: a figure, "dorm", "name", "label", "source", "unit", "serial", or None."""
+    """What a column holds: a figure, "dorm", "ef", "name", "label", "source", "unit", "serial", or None."""
 
     field: str | None
     units: tuple[str, ...] = ()

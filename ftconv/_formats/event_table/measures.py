@@ -1,13 +1,16 @@
 """What a table may say of a figure's unit, and how the figure is then read."""
 
 import re
+from collections.abc import Mapping
 from decimal import Decimal
 from enum import Enum
 
-from ftconv._formats.component_data import DIMENSIONS, field_value
 from ftconv._input import text, units
+from ftconv._input.figures import is_expression, stated_value
+from ftconv._input.keywords import DIMENSIONS, Stated
 from ftconv._input.units import Unit, frequency_unit, is_per_demand
 from ftconv._model.laws.table import Dimension
+from ftconv._model.model import Parameter
 
 
 class Share(Enum):
@@ -80,6 +83,8 @@ def measure_of(typed: str) -> Measure | None:
 
 def own_measure(typed: str) -> Measure | None:
     """The unit that follows the number in a cell, if it is a known one."""
+    if is_expression(typed):
+        return None
     digits, unit_text = units.split(typed)
     return Share.PERCENT if digits.endswith("%") and not unit_text else measure_named(unit_text)
 
@@ -114,10 +119,18 @@ def for_field(measure: Measure | None, field: str) -> Measure | None:
     raise ValueError(f"the unit is that of {given}, but {field} is {needed}; correct the unit or the heading")
 
 
-def number_in(field: str, typed: str, measure: Measure | None, comma_is_decimal: bool) -> Decimal:
+def stated_in(
+    field: str,
+    typed: str,
+    measure: Measure | None,
+    parameters: Mapping[str, Parameter],
+    comma_is_decimal: bool,
+) -> Stated:
     """A figure in hours, per hour, or as a pure number. Raises ValueError with a message for the user."""
     unit = measure if isinstance(measure, Unit) else None
-    number = field_value(field, typed, unit, comma_is_decimal=comma_is_decimal)
-    if isinstance(measure, Share) and "%" not in typed:
-        return text.within_floats(number.scaleb(measure.value), typed)
-    return number
+    stated = stated_value(field, typed, parameters, unit, comma_is_decimal=comma_is_decimal)
+    if measure is not Share.PERCENT:
+        return stated
+    if not isinstance(stated, Decimal):
+        raise ValueError(f"'{typed}' is an expression, which takes no % from its column; write a number")
+    return stated if "%" in typed else text.within_floats(stated.scaleb(measure.value), typed)

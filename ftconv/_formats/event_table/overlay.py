@@ -2,22 +2,31 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from enum import Enum
 
 from ftconv._errors import Location, bad_input, counted, some, suggestion
-from ftconv._formats.component_data import doubt_about, law_from, note_frequency_unit
 from ftconv._formats.event_table.cells import Row, Unreadable, as_text, is_figure
 from ftconv._formats.event_table.columns import Columns
-from ftconv._formats.event_table.figures import RowFigures, check_commas, dormancy_in, unread_figures
+from ftconv._formats.event_table.figures import (
+    RowFigures,
+    check_commas,
+    dormancy_in,
+    error_factor_in,
+    has_decimal_commas,
+    unread_figures,
+)
 from ftconv._formats.event_table.headings import FIGURES, heading_of, nearest_heading, sources_at
 from ftconv._formats.event_table.initiators import Initiators
 from ftconv._formats.event_table.measures import measure_named
 from ftconv._formats.event_table.tables import Table, is_unit_row, names_an_event, shown
+from ftconv._formats.noted_figures import ErrorFactors, note_frequency_unit
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
+from ftconv._input.figures import constant_of, doubt_about
+from ftconv._input.keywords import Stated, as_value, law_from
 from ftconv._input.units import Unit
 from ftconv._model.definition import with_source
 from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value, subexpressions
@@ -73,8 +82,8 @@ class _Overlay:
         self._in_groups = {name for group in reading.model.ccf_groups.values() for name in group.members}
         self._initiators = Initiators(reading.model)
         self._set_by_instructions = reading.model.plant.names_set() if reading.model.plant else set()
-        self._first_data: dict[str, tuple[dict[str, Decimal], Location]] = {}
-        self._first_dormancy: dict[str, float] = {}
+        self._first_data: dict[str, tuple[dict[str, Stated], Location]] = {}
+        self._first_dormancy: dict[str, Value] = {}
         self._unmatched: dict[str, Location] = {}
         self._notices: dict[_Notice, dict[str, Location]] = defaultdict(dict)
         self._assumed_a_unit = False
@@ -82,7 +91,7 @@ class _Overlay:
     def apply(self, columns: Columns) -> None:
         table = columns.table
         cells = [row.at(column.place) for row in table.body for column in columns.figures.values()]
-        decimal_commas = any("," in str(cell) for cell in cells if not isinstance(cell, Unreadable))
+        decimal_commas = has_decimal_commas(cells)
         left_as_they_were: dict[str, Row] = {}
         for row in table.body:
             name = self._event_in(row, columns)
@@ -96,6 +105,11 @@ class _Overlay:
             except ValueError as error:
                 self._reading.error(f"event '{name}': {error}", row.where)
                 continue
+            if factor := error_factor_in(row, columns):
+                figures, _ = self._first_data[name] if has_data else ({}, row.where)
+                self._reading.gatherer(ErrorFactors).note(
+                    name, factor, figures, row.where, _law_with_own_time
+                )
             if not has_data and self._takes_data(name) and unread_figures(row, columns):
                 left_as_they_were[name] = row
         if left_as_they_were:
@@ -160,7 +174,7 @@ class _Overlay:
 
     def _set_dormancy(self, name: str, row: Row, columns: Columns) -> None:
         """Raises ValueError with a message for the user."""
-        share = dormancy_in(row, columns)
+        share = dormancy_in(row, columns, self._reading.model.parameters)
         if share is None:
             return
         events = self._reading.model.basic_events
@@ -177,10 +191,10 @@ class _Overlay:
             check_commas(row, columns)
         event = self._reading.model.basic_events.get(name)
         is_initiator = event.initiator if event else self._initiators.has(name)
-        figures = RowFigures(row, columns, decimal_commas, is_initiator)
+        figures = RowFigures(row, columns, decimal_commas, is_initiator, self._reading.model.parameters)
         if not figures.typed:
             return False
-        fields = {field: typed.number(field) for field, typed in figures.typed.items()}
+        fields = figures.stated()
         first, first_place = self._first_data.setdefault(name, (dict(fields), row.where))
         if first != fields:
             raise ValueError(f"it has other data at line {first_place.line}; keep one row")
@@ -205,30 +219,27 @@ class _Overlay:
         if figures.typed.keys() != {"frequency"}:
             raise ValueError(_GIVE_A_FREQUENCY)
         typed = figures.typed["frequency"]
-        number = typed.number("frequency")
-        law_from({"frequency": number})  # refuses a negative one
+        number = constant_of(law_from(figures.stated()))
+        if number is None:
+            raise ValueError(
+                "the frequency of an initiating event takes no parameter or distribution here; give a number"
+            )
         unit = typed.measure if isinstance(typed.measure, Unit) else None
-        if not self._initiators.set_frequency(name, float(number), unit, where):
+        if not self._initiators.set_frequency(name, number, unit, where):
             note_frequency_unit(typed.text, unit, self._reading, where)
         for heading in figures.passed_over:
             self._note(_Notice.PASSED_OVER, heading, where)
 
-    def _set_law(self, name: str, fields: dict[str, Decimal], where: Location) -> None:
+    def _set_law(self, name: str, fields: dict[str, Stated], where: Location) -> None:
         events = self._reading.model.basic_events
         event = events[name]
         if event.initiator and fields.keys() - {"mission_time"} in ({"q"}, {"rate"}):
             raise ValueError(_GIVE_A_FREQUENCY)
-        own_time = fields.pop("mission_time", None)
-        if not fields:
-            raise ValueError("a mission time alone is not a complete failure law; give the rate beside it")
-        law = law_from(fields)
-        if own_time is not None and isinstance(law, Expression):
-            if own_time <= 0:
-                raise ValueError("its mission time must be above 0; leave the cell empty for the model's")
-            law = law._replace(arguments=(*law.arguments[:-1], float(own_time)))
+        law = _law_with_own_time(fields)
+        if "mission_time" in fields:
             self._note(_Notice.OWN_TIME, name, where)
         is_plain_rate = isinstance(law, Expression) and law.operation == "exponential"
-        if is_plain_rate and own_time is None and _is_more_than_a_rate(event.value):
+        if is_plain_rate and "mission_time" not in fields and _is_more_than_a_rate(event.value):
             self._note(_Notice.REPLACED, name, where)
         events[name] = replace(event, value=law, initiator="frequency" in fields, where=where)
         if event.value not in (None, law):  # its source spoke of other data
@@ -264,7 +275,7 @@ class _Overlay:
         table = columns.table
         width = len(table.headings.cells)
         filled = {place for row in (table.headings, *table.body) for place in row.filled() if place < width}
-        if unread := sorted(filled - columns.read):
+        if unread := sorted(filled - columns.read - {columns.error_factor}):
             hint = nearest_heading(as_text(table.headings.at(place)) for place in unread)
             names = shown(table.headings, unread, _MOST_COLUMNS_NAMED)
             message = f"these columns are not read: {names}{'' if columns.is_cafta else hint}"
@@ -289,6 +300,20 @@ class _Overlay:
             if heading_of(above).field in set(FIGURES) - {"q", "value"}:
                 message = f"'{above}' is above the row of headings; put it in that row"
                 self._reading.error(message, titles[-1].where)
+
+
+def _law_with_own_time(fields: Mapping[str, Stated]) -> Value:
+    """The law of a row, which may give it a mission time. Raises ValueError with a message for the user."""
+    figures = dict(fields)
+    own_time = figures.pop("mission_time", None)
+    if not figures:
+        raise ValueError("a mission time alone is not a complete failure law; give the rate beside it")
+    law = law_from(figures)
+    if own_time is None or not isinstance(law, Expression):
+        return law
+    if not isinstance(own_time, Expression) and own_time <= 0:
+        raise ValueError("its mission time must be above 0; leave the cell empty for the model's")
+    return law._replace(arguments=(*law.arguments[:-1], as_value(own_time)))
 
 
 def _has_unit_alone(cells: list[str]) -> bool:

@@ -3,9 +3,9 @@
 import csv
 import io
 
-from ftconv._formats.component_data import LAW_KEYS, event_fields
 from ftconv._formats.event_table.cells import Cell
 from ftconv._input import text
+from ftconv._input.keywords import KEYWORDS, event_figures
 from ftconv._model.model import Model
 
 _WRITTEN = {"q": "probability", "label": "description"}
@@ -14,14 +14,14 @@ _WRITTEN = {"q": "probability", "label": "description"}
 def table_of(model: Model) -> list[list[Cell]]:
     """The headings, and a row for each basic event."""
     rows: list[dict[str, Cell]] = [
-        {"name": name, **event_fields(event), "label": event.label, "source": event.data_source}
+        {"name": name, **event_figures(event), "label": event.label, "source": event.data_source}
         for name, event in model.basic_events.items()
     ]
     for row, event in zip(rows, model.basic_events.values(), strict=True) if model.is_dynamic else ():
         if isinstance(event.dormancy, float):
             row["dorm"] = event.dormancy
     used = {field for row in rows for field in row} | {"q", "rate"}
-    fields = ["name", *(key for key in (*LAW_KEYS, "dorm") if key in used), "label"]
+    fields = ["name", *(key for key in (*KEYWORDS, "ef", "dorm") if key in used), "label"]
     if any(row["source"] for row in rows):
         fields.append("source")
     headings: list[Cell] = [_WRITTEN.get(field, field) for field in fields]

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ftconv._errors import some
-from ftconv._formats.component_data import LATER_KEYS
 from ftconv._formats.reading import Reading
+from ftconv._input.keywords import LATER_KEYS
 from ftconv._input.units import unit_named
 from ftconv._model.definition import Definition
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node

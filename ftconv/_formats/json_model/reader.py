@@ -1,7 +1,6 @@
 """Reading a model from JSON. Every name in it is a full name."""
 
 from ftconv._errors import suggestion
-from ftconv._formats.component_data import LATER_KEYS, LAW_KEYS
 from ftconv._formats.event_tests import warn_of_idle_tests
 from ftconv._formats.json_model.dependencies import dependency_of
 from ftconv._formats.json_model.doubts import warn_of_doubts
@@ -14,6 +13,7 @@ from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.units import convert_stored_units
 from ftconv._formats.reading import CommonFields, Reading
 from ftconv._input import text
+from ftconv._input.keywords import KEYWORDS, LATER_KEYS
 from ftconv._model.definition import Scope
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.expressions.expression import UNSET
@@ -28,7 +28,7 @@ from ftconv._model.model import (
 )
 
 # In the style of a node, an edge or a graph, these would change its meaning once it is written as DOT.
-_FIGURE_KEYS = tuple(key for key in LAW_KEYS if key not in LATER_KEYS)
+_FIGURE_KEYS = tuple(key for key in KEYWORDS if key not in LATER_KEYS)
 _NODE_KEYS = (*_FIGURE_KEYS, "component", "k", "kind")
 _EDGE_KEYS = (*_FIGURE_KEYS, "component", "dir")
 _GRAPH_KEYS = ("source", "sink", "mission_time")

@@ -1,12 +1,11 @@
 """One row of a tree's table, cell by cell. What is wrong raises ValueError with a message for the user."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Mapping
 
-from ftconv._formats.component_data import law_from
 from ftconv._formats.event_table.cells import Cell, Row, Unreadable, as_text
 from ftconv._formats.event_table.columns import Columns
-from ftconv._formats.event_table.figures import RowFigures, check_commas
+from ftconv._formats.event_table.figures import RowFigures, check_commas, has_decimal_commas
 from ftconv._formats.event_table.headings import source_in
 from ftconv._formats.tree_table.inputs import inputs_in
 from ftconv._formats.tree_table.kinds import Kind, RowType, type_named, why_unknown
@@ -14,10 +13,12 @@ from ftconv._formats.tree_table.layout import Role, TreeTable
 from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, name_in
 from ftconv._input import text, units
 from ftconv._input.cell_values import CellValues
+from ftconv._input.keywords import Stated, law_from
 from ftconv._input.quantities import Quantity, required
 from ftconv._model.definition import Attribute, with_source
 from ftconv._model.expressions.expression import Value
 from ftconv._model.laws.table import Dimension
+from ftconv._model.model import Parameter
 from ftconv._model.trees.formula import Connective, Term
 
 SETTINGS = (Kind.MISSION_TIME, Kind.TOPS, Kind.MODEL)
@@ -62,6 +63,8 @@ class Entry:
         self.columns = columns
         self.name = name_in(self._text(table.name))
         self.type: RowType | None = None
+        self.stated: dict[str, Stated] = {}
+        """The figures that `law` has read."""
 
     def read_type(self) -> None:
         """Settle `type`."""
@@ -192,16 +195,22 @@ class Entry:
         """`only_value`, as a time."""
         return float(units.figure(self.only_value("hours"), Dimension.TIME, None))
 
-    def law(self, reader: CellValues) -> Value:
+    def law(self, reader: CellValues, parameters: Mapping[str, Parameter]) -> Value:
         """The probability of a common-cause group: an expression, or figures such as an event has."""
         if self.texts(Role.EXPRESSION) or not self.figures():
             return required(self.expression(reader, "probability"), None, "its probability")
-        has_commas = any("," in figure for figure in self.figures())
-        figures = RowFigures(self.row, self.columns, has_commas, is_initiator=False)
+        figures = RowFigures(
+            self.row,
+            self.columns,
+            has_decimal_commas(self.figures()),
+            is_initiator=False,
+            parameters=parameters,
+        )
         if (
             figures.passed_over
             or figures.left_in_hours
             or figures.typed.keys() & {"frequency", "mission_time"}
         ):
             raise ValueError("give a group one probability or failure law, with a unit for each figure")
-        return law_from({field: typed.number(field) for field, typed in figures.typed.items()})
+        self.stated = figures.stated()
+        return law_from(self.stated)

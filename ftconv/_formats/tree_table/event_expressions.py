@@ -5,8 +5,8 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from ftconv._errors import Location
-from ftconv._formats.component_data import fields_of
 from ftconv._formats.reading import Reading
+from ftconv._input.keywords import figures_of
 from ftconv._model.expressions.expression import Value
 
 _SAVED_DIGITS = 1e-13  # spreadsheets save 15 digits
@@ -37,7 +37,7 @@ class EventExpression(NamedTuple):
 
 
 def _look_alike(one: Value, other: Value) -> bool:
-    these, those = fields_of(one) or {}, fields_of(other) or {}
+    these, those = figures_of(one), figures_of(other)
     return these.keys() == those.keys() and all(
         math.isclose(these[key], those[key], rel_tol=_SAVED_DIGITS) for key in these
     )

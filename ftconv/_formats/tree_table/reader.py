@@ -1,28 +1,30 @@
 """From the tables of one file to gates, events and all else that a model has."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from ftconv._errors import InputError, Problem, some, suggestion
 from ftconv._formats.event_table.cells import Row, as_text
 from ftconv._formats.event_table.columns import Columns
+from ftconv._formats.event_table.figures import error_factor_in
 from ftconv._formats.event_table.tables import Table, tables_in
+from ftconv._formats.noted_figures import ErrorFactors
 from ftconv._formats.openpsa.units import convert_units
 from ftconv._formats.reading import Reading, Reference
 from ftconv._formats.tree_table.entries import SETTINGS, Entry, joined
 from ftconv._formats.tree_table.event_expressions import EventExpression
 from ftconv._formats.tree_table.kinds import Kind, RowType, formula_of
-from ftconv._formats.tree_table.layout import Parts, Role, TreeTable
-from ftconv._formats.tree_table.members import beta_group, groups_left_out
+from ftconv._formats.tree_table.layout import Parts, Role, TreeTable, role_of
+from ftconv._formats.tree_table.names import NOTHING
 from ftconv._input import text
 from ftconv._input.cell_values import CellValues
+from ftconv._input.event_words import CcfFactors, GroupDraft
 from ftconv._input.quantities import PARAMETER_UNITS, Quantity, as_frequency, required
 from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.expressions.expression import UNITS, UNSET
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter
-from ftconv._model.trees.common_cause import first_level
 from ftconv._model.trees.formula import Connective, Term, names_in
 
 _WITH_EVENT_DATA = (Kind.GATE, Kind.TRANSFER, Kind.BASIC, Kind.INITIATOR)
@@ -135,12 +137,12 @@ class TreeReader:
         for node in self._nodes.values():
             with self._about(node.entries[0]):
                 self._define_node(node)
-        for entry in self._others:
+        for entry in sorted(self._others, key=lambda each: each.type != RowType(Kind.PARAMETER)):
             with self._about(entry):
                 self._define_other(entry)
         for name, rows in self._groups_without_rows.items():
             with self._about(rows[0]):
-                self._reading.define(beta_group(name, rows, self._values))
+                self._reading.define(self._beta_group(name, rows))
         self._stop_if_wrong()
         self._reading.blocks += self._events.values()
         self._reading.when_resolving.append(lambda _: self._give_data(lay_over))
@@ -284,15 +286,14 @@ class TreeReader:
         if kind is Kind.PARAMETER:
             self._define_parameter(entry)
         elif kind is Kind.GROUP:
-            law = entry.law(self._values)
-            group = CcfGroup(
-                entry.name, entry.type.ccf_model, self._names(entry), law, label=entry.label, where=where
-            )
-            factors = entry.values(Role.FACTORS, self._values)
+            law = entry.law(self._values, reading.model.parameters)
+            members, factors = list(self._names(entry)), tuple(entry.values(Role.FACTORS, self._values))
             if not factors:
                 raise ValueError("give the group's beta, or its other factors, in a column called 'Factors'")
-            group.attributes = entry.source_attributes
-            reading.define(replace(group, factors=tuple(enumerate(factors, first_level(group)))))
+            draft = GroupDraft(
+                entry.name, members, law, CcfFactors(entry.type.ccf_model, factors), entry.label
+            )
+            reading.define(replace(draft.definition(where), attributes=entry.source_attributes))
         elif kind is Kind.MISSION_TIME:
             reading.set_mission_time(entry.hours(), where)
         elif kind is Kind.TOPS:
@@ -300,6 +301,16 @@ class TreeReader:
         else:
             reading.model.name = reading.model.name or entry.name
             reading.model.label = reading.model.label or entry.label
+
+    def _beta_group(self, name: str, rows: list[Entry]) -> CcfGroup:
+        """A group that its members name in a column `CCF group`, and that has no row of its own."""
+        draft = GroupDraft(name, list(dict.fromkeys(row.name for row in rows)))
+        for row in rows:
+            if row.figures() or row.texts(Role.EXPRESSION):
+                draft.add(row.law(self._values, self._reading.model.parameters), None)
+            for beta in row.values(Role.FACTORS, self._values):
+                draft.add(None, CcfFactors("beta-factor", (beta,)))
+        return draft.definition(rows[0].where)
 
     def _names(self, entry: Entry) -> tuple[str, ...]:
         terms = entry.terms(Role.INPUTS, self._known)
@@ -338,6 +349,10 @@ class TreeReader:
                 has_data = has_data and entry.group not in self._groups_without_rows
                 if has_data and not text.control_character(entry.name):  # which only quotes can hold
                     rows[entry.table].append(entry)
+        as_event_data = {entry for entries in rows.values() for entry in entries}
+        for entry in self._entries:
+            if entry not in as_event_data and (factor := error_factor_in(entry.row, entry.columns)):
+                reading.gatherer(ErrorFactors).note(entry.name, factor, entry.stated, entry.where)
         by_sheet = [
             [
                 *(
@@ -353,7 +368,7 @@ class TreeReader:
         except InputError as error:
             reading.problems += error.problems
         for table in (table for tables in self._event_tables for table in tables):
-            reading.problems += groups_left_out(table, self._grouped)
+            reading.problems += _groups_left_out(table, self._grouped)
         self._warn_of_orphans()
         for name in sorted(self._values.units_after_a_slash & reading.model.parameters.keys()):
             message = (
@@ -368,6 +383,16 @@ class TreeReader:
         model = self._reading.model
         has_no_figures = any(entry.name in names for names in (self._grouped, model.gates, self._expressions))
         return entry.without_dashes() if has_no_figures else entry.row
+
+
+def _groups_left_out(table: Table, grouped: Container[str]) -> Iterator[Problem]:
+    """A table without types holds only failure data, so a group that it names would be lost."""
+    places = [place for place, cell in table.headings.filled().items() if role_of(cell) is Role.GROUP]
+    for row in table.body:
+        groups = [group for place in places if (group := as_text(row.at(place))) and group not in NOTHING]
+        if groups and not any(as_text(cell) in grouped for cell in row.cells):
+            message = f"to apply the common-cause group '{groups[0]}', add a column 'Type' that says Basic"
+            yield Problem(message, *row.where)
 
 
 def _require(reading: Reading, reference: Reference) -> None:

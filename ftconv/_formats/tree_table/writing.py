@@ -1,15 +1,14 @@
 """A model as the rows of tables."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
 
 from ftconv._errors import OutputError
-from ftconv._formats.component_data import LAW_KEYS, event_fields, law_from
 from ftconv._formats.event_table.cells import Cell, is_filled
 from ftconv._formats.tree_table.inputs import spelled_input
 from ftconv._formats.tree_table.kinds import Kind, word_for
 from ftconv._formats.tree_table.layout import Role
 from ftconv._formats.tree_table.names import name_cell, survives_a_cell
+from ftconv._input.keywords import KEYWORDS, event_figures, law_from
 from ftconv._input.printing import Printer
 from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.model import BasicEvent, Model
@@ -22,7 +21,7 @@ NAME, DESCRIPTION, _SOURCE = "Name", "Description", "Source"
 _TYPE, _INPUTS, _EXPRESSION = Role.TYPE.heading, Role.INPUTS.heading, Role.EXPRESSION.heading
 _LONGEST_CELL = 32_767  # characters, in Excel
 _LONGEST_LIST = 8_000  # characters; a longer list of inputs goes on in the next column
-_FIGURE_HEADINGS = {key: key for key in LAW_KEYS} | {"q": "Probability", "rate": "Rate"}
+_FIGURE_HEADINGS = {key: key for key in (*KEYWORDS, "ef")} | {"q": "Probability", "rate": "Rate"}
 
 
 def losses(model: Model) -> list[tuple[int, str, str]]:
@@ -61,11 +60,11 @@ def table_of_the_rest(model: Model, plain: Model) -> list[list[Cell]]:
 
 def _has_figures_for(shown: BasicEvent, event: BasicEvent) -> bool:
     """Whether the figures of `shown` read back as just what `event` is."""
-    fields = event_fields(shown)
+    fields = event_figures(shown)
     if not fields:
         return event.value is None and not event.initiator
     try:
-        law = law_from({key: Decimal(repr(number)) for key, number in fields.items()})
+        law = law_from(fields)
     except ValueError:
         return False
     return law == event.value and event.initiator == ("frequency" in fields)
@@ -90,7 +89,7 @@ def _event_line(event: BasicEvent, model: Model) -> Line:
     line = _line_with_expression(event, model)
     if survives_a_cell(event.name) and _has_figures_for(event, event):
         line.pop(_EXPRESSION, None)
-        line |= {_FIGURE_HEADINGS[key]: number for key, number in event_fields(event).items()}
+        line |= {_FIGURE_HEADINGS[key]: number for key, number in event_figures(event).items()}
     return line
 
 
