@@ -7,9 +7,9 @@ from typing import Generic, Literal, NamedTuple, SupportsFloat, TypeVar, cast, g
 
 from ftconv._analysis.methods.table import METHODS
 from ftconv._errors import InputError, Problem, bad_input
-from ftconv._formats.set_values import set_value
-from ftconv._formats.sweep_values import sweep_values
 from ftconv._input import units
+from ftconv._input.overrides.sweeps import sweep_values
+from ftconv._input.overrides.values import set_value
 from ftconv._numbers import plain
 
 Basis = Literal["cuts", "paths"]

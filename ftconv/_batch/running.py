@@ -27,9 +27,9 @@ from ftconv._drawing.fonts import FontFile, Fonts
 from ftconv._errors import FtconvError, InputError, OutputError, bad_input
 from ftconv._formats.loading import load_files, load_sources
 from ftconv._formats.pdf_report import RESULT, SETTINGS, Archive, digest
-from ftconv._formats.replaced import by_settings
-from ftconv._formats.set_values import in_model_units
 from ftconv._input.files import read_file, writing
+from ftconv._input.overrides.replaced import by_settings
+from ftconv._input.overrides.values import in_model_units
 from ftconv._input.text import encoding_named
 from ftconv._model.event_trees.subject import WHOLE_PLANT, is_over_all_initiators
 from ftconv._model.model import Model, Replacement, Source

@@ -20,7 +20,7 @@ from ftconv._diff.static import Comparison
 from ftconv._errors import InputError
 from ftconv._formats.loading import load_sources
 from ftconv._formats.registry import named
-from ftconv._formats.set_values import in_model_units, set_warnings
+from ftconv._input.overrides.values import in_model_units, set_warnings
 from ftconv._model.diagrams.composite import has_standby
 from ftconv._model.model import Model
 from ftconv._model.overrides import with_overrides

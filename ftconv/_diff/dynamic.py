@@ -11,7 +11,7 @@ from ftconv._diff.differences import DataChange, Difference, SequenceChange, Top
 from ftconv._diff.dynamic_outline import Outliner, StaticOutline
 from ftconv._diff.static import Comparison, Pair
 from ftconv._errors import InputError
-from ftconv._formats.set_values import in_model_units
+from ftconv._input.overrides.values import in_model_units
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import LAWS, Value
 from ftconv._model.expressions.unset_parameters import unset_problems

@@ -13,9 +13,9 @@ from ftconv._formats.frequencies import check_units
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.later_words import LaterWords, with_those_that_apply
 from ftconv._formats.reading import MissingIncludeError, Reading
-from ftconv._formats.replaced import by_data_file
 from ftconv._input import limits, text
 from ftconv._input.files import read_file
+from ftconv._input.overrides.replaced import by_data_file
 from ftconv._model.diagrams.composite import expand_composites, has_standby
 from ftconv._model.event_trees.plant_validation import frequency_warnings, plant_warnings
 from ftconv._model.model import Model, Replacement, Source

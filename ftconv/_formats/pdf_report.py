@@ -12,9 +12,9 @@ import pikepdf
 from ftconv._errors import InputError, Location, bad_input
 from ftconv._formats.codec import ReportCodec
 from ftconv._formats.reading import Reading
-from ftconv._formats.replaced import by_settings
-from ftconv._formats.set_values import in_model_units
 from ftconv._input import limits
+from ftconv._input.overrides.replaced import by_settings
+from ftconv._input.overrides.values import in_model_units
 from ftconv._model.model import Source
 from ftconv._model.overrides import with_overrides
 

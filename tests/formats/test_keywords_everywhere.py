@@ -121,8 +121,12 @@ def test_an_error_factor_that_is_only_a_note_gets_a_warning(words, reason, place
 
 @pytest.mark.parametrize(("second", "is_applied"), [("3", True), ("", True), ("5", False)])
 def test_the_error_factor_of_members_is_that_of_their_group(second, is_applied):
-    blocks = f'digraph T {{ node [q=0.2, ccf=G, beta=0.1]; A [ef=3]; B [ef="{second}"]; in -> {{A B}} -> out }}'
-    rows = f"Name,Type,Inputs,q,CCF group,Beta,EF\nT,AND,A; B\nA,Basic,,0.2,G,0.1,3\nB,Basic,,0.2,G,0.1,{second}"
+    blocks = (
+        f'digraph T {{ node [q=0.2, ccf=G, beta=0.1]; A [ef=3]; B [ef="{second}"]; in -> {{A B}} -> out }}'
+    )
+    rows = (
+        f"Name,Type,Inputs,q,CCF group,Beta,EF\nT,AND,A; B\nA,Basic,,0.2,G,0.1,3\nB,Basic,,0.2,G,0.1,{second}"
+    )
     for model in (model_of(blocks, "dot"), model_of(rows, "csv")):
         assert value_of(model) == near(0.02 + 0.98 * 0.18**2)
         assert (model.ccf_groups["G"].distribution != 0.2) == is_applied
@@ -130,7 +134,9 @@ def test_the_error_factor_of_members_is_that_of_their_group(second, is_applied):
 
 
 @pytest.mark.parametrize("place", [in_dot, in_event_table, in_python])
-@pytest.mark.parametrize("typed", ["10-6", "2*10-6", "0.3-0.1", "5 +- 1", "1/2/2024", "2 * 3 years^", "2 * unknown"])
+@pytest.mark.parametrize(
+    "typed", ["10-6", "2*10-6", "0.3-0.1", "5 +- 1", "1/2/2024", "2 * 3 years^", "2 * unknown"]
+)
 def test_what_only_looks_like_arithmetic_is_refused(typed, place):
     with pytest.raises(ftconv.InputError, match="not a finite number"):
         place({"rate": typed})
@@ -166,7 +172,10 @@ def test_a_cell_may_name_a_parameter_in_hours(write):
         ({"a.csv": "Name,Type,Inputs,Expression\nT,OR,A\nA,,,mission_time / 100^2"}, 0.1),
         ({"a.csv": "Name,Type,Inputs,Expression\nT,OR,A\nA,,,1e-3/d * 1 day"}, 1e-3),
         ({"a.csv": "Name,Type,Inputs,Expression\nT,OR,A\nA,,,1/d", "b.ft": "param d = 4"}, 0.25),
-        ({"a.csv": "Name,Type,Inputs,Expression\nT,OR,A\nA,,,1/mission_time\nmission_time,Parameter,,4"}, 0.25),
+        (
+            {"a.csv": "Name,Type,Inputs,Expression\nT,OR,A\nA,,,1/mission_time\nmission_time,Parameter,,4"},
+            0.25,
+        ),
     ],
 )
 def test_a_parameter_hides_a_word_of_the_grammar(files, expected, write):

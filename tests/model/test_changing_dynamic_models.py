@@ -5,7 +5,7 @@ import math
 import pytest
 
 import ftconv
-from ftconv._formats.set_values import in_model_units
+from ftconv._input.overrides.values import in_model_units
 from ftconv._output.conversion import converted
 
 from support import model_of, near, result_of, warnings_of

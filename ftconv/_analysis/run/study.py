@@ -19,9 +19,9 @@ from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import InputError, LimitError, SamplingProblem
-from ftconv._formats.replaced import by_settings
 from ftconv._formats.saphire import CUTOFF_NOTE
-from ftconv._formats.set_values import in_model_units, set_warnings
+from ftconv._input.overrides.replaced import by_settings
+from ftconv._input.overrides.values import in_model_units, set_warnings
 from ftconv._kernel.protocols import Weights
 from ftconv._logic.builder import Builder
 from ftconv._logic.literals import Literal, Node, node_of

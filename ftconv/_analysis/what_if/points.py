@@ -5,9 +5,9 @@ from functools import cached_property
 
 from ftconv._analysis.settings import Settings, sweep_of
 from ftconv._errors import InputError, Problem, bad_input
-from ftconv._formats.set_names import is_defined, pattern_notes, places_of
-from ftconv._formats.set_values import in_model_units, number_for, unit_doubts
 from ftconv._input import units
+from ftconv._input.overrides.names import is_defined, pattern_notes, places_of
+from ftconv._input.overrides.values import in_model_units, number_for, unit_doubts
 from ftconv._model.diagrams.composite import has_composites, has_standby
 from ftconv._model.event_trees.path_data import ChangedEvents
 from ftconv._model.event_trees.plant import FrequencyKind

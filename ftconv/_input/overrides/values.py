@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 
 from ftconv._errors import InputError, Problem
-from ftconv._formats.law_attributes import with_attribute
-from ftconv._formats.set_names import owner_of, pattern_notes, places_of
 from ftconv._input import text, units
 from ftconv._input.figures import field_value
 from ftconv._input.keywords import DIMENSIONS
+from ftconv._input.overrides.attributes import with_attribute
+from ftconv._input.overrides.names import owner_of, pattern_notes, places_of
 from ftconv._input.units import Unit
 from ftconv._model.diagrams.composite import copies_in
 from ftconv._model.expressions.expression import (

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from numbers import Real
 
-from ftconv._formats.set_values import set_value
 from ftconv._input import text, units
+from ftconv._input.overrides.values import set_value
 from ftconv._numbers import plain
 
 MOST_POINTS = 10_000

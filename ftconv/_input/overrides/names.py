@@ -5,8 +5,8 @@ from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from ftconv._errors import InputError, Problem, counted, some, suggestion
-from ftconv._formats.law_attributes import ATTRIBUTES, BESIDE_THE_LAW, Owner, has_attribute
 from ftconv._input.keywords import SYNONYMS, TIMELESS, figure_named
+from ftconv._input.overrides.attributes import ATTRIBUTES, BESIDE_THE_LAW, Owner, has_attribute
 from ftconv._model.diagrams.composite import copies_in, part_blocks
 from ftconv._model.model import Model
 from ftconv._model.overrides import block_settings

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from ftconv._errors import counted, some
-from ftconv._formats.law_attributes import BESIDE_THE_LAW, law_of, own_value
-from ftconv._formats.set_names import Place, is_pattern, owner_of, places_of
 from ftconv._input.keywords import TIMELESS, figures_of
+from ftconv._input.overrides.attributes import BESIDE_THE_LAW, law_of, own_value
+from ftconv._input.overrides.names import Place, is_pattern, owner_of, places_of
 from ftconv._input.printing import Printer
 from ftconv._model.diagrams.composite import expand_composites
 from ftconv._model.expressions.dependence import varies_with_time
