@@ -55,10 +55,8 @@ def stated_value(
     try:
         found = quantity_in(typed, parameters)
     except _NoExpressionError:
-        if units.split(typed)[1]:
-            field_value(
-                key, typed
-            )  # what follows the number is more likely a slip in a unit, which this tells
+        if units.split(typed)[1]:  # what follows the number is more likely a slip in a unit
+            field_value(key, typed)
         raise
     if default_unit and default_unit.factor != 1:
         raise ValueError(

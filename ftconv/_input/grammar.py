@@ -128,6 +128,15 @@ def shallow(syntax: Syntax) -> Syntax:
     return syntax
 
 
+def leaves(syntax: Syntax) -> list[Token]:
+    """The figures and names in a tree."""
+    return (
+        [syntax]
+        if isinstance(syntax, Token)
+        else [leaf for part in syntax.arguments for leaf in leaves(part)]
+    )
+
+
 def _by_precedence(operands: list[Syntax], signs: list[Token], operators: Operators) -> Syntax:
     """From left to right, with one call for each run of one operator."""
     if not signs:

@@ -14,10 +14,11 @@ from ftconv._model.diagrams.composite import (
     with_part_as_gate,
 )
 from ftconv._model.expressions.expression import Expression
-from ftconv._model.model import BasicEvent, CcfGroup, Model
+from ftconv._model.model import BasicEvent, CcfGroup, Model, Parameter
 from ftconv._model.trees.common_cause import expand_groups
+from ftconv._model.validation import parameter_loops
 
-Override: TypeAlias = float | BasicEvent | CcfGroup
+Override: TypeAlias = float | BasicEvent | CcfGroup | Parameter
 """A number, with 1 for true and 0 for false; or a definition in the place of the one of that name."""
 
 _Definition = TypeVar("_Definition", bound=Definition)
@@ -97,12 +98,16 @@ def _with_values(model: Model, values: Mapping[str, Override]) -> Model:
                 changed.basic_events[name] = _without_source(value)
             elif isinstance(value, CcfGroup):
                 changed.ccf_groups[name] = _without_source(value)
+            elif isinstance(value, Parameter):
+                changed.parameters[name] = _without_source(value)
             elif name in group_of or (name in model.gates and name not in model.parameters):
                 states[name] = _state(model, name, value, group_of.get(name))
             else:
                 _override(changed, name, value)
         except ValueError as error:
             problems.append(Problem(f"cannot set '{name}': {error}"))
+    if any(isinstance(value, Parameter) for value in values.values()):
+        problems += parameter_loops(changed)
     if problems:
         raise InputError(problems)
     return _with_states(changed, states) if states else changed

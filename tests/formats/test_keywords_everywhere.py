@@ -82,6 +82,53 @@ def test_words_give_the_same_law_in_every_place(words, expected, place):
     assert not model.warnings
 
 
+@pytest.mark.parametrize(("words", "expected"), CLOSED_FORMS, ids=str)
+def test_each_word_is_set_and_swept(words, expected):
+    """The model has a parameter for each figure, whose value is then overruled."""
+    model = in_equations(dict.fromkeys(words.keys() - {"ef"}, "x"), "param x = 0.5")
+    *others, (name, last) = [(f"A.{key}", value) for key, value in words.items()]
+    assert value_of(model, overrides={name: last, **dict(others)}) == near(expected)
+    result = result_of(model, mission_time=HOURS, overrides=dict(others), sweep=f"{name}={last}, {last}")
+    assert [(point.frequency or point.probability).value for point in result.sweep.points] == [
+        near(expected)
+    ] * 2
+
+
+@pytest.mark.parametrize(
+    ("overrides", "expected"),
+    [
+        ({"x": "3 * 100 FIT"}, -math.expm1(-3e-4)),
+        ({"x": "lognormal(2 * z, 3)"}, -math.expm1(-0.4)),
+        ({"A.mttf": "1/z"}, -math.expm1(-0.2)),
+        ({"A.mttr": "10", "x": "1e-3"}, REPAIRED),
+        ({"A": "0.1^2"}, 0.01),
+        ({"A": "z * t"}, 0.2),
+        ({"A.probability": "1e-3 per demand"}, 1e-3),
+    ],
+)
+def test_an_expression_is_set(overrides, expected):
+    model = in_equations({"rate": "x"}, "param x = 1 FIT\nparam z = 2e-4/h")
+    assert value_of(model, overrides=overrides) == near(expected)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "words"),
+    [
+        ({"x": "2 * x"}, "loop"),
+        ({"x": "1 h + 1 day"}, "must be a rate"),
+        ({"A": "(x)"}, "must be a pure number"),
+        ({"T": "lognormal(0.1, 3)"}, "give a number"),
+        ({"years": "2 * 1e-5/h"}, "another unit"),
+        ({"x": "(years)"}, "not in hours"),
+    ],
+)
+def test_an_expression_that_does_not_fit_is_not_set(overrides, words):
+    rows = "T,OR,A\nA,,,exponential(x; t)\nx,Parameter,,1 FIT\nyears,Parameter,,0.1,years-1"
+    model = model_of(f"Name,Type,Inputs,Expression,Parameter unit\n{rows}", "csv")
+    with pytest.raises(ftconv.InputError, match=words):
+        value_of(model, overrides=overrides)
+
+
 @pytest.mark.parametrize("format", ["ft", "json", "dot", "tree-csv"])
 @pytest.mark.parametrize(("words", "expected"), CLOSED_FORMS, ids=str)
 def test_words_are_written(words, expected, format):

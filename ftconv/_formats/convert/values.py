@@ -8,7 +8,6 @@ from ftconv._input.keywords import event_figures, figures_of
 from ftconv._model.expressions.dependence import operations_under, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import (
-    DEFAULT_MISSION_TIME,
     DEVIATES,
     LAWS,
     MISSION_TIME,
@@ -28,7 +27,7 @@ def plain_values(model: Model, holds: frozenset[str], lose: Lose) -> None:
 
     No value at the mission time changes.
     """
-    hours = _mission_time(model)
+    hours = model.own_mission_time
     evaluator = Evaluator(model.parameters, hours)
     events = model.basic_events
     with_ef = {name for name in events if "laws" in holds and "ef" in event_figures(events[name])}
@@ -62,7 +61,7 @@ def plain_values(model: Model, holds: frozenset[str], lose: Lose) -> None:
 
 def freeze_lifetimes(model: Model, lose: Lose) -> None:
     """Replace each law that Open-PSA lacks by its value at the mission time."""
-    hours = _mission_time(model)
+    hours = model.own_mission_time
     evaluator = Evaluator(dict(model.parameters), hours)
 
     def freeze(part: Expression) -> Value:
@@ -97,10 +96,6 @@ def drop_unset_parameters(model: Model, lose: Lose) -> None:
             )
         del model.parameters[name]
     lose(len(unset), "parameters without a value", "left out")
-
-
-def _mission_time(model: Model) -> float:
-    return DEFAULT_MISSION_TIME if model.mission_time is None else model.mission_time
 
 
 def _loses_arithmetic(value: Value, keeps_law: bool) -> bool:

@@ -13,15 +13,15 @@ from ftconv._formats.equations.dependencies import dependency_of
 from ftconv._formats.equations.lines import DYNAMIC_STATEMENTS, statements
 from ftconv._formats.equations.spelling import in_one_line
 from ftconv._formats.equations.syntax import DescribedName, KeyValue
-from ftconv._formats.equations.values import FileValues, names_under
+from ftconv._formats.equations.values import FileValues
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.noted_figures import note_figure
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text, units
 from ftconv._input.event_words import GROUP_KEYS, EventWords, GroupDraft, KeywordError, Membership
-from ftconv._input.grammar import Call, Syntax
+from ftconv._input.grammar import Call, Syntax, leaves
 from ftconv._input.quantities import PARAMETER_UNITS, Quantity
-from ftconv._input.tokens import Token, TypingError, name_of, text_of, told_at
+from ftconv._input.tokens import NAMES, Token, TypingError, name_of, text_of, told_at
 from ftconv._model.expressions.expression import UNSET
 from ftconv._model.model import Gate, Parameter, Source
 from ftconv._model.trees.formula import COUNT_KEYS, Connective, Formula, Term, is_dynamic, problem_in
@@ -106,7 +106,8 @@ class _EquationsReader:
                 if line.head.name.lower() == "mission_time":
                     raise TypingError("write the mission time like mission_time 30 days", line.head.name)
                 name = self._new_name("parameter", line.head.name)
-                inputs[name] = list(names_under(line.value))
+                tokens = [] if line.value is None else leaves(line.value)
+                inputs[name] = [name_of(token) for token in tokens if token.type in NAMES]
                 by_name[name] = line
         known = self._values.parameters = dict.fromkeys(by_name, Quantity(UNSET))
         for name in inputs_first(by_name, lambda name: inputs.get(name, ())):

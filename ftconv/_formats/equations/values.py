@@ -1,11 +1,8 @@
 """What the names in the values of a `.ft` file stand for."""
 
-from collections.abc import Iterator
-
 from ftconv._errors import Location
 from ftconv._formats.reading import Reference
 from ftconv._input import text, units
-from ftconv._input.grammar import Call, Syntax
 from ftconv._input.quantities import Quantity, ValueReader
 from ftconv._input.tokens import Token, TypingError, name_of
 from ftconv._model.expressions.expression import MISSION_TIME
@@ -48,12 +45,3 @@ class FileValues(ValueReader):
         if token.type == "NAME" and minus and first in self.parameters:
             message = f"{name} is read as one name; write {first} - {rest}, or quote it if it is a parameter"
             raise TypingError(message, token)
-
-
-def names_under(node: Syntax | None) -> Iterator[str]:
-    """The parameters that a typed value names."""
-    if isinstance(node, Call):
-        for argument in node.arguments:
-            yield from names_under(argument)
-    elif node is not None and node.type in ("NAME", "QUOTED"):
-        yield name_of(node)

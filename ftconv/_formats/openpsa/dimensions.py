@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ftconv._input import units
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, LAWS, MISSION_TIME, Expression, Value
+from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value
 from ftconv._model.laws.table import Dimension
 from ftconv._model.model import Model
 from ftconv._walk import inputs_first
@@ -70,8 +70,7 @@ class Measures:
     """The measures of a model's expressions. None stands for a number that has no unit."""
 
     def __init__(self, model: Model) -> None:
-        time = DEFAULT_MISSION_TIME if model.mission_time is None else model.mission_time
-        self._evaluator = Evaluator(model.parameters, time)
+        self._evaluator = Evaluator(model.parameters, model.own_mission_time)
         self._of_parameter: dict[str, Measure | None] = {}
         for name in inputs_first(model.parameters, model.parameters_of):
             parameter = model.parameters[name]

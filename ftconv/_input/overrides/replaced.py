@@ -11,7 +11,7 @@ from ftconv._input.printing import Printer
 from ftconv._model.diagrams.composite import expand_composites
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, Value
+from ftconv._model.expressions.expression import Expression, Value
 from ftconv._model.model import BasicEvent, Model, Replacement
 from ftconv._model.overrides import block_settings
 
@@ -23,7 +23,7 @@ def by_settings(
     model: Model, overrides: Mapping[str, float | str], mission_time: float | None
 ) -> Iterator[Replacement]:
     """Each value that is set, and the mission time if it is another. `model` has neither yet."""
-    own_time = DEFAULT_MISSION_TIME if model.mission_time is None else model.mission_time
+    own_time = model.own_mission_time
     owns = _OwnValues(model, own_time)
     places = places_of(model, overrides)
     for typed, value in overrides.items():
@@ -104,7 +104,7 @@ class _OwnValues:
             return _NO_DATA
         if not isinstance(value, Expression):
             return f"{value:.15g}"
-        if fields := figures_of(value):
+        if (fields := figures_of(value)) and "ef" not in fields:
             return ", ".join(f"{key}={number:.6g}" for key, number in fields.items())
         with suppress(ValueError, ArithmeticError):
             when = f" at {self._hours:g} hours" if varies_with_time(self._model, [value]) else ""

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from numbers import Real
 
 from ftconv._input import text, units
+from ftconv._input.figures import own_unit
 from ftconv._input.overrides.values import set_value
 from ftconv._numbers import plain
 
@@ -22,7 +23,7 @@ def sweep_values(given: object) -> tuple[float | str, ...]:
     >>> sweep_values("0, 1e-4..1e-2:3log"), sweep_values("1..2 years:3")
     ((0.0, 0.0001, 0.001, 0.01), ('1 years', '1.5 years', '2 years'))
     """
-    entries = given.split(",") if isinstance(given, str) else given
+    entries = _entries(given) if isinstance(given, str) else given
     if not isinstance(entries, Iterable):
         raise ValueError("give a list of values")
     values = tuple(value for entry in entries for value in _values(plain(entry)))
@@ -33,10 +34,24 @@ def sweep_values(given: object) -> tuple[float | str, ...]:
     return values
 
 
+def _entries(typed: str) -> list[str]:
+    """The parts between the commas that stand outside brackets."""
+    entries: list[str] = []
+    open_brackets = 0
+    for part in typed.split(","):
+        entries.append(f"{entries.pop()},{part}" if open_brackets > 0 else part)
+        open_brackets += part.count("(") - part.count(")")
+    return entries
+
+
 def _refuse_a_trailing_unit(values: tuple[float | str, ...]) -> None:
     """The unit of `1,3,6 months` looks as if it were for all, as that of a range is."""
     *others, last = values
-    if isinstance(last, str) and isinstance(bare := next(filter(None, others), None), float):
+    if (
+        isinstance(last, str)
+        and own_unit(last)
+        and isinstance(bare := next(filter(None, others), None), float)
+    ):
         raise ValueError(f"'{last}' has a unit, but {bare:g} has none; give each value its unit")
 
 

@@ -2,17 +2,28 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from decimal import Decimal
+from dataclasses import replace
 from functools import cached_property
 
 from ftconv._errors import InputError, Problem
 from ftconv._input import text, units
-from ftconv._input.figures import field_value
-from ftconv._input.keywords import DIMENSIONS
+from ftconv._input.figures import (
+    constant_of,
+    is_expression,
+    own_unit,
+    parsed,
+    quantity_in,
+    stated_value,
+)
+from ftconv._input.grammar import Syntax, leaves
+from ftconv._input.keywords import as_value
 from ftconv._input.overrides.attributes import with_attribute
-from ftconv._input.overrides.names import owner_of, pattern_notes, places_of
+from ftconv._input.overrides.names import Place, owner_of, pattern_notes, places_of
+from ftconv._input.quantities import required
+from ftconv._input.tokens import BARE_NAME, NAMES
 from ftconv._input.units import Unit
 from ftconv._model.diagrams.composite import copies_in
+from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import (
     LAWS,
     MISSION_TIME,
@@ -27,32 +38,33 @@ from ftconv._model.model import BasicEvent, CcfGroup, Model
 from ftconv._model.overrides import Override, block_settings, override_warnings
 
 _TRUTH_WORDS = ("true", "false", "yes", "no", "on", "off")
-_DECLARED = {
-    "hours": units.HOURS,
-    "hours-1": units.HOURS.inverse(),
-    "years": units.YEARS,
-    "years-1": units.YEARS.inverse(),
-    "fit": units.FIT,
-}
 _PLAIN_UNITS = {"hours": "in hours", "hours-1": "per hour"}
 _MISSION_YEARS = apply("div", MISSION_TIME, float(units.YEARS.factor))
 
 
 def set_value(typed: str) -> float | str:
-    """A number; or, if a unit follows it, the tidied text, as only the model can tell what that comes to.
+    """A number; or the tidied text, if only the model can tell what its units and names come to.
 
     Raises ValueError with a message for the user.
 
-    >>> set_value("1%"), set_value("True"), set_value(" 100  FIT")
-    (0.01, 1.0, '100 FIT')
+    >>> set_value("1%"), set_value("True"), set_value("2^-3"), set_value(" 100  FIT")
+    (0.01, 1.0, 0.125, '100 FIT')
     """
     if typed.strip().lower() in _TRUTH_WORDS:
         return float(text.truth(typed))
-    digits, unit_text = units.split(typed)
-    if not unit_text:
-        return text.number(digits)
-    _number_and_unit(typed)  # refuses a bad one
-    return text.tidy(typed)
+    if not is_expression(typed):
+        digits, unit_text = units.split(typed)
+        number = text.number(digits)
+        return text.tidy(typed) if unit_text else number
+    if BARE_NAME.fullmatch(typed.strip()):  # most likely a slip, as in `ture`
+        raise ValueError(
+            f"'{typed.strip()}' is not a finite number; write one like 0.001, or a parameter in brackets"
+        )
+    syntax = parsed(typed, {})
+    if any(token.type in NAMES for token in leaves(syntax)):
+        return text.tidy(typed)
+    constant = constant_of(quantity_in(typed, {}).value)
+    return text.tidy(typed) if constant is None or _has_units(syntax) else constant
 
 
 def in_model_units(model: Model, values: Mapping[str, float | str]) -> dict[str, Override]:
@@ -62,23 +74,36 @@ def in_model_units(model: Model, values: Mapping[str, float | str]) -> dict[str,
     model_units = _ModelUnits(model)
     changes: dict[str, Override] = {}
     problems = []
-    for typed, places in places_of(model, values).items():
-        value = values[typed]
-        for name, attribute in places:
+    places = places_of(model, values)
+    for typed in sorted(places, key=lambda typed: any(place.attribute == "ef" for place in places[typed])):
+        value = values[typed]  # an error factor comes last, as it spreads the figure that is set beside it
+        for name, attribute in places[typed]:
             try:
-                number = model_units.number_at(name, attribute, value)
-                if attribute:
-                    so_far = changes.get(name)
-                    owner = so_far if isinstance(so_far, BasicEvent | CcfGroup) else owner_of(model, name)
-                    changes[name] = with_attribute(model, owner, attribute, number)
-                else:
-                    changes[name] = number
+                given = model_units.value_at(name, attribute, value)
+                changes[name] = _override(model, Place(name, attribute), given, changes.get(name))
             except ValueError as error:
                 place = f"{name}.{attribute}" if attribute else name
                 problems.append(Problem(f"cannot set '{place}' to '{value}': {error}"))
     if problems:
         raise InputError(problems)
     return changes
+
+
+def _override(model: Model, place: Place, value: Value, so_far: Override | None) -> Override:
+    """Raises ValueError with a message for the user."""
+    name, attribute = place
+    if not attribute:
+        if not isinstance(value, Expression):
+            return value
+        if name in model.parameters and not model.event(name):
+            return replace(model.parameters[name], value=value)
+        if name in model.parameters or name not in model.basic_events:
+            raise ValueError(
+                "an expression is for a name that is just one parameter or basic event; give a number"
+            )
+    owner = so_far if isinstance(so_far, BasicEvent | CcfGroup) else owner_of(model, name)
+    whole = "frequency" if isinstance(owner, BasicEvent) and owner.initiator else "q"
+    return with_attribute(model, owner, attribute or whole, value)
 
 
 def number_for(model: Model, typed: str, value: float | str) -> float:
@@ -89,7 +114,13 @@ def number_for(model: Model, typed: str, value: float | str) -> float:
     if not isinstance(value, str):
         return value
     name, attribute = places_of(model, [typed])[typed][0]
-    return _ModelUnits(model).number_at(name, attribute, value)
+    given = _ModelUnits(model).value_at(name, attribute, value)
+    try:
+        return Evaluator(model.parameters, model.own_mission_time).value(given)
+    except (ValueError, ArithmeticError):
+        raise ValueError(
+            "it has no value with the model's own data, so it gives no point of a sweep"
+        ) from None
 
 
 def set_warnings(model: Model, values: Mapping[str, float | str]) -> list[str]:
@@ -115,12 +146,8 @@ def unit_doubts(model: Model, typed: str, values: Collection[float | str]) -> li
     ]
 
 
-def _number_and_unit(typed: str) -> tuple[Decimal, Unit]:
-    digits, unit_text = units.split(typed)
-    unit = units.unit_named(unit_text)
-    if unit is None:
-        raise ValueError(f"'{unit_text}' is not a known unit; use one such as hours, years, /h, /yr or FIT")
-    return text.decimal(digits), unit
+def _has_units(syntax: Syntax) -> bool:
+    return any(token.type == "FIGURE" and units.split(token)[1] for token in leaves(syntax))
 
 
 class _ModelUnits:
@@ -129,19 +156,52 @@ class _ModelUnits:
     def __init__(self, model: Model) -> None:
         self._model = model
 
-    def number_at(self, name: str, attribute: str, value: float | str) -> float:
+    def value_at(self, name: str, attribute: str, value: float | str) -> Value:
         """A value for a definition, or in hours for an attribute. Raises ValueError for the user."""
         if not isinstance(value, str):
             return float(value)
-        if attribute in ("", "frequency"):
-            return self.number(name, value)
-        if attribute not in DIMENSIONS:
-            raise ValueError(f"{attribute} has no unit")
-        return float(field_value(attribute, value))
+        if attribute not in ("", "frequency"):
+            given = as_value(stated_value(attribute, value, self._model.parameters))
+        elif is_expression(value) or units.is_per_demand(own_unit(value)):
+            given = self._expression(name, value)
+        else:
+            given = self._number(name, value)
+        constant = constant_of(given)
+        return given if constant is None else constant
 
-    def number(self, name: str, typed: str) -> float:
-        """A figure in the unit of `name`. Raises ValueError with a message for the user."""
-        number, given = _number_and_unit(typed)
+    def _number(self, name: str, typed: str) -> float:
+        """A figure with a unit, in the unit of `name`."""
+        digits, unit_text = units.split(typed)
+        number, given = text.decimal(digits), units.unit_named(units.without_counted_words(unit_text))
+        wanted = self._unit_of(name)
+        if not wanted or not given:
+            return float(number)  # the unknown name is refused when it is set
+        if given.dimension is not wanted.dimension:
+            raise ValueError(f"it is a {wanted.dimension.value}, and that is a {given.dimension.value}")
+        ratio = Unit(given.dimension, given.factor / wanted.factor)
+        return float(text.within_floats(ratio.convert(number), typed))
+
+    def _expression(self, name: str, typed: str) -> Value:
+        """It is in hours, and is not converted. Without units it suits what has none, as a number does."""
+        found = quantity_in(typed, self._model.parameters)
+        try:
+            wanted = self._unit_of(name)
+        except ValueError:
+            is_probability = name in self._model.basic_events and not self._model.basic_events[name].initiator
+            is_plain = found.power == 0 or not (
+                found.is_converted or _has_units(parsed(typed, self._model.parameters))
+            )
+            if not (is_probability or is_plain):
+                raise
+            return required(found, None, "it") if is_probability else found.value
+        if wanted and wanted.factor != 1:
+            raise ValueError(
+                "an expression is in hours, but the model has another unit for this; give a number"
+            )
+        return required(found, wanted.dimension, "it") if wanted else found.value
+
+    def _unit_of(self, name: str) -> Unit | None:
+        """None for an unknown name. Raises ValueError for one that takes no unit."""
         if name in self._model.house_events:
             raise ValueError("a house event is true or false")
         if name in self._model.gates and name not in self._model.parameters:
@@ -152,19 +212,14 @@ class _ModelUnits:
                     "an event takes a probability, which has no unit; for a rate or a time, set a parameter"
                     f" of its law, or an attribute such as {name}.rate"
                 )
-            wanted = self._unit_of_frequency(event.value)
-        elif name in self._model.parameters:
-            wanted = self._unit_of_parameter(name)
-        else:
-            if block_settings(self._model, [name]):
-                raise ValueError("it is a plain number from 0 to 1, which has no unit")
-            if name in copies_in(self._model):
-                raise ValueError("one copy takes a plain number, or true or false")
-            return float(number)  # the unknown name is refused when it is set
-        if given.dimension is not wanted.dimension:
-            raise ValueError(f"it is a {wanted.dimension.value}, and that is a {given.dimension.value}")
-        ratio = Unit(given.dimension, given.factor / wanted.factor)
-        return float(text.within_floats(ratio.convert(number), typed))
+            return self._unit_of_frequency(event.value)
+        if name in self._model.parameters:
+            return self._unit_of_parameter(name)
+        if block_settings(self._model, [name]):
+            raise ValueError("it is a plain number from 0 to 1, which has no unit")
+        if name in copies_in(self._model):
+            raise ValueError("one copy takes a plain number, or true or false")
+        return None
 
     def _unit_of_frequency(self, value: Value | None) -> Unit:
         unit = self._declared_along(value)
@@ -239,7 +294,7 @@ class _ModelUnits:
     def _declared_along(self, value: Value | None) -> Unit | None:
         """The first unit of a time or a rate that is declared on the way from a reference to its value."""
         for alias in self._aliases(value):
-            if unit := _DECLARED.get(alias.unit or self._model.parameters[alias.name].unit):
+            if unit := units.unit_named(alias.unit or self._model.parameters[alias.name].unit):
                 return unit
         return None
 
