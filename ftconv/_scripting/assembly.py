@@ -1,6 +1,6 @@
 """From events and gates to the definitions of a model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -12,8 +12,9 @@ from ftconv._model.definition import Definition, with_source
 from ftconv._model.expressions.expression import Value, parameters_in
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model
 from ftconv._model.trees import formula
+from ftconv._model.trees.dependency import Dependency
+from ftconv._model.trees.dynamic_parts import spare_gates
 from ftconv._model.trees.formula import Connective, Formula
-from ftconv._scripting.dynamic_ties import tied_to
 from ftconv._scripting.terms import Constant, Event, Gate, Named, Term
 from ftconv._walk import inputs_first
 
@@ -178,7 +179,7 @@ class Assembly:
 
     def _bring_ties(self, origin: Model, names: list[str], replaced: set[str]) -> None:
         """Take over the dependencies that act on these, and the other gates that want their spares."""
-        others, dependencies = tied_to(origin, names)
+        others, dependencies = _tied_to(origin, names)
         for definition in filter(None, (origin.event(name) for name in others if name not in replaced)):
             if definition != self._base.event(definition.name):
                 self._define(definition, None, may_replace=False)
@@ -221,3 +222,23 @@ def _formula_of(term: Term) -> formula.Term:
         return term.connective == "true"
     inputs = tuple([_formula_of(part) for part in term.inputs])
     return Formula(Connective(term.connective), inputs, *term.counts)
+
+
+def _tied_to(model: Model, names: Iterable[str]) -> tuple[list[str], list[Dependency]]:
+    """The further gates and events, such as triggers and rivals for a spare; and the dependencies."""
+    spares = spare_gates(model)
+    given = set(names)
+    reached = dict.fromkeys(given)
+    while True:
+        rules = [
+            rule
+            for rule in model.dependencies.values()
+            if not reached.keys().isdisjoint(rule.inputs[len(rule.causes) :])
+        ]
+        wanted = {used for gate, inputs in spares.items() if gate in reached for used in inputs}
+        rivals = [gate for gate, inputs in spares.items() if not wanted.isdisjoint(inputs)]
+        roots = [*rivals, *(name for rule in rules for name in rule.inputs)]
+        found = inputs_first(roots, lambda name: [] if name in given else model.inputs_of(name))
+        if all(name in reached for name in found):
+            return [name for name in reached if name not in given], rules
+        reached |= dict.fromkeys(found)

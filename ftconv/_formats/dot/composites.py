@@ -1,4 +1,4 @@
-"""The words for common causes, like blocks and sub-diagrams.
+"""The words for common causes, like blocks, sub-diagrams and blocks that wait.
 
 Release 0.1.0 passed them over, so files may hold them as notes: `beta=2`, `diagram="P&ID 7"`. Such a use
 still gets a warning. One that is plainly meant as it is here is applied, if it can be: see `later_words.py`.
@@ -13,12 +13,14 @@ from ftconv._formats.dot.syntax import DotGraph, Setting
 from ftconv._formats.reading import Reading
 from ftconv._input import text
 from ftconv._input.event_words import GroupDraft, factors_of
-from ftconv._input.figures import stated_value
+from ftconv._input.figures import field_value, stated_value
 from ftconv._input.keywords import KEYWORDS, LATER_KEYS
 from ftconv._model.diagrams.diagram import Node
 from ftconv._model.model import CcfGroup
 
 MAY_BE_WRONG = "and the figures may be wrong for your system"
+_SHARES = {"cold": 0.0, "hot": 1.0}
+_WITHOUT_A_SHARE = ("warm", "yes", "true")
 
 
 class _Member(NamedTuple):
@@ -176,3 +178,39 @@ class Composites:
                     " are independent, and share no cause with any other block"
                 )
                 self._reading.warn(message, group.where)
+
+
+def with_standby(node: Node, attributes: Attributes, inherit: bool, applied: set[Setting]) -> Node:
+    """The block with its `standby` and `switch`, which are added to `applied`."""
+    standby = attributes.later_word("standby", inherit, companion="switch")
+    switch = attributes.setting("switch", inherit)
+    if standby is None:
+        return node
+    word = standby.value.strip().lower()
+    share = _SHARES[word] if word in _SHARES else _number(standby)
+    if share is None and word not in _WITHOUT_A_SHARE:
+        return node
+    applied.update(filter(None, (standby, switch)))
+    if share is None or not 0 <= share <= 1:
+        message = (
+            f"'{attributes.name}' has standby={standby.value}; write cold, or the share of its rate at which"
+            " it fails while it waits, from 0 to 1"
+        )
+        attributes.reading.error(message, standby.where)
+        return node
+    chance = _number(switch) if switch else None
+    if switch and (chance is None or not 0 <= chance <= 1):
+        message = (
+            f"'{attributes.name}' has switch={switch.value}; write the probability that it fails to take"
+            " over, from 0 to 1"
+        )
+        attributes.reading.error(message, switch.where)
+        return node
+    return node._replace(standby=share, switch=chance, where=standby.where)
+
+
+def _number(setting: Setting) -> float | None:
+    try:
+        return float(field_value("q", setting.value)) + 0.0
+    except ValueError:
+        return None

@@ -17,9 +17,15 @@ from ftconv._formats.dot.attributes import (
     unescaped,
 )
 from ftconv._formats.dot.components import Components
-from ftconv._formats.dot.composites import MAY_BE_WRONG, Composites, Part, diagram_setting, has_copied_default
+from ftconv._formats.dot.composites import (
+    MAY_BE_WRONG,
+    Composites,
+    Part,
+    diagram_setting,
+    has_copied_default,
+    with_standby,
+)
 from ftconv._formats.dot.figures import FigureReader, is_unit
-from ftconv._formats.dot.standby import with_standby
 from ftconv._formats.dot.syntax import DotGraph, Setting, Subgraph, parse
 from ftconv._formats.dot.unapplied import Unapplied
 from ftconv._formats.reading import Reading

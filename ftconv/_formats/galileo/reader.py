@@ -1,17 +1,24 @@
 """Reading the statements of a Galileo file into a model."""
 
+from dataclasses import replace
 from functools import partial
 
 from ftconv._errors import Location, bad_input, some
 from ftconv._formats.carried_comments import Notes
-from ftconv._formats.galileo.dormancy import apply_dormancies, follow_keywords
 from ftconv._formats.galileo.events import Dormancy, dormancies_in, event_from, warn_of_doubtful_laws
 from ftconv._formats.galileo.gates import GateReader, gate_line
 from ftconv._formats.galileo.syntax import DYNAMIC, SPARES, Word, statements
 from ftconv._formats.galileo.values import NAME, value_of
 from ftconv._formats.reading import Reading, Reference
+from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.expression import UNREADABLE, UNSET
 from ftconv._model.model import BasicEvent, Parameter, Source
+from ftconv._model.trees.dynamic_parts import waiting_events
+from ftconv._model.validation import parameter_loops
+from ftconv._walk import inputs_first
+
+_DORMANCY_OF_KEYWORD = {"csp": 0.0, "hsp": 1.0}
+_HOT = 1.0
 
 
 def read(source: Source, reading: Reading) -> None:
@@ -53,7 +60,7 @@ def read(source: Source, reading: Reading) -> None:
     spares = {notes.real_name(line.name.text): line.kind for line in lines if line.kind in SPARES}
     reading.when_resolved.append(partial(_apply_dormancies, dormancies))
     if spares:
-        reading.when_all_read.append(partial(follow_keywords, spares, reading))
+        reading.when_all_read.append(partial(_follow_keywords, spares, reading))
     if not tops:
         raise bad_input(
             'there is no top event; start the file with toplevel "NAME";', Location(source.path, 1)
@@ -104,5 +111,65 @@ def _is_gate(first: Word, rest: list[Word]) -> bool:
 
 
 def _apply_dormancies(dormancies: list[Dormancy], reading: Reading) -> None:
-    if reading.model.is_dynamic:
-        apply_dormancies(dormancies, reading)
+    """Give the events in spare gates their `dorm`."""
+    if not reading.model.is_dynamic:
+        return
+    events = reading.model.basic_events
+    in_spare_gates = set(waiting_events(reading.model, with_primaries=True))
+    for name, typed, where in dormancies:
+        if name in in_spare_gates:
+            value = reading.resolve_value(typed, events[name].title, (), where)
+            if events[name].dormancy not in (None, value):
+                reading.error(f"'{name}' has another dorm too; keep one", where)
+            events[name] = replace(events[name], dormancy=value)
+
+
+def _follow_keywords(spares: dict[str, str], reading: Reading) -> None:
+    """Go by the keyword where a spare has no `dorm`. `spares` has that of each spare gate in a file."""
+    model = reading.model
+    if parameter_loops(model):
+        return
+    keywords = _keywords_by_event(spares, reading)
+    assumed: dict[float, list[BasicEvent]] = {}
+    disagreeing = []
+    for name, words in keywords.items():
+        event = model.basic_events[name]
+        if event.value is not None and not varies_with_time(model, [event.value]):
+            continue
+        implied = {_DORMANCY_OF_KEYWORD[word] for word in words if word in _DORMANCY_OF_KEYWORD}
+        if event.dormancy is None:
+            dormancy = 0.0 if words == {"csp"} else _HOT
+            model.basic_events[name] = replace(event, dormancy=dormancy)
+            assumed.setdefault(dormancy, []).append(event)
+        elif implied - {event.dormancy}:
+            disagreeing.append(event)
+    for dormancy, found in assumed.items():
+        reason = "cold, as csp says" if dormancy == 0 else "hot"
+        message = (
+            f"these spares have no dorm, which is 1 in Storm and 0 in DFTCalc, and are taken as {reason}:"
+            f" {some([event.name for event in found])}; add dorm={dormancy:g}, or the value that is meant"
+        )
+        reading.warn(message, found[0].where)
+    if disagreeing:
+        message = (
+            "csp stands for dorm=0 and hsp for dorm=1, but these spares have another dorm, which is used:"
+            f" {some([event.name for event in disagreeing])}; correct it, or write wsp"
+        )
+        reading.warn(message, disagreeing[0].where)
+
+
+def _keywords_by_event(spares: dict[str, str], reading: Reading) -> dict[str, set[str]]:
+    """For each event in a spare, the keywords of the nearest gates that keep it waiting."""
+    model = reading.model
+
+    def woken_with(name: str) -> list[str]:
+        return model.inputs_of(name)[:1] if name in spares else model.inputs_of(name)
+
+    keywords: dict[str, set[str]] = {}
+    for keyword in dict.fromkeys(spares.values()):
+        gates = [gate for gate, word in spares.items() if word == keyword]
+        roots = [name for gate in gates for name in model.inputs_of(gate)[1:]]
+        for name in inputs_first(roots, woken_with):
+            if name in model.basic_events:
+                keywords.setdefault(name, set()).add(keyword)
+    return keywords

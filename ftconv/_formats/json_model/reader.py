@@ -2,7 +2,6 @@
 
 from ftconv._errors import suggestion
 from ftconv._formats.event_tests import warn_of_idle_tests
-from ftconv._formats.json_model.dependencies import dependency_of
 from ftconv._formats.json_model.doubts import warn_of_doubts
 from ftconv._formats.json_model.fields import Fields, parse
 from ftconv._formats.json_model.kept_xml import read_kept_xml
@@ -26,6 +25,7 @@ from ftconv._model.model import (
     Parameter,
     Source,
 )
+from ftconv._model.trees.dependency import Dependency, DependencyKind
 
 # In the style of a node, an edge or a graph, these would change its meaning once it is written as DOT.
 _FIGURE_KEYS = tuple(key for key in KEYWORDS if key not in LATER_KEYS)
@@ -90,7 +90,7 @@ def read(source: Source, reading: Reading) -> None:
         reading.define(_group(item, reading))
     for item in root.objects("dependencies"):
         name = item.need("name", str)
-        reading.add_dependency(dependency_of(name, item, _common(item, reading, name)))
+        reading.add_dependency(_dependency_of(name, item, _common(item, reading, name)))
     for item in root.objects("diagrams"):
         diagram = _diagram(item, reading)
         if model.diagrams.setdefault(diagram.name, diagram) is not diagram:
@@ -205,3 +205,15 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
         groups(item),
         item.where,
     )
+
+
+def _dependency_of(name: str, item: Fields, common: CommonFields) -> Dependency:
+    """Raises InputError."""
+    with inside(Dependency.NOUN, name):
+        kind = item.need("kind", str)
+        if kind not in list(DependencyKind):
+            raise item.error(f"the kind '{kind}' is unknown; use one of {', '.join(DependencyKind)}")
+        inputs = tuple(reference(each, "event", item) for each in item.each("inputs", str))
+        raw = item.raw("probability")
+        probability = 1.0 if raw is None else value_of(raw, item)
+    return Dependency(name, DependencyKind(kind), inputs, probability, **common)

@@ -1,19 +1,23 @@
 """One row of a tree's table, cell by cell. What is wrong raises ValueError with a message for the user."""
 
+import math
 import re
 from collections.abc import Container, Mapping
+from typing import NamedTuple
 
+from ftconv._errors import Location
 from ftconv._formats.event_table.cells import Cell, Row, Unreadable, as_text
 from ftconv._formats.event_table.columns import Columns
 from ftconv._formats.event_table.figures import RowFigures, check_commas, has_decimal_commas
 from ftconv._formats.event_table.headings import source_in
+from ftconv._formats.reading import Reading
 from ftconv._formats.tree_table.inputs import inputs_in
 from ftconv._formats.tree_table.kinds import Kind, RowType, type_named, why_unknown
 from ftconv._formats.tree_table.layout import Role, TreeTable
 from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, name_in
 from ftconv._input import text, units
 from ftconv._input.cell_values import CellValues
-from ftconv._input.keywords import Stated, law_from
+from ftconv._input.keywords import Stated, figures_of, law_from
 from ftconv._input.quantities import Quantity, required
 from ftconv._model.definition import Attribute, with_source
 from ftconv._model.expressions.expression import Value
@@ -38,6 +42,7 @@ _ROLES_OF = {
     Kind.TOPS: (Role.TYPE, Role.INPUTS),
     Kind.MODEL: (Role.TYPE,),
 }
+_SAVED_DIGITS = 1e-13  # spreadsheets save 15 digits
 
 
 def joined(first: RowType | None, second: RowType | None) -> RowType | None:
@@ -214,3 +219,34 @@ class Entry:
             raise ValueError("give a group one probability or failure law, with a unit for each figure")
         self.stated = figures.stated()
         return law_from(self.stated)
+
+
+class EventExpression(NamedTuple):
+    """An event's expression, and the law that the table of events had for it when that was written."""
+
+    name: str
+    value: Value
+    shown: Value | None
+    where: Location
+
+    def give(self, reading: Reading, in_groups: Container[str]) -> None:
+        """Give it to its event, which has any figures by now. Those hold only if they were edited."""
+        name, where = self.name, self.where
+        event = reading.model.basic_events.get(name)
+        if not event or name in in_groups:
+            reading.error(f"'{name}' is a gate or in a common-cause group; remove its expression", where)
+        elif event.value is None or (self.shown is not None and _look_alike(event.value, self.shown)):
+            event.value = reading.resolve_value(self.value, event.title, (), where)
+            event.where = where
+        elif self.shown is not None:
+            message = f"the figures of '{name}' were edited, and replace its expression at {where}"
+            reading.warn(message, event.where)
+        else:
+            reading.error(f"'{name}' has an expression here, and figures at {event.where}; keep one", where)
+
+
+def _look_alike(one: Value, other: Value) -> bool:
+    these, those = figures_of(one), figures_of(other)
+    return these.keys() == those.keys() and all(
+        math.isclose(these[key], those[key], rel_tol=_SAVED_DIGITS) for key in these
+    )

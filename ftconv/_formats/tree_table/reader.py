@@ -13,8 +13,7 @@ from ftconv._formats.event_table.tables import Table, tables_in
 from ftconv._formats.noted_figures import ErrorFactors
 from ftconv._formats.openpsa.units import convert_units
 from ftconv._formats.reading import Reading, Reference
-from ftconv._formats.tree_table.entries import SETTINGS, Entry, joined
-from ftconv._formats.tree_table.event_expressions import EventExpression
+from ftconv._formats.tree_table.entries import SETTINGS, Entry, EventExpression, joined
 from ftconv._formats.tree_table.kinds import Kind, RowType, formula_of
 from ftconv._formats.tree_table.layout import Parts, Role, TreeTable, role_of
 from ftconv._formats.tree_table.names import NOTHING

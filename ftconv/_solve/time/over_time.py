@@ -1,20 +1,21 @@
 """A top over time: its curve and average, failure rate, failure frequency and mean time to failure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ftconv._model.expressions.array_evaluation import ArrayEvaluator, Intensities
 from ftconv._model.expressions.dependence import operations_under, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value
 from ftconv._model.model import Model
 from ftconv._solve.many_points import Array, System
 from ftconv._solve.probabilities import MayNeverFail, Undefined
 from ftconv._solve.time.b10_life import b10_life
 from ftconv._solve.time.breaks import breaks_of, just_after, just_before
 from ftconv._solve.time.constant_rates import rate_while_up
-from ftconv._solve.time.long_run import SteadyState, settling_time
 from ftconv._solve.time.quadrature import (
     LEAST_POINTS,
     SMOOTH_POINTS,
@@ -41,6 +42,29 @@ _NEGLIGIBLE = 1e-13  # the share of the MTTF below which a span of time is left 
 _SURVEY_TIMES = 2.01 ** np.concatenate(
     [np.arange(-400, -40, 24), np.arange(-40, 80, 2), np.arange(80, 1000, 24)]
 )
+_TIME_CONSTANTS = 800  # after so many, exp(-t / tau) is exactly 0 as a float
+_NOT_ALL_REPAIRED = "some components are never repaired"
+
+
+class SteadyState(NamedTuple):
+    """A system in the long run: its probabilities of being down and up, and its failures an hour."""
+
+    down: float
+    up: float
+    frequency: float
+
+    def mean_time_between_failures(self) -> float:
+        """A whole cycle: the time up, and the time down."""
+        return 1 / self._frequency_above_0()
+
+    def mean_down_time(self) -> float:
+        """The length of one outage."""
+        return self.down / self._frequency_above_0()
+
+    def _frequency_above_0(self) -> float:
+        if self.frequency <= 0:
+            raise Undefined("in the long run, the system has a failure frequency too small to compute")
+        return self.frequency
 
 
 class OverTime:
@@ -155,7 +179,7 @@ class OverTime:
     @np.errstate(all="ignore")
     def steady_state(self) -> SteadyState:
         """The limit for a long time, where all that fails with time is repaired."""
-        times = np.array([settling_time(self._model, self._system.values)])
+        times = np.array([_settling_time(self._model, self._system.values)])
         [down] = self._probability(times).tolist()
         [up] = self._probability(times, up=True).tolist()
         [frequency] = self._intensity(times).tolist()
@@ -242,3 +266,35 @@ class OverTime:
     def _in_parts(self, times: Array, function: Callable[[Array], Array]) -> Array:
         size = self._system.points_at_a_time
         return np.concatenate([function(times[at : at + size]) for at in range(0, len(times), size)])
+
+
+def _settling_time(model: Model, values: Sequence[Value]) -> float:
+    """A time from which these values no longer change. Raises Undefined unless all laws have repair."""
+    evaluator = Evaluator(model.parameters, 0.0)
+    hours = 0.0
+    seen: set[int] = set()
+    pending = list(values)
+    while pending:
+        value = evaluator.resolved(pending.pop())
+        if not isinstance(value, Expression) or id(value) in seen:
+            continue
+        seen.add(id(value))
+        if value == MISSION_TIME:
+            raise Undefined("a probability changes with time, but not by failure and repair")
+        if value.operation not in LAWS or not varies_with_time(model, [value]):
+            pending += value.arguments
+            continue
+        if value.operation == "periodic-test":
+            raise Undefined("periodically tested components have no steady state")
+        if value.operation != "GLM":
+            raise Undefined(_NOT_ALL_REPAIRED)
+        *settings, time = value.arguments
+        if evaluator.resolved(time) != MISSION_TIME or varies_with_time(model, settings):
+            raise Undefined(
+                "a repairable event has rates that change with time, or a mission time of its own"
+            )
+        _, rate, repair = map(evaluator.value, settings)
+        if not repair:
+            raise Undefined(_NOT_ALL_REPAIRED)
+        hours = max(hours, _TIME_CONSTANTS / (rate + repair))
+    return hours
