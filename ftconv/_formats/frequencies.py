@@ -3,7 +3,7 @@
 from collections.abc import Container
 from fractions import Fraction
 
-from ftconv._formats.openpsa.dimensions import FIT, HOUR, RATE, YEAR, Measures
+from ftconv._formats.openpsa.dimensions import FIT, HOUR, RATE, YEAR, DerivedUnits
 from ftconv._formats.reading import Reading
 from ftconv._model.event_trees.outline import tree_of
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
@@ -13,7 +13,7 @@ from ftconv._model.model import BasicEvent, Model, Parameter
 UNIT_NAMES = {HOUR: "hours-1", 1 / YEAR: "years-1", FIT: "fit"}
 
 
-def declared_scale(measures: Measures, source: Parameter | BasicEvent) -> Fraction | None:
+def declared_scale(measures: DerivedUnits, source: Parameter | BasicEvent) -> Fraction | None:
     """How much an hour one unit of a frequency is, if the model says so."""
     value = parameter(source.name) if isinstance(source, Parameter) else source.value
     measure = None if value is None else measures.of(value)
@@ -22,7 +22,7 @@ def declared_scale(measures: Measures, source: Parameter | BasicEvent) -> Fracti
 
 def check_units(reading: Reading, plant: Plant, stored_files: Container[str]) -> None:
     """Refuse frequencies in different units. Stored files must keep opening, so they get a warning."""
-    measures = Measures(reading.model)
+    measures = DerivedUnits(reading.model)
     typed_in = {where.file: unit.factor for unit, where in reading.frequency_units.items()}
     by_scale: dict[Fraction, InitiatingEvent] = {}
     is_stored = True
@@ -49,7 +49,7 @@ def check_units(reading: Reading, plant: Plant, stored_files: Container[str]) ->
 
 def declared_units(model: Model) -> dict[str, str]:
     """By initiating event, the unit of each frequency that has one."""
-    measures = Measures(model)
+    measures = DerivedUnits(model)
     found = {}
     for name, initiator in (model.plant or Plant()).initiators.items():
         source = _source_of(model, initiator.frequency)

@@ -38,7 +38,7 @@ _HISTOGRAM_ADVICE = (
 )
 
 
-class _Range(NamedTuple):
+class _ValueRange(NamedTuple):
     """The finite values that a quantity may take, and how a message asks for one."""
 
     low: float
@@ -46,12 +46,12 @@ class _Range(NamedTuple):
     wanted: str
 
 
-_PROBABILITY = _Range(0, 1, "from 0 to 1")
-_PROBABILITY_AS_FREQUENCY = _Range(
+_PROBABILITY = _ValueRange(0, 1, "from 0 to 1")
+_PROBABILITY_AS_FREQUENCY = _ValueRange(
     0, 1, "from 0 to 1, or let its initiating event take the frequency from a parameter"
 )
-_FREQUENCY = _Range(0, math.inf, "that is finite and not negative")
-_FINITE = _Range(-math.inf, math.inf, "that is finite")
+_FREQUENCY = _ValueRange(0, math.inf, "that is finite and not negative")
+_FINITE = _ValueRange(-math.inf, math.inf, "that is finite")
 
 
 def problems_in(model: Model, mission_time: float, *, is_read_whole: bool = True) -> list[Problem]:
@@ -110,7 +110,7 @@ def _data_problems(model: Model, mission_time: float) -> list[Problem]:
     problems: list[Problem] = []
     reported: set[Exception] = set()
 
-    def check(owner: Definition, kind: str, what: str, value: Value, allowed: _Range) -> None:
+    def check(owner: Definition, kind: str, what: str, value: Value, allowed: _ValueRange) -> None:
         try:
             number = evaluator.value(value)
         except (ValueError, ArithmeticError) as error:

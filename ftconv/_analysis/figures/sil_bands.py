@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ftconv._errors import some
-from ftconv._solve.time.proof_tests import Schedule
+from ftconv._solve.time.proof_tests import ProofTestSchedule
 
 _LEAST_SHORTFALL = 0.01  # of a schedule, for which the average over its whole intervals is computed
 _MOST_SPANS = 4  # for which it is
@@ -36,7 +36,9 @@ PFD = Scale("PFDavg", (1e-1, 1e-2, 1e-3, 1e-4, 1e-5))
 PFH = Scale("PFH", (1e-5, 1e-6, 1e-7, 1e-8, 1e-9))
 
 
-def short_mission_warning(schedules: Mapping[Schedule, Sequence[str]], mission_time: float) -> str | None:
+def short_mission_warning(
+    schedules: Mapping[ProofTestSchedule, Sequence[str]], mission_time: float
+) -> str | None:
     """The warning for a mission that ends before some component has been through a test interval."""
     longer = [schedule for schedule in schedules if schedule.outlasts(mission_time)]
     if not longer:
@@ -52,7 +54,9 @@ def short_mission_warning(schedules: Mapping[Schedule, Sequence[str]], mission_t
     )
 
 
-def spans_to_compare(schedules: Iterable[Schedule], mission_time: float) -> list[tuple[float, float]]:
+def spans_to_compare(
+    schedules: Iterable[ProofTestSchedule], mission_time: float
+) -> list[tuple[float, float]]:
     """The start and end of the whole intervals of those schedules that the mission cuts most."""
     shortfalls = {schedule: schedule.shortfall(mission_time) for schedule in schedules}
     cut = [schedule for schedule, shortfall in shortfalls.items() if shortfall > _LEAST_SHORTFALL]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from ftconv._errors import Location
 from ftconv._formats.dot.figures import Levels, is_unit
-from ftconv._formats.dot.syntax import Item, Setting
+from ftconv._formats.dot.syntax import NodeOrEdge, Setting
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
 from ftconv._input.figures import field_value
@@ -26,7 +26,7 @@ _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 class Attributes:
     """The settings of a node or an edge. `own` are those that are no defaults."""
 
-    def __init__(self, item: Item, name: str, reading: Reading) -> None:
+    def __init__(self, item: NodeOrEdge, name: str, reading: Reading) -> None:
         self.item, self.name, self.reading = item, name, reading
         self.own = {setting.key: setting for setting in item.own}
         for setting in item.own:

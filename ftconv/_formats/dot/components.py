@@ -15,7 +15,7 @@ from ftconv._model.expressions.expression import UNREADABLE, Value
 from ftconv._model.model import BasicEvent
 
 
-class _Law(NamedTuple):
+class _BlockLaw(NamedTuple):
     value: Value
     initiator: bool
     own: bool
@@ -29,7 +29,7 @@ class Components:
         self.reading, self.notes = reading, notes
         self._error_factors = reading.gatherer(ErrorFactors)
         self.events: dict[str, BasicEvent] = {}
-        self.laws: dict[str, list[_Law]] = {}
+        self.laws: dict[str, list[_BlockLaw]] = {}
 
     def add(self, attributes: Attributes, fields: dict[str, Stated] | None, inherit: bool = True) -> str:
         name = self.notes.real_name(attributes.get("component", inherit)) or attributes.name
@@ -46,7 +46,7 @@ class Components:
             except ValueError as error:
                 self.reading.error(f"block '{name}': {error}", where)
                 value = UNREADABLE
-            law = _Law(value, "frequency" in (fields or ()), bool(attributes.own_law()), where)
+            law = _BlockLaw(value, "frequency" in (fields or ()), bool(attributes.own_law()), where)
             self.laws.setdefault(name, []).append(law)
         return name
 

@@ -29,7 +29,7 @@ class _Member(NamedTuple):
     beta: Setting | None
 
 
-class Part(NamedTuple):
+class SubdiagramBlock(NamedTuple):
     """A block that names a diagram. `as_plain_block` reads it anew if there is no such one."""
 
     diagram: str
@@ -78,7 +78,7 @@ class Composites:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self._members: dict[str, list[_Member]] = {}
-        self.parts: list[Part] = []
+        self.parts: list[SubdiagramBlock] = []
         self.applied: set[Setting] = set()
 
     def with_copies(self, node: Node, attributes: Attributes, inherit: bool) -> Node:

@@ -20,7 +20,7 @@ from ftconv._formats.dot.components import Components
 from ftconv._formats.dot.composites import (
     MAY_BE_WRONG,
     Composites,
-    Part,
+    SubdiagramBlock,
     diagram_setting,
     has_copied_default,
     with_standby,
@@ -213,7 +213,7 @@ class _DiagramReader:
         if setting is None or _is_junction(attributes, terminal):
             return self._node(attributes, terminal, has_links)
         as_plain_block = partial(self._late_node, attributes, terminal, has_links)
-        self.composites.parts.append(Part(diagram, attributes.name, setting, as_plain_block))
+        self.composites.parts.append(SubdiagramBlock(diagram, attributes.name, setting, as_plain_block))
         self.composites.applied.add(setting)
         if ccf := attributes.setting("ccf", inherit):
             message = (

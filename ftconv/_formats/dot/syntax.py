@@ -17,7 +17,7 @@ from ftconv._errors import Location, bad_input, some
 from ftconv._formats.dot.edge_limit import TOO_MANY_EDGES, check_edge_count
 from ftconv._input import limits
 
-_Part = Token | Tree[Token]
+_Parsed = Token | Tree[Token]
 _Warn = Callable[[str, Location], None]
 GRAPHVIZ_ID = re.compile(r"(?![0-9])[\w\x80-\U0010ffff]+|-?(?:\.[0-9]+|[0-9]+(?:\.[0-9]*)?)")
 _WORDS = re.compile(r"(?:[ \t]++[\w.]++(?![ \t]*(?:[=\[:,]|->|--))){1,4}")
@@ -47,7 +47,7 @@ Settings = tuple[Setting, ...]
 
 
 @dataclass
-class Item:
+class NodeOrEdge:
     """A node or an edge: the default statements in force where it first stood, and its own settings."""
 
     defaults: tuple[Settings, ...]
@@ -80,13 +80,13 @@ class DotGraph:
         self._file, self._warn, self._rename = file, warn, rename
         self._text = text
         self._strict = strict is not None
-        self._known_edges: dict[tuple[str, str, str | None], Item] = {}
+        self._known_edges: dict[tuple[str, str, str | None], NodeOrEdge] = {}
         self._named: dict[tuple[int, str], Subgraph] = {}
         self.where = self._where(kind)
         self.directed = kind.lower() == "digraph"
         self.name = self._id(name) if name is not None else ""
-        self.nodes: dict[str, Item] = {}
-        self.edges: list[Item] = []
+        self.nodes: dict[str, NodeOrEdge] = {}
+        self.edges: list[NodeOrEdge] = []
         self.default_statements: list[tuple[str, Settings]] = []
         """Each `node [...]` and `edge [...]`, with that word."""
         self.root = Subgraph(self.name, {"node": (), "edge": ()})
@@ -165,10 +165,10 @@ class DotGraph:
                     where,
                 )
             for pair in product(tails, heads):
-                edge = Item(scopes[-1].defaults["edge"], where, list(own), pair, str(arrow))
+                edge = NodeOrEdge(scopes[-1].defaults["edge"], where, list(own), pair, str(arrow))
                 self._edge(edge, keys[-1] if keys else None)
 
-    def _edge(self, edge: Item, key: str | None) -> None:
+    def _edge(self, edge: NodeOrEdge, key: str | None) -> None:
         """Add an edge, unless its key or a strict graph makes it one that is there already."""
         if key is None and not self._strict:
             self.edges.append(edge)
@@ -214,13 +214,13 @@ class DotGraph:
             self.has_fine_points |= statements != subgraph.defaults[kind]
             subgraph.defaults[kind] = statements
 
-    def _node(self, identifier: _Part, scopes: list[Subgraph]) -> str:
+    def _node(self, identifier: _Parsed, scopes: list[Subgraph]) -> str:
         name = self.node_name(self._exact_id(identifier))
         where = self._where(identifier)
         if not name:
             raise bad_input("a node has an empty name; give it one", where)
         if name not in self.nodes:
-            self.nodes[name] = Item(scopes[-1].defaults["node"], where)
+            self.nodes[name] = NodeOrEdge(scopes[-1].defaults["node"], where)
         for scope in scopes:
             scope.nodes[name] = None
         return name
@@ -234,15 +234,15 @@ class DotGraph:
         exact = self._exact_id(value)
         return Setting(written.lower(), exact.strip(), written, self._where(key), exact)
 
-    def _words_after(self, value: _Part) -> tuple[str, ...]:
+    def _words_after(self, value: _Parsed) -> tuple[str, ...]:
         token = _children(value)[-1] if isinstance(value, Tree) else value
         words = _WORDS.match(self._text, token.end_pos or 0)
         return tuple(words[0].split()) if words else ()
 
-    def _id(self, identifier: _Part) -> str:
+    def _id(self, identifier: _Parsed) -> str:
         return self._exact_id(identifier).strip()
 
-    def _exact_id(self, identifier: _Part) -> str:
+    def _exact_id(self, identifier: _Parsed) -> str:
         if (
             isinstance(identifier, Token)
             and identifier.type != "HTML"
@@ -254,7 +254,7 @@ class DotGraph:
             self._warn(message, self._where(identifier))
         return _exact(identifier)
 
-    def _where(self, part: _Part) -> Location:
+    def _where(self, part: _Parsed) -> Location:
         token = _children(part)[0] if isinstance(part, Tree) else part
         return Location(self._file, token.line or 1)
 
@@ -305,7 +305,7 @@ def _tree(text: str, file: str) -> Tree[Token]:
     return tree
 
 
-def _exact(identifier: _Part) -> str:
+def _exact(identifier: _Parsed) -> str:
     """The text of an id, without quotes, escapes or markup."""
     if isinstance(identifier, Tree):
         joined = "".join(part[1:-1] for part in _children(identifier))

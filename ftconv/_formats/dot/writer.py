@@ -31,11 +31,11 @@ def write(model: Model) -> bytes:
     )
     lines = Notes({new: old for old, new in written.items()}).lines("//")
     for diagram in model.diagrams.values():
-        lines += _Graph(model, diagram, written).lines()
+        lines += _GraphWriter(model, diagram, written).lines()
     return "".join(f"{line}\n" for line in lines).encode()
 
 
-class _Graph:
+class _GraphWriter:
     def __init__(self, model: Model, diagram: BlockDiagram, written: dict[str, str]) -> None:
         self._model, self._diagram, self._written = model, diagram, written
         self._with_data: set[str] = set()

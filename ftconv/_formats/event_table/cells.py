@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ftconv._errors import Location
 from ftconv._input import text, units
 
-Cell = str | float | None
+CellContent = str | float | None
 
 
 class Unreadable(str):
@@ -15,34 +15,34 @@ class Unreadable(str):
     __slots__ = ()
 
 
-class Row(NamedTuple):
+class InputRow(NamedTuple):
     """A row of a table, and its place in its file."""
 
-    cells: Sequence[Cell]
+    cells: Sequence[CellContent]
     where: Location
 
-    def at(self, place: int) -> Cell:
+    def at(self, place: int) -> CellContent:
         """The cell in a column, which a short row may lack."""
         return self.cells[place] if place < len(self.cells) else None
 
-    def filled(self) -> dict[int, Cell]:
+    def filled(self) -> dict[int, CellContent]:
         """The cells that are not empty, by their column."""
         return {place: cell for place, cell in enumerate(self.cells) if is_filled(cell)}
 
 
-def is_filled(cell: Cell) -> bool:
+def is_filled(cell: CellContent) -> bool:
     """Whether a cell holds anything."""
     return cell not in ("", None)
 
 
-def as_text(cell: Cell) -> str:
+def as_text(cell: CellContent) -> str:
     """A cell as a name or a label."""
     if cell is None:
         return ""
     return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
 
 
-def is_figure(cell: Cell) -> bool:
+def is_figure(cell: CellContent) -> bool:
     """Whether a cell holds a number, perhaps with a unit."""
     if not isinstance(cell, str):
         return cell is not None

@@ -8,27 +8,27 @@ from ftconv._errors import InputError, bad_input, some
 from ftconv._formats.event_table.cells import as_text
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of, is_heading_row
 from ftconv._formats.event_table.measures import (
-    Measure,
+    CellUnit,
     for_field,
     looks_like_unit,
     measure_named,
     measure_of,
     says_nothing,
 )
-from ftconv._formats.event_table.tables import Table, shown
+from ftconv._formats.event_table.tables import HeadedTable, shown
 from ftconv._model.model import Model
 
 _CAFTA_HEADINGS = {"NAME", "PROB", "C", "FACTOR"}
 _PLANT_UNIT = re.compile(r"(?:[A-Za-z]+[ #-]?)?[0-9]+[A-Za-z]?|[A-C]")  # `Unit 2`, `U-100`, `B`
 
 
-class Figure(NamedTuple):
+class FigureColumn(NamedTuple):
     """A column of figures. `measure` is the unit in or under its heading."""
 
     place: int
     heading: str
     is_main: bool
-    measure: Measure | None
+    measure: CellUnit | None
 
 
 class UnitColumn(NamedTuple):
@@ -39,10 +39,10 @@ class UnitColumn(NamedTuple):
     is_time_unit: bool
 
 
-class Columns:
+class ColumnUses:
     """The use of each column of a table. Raises InputError if the headings leave a doubt."""
 
-    def __init__(self, table: Table, model: Model) -> None:
+    def __init__(self, table: HeadedTable, model: Model) -> None:
         self.table = table
         self._headings = [heading_of(cell) for cell in table.headings.cells]
         self._places: dict[str | None, list[int]] = defaultdict(list)
@@ -133,10 +133,10 @@ class Columns:
             places[0] if len(places) == 1 and not (self.is_cafta or self._headings[places[0]].units) else None
         )
 
-    def _figure_columns(self) -> dict[str, Figure]:
+    def _figure_columns(self) -> dict[str, FigureColumn]:
         fields = ("q",) if self.is_cafta else FIGURES
         has_main = self.prefers_main and any(self._main(self._places[field]) for field in fields)
-        figures: dict[str, Figure] = {}
+        figures: dict[str, FigureColumn] = {}
         for field in fields:
             if field == "value" and figures.keys() - set(BESIDE_A_LAW):
                 continue
@@ -149,13 +149,13 @@ class Columns:
                 continue
             heading = as_text(self.table.headings.at(places[0]))
             try:
-                figures[field] = Figure(places[0], heading, bool(main), self._measure(places[0], field))
+                figures[field] = FigureColumn(places[0], heading, bool(main), self._measure(places[0], field))
             except ValueError as error:
                 if not may_be_left or field in BESIDE_A_LAW:
                     raise bad_input(f"the column '{heading}': {error}", self.table.headings.where) from None
         return dict(sorted(figures.items(), key=lambda item: item[1].place))
 
-    def _measure(self, place: int, field: str) -> Measure | None:
+    def _measure(self, place: int, field: str) -> CellUnit | None:
         """The unit in a heading and in the cell under it. Raises ValueError with a message for the user."""
         stated = list(self._headings[place].units)
         if field == "frequency":  # it is never converted, so any note may stand beside it

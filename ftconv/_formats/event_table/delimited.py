@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator
 
 from ftconv._errors import Location, bad_input
-from ftconv._formats.event_table.cells import Row
+from ftconv._formats.event_table.cells import InputRow
 from ftconv._formats.event_table.overlay import overlay
 from ftconv._formats.event_table.tables import has_headings, no_headings, tables_in
 from ftconv._formats.reading import Reading
@@ -35,7 +35,7 @@ def _likely_delimiters(content: str, file: str) -> list[str]:
     return [delimiter for delimiter in DELIMITERS if delimiter in content]
 
 
-def rows_in(content: str, delimiter: str, file: str, strict: bool) -> Iterator[Row]:
+def rows_in(content: str, delimiter: str, file: str, strict: bool) -> Iterator[InputRow]:
     """The rows of a text. Unless `strict`, they just end where it is damaged."""
     lines = io.StringIO(content).readlines()
     line = 1
@@ -44,7 +44,7 @@ def rows_in(content: str, delimiter: str, file: str, strict: bool) -> Iterator[R
         for cells in reader:
             if strict and reader.line_num > line:  # a quote that was left open would swallow rows
                 next(csv.reader(lines[line - 1 : reader.line_num], reader.dialect, strict=True))
-            yield Row([text.from_cell(cell.strip()) for cell in cells], Location(file, line))
+            yield InputRow([text.from_cell(cell.strip()) for cell in cells], Location(file, line))
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from ftconv._formats.event_table.cells import Cell, Row, Unreadable, as_text, is_figure, is_filled
-from ftconv._formats.event_table.columns import Columns, UnitColumn
+from ftconv._formats.event_table.cells import CellContent, InputRow, Unreadable, as_text, is_figure, is_filled
+from ftconv._formats.event_table.columns import ColumnUses, UnitColumn
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of
 from ftconv._formats.event_table.measures import (
-    Measure,
+    CellUnit,
     Share,
     fits,
     for_field,
@@ -35,11 +35,11 @@ _AS_KEYWORD = {"value": "q"}  # whatever it proves to be, it is a whole law
 _ROUNDING = 0.01  # by how much a rate and the inverse of an MTBF beside it may differ
 
 
-class Typed(NamedTuple):
+class TypedFigure(NamedTuple):
     """A figure as its cell has it, and its unit, wherever that is stated."""
 
     text: str
-    measure: Measure | None
+    measure: CellUnit | None
     comma_is_decimal: bool
 
 
@@ -48,8 +48,8 @@ class RowFigures:
 
     def __init__(
         self,
-        row: Row,
-        columns: Columns,
+        row: InputRow,
+        columns: ColumnUses,
         decimal_commas: bool,
         is_initiator: bool,
         parameters: Mapping[str, Parameter],
@@ -61,7 +61,7 @@ class RowFigures:
         """The headings of the figures that give way to others."""
         self.left_in_hours: list[str] = []
         """The headings of the times that have no unit, beside a rate per year or the like."""
-        self.typed: dict[str, Typed] = {}
+        self.typed: dict[str, TypedFigure] = {}
         cells = {field: row.at(column.place) for field, column in columns.figures.items()}
         cells = {field: cell for field, cell in cells.items() if is_filled(cell)}
         # A dash may stand for what an event does not have, but not for all of its data.
@@ -87,7 +87,7 @@ class RowFigures:
     def _heading(self, field: str) -> str:
         return self._columns.figures[field].heading
 
-    def _one_law(self, cells: dict[str, Cell]) -> list[str]:
+    def _one_law(self, cells: dict[str, CellContent]) -> list[str]:
         """The fields to read, where a table has its results beside what they came from."""
         figures = self._columns.figures
         kept = list(cells)
@@ -106,7 +106,7 @@ class RowFigures:
         self.passed_over += [self._heading(field) for field in cells if field not in kept]
         return kept
 
-    def _with_own_unit(self, field: str, cell: Cell, decimal_commas: bool) -> Typed:
+    def _with_own_unit(self, field: str, cell: CellContent, decimal_commas: bool) -> TypedFigure:
         if isinstance(cell, Unreadable):
             raise ValueError(f"'{self._heading(field)}' holds {cell}")
         if _DATE.fullmatch(str(cell)):
@@ -115,15 +115,17 @@ class RowFigures:
             )
         stated = self._columns.figures[field].measure
         if not isinstance(cell, str):
-            return Typed(f"{Decimal(repr(cell)):e}", stated, False)
+            return TypedFigure(f"{Decimal(repr(cell)):e}", stated, False)
         own = own_measure(cell)
         if own is Share.PERCENT and not fits(own, field):
             own = None  # it is a part of the number
         if own and not fits(own, field) and field != "value":
-            return Typed(cell, None, decimal_commas)  # which is refused when it is read
-        return self._joined(field, Typed(cell, for_field(own, field), decimal_commas), stated, "its heading")
+            return TypedFigure(cell, None, decimal_commas)  # which is refused when it is read
+        return self._joined(
+            field, TypedFigure(cell, for_field(own, field), decimal_commas), stated, "its heading"
+        )
 
-    def _joined(self, field: str, typed: Typed, measure: Measure | None, place: str) -> Typed:
+    def _joined(self, field: str, typed: TypedFigure, measure: CellUnit | None, place: str) -> TypedFigure:
         """A figure with one more statement of its unit, which must agree with any other."""
         if measure is None:
             return typed
@@ -158,7 +160,7 @@ class RowFigures:
             if typed.measure is None and DIMENSIONS.get(field):
                 self.typed[field] = typed._replace(measure=unit if fits(unit, field) else unit.inverse())
 
-    def _owners(self, measure: Measure, place: int) -> list[str]:
+    def _owners(self, measure: CellUnit, place: int) -> list[str]:
         """The figures for a unit that names none: those that it fits, and that have no other."""
         figures = self._columns.figures
         fitting = [field for field in self.typed if fits(measure, field)]
@@ -238,7 +240,7 @@ class RowFigures:
                     self.passed_over.append(self._heading(field))
 
 
-def dormancy_in(row: Row, columns: Columns, parameters: Mapping[str, Parameter]) -> Value | None:
+def dormancy_in(row: InputRow, columns: ColumnUses, parameters: Mapping[str, Parameter]) -> Value | None:
     """The `dorm` of a row, if it has one. Raises ValueError with a message for the user."""
     cell = None if columns.dormancy is None else row.at(columns.dormancy)
     if not is_filled(cell) or _NO_FIGURE.fullmatch(str(cell)):
@@ -255,20 +257,20 @@ def dormancy_in(row: Row, columns: Columns, parameters: Mapping[str, Parameter])
     return share
 
 
-def error_factor_in(row: Row, columns: Columns) -> str:
+def error_factor_in(row: InputRow, columns: ColumnUses) -> str:
     """The `ef` of a row as it is typed, or an empty text."""
     cell = None if columns.error_factor is None else row.at(columns.error_factor)
     return "" if _NO_FIGURE.fullmatch(str(cell)) else as_text(cell)
 
 
-def has_decimal_commas(cells: Iterable[Cell]) -> bool:
+def has_decimal_commas(cells: Iterable[CellContent]) -> bool:
     """Whether any figure has a comma. Those of a function's arguments do not count."""
     return any(
         "," in str(cell) and "(" not in str(cell) for cell in cells if not isinstance(cell, Unreadable)
     )
 
 
-def unread_figures(row: Row, columns: Columns) -> list[int]:
+def unread_figures(row: InputRow, columns: ColumnUses) -> list[int]:
     """The columns that are not read, and in which a row has a figure or should have one."""
     return [
         place
@@ -277,7 +279,7 @@ def unread_figures(row: Row, columns: Columns) -> list[int]:
     ]
 
 
-def check_commas(row: Row, columns: Columns) -> None:
+def check_commas(row: InputRow, columns: ColumnUses) -> None:
     """Refuse a comma that has split its number over two cells."""
     is_too_long = any(row.cells[len(columns.table.headings.cells) :])
     numeric = [column.place for column in columns.figures.values()]

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ftconv._errors import suggestion
-from ftconv._formats.event_table.cells import Cell, Row, as_text
+from ftconv._formats.event_table.cells import CellContent, InputRow, as_text
 from ftconv._formats.event_table.measures import fits, measure_named, says_nothing
 from ftconv._input.keywords import KEYWORDS, UPKEEP
 from ftconv._input.text import tidy
@@ -76,7 +76,7 @@ _FIELDS = {
 }
 
 
-class Heading(NamedTuple):
+class HeadingSense(NamedTuple):
     """What a column holds: a figure, "dorm", "ef", "name", "label", "source", "unit", "serial", or None."""
 
     field: str | None
@@ -88,33 +88,35 @@ class Heading(NamedTuple):
     """The figure that a column of units names, as in `MTTR unit`."""
 
 
-def heading_of(cell: Cell) -> Heading:
+def heading_of(cell: CellContent) -> HeadingSense:
     """The meaning of a cell, if it were a heading."""
     words = " ".join(as_text(cell).translate(_FULL_WIDTH).lower().split())
     return _heading(words)
 
 
 @lru_cache(_REMEMBERED_HEADINGS)
-def _heading(words: str) -> Heading:
+def _heading(words: str) -> HeadingSense:
     name, *rest = (part.strip(" :") for part in _BRACKETS.split(words))
     notes = tuple(note for note in rest if note.strip("*_"))
     if main := _MAIN.get(name.replace(" ", "_").strip("_:").replace("-", "_")):
-        return Heading(main, _without_symbols(notes, main), is_main=True)
+        return HeadingSense(main, _without_symbols(notes, main), is_main=True)
     if not name or len(words) > _LONGEST_HEADING:
-        return Heading(None)
+        return HeadingSense(None)
     if unit_of := _UNIT_OF.fullmatch(" ".join([name, *notes]).replace("_", " ")):
         owner = _FIELDS.get(_squeezed(unit_of["after"] or unit_of["before"]))
         if owner in FIGURES:
-            return Heading("unit", owner=owner)
+            return HeadingSense("unit", owner=owner)
     if field := _FIELDS.get(_squeezed(name)):
-        return Heading(field, _without_symbols(notes, field))
+        return HeadingSense(field, _without_symbols(notes, field))
     if (period := _PERIOD_FIRST.fullmatch(name)) and (field := _FIELDS.get(_squeezed(period["figure"]))) in (
         "rate",
         "frequency",
     ):
-        return Heading(field, ("/h" if period["hourly"] else "/yr", *_without_symbols(notes, str(field))))
+        return HeadingSense(
+            field, ("/h" if period["hourly"] else "/yr", *_without_symbols(notes, str(field)))
+        )
     if rate_in := _RATE_IN.fullmatch(name):
-        return Heading("rate", (rate_in["unit"], *notes))
+        return HeadingSense("rate", (rate_in["unit"], *notes))
     return _with_unit_after_name(name, notes)
 
 
@@ -123,10 +125,10 @@ def _without_symbols(notes: tuple[str, ...], field: str) -> tuple[str, ...]:
     return tuple(note for note in notes if _FIELDS.get(_squeezed(note)) != field)
 
 
-def _with_unit_after_name(words: str, notes: tuple[str, ...]) -> Heading:
+def _with_unit_after_name(words: str, notes: tuple[str, ...]) -> HeadingSense:
     """A heading such as `Rate /yr`, `MTTR_h` or `MTBF in years`."""
     if _DANGEROUS.fullmatch(words):
-        return Heading(None)
+        return HeadingSense(None)
     cuts = [(0, 0), *(gap.span() for gap in _END_OF_WORD.finditer(words)), (len(words), len(words))]
     for end, start in reversed(cuts):
         name, unit = _squeezed(words[:end]), words[start:]
@@ -135,24 +137,24 @@ def _with_unit_after_name(words: str, notes: tuple[str, ...]) -> Heading:
             continue
         measure = measure_named(unit)
         if (measure and fits(measure, field)) or (name and says_nothing(unit) and (unit.isalpha() or notes)):
-            return Heading(field, (unit, *notes))
-    return Heading(None)
+            return HeadingSense(field, (unit, *notes))
+    return HeadingSense(None)
 
 
-def is_heading_row(cells: Sequence[Cell], *, main_only: bool = False) -> bool:
+def is_heading_row(cells: Sequence[CellContent], *, main_only: bool = False) -> bool:
     """Whether a row names the events' column, and one of figures, of labels or of sources."""
     headings = [heading_of(cell) for cell in cells if isinstance(cell, str)]
     fields = {heading.field for heading in headings if heading.is_main or not main_only}
     return "name" in fields and not fields.isdisjoint((*FIGURES, "dorm", "label", "source"))
 
 
-def source_in(row: Row, headings: Row) -> str:
+def source_in(row: InputRow, headings: InputRow) -> str:
     """What a row says of where its data come from."""
     places = (place for place, cell in headings.filled().items() if heading_of(cell).field == "source")
     return sources_at(row, places)
 
 
-def sources_at(row: Row, places: Iterable[int]) -> str:
+def sources_at(row: InputRow, places: Iterable[int]) -> str:
     """The texts of some cells, as one source. A dash is none."""
     texts = (tidy(as_text(row.at(place))) for place in places)
     return "; ".join(each for each in texts if each.strip("-"))

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ftconv._errors import Location
 from ftconv._formats.frequencies import UNIT_NAMES, declared_scale
-from ftconv._formats.openpsa.dimensions import Measures
+from ftconv._formats.openpsa.dimensions import DerivedUnits
 from ftconv._input.units import Unit
 from ftconv._model.definition import Definition
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, Plant
@@ -38,7 +38,7 @@ class Initiators:
         if parameter_loops(self._model):
             return False  # the model is refused for them
         target = self._own_parameter(name) if name in self._initiators else self._model.parameters[name]
-        scale = declared_scale(Measures(self._model), target)
+        scale = declared_scale(DerivedUnits(self._model), target)
         if scale and unit:
             number = float(Fraction(number) * unit.factor / scale)
         unit_name = UNIT_NAMES.get(scale, target.unit) if scale else target.unit

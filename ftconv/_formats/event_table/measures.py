@@ -20,7 +20,7 @@ class Share(Enum):
     PERCENT = -2
 
 
-Measure = Unit | Share
+CellUnit = Unit | Share
 
 _NO_UNIT = re.compile(
     r"[-–—1]?|n/?a|none|dimensionless|unitless|mean|avg|average|point estimate|0 ?(-|\.\.) ?1"
@@ -46,7 +46,7 @@ def says_nothing(typed: str) -> bool:
     return bool(_NO_UNIT.fullmatch(_bare(typed)))
 
 
-def measure_named(typed: str) -> Measure | None:
+def measure_named(typed: str) -> CellUnit | None:
     """The unit that has this name, if any."""
     words = _bare(typed)
     if is_per_demand(words):
@@ -64,7 +64,7 @@ def looks_like_unit(typed: str) -> bool:
     return not says_nothing(typed) and bool(measure_named(typed) or _SYMBOL_OF_UNIT.search(typed))
 
 
-def measure_of(typed: str) -> Measure | None:
+def measure_of(typed: str) -> CellUnit | None:
     """The unit that stands in a unit's place. Raises ValueError with a message for the user."""
     measure = measure_named(typed)
     if measure is None and _BARE_FACTOR.fullmatch(_bare(typed)):
@@ -81,7 +81,7 @@ def measure_of(typed: str) -> Measure | None:
     return measure
 
 
-def own_measure(typed: str) -> Measure | None:
+def own_measure(typed: str) -> CellUnit | None:
     """The unit that follows the number in a cell, if it is a known one."""
     if is_expression(typed):
         return None
@@ -89,12 +89,12 @@ def own_measure(typed: str) -> Measure | None:
     return Share.PERCENT if digits.endswith("%") and not unit_text else measure_named(unit_text)
 
 
-def is_time(measure: Measure | None) -> bool:
+def is_time(measure: CellUnit | None) -> bool:
     """Whether this is a unit such as years."""
     return isinstance(measure, Unit) and measure.dimension is Dimension.TIME
 
 
-def fits(measure: Measure, field: str) -> bool:
+def fits(measure: CellUnit, field: str) -> bool:
     """Whether a figure can have this unit. A `value` becomes whatever its unit says."""
     if field == "value":
         return not is_time(measure)
@@ -103,7 +103,7 @@ def fits(measure: Measure, field: str) -> bool:
     return field in ("q", "r") or (field == "rate" and measure is Share.PER_DEMAND)
 
 
-def for_field(measure: Measure | None, field: str) -> Measure | None:
+def for_field(measure: CellUnit | None, field: str) -> CellUnit | None:
     """A unit that is stated for one figure. Raises ValueError with a message for the user."""
     if measure is None or fits(measure, field):
         return measure
@@ -122,7 +122,7 @@ def for_field(measure: Measure | None, field: str) -> Measure | None:
 def stated_in(
     field: str,
     typed: str,
-    measure: Measure | None,
+    measure: CellUnit | None,
     parameters: Mapping[str, Parameter],
     comma_is_decimal: bool,
 ) -> Stated:

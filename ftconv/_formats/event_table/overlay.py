@@ -8,8 +8,8 @@ from decimal import Decimal
 from enum import Enum
 
 from ftconv._errors import Location, bad_input, counted, some, suggestion
-from ftconv._formats.event_table.cells import Row, Unreadable, as_text, is_figure
-from ftconv._formats.event_table.columns import Columns
+from ftconv._formats.event_table.cells import InputRow, Unreadable, as_text, is_figure
+from ftconv._formats.event_table.columns import ColumnUses
 from ftconv._formats.event_table.figures import (
     RowFigures,
     check_commas,
@@ -21,7 +21,7 @@ from ftconv._formats.event_table.figures import (
 from ftconv._formats.event_table.headings import FIGURES, heading_of, nearest_heading, sources_at
 from ftconv._formats.event_table.initiators import Initiators
 from ftconv._formats.event_table.measures import measure_named
-from ftconv._formats.event_table.tables import Table, is_unit_row, names_an_event, shown
+from ftconv._formats.event_table.tables import HeadedTable, is_unit_row, names_an_event, shown
 from ftconv._formats.noted_figures import ErrorFactors, note_frequency_unit
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
@@ -58,18 +58,20 @@ class _Notice(Enum):
     NO_SOURCE = "a source is an error or a formula without a stored result, and is not read, for {}"
 
 
-def overlay(tables: Sequence[Table], reading: Reading, split_at_commas: bool = False) -> None:
+def overlay(tables: Sequence[HeadedTable], reading: Reading, split_at_commas: bool = False) -> None:
     """Give the model the data of the tables of one file or sheet."""
     if not any(table.body for table in tables):
         reading.warn("the table has headings but no rows, so it changes nothing", tables[0].headings.where)
     overlay_beside_gates(tables, reading, split_at_commas)
 
 
-def overlay_beside_gates(tables: Sequence[Table], reading: Reading, split_at_commas: bool = False) -> None:
+def overlay_beside_gates(
+    tables: Sequence[HeadedTable], reading: Reading, split_at_commas: bool = False
+) -> None:
     """`overlay` for a file that has more than event data, so that its tables may have no rows."""
     laying = _Overlay(reading, split_at_commas)
     for table in tables:
-        laying.apply(Columns(table, reading.model))
+        laying.apply(ColumnUses(table, reading.model))
     laying.warn()
 
 
@@ -88,11 +90,11 @@ class _Overlay:
         self._notices: dict[_Notice, dict[str, Location]] = defaultdict(dict)
         self._assumed_a_unit = False
 
-    def apply(self, columns: Columns) -> None:
+    def apply(self, columns: ColumnUses) -> None:
         table = columns.table
         cells = [row.at(column.place) for row in table.body for column in columns.figures.values()]
         decimal_commas = has_decimal_commas(cells)
-        left_as_they_were: dict[str, Row] = {}
+        left_as_they_were: dict[str, InputRow] = {}
         for row in table.body:
             name = self._event_in(row, columns)
             if not name:
@@ -132,7 +134,7 @@ class _Overlay:
         is_event = name in self._reading.model.basic_events and name not in self._in_groups
         return is_event or self._initiators.has(name)
 
-    def _event_in(self, row: Row, columns: Columns) -> str | None:
+    def _event_in(self, row: InputRow, columns: ColumnUses) -> str | None:
         """The name in a row, if the model has it."""
         for place in sorted(columns.read.difference(columns.sources)):
             if control := text.control_character(as_text(row.at(place))):
@@ -157,7 +159,7 @@ class _Overlay:
             self._unmatched.setdefault(name or "(no name)", row.where)
         return None
 
-    def _set_label(self, name: str, row: Row, columns: Columns) -> None:
+    def _set_label(self, name: str, row: InputRow, columns: ColumnUses) -> None:
         event = self._reading.model.event(name) or self._initiators.named(name)
         cell = None if columns.label is None else row.at(columns.label)
         if isinstance(cell, Unreadable):
@@ -165,14 +167,14 @@ class _Overlay:
         elif event:
             event.label = text.tidy(as_text(cell)) or event.label
 
-    def _set_source(self, name: str, row: Row, columns: Columns) -> None:
+    def _set_source(self, name: str, row: InputRow, columns: ColumnUses) -> None:
         event = self._reading.model.event(name) or self._initiators.named(name)
         if any(isinstance(row.at(place), Unreadable) for place in columns.sources):
             self._note(_Notice.NO_SOURCE, name, row.where)
         elif event and (source := sources_at(row, columns.sources)):
             event.attributes = with_source(event.attributes, source)
 
-    def _set_dormancy(self, name: str, row: Row, columns: Columns) -> None:
+    def _set_dormancy(self, name: str, row: InputRow, columns: ColumnUses) -> None:
         """Raises ValueError with a message for the user."""
         share = dormancy_in(row, columns, self._reading.model.parameters)
         if share is None:
@@ -185,7 +187,7 @@ class _Overlay:
         else:
             self._note(_Notice.NOT_BASIC, name, row.where)
 
-    def _set_data(self, name: str, row: Row, columns: Columns, decimal_commas: bool) -> bool:
+    def _set_data(self, name: str, row: InputRow, columns: ColumnUses, decimal_commas: bool) -> bool:
         """Whether the row has figures for the event. Raises ValueError with a message for the user."""
         if self._split_at_commas:
             check_commas(row, columns)
@@ -260,7 +262,7 @@ class _Overlay:
         for heading in figures.left_in_hours:
             self._note(_Notice.IN_HOURS, heading, where)
 
-    def _refuse_unread_figures(self, rows: dict[str, Row], columns: Columns) -> None:
+    def _refuse_unread_figures(self, rows: dict[str, InputRow], columns: ColumnUses) -> None:
         headings = columns.table.headings
         places = sorted({place for row in rows.values() for place in unread_figures(row, columns)})
         hint = nearest_heading(as_text(headings.at(place)) for place in places)
@@ -271,7 +273,7 @@ class _Overlay:
             next(iter(rows.values())).where,
         )
 
-    def _warn_of_unread(self, columns: Columns) -> None:
+    def _warn_of_unread(self, columns: ColumnUses) -> None:
         table = columns.table
         width = len(table.headings.cells)
         filled = {place for row in (table.headings, *table.body) for place in row.filled() if place < width}
@@ -284,7 +286,7 @@ class _Overlay:
             message = f"cells beyond the last heading are not read, in {counted(len(too_long), 'row')}"
             self._reading.warn(message, too_long[0].where)
 
-    def _check_titles(self, columns: Columns) -> None:
+    def _check_titles(self, columns: ColumnUses) -> None:
         """Rows above the headings are not read, but should then hold neither data nor units."""
         titles = columns.table.titles
         for row in titles:

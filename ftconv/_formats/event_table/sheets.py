@@ -15,7 +15,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from ftconv._errors import FtconvError, Location, bad_input
-from ftconv._formats.event_table.cells import Cell, Row, Unreadable, is_filled
+from ftconv._formats.event_table.cells import CellContent, InputRow, Unreadable, is_filled
 from ftconv._input import limits, units
 from ftconv._model.model import Source
 
@@ -27,15 +27,15 @@ _NO_LITERAL = re.compile(r"\[[^\]]*\]|[_*].")  # colours, conditions and padding
 
 
 @dataclass
-class Sheet:
+class InputSheet:
     """The filled rows of a worksheet, and what its looks say about them."""
 
     title: str
     is_hidden: bool
-    rows: list[Row] = field(default_factory=list)
+    rows: list[InputRow] = field(default_factory=list)
     out_of_sight: list[str] = field(default_factory=list)
     """The filled rows and columns that are hidden or struck out, such as "row 3" and "column C"."""
-    results: list[Cell] = field(default_factory=list)
+    results: list[CellContent] = field(default_factory=list)
     """What is stored for its formulas."""
     is_cut_off: bool = False
     """Whether it has cells beyond MOST_COLUMNS."""
@@ -43,7 +43,7 @@ class Sheet:
     """Whether a cell has its value from a merge, or its unit from a number format."""
 
 
-def sheets_in(source: Source) -> list[Sheet]:
+def sheets_in(source: Source) -> list[InputSheet]:
     """All worksheets of a workbook."""
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive, warnings.catch_warnings(action="ignore"):
@@ -75,7 +75,7 @@ def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
 
 
 @dataclass
-class _Layout:
+class _SheetLayout:
     """What openpyxl does not tell of a sheet that it reads as a stream."""
 
     merges: list[str] = field(default_factory=list)
@@ -83,8 +83,8 @@ class _Layout:
     hidden_columns: set[int] = field(default_factory=set)
 
 
-def _layout_of(stream: IO[bytes]) -> _Layout:
-    layout = _Layout()
+def _layout_of(stream: IO[bytes]) -> _SheetLayout:
+    layout = _SheetLayout()
     row = 0
     for _, element in iterparse(stream):
         tag = element.tag.rpartition("}")[2]
@@ -110,11 +110,11 @@ class _SheetReader:
         self._typed = typed
         self._file = file
         self._is_uncalculated = is_uncalculated
-        self._sheet = Sheet(stored.title, is_hidden=stored.sheet_state != "visible")
-        self._rows: dict[int, list[Cell]] = {}
+        self._sheet = InputSheet(stored.title, is_hidden=stored.sheet_state != "visible")
+        self._rows: dict[int, list[CellContent]] = {}
         self._struck_rows: set[int] = set()
 
-    def read(self, archive: zipfile.ZipFile) -> Sheet:
+    def read(self, archive: zipfile.ZipFile) -> InputSheet:
         self._read_cells()
         with archive.open(self._stored._worksheet_path) as stream:
             layout = _layout_of(stream)
@@ -122,7 +122,7 @@ class _SheetReader:
         for merge in layout.merges:
             self._fill_merge(merge, numbers)
         sheet = self._sheet
-        sheet.rows = [Row(cells, Location(self._file, number)) for number, cells in self._rows.items()]
+        sheet.rows = [InputRow(cells, Location(self._file, number)) for number, cells in self._rows.items()]
         rows = (layout.hidden_rows | self._struck_rows) & self._rows.keys()
         columns = layout.hidden_columns & {place + 1 for row in sheet.rows for place in row.filled()}
         sheet.out_of_sight += [f"row {number}" for number in sorted(rows)]
@@ -147,7 +147,7 @@ class _SheetReader:
         left, top, right, bottom = range_boundaries(reference)
         if not (left and top and right and bottom) or top not in self._rows or left > MOST_COLUMNS:
             return
-        value = Row(self._rows[top], Location(self._file)).at(left - 1)
+        value = InputRow(self._rows[top], Location(self._file)).at(left - 1)
         for number in numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]:
             cells = self._rows[number]
             cells += [None] * (left - len(cells))
@@ -157,7 +157,7 @@ class _SheetReader:
                 cells[left - 1 : right] = shown
                 self._sheet.has_meaning_in_layout = True
 
-    def _cell(self, stored: Any, typed: Any) -> Cell:
+    def _cell(self, stored: Any, typed: Any) -> CellContent:
         value = stored.value
         if typed.data_type == "f":
             formula = str(getattr(typed.value, "text", typed.value))
@@ -184,7 +184,7 @@ class _SheetReader:
             return is_empty_text and ('""' in formula or not self._is_uncalculated)
         return not (self._is_uncalculated and stored.value == 0)
 
-    def _as_shown(self, value: float, number_format: str) -> Cell:
+    def _as_shown(self, value: float, number_format: str) -> CellContent:
         """A number with the percent sign or the unit that its format shows."""
         first = _NO_LITERAL.sub("", number_format).partition(";")[0]
         number = Decimal(repr(value))

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from ftconv._formats.event_table.cells import Cell
+from ftconv._formats.event_table.cells import CellContent
 from ftconv._input import text
 from ftconv._input.keywords import KEYWORDS, event_figures
 from ftconv._model.model import Model
@@ -11,9 +11,9 @@ from ftconv._model.model import Model
 _WRITTEN = {"q": "probability", "label": "description"}
 
 
-def table_of(model: Model) -> list[list[Cell]]:
+def table_of(model: Model) -> list[list[CellContent]]:
     """The headings, and a row for each basic event."""
-    rows: list[dict[str, Cell]] = [
+    rows: list[dict[str, CellContent]] = [
         {"name": name, **event_figures(event), "label": event.label, "source": event.data_source}
         for name, event in model.basic_events.items()
     ]
@@ -24,7 +24,7 @@ def table_of(model: Model) -> list[list[Cell]]:
     fields = ["name", *(key for key in (*KEYWORDS, "ef", "dorm") if key in used), "label"]
     if any(row["source"] for row in rows):
         fields.append("source")
-    headings: list[Cell] = [_WRITTEN.get(field, field) for field in fields]
+    headings: list[CellContent] = [_WRITTEN.get(field, field) for field in fields]
     return [headings, *([row.get(field) for field in fields] for row in rows)]
 
 
@@ -33,7 +33,7 @@ def write(model: Model, delimiter: str = ",") -> bytes:
     return delimited(table_of(model), delimiter)
 
 
-def delimited(table: list[list[Cell]], delimiter: str) -> bytes:
+def delimited(table: list[list[CellContent]], delimiter: str) -> bytes:
     """Any table as a text file."""
     stream = io.StringIO()
     rows = [[text.as_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in table]

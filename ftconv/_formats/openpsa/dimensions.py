@@ -25,7 +25,7 @@ _COMPARISONS = ("eq", "df", "lt", "gt", "leq", "geq")
 _KEEP_UNIT = ("add", "sub", "neg", "abs", "min", "max", "mean", "mod", "uniform-deviate", "normal-deviate")
 
 
-class Measure(NamedTuple):
+class DerivedUnit(NamedTuple):
     """A value times `scale` is in hours to the `power`."""
 
     power: int
@@ -55,35 +55,35 @@ class Measure(NamedTuple):
         return self.mixed or (self.power == NUMBER and not self.in_hours and self.is_settled)
 
 
-def declared(unit_name: str, parameter: str) -> Measure | None:
+def declared(unit_name: str, parameter: str) -> DerivedUnit | None:
     """The measure of a parameter with one of Open-PSA's units; None if that is no time or rate."""
     unit = units.unit_named(unit_name)
     if unit is None:
         return None
     power = TIME if unit.dimension is Dimension.TIME else RATE
     if unit.factor == HOUR:
-        return Measure(power)
-    return Measure(power, unit.factor, parameter, from_years=unit.factor == YEAR**power)
+        return DerivedUnit(power)
+    return DerivedUnit(power, unit.factor, parameter, from_years=unit.factor == YEAR**power)
 
 
-class Measures:
+class DerivedUnits:
     """The measures of a model's expressions. None stands for a number that has no unit."""
 
     def __init__(self, model: Model) -> None:
         self._evaluator = Evaluator(model.parameters, model.own_mission_time)
-        self._of_parameter: dict[str, Measure | None] = {}
+        self._of_parameter: dict[str, DerivedUnit | None] = {}
         for name in inputs_first(model.parameters, model.parameters_of):
             parameter = model.parameters[name]
             self._of_parameter[name] = (
                 declared(parameter.unit, name) if parameter.unit else self.of(parameter.value)
             )
 
-    def of(self, value: Value) -> Measure | None:
+    def of(self, value: Value) -> DerivedUnit | None:
         """The measure of an expression."""
         if not isinstance(value, Expression) or value.operation in LAWS:
             return None
         if value == MISSION_TIME:
-            return Measure(TIME)
+            return DerivedUnit(TIME)
         if value.operation == "parameter":
             return declared(value.unit, value.name) if value.unit else self._of_parameter[value.name]
         if value.operation in ("mul", "div"):
@@ -98,13 +98,13 @@ class Measures:
                 return part._replace(computed=True, factor=math.nan, mixed=part.is_unfit_as_number)
         return common
 
-    def _product(self, product: Expression) -> Measure | None:
+    def _product(self, product: Expression) -> DerivedUnit | None:
         found = None
         plain = []
         for place, argument in enumerate(product.arguments):
             exponent = -1 if place and product.operation == "div" else 1
             if part := self.of(argument):
-                found = _times(found or Measure(NUMBER), part, exponent)
+                found = _times(found or DerivedUnit(NUMBER), part, exponent)
             else:
                 plain.append((argument, exponent))
         if found is None:
@@ -136,7 +136,7 @@ def _carrying_the_unit(value: Expression) -> Sequence[int]:
     return range(count) if value.operation in (*_KEEP_UNIT, *_COMPARISONS) else []
 
 
-def _common(parts: Sequence[Measure]) -> Measure | None:
+def _common(parts: Sequence[DerivedUnit]) -> DerivedUnit | None:
     """The measure of terms that should all have the same unit."""
     if not parts:
         return None
@@ -149,8 +149,8 @@ def _common(parts: Sequence[Measure]) -> Measure | None:
     return chief._replace(mixed=any(part.scale != chief.scale for part in parts))
 
 
-def _times(left: Measure, right: Measure, exponent: int) -> Measure:
-    return Measure(
+def _times(left: DerivedUnit, right: DerivedUnit, exponent: int) -> DerivedUnit:
+    return DerivedUnit(
         power=left.power + right.power * exponent,
         scale=left.scale * right.scale**exponent,
         parameter=left.parameter or right.parameter,
@@ -161,7 +161,7 @@ def _times(left: Measure, right: Measure, exponent: int) -> Measure:
     )
 
 
-def _with_factors(measure: Measure, factors: Sequence[float]) -> Measure:
+def _with_factors(measure: DerivedUnit, factors: Sequence[float]) -> DerivedUnit:
     """A measure times pure numbers, of which one, or all together, may convert it to another unit."""
     if not 1 / _LARGEST_SCALE < measure.scale < _LARGEST_SCALE:
         return measure._replace(scale=YEAR, factor=math.nan)

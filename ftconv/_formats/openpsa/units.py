@@ -9,7 +9,16 @@ from functools import partial
 from typing import NamedTuple
 
 from ftconv._errors import some
-from ftconv._formats.openpsa.dimensions import FIT, NUMBER, RATE, TIME, YEAR, Measure, Measures, declared
+from ftconv._formats.openpsa.dimensions import (
+    FIT,
+    NUMBER,
+    RATE,
+    TIME,
+    YEAR,
+    DerivedUnit,
+    DerivedUnits,
+    declared,
+)
 from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
 from ftconv._model.expressions.expression import (
@@ -81,12 +90,12 @@ class _UnitError(Exception):
     """The units of an expression do not fit. The text says why, and how to mend it."""
 
 
-class _Argument(NamedTuple):
+class _MeasuredArgument(NamedTuple):
     """An argument of a law, the power of time that its place asks for, and its own measure."""
 
     value: Value
     power: int
-    measure: Measure | None
+    measure: DerivedUnit | None
 
     @property
     def is_bare(self) -> bool:
@@ -107,7 +116,7 @@ class _Conversion:
         self._reading = reading
         self._model = reading.model
         self._strict = strict
-        self._measures = Measures(reading.model)
+        self._measures = DerivedUnits(reading.model)
         self._notes: dict[str, dict[str, Definition]] = {}
 
     def run(self) -> None:
@@ -122,13 +131,13 @@ class _Conversion:
     def _note(self, message: str, definition: Definition) -> None:
         self._notes.setdefault(message, {})[definition.name] = definition
 
-    def _note_parameters(self, message: str, measures: list[Measure]) -> None:
+    def _note_parameters(self, message: str, measures: list[DerivedUnit]) -> None:
         for measure in measures:
             if measure.parameter and not measure.in_hours:
                 self._note(message, self._model.parameters[measure.parameter])
 
     def _refuse(
-        self, owner: Definition, reason: str, measures: list[Measure], *, is_certain: bool = True
+        self, owner: Definition, reason: str, measures: list[DerivedUnit], *, is_certain: bool = True
     ) -> None:
         names = [measure.parameter for measure in measures if measure.parameter and not measure.in_hours]
         cause = f" ({some(list(dict.fromkeys(names)))} not in hours)" if names else ""
@@ -161,7 +170,7 @@ class _Conversion:
         elif not wanted and not (is_frequency and found.power == RATE):
             self._note_parameters(_AS_WRITTEN, [found])
 
-    def _check_setting(self, owner: Parameter, found: Measure) -> None:
+    def _check_setting(self, owner: Parameter, found: DerivedUnit) -> None:
         """Laws are converted for a parameter's own expression, so an instruction must keep to its unit."""
         own = self._model.parameters.get(owner.name)
         if own is None or own is owner:
@@ -202,13 +211,13 @@ class _Conversion:
             self._note(_BARE_IN_HOURS, owner)
         return law._replace(arguments=tuple(_in_hours(argument, bare_scale) for argument in arguments))
 
-    def _argument(self, owner: Definition, value: Value, power: int) -> _Argument:
+    def _argument(self, owner: Definition, value: Value, power: int) -> _MeasuredArgument:
         measure = self._measures.of(value)
         if measure and measure.in_hours and measure.power != power:
             if not measure.computed:
                 self._note(_WRONG_QUANTITY, owner)
-            measure = Measure(power) if power != NUMBER and not measure.computed else None
-        return _Argument(value, power, measure)
+            measure = DerivedUnit(power) if power != NUMBER and not measure.computed else None
+        return _MeasuredArgument(value, power, measure)
 
 
 def _is_conversion(value: Value) -> bool:
@@ -219,7 +228,7 @@ def _is_conversion(value: Value) -> bool:
     )
 
 
-def _scale_of_bare_times(arguments: list[_Argument], strict: bool) -> Fraction | None:
+def _scale_of_bare_times(arguments: list[_MeasuredArgument], strict: bool) -> Fraction | None:
     """The hours in the unit of a law's times that state none; None to take the whole law as written."""
     stated = [(argument.power, argument.measure) for argument in arguments if argument.measure]
     for power, measure in stated:
@@ -242,7 +251,9 @@ def _scale_of_bare_times(arguments: list[_Argument], strict: bool) -> Fraction |
     return _scale_by_time(arguments, [measure for _, measure in stated], all_in_years)
 
 
-def _scale_by_time(arguments: list[_Argument], stated: list[Measure], all_in_years: bool) -> Fraction | None:
+def _scale_by_time(
+    arguments: list[_MeasuredArgument], stated: list[DerivedUnit], all_in_years: bool
+) -> Fraction | None:
     """The same for a law whose stated units are all clear."""
     time = arguments[-1].measure
     has_bare = any(argument.needs_unit for argument in arguments)
@@ -262,7 +273,7 @@ def _scale_by_time(arguments: list[_Argument], stated: list[Measure], all_in_yea
     return Fraction(1)
 
 
-def _in_hours(argument: _Argument, bare_scale: Fraction) -> Value:
+def _in_hours(argument: _MeasuredArgument, bare_scale: Fraction) -> Value:
     if argument.value == MISSION_YEARS:
         return MISSION_TIME
     if argument.measure:

@@ -9,8 +9,8 @@ from ftconv._formats.event_table import delimited, writing
 from ftconv._formats.event_table.overlay import overlay, overlay_beside_gates
 from ftconv._formats.reading import Reading
 from ftconv._formats.tree_table import uses
-from ftconv._formats.tree_table.layout import Parts, has_gates, heads_a_tree, parts_of
-from ftconv._formats.tree_table.reader import TreeReader
+from ftconv._formats.tree_table.layout import SheetTables, has_gates, heads_a_tree, parts_of
+from ftconv._formats.tree_table.reader import TreeTableReader
 from ftconv._formats.tree_table.writing import losses, whole_table
 from ftconv._input import text
 from ftconv._model.model import Model, Source
@@ -38,13 +38,13 @@ def read_tree(source: Source, reading: Reading, beside: Model | None) -> bool:
     if not uses.is_a_model([parts], beside):
         return False
     at_commas = delimiter == ","
-    TreeReader([parts], reading, at_commas).define(
+    TreeTableReader([parts], reading, at_commas).define(
         lambda sheets: overlay_beside_gates(sheets[0], reading, at_commas)
     )
     return True
 
 
-def _parts(source: Source, warn: text.Warn) -> tuple[Parts, str]:
+def _parts(source: Source, warn: text.Warn) -> tuple[SheetTables, str]:
     """The file's tables, split at the delimiter that gives the headings of a tree, if any does."""
     content = text.decode(source, warn, is_table=True)
     for delimiter in delimited.DELIMITERS:
@@ -52,7 +52,7 @@ def _parts(source: Source, warn: text.Warn) -> tuple[Parts, str]:
             map(heads_a_tree, delimited.rows_in(content, delimiter, source.path, strict=False))
         ):
             return parts_of(list(delimited.rows_in(content, delimiter, source.path, strict=True))), delimiter
-    return Parts([], []), ""
+    return SheetTables([], []), ""
 
 
 def _of_events(delimiter: str) -> TableCodec:

@@ -7,14 +7,14 @@ from ftconv._errors import Location, some
 from ftconv._formats.codec import TableCodec
 from ftconv._formats.event_table.headings import FIGURES, heading_of
 from ftconv._formats.event_table.overlay import overlay, overlay_beside_gates
-from ftconv._formats.event_table.sheets import MOST_COLUMNS, Sheet, sheets_in
-from ftconv._formats.event_table.tables import Table, no_headings, tables_in
+from ftconv._formats.event_table.sheets import MOST_COLUMNS, InputSheet, sheets_in
+from ftconv._formats.event_table.tables import HeadedTable, no_headings, tables_in
 from ftconv._formats.event_table.writing import table_of
 from ftconv._formats.reading import Reading
 from ftconv._formats.spreadsheets.workbook_writer import workbook_of
 from ftconv._formats.tree_table import HOLDS, uses
-from ftconv._formats.tree_table.layout import Parts, has_gates, parts_of
-from ftconv._formats.tree_table.reader import TreeReader
+from ftconv._formats.tree_table.layout import SheetTables, has_gates, parts_of
+from ftconv._formats.tree_table.reader import TreeTableReader
 from ftconv._formats.tree_table.writing import gate_table, losses, table_of_the_rest
 from ftconv._model.model import Model, Source
 
@@ -56,20 +56,22 @@ def read_tree(source: Source, reading: Reading, beside: Model | None) -> bool:
         parts.append(parts_of([row._replace(where=Location(place, row.where.line)) for row in sheet.rows]))
     if not uses.is_a_model(parts, beside):
         return False
-    TreeReader(parts, reading).define(partial(_give_data, sheets, reading, Location(source.path)))
+    TreeTableReader(parts, reading).define(partial(_give_data, sheets, reading, Location(source.path)))
     return True
 
 
-def _sheets(source: Source) -> list[Sheet]:
+def _sheets(source: Source) -> list[InputSheet]:
     """Hidden sheets come first, so that what the user sees holds."""
     return sorted(sheets_in(source), key=lambda sheet: not sheet.is_hidden)
 
 
-def _has_gates(parts: Sequence[Parts]) -> bool:
+def _has_gates(parts: Sequence[SheetTables]) -> bool:
     return any(has_gates(each.trees) for each in parts)
 
 
-def _give_data(sheets: list[Sheet], reading: Reading, where: Location, found: list[list[Table]]) -> None:
+def _give_data(
+    sheets: list[InputSheet], reading: Reading, where: Location, found: list[list[HeadedTable]]
+) -> None:
     pairs = list(zip(sheets, found, strict=True))
     _warn_of_sheets(pairs, reading, where)
     _warn_of_rivals([sheet for sheet, tables in pairs if any(map(_has_figures, tables))], reading, where)
@@ -77,12 +79,14 @@ def _give_data(sheets: list[Sheet], reading: Reading, where: Location, found: li
         overlay_beside_gates(tables, reading)
 
 
-def _has_figures(table: Table) -> bool:
+def _has_figures(table: HeadedTable) -> bool:
     places = [place for place, cell in table.headings.filled().items() if heading_of(cell).field in FIGURES]
     return any(place in row.filled() for row in table.body for place in places)
 
 
-def _warn_of_sheets(pairs: Sequence[tuple[Sheet, list[Table]]], reading: Reading, where: Location) -> None:
+def _warn_of_sheets(
+    pairs: Sequence[tuple[InputSheet, list[HeadedTable]]], reading: Reading, where: Location
+) -> None:
     with_data = [sheet for sheet, tables in pairs if tables]
     if unread := [sheet.title for sheet, tables in pairs if sheet.rows and not tables]:
         reading.warn(f"these sheets lack the headings, and are not read: {some(unread)}", where)
@@ -93,7 +97,7 @@ def _warn_of_sheets(pairs: Sequence[tuple[Sheet, list[Table]]], reading: Reading
             reading.warn(f"sheet '{sheet.title}': {doubt}", where)
 
 
-def _warn_of_rivals(with_data: Sequence[Sheet], reading: Reading, where: Location) -> None:
+def _warn_of_rivals(with_data: Sequence[InputSheet], reading: Reading, where: Location) -> None:
     hidden = sum(sheet.is_hidden for sheet in with_data)
     if len(with_data) - hidden > 1 or hidden > 1:
         reading.warn(
@@ -101,7 +105,7 @@ def _warn_of_rivals(with_data: Sequence[Sheet], reading: Reading, where: Locatio
         )
 
 
-def _doubts_about(sheet: Sheet) -> Iterator[str]:
+def _doubts_about(sheet: InputSheet) -> Iterator[str]:
     if sheet.out_of_sight:
         yield f"hidden or struck-out cells are read like all others: {some(sheet.out_of_sight)}"
     if sheet.results and all(result == 0 for result in sheet.results):

@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from ftconv._formats.event_table.cells import Cell, as_text
+from ftconv._formats.event_table.cells import CellContent, as_text
 
 _LEAST_WIDTH, _MOST_WIDTH, _MARGIN = 14, 60, 3  # characters
 _TEXT_FORMAT = "@"  # in which Excel leaves 2/3 and 1E5 as they are typed
@@ -22,7 +22,7 @@ _TYPE_CELLS = "B2:B1048576"
 _TIMESTAMPS = re.compile(rb"<dcterms:(created|modified).*?</dcterms:\1>")
 
 
-def workbook_of(events: list[list[Cell]], others: Mapping[str, list[list[Cell]]]) -> bytes:
+def workbook_of(events: list[list[CellContent]], others: Mapping[str, list[list[CellContent]]]) -> bytes:
     """The event table as the first sheet, and a sheet of text for each other table that has rows."""
     book = openpyxl.Workbook()
     first = book.worksheets[0]
@@ -45,7 +45,7 @@ def workbook_of(events: list[list[Cell]], others: Mapping[str, list[list[Cell]]]
     return without_timestamps(saved)
 
 
-def _fill(sheet: Any, table: list[list[Cell]]) -> None:
+def _fill(sheet: Any, table: list[list[CellContent]]) -> None:
     sheet.freeze_panes = "A2"
     for row, cells in enumerate(table, start=1):
         for column, value in enumerate(cells, start=1):
@@ -60,7 +60,7 @@ def _fill(sheet: Any, table: list[list[Cell]]) -> None:
     fit_to_paper(sheet)
 
 
-def _dress(sheet: Any, table: list[list[Cell]]) -> None:
+def _dress(sheet: Any, table: list[list[CellContent]]) -> None:
     wrapped = Alignment(wrap_text=True, vertical="top")
     for number, cells in enumerate(zip(*table, strict=True), start=1):
         column = sheet.column_dimensions[get_column_letter(number)]
@@ -72,7 +72,7 @@ def _dress(sheet: Any, table: list[list[Cell]]) -> None:
             cell.alignment = wrapped
 
 
-def _width(cells: Sequence[Cell]) -> int:
+def _width(cells: Sequence[CellContent]) -> int:
     longest = max(len(as_text(cell)) for cell in cells)
     return min(max(longest + _MARGIN, _LEAST_WIDTH), _MOST_WIDTH)
 

@@ -6,13 +6,13 @@ from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 from ftconv._errors import Location
-from ftconv._formats.event_table.cells import Cell, Row, Unreadable, as_text
-from ftconv._formats.event_table.columns import Columns
+from ftconv._formats.event_table.cells import CellContent, InputRow, Unreadable, as_text
+from ftconv._formats.event_table.columns import ColumnUses
 from ftconv._formats.event_table.figures import RowFigures, check_commas, has_decimal_commas
 from ftconv._formats.event_table.headings import source_in
 from ftconv._formats.reading import Reading
 from ftconv._formats.tree_table.inputs import inputs_in
-from ftconv._formats.tree_table.kinds import Kind, RowType, type_named, why_unknown
+from ftconv._formats.tree_table.kinds import RowKind, RowType, type_named, why_unknown
 from ftconv._formats.tree_table.layout import Role, TreeTable
 from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, name_in
 from ftconv._input import text, units
@@ -25,22 +25,22 @@ from ftconv._model.laws.table import Dimension
 from ftconv._model.model import Parameter
 from ftconv._model.trees.formula import Connective, Term
 
-SETTINGS = (Kind.MISSION_TIME, Kind.TOPS, Kind.MODEL)
+SETTINGS = (RowKind.MISSION_TIME, RowKind.TOPS, RowKind.MODEL)
 """The rows that need no name."""
 
 _SPLIT_NUMBER = re.compile(r"(?<![\w.-])[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?%?$")
 _IN_A_TREE = (Role.TYPE, Role.PARENT)
 _ROLES_OF = {
-    Kind.GATE: (*_IN_A_TREE, Role.INPUTS, Role.LOW, Role.OUT_OF),
-    Kind.TRANSFER: (*_IN_A_TREE, Role.INPUTS),
-    Kind.BASIC: (*_IN_A_TREE, Role.EXPRESSION, Role.SHOWN),
-    Kind.INITIATOR: (*_IN_A_TREE, Role.EXPRESSION, Role.SHOWN),
-    Kind.HOUSE: (*_IN_A_TREE, Role.EXPRESSION),
-    Kind.PARAMETER: (Role.TYPE, Role.EXPRESSION, Role.DECLARED_UNIT),
-    Kind.GROUP: (Role.TYPE, Role.INPUTS, Role.EXPRESSION, Role.FACTORS),
-    Kind.MISSION_TIME: (Role.TYPE, Role.EXPRESSION),
-    Kind.TOPS: (Role.TYPE, Role.INPUTS),
-    Kind.MODEL: (Role.TYPE,),
+    RowKind.GATE: (*_IN_A_TREE, Role.INPUTS, Role.LOW, Role.OUT_OF),
+    RowKind.TRANSFER: (*_IN_A_TREE, Role.INPUTS),
+    RowKind.BASIC: (*_IN_A_TREE, Role.EXPRESSION, Role.SHOWN),
+    RowKind.INITIATOR: (*_IN_A_TREE, Role.EXPRESSION, Role.SHOWN),
+    RowKind.HOUSE: (*_IN_A_TREE, Role.EXPRESSION),
+    RowKind.PARAMETER: (Role.TYPE, Role.EXPRESSION, Role.DECLARED_UNIT),
+    RowKind.GROUP: (Role.TYPE, Role.INPUTS, Role.EXPRESSION, Role.FACTORS),
+    RowKind.MISSION_TIME: (Role.TYPE, Role.EXPRESSION),
+    RowKind.TOPS: (Role.TYPE, Role.INPUTS),
+    RowKind.MODEL: (Role.TYPE,),
 }
 _SAVED_DIGITS = 1e-13  # spreadsheets save 15 digits
 
@@ -50,7 +50,7 @@ def joined(first: RowType | None, second: RowType | None) -> RowType | None:
     if not first or not second or first == second:
         return first or second
     for vague, other in ((first, second), (second, first)):
-        if vague == RowType(Kind.TRANSFER) and other.kind is Kind.GATE:
+        if vague == RowType(RowKind.TRANSFER) and other.kind is RowKind.GATE:
             return other
     for vague, other in ((first, second), (second, first)):
         if vague == RowType(other.kind):
@@ -58,10 +58,10 @@ def joined(first: RowType | None, second: RowType | None) -> RowType | None:
     raise ValueError("it has two different types; keep one, or give each its own name")
 
 
-class Entry:
+class TreeRow:
     """A row, with its name and its type. `type` is None if the row leaves it open."""
 
-    def __init__(self, row: Row, table: TreeTable, columns: Columns) -> None:
+    def __init__(self, row: InputRow, table: TreeTable, columns: ColumnUses) -> None:
         self.row = row
         self.where = row.where
         self.table = table
@@ -97,12 +97,12 @@ class Entry:
         """Where the row says that its data come from."""
         return with_source((), source_in(self.row, self.table.headings))
 
-    def check_cells(self, kind: Kind) -> None:
+    def check_cells(self, kind: RowKind) -> None:
         """Refuse a cell that means nothing in this kind of row."""
-        if kind in (Kind.TOPS, Kind.MODEL) and (typed := self.figures()):
+        if kind in (RowKind.TOPS, RowKind.MODEL) and (typed := self.figures()):
             raise ValueError(f"a row of the type {kind.value} has no figures; remove '{typed[0]}'")
-        is_member = kind is Kind.BASIC and self.group
-        if kind is Kind.BASIC and not is_member and (typed := self.texts(Role.FACTORS)):
+        is_member = kind is RowKind.BASIC and self.group
+        if kind is RowKind.BASIC and not is_member and (typed := self.texts(Role.FACTORS)):
             raise ValueError(f"the factor '{typed[0]}' needs a group; name that in a column 'CCF group'")
         roles = (*_ROLES_OF[kind], Role.GROUP, Role.FACTORS) if is_member else _ROLES_OF[kind]
         for role in Role:
@@ -128,7 +128,7 @@ class Entry:
                 raise ValueError(f"'{pair}' may be one number or two cells; write decimals with a point")
 
     def _text(self, place: int) -> str:
-        cell: Cell = self.row.at(place)
+        cell: CellContent = self.row.at(place)
         words = as_text(cell)
         heading = as_text(self.table.headings.at(place))
         what = f"the cell under '{heading}'" if heading else f"the cell in column {place + 1}"
@@ -167,7 +167,7 @@ class Entry:
         """The pure numbers or probabilities in the columns of a role, as expressions."""
         return [required(each, None, role.noun) for cell in self.texts(role) for each in reader.listed(cell)]
 
-    def without_dashes(self) -> Row:
+    def without_dashes(self) -> InputRow:
         """The row, for what needs no figures."""
         return self.row._replace(cells=[None if cell in NOTHING else cell for cell in self.row.cells])
 

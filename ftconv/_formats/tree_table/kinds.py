@@ -8,7 +8,7 @@ from ftconv._errors import counted, suggestion
 from ftconv._model.trees.formula import CONNECTIVES, Connective, Formula, Term, problem_in
 
 
-class Kind(Enum):
+class RowKind(Enum):
     """What a row defines. The values are the words that are written."""
 
     GATE = "Gate"
@@ -26,7 +26,7 @@ class Kind(Enum):
 class RowType(NamedTuple):
     """A kind of row, with all else that its word says."""
 
-    kind: Kind
+    kind: RowKind
     connective: Connective | None = None
     low: int | None = None
     high: int | None = None
@@ -41,7 +41,7 @@ def _squeezed(words: str) -> str:
 
 
 def _gate(connective: Connective) -> RowType:
-    return RowType(Kind.GATE, connective)
+    return RowType(RowKind.GATE, connective)
 
 
 _WORDS = {
@@ -52,23 +52,23 @@ _WORDS = {
     _gate(Connective.XOR): "xor, exclusive or, eor",
     _gate(Connective.ATLEAST): "vote, voting, at least, k/n, m/n, n/m, koon, moon, k of n, k out of n, comb,"
     " combination",
-    RowType(Kind.GATE): "gate, intermediate, top, null, pass",
-    RowType(Kind.TRANSFER): "transfer, transfer in, tran",
-    RowType(Kind.BASIC): "basic, be, event, primary, leaf, conditioning, condition, conditional, enabler",
-    RowType(Kind.BASIC, is_undeveloped=True): "undeveloped, ue, diamond",
-    RowType(Kind.INITIATOR, is_undeveloped=True): "undeveloped initiator",
-    RowType(Kind.INITIATOR): "initiator, initiating, ie",
-    RowType(Kind.HOUSE): "house, he",
-    RowType(Kind.HOUSE, state=True): "true, house true",
-    RowType(Kind.HOUSE, state=False): "false, house false",
-    RowType(Kind.PARAMETER): "parameter, param",
-    RowType(Kind.GROUP, ccf_model="beta-factor"): "ccf, common cause, beta, beta factor",
-    RowType(Kind.GROUP, ccf_model="MGL"): "mgl",
-    RowType(Kind.GROUP, ccf_model="alpha-factor"): "alpha, alpha factor",
-    RowType(Kind.GROUP, ccf_model="phi-factor"): "phi, phi factor",
-    RowType(Kind.MISSION_TIME): "mission time",
-    RowType(Kind.TOPS): "tops",
-    RowType(Kind.MODEL): "model",
+    RowType(RowKind.GATE): "gate, intermediate, top, null, pass",
+    RowType(RowKind.TRANSFER): "transfer, transfer in, tran",
+    RowType(RowKind.BASIC): "basic, be, event, primary, leaf, conditioning, condition, conditional, enabler",
+    RowType(RowKind.BASIC, is_undeveloped=True): "undeveloped, ue, diamond",
+    RowType(RowKind.INITIATOR, is_undeveloped=True): "undeveloped initiator",
+    RowType(RowKind.INITIATOR): "initiator, initiating, ie",
+    RowType(RowKind.HOUSE): "house, he",
+    RowType(RowKind.HOUSE, state=True): "true, house true",
+    RowType(RowKind.HOUSE, state=False): "false, house false",
+    RowType(RowKind.PARAMETER): "parameter, param",
+    RowType(RowKind.GROUP, ccf_model="beta-factor"): "ccf, common cause, beta, beta factor",
+    RowType(RowKind.GROUP, ccf_model="MGL"): "mgl",
+    RowType(RowKind.GROUP, ccf_model="alpha-factor"): "alpha, alpha factor",
+    RowType(RowKind.GROUP, ccf_model="phi-factor"): "phi, phi factor",
+    RowType(RowKind.MISSION_TIME): "mission time",
+    RowType(RowKind.TOPS): "tops",
+    RowType(RowKind.MODEL): "model",
 }
 _TYPES = {_squeezed(word): row_type for row_type, words in _WORDS.items() for word in words.split(",")}
 _DYNAMIC = ("pand", "priorityand", "por", "seq", "fdep", "pdep", "spare", "csp", "wsp", "hsp")
@@ -85,9 +85,9 @@ def type_named(words: str) -> RowType | None:
     word = _AROUND.sub("", _squeezed(words))
     if vote := _VOTE.fullmatch(word):
         out_of = int(vote["out_of"]) if vote["out_of"] else None
-        return RowType(Kind.GATE, Connective.ATLEAST, int(vote["alone"] or vote["low"]), out_of=out_of)
+        return RowType(RowKind.GATE, Connective.ATLEAST, int(vote["alone"] or vote["low"]), out_of=out_of)
     if between := _RANGE.fullmatch(word):
-        return RowType(Kind.GATE, Connective.CARDINALITY, int(between[1]), int(between[2]))
+        return RowType(RowKind.GATE, Connective.CARDINALITY, int(between[1]), int(between[2]))
     return _TYPES.get(word)
 
 

@@ -6,10 +6,10 @@ from collections.abc import Container, Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
-from ftconv._formats.event_table.cells import Cell, Row, as_text
+from ftconv._formats.event_table.cells import CellContent, InputRow, as_text
 from ftconv._formats.event_table.headings import heading_of, is_heading_row
-from ftconv._formats.event_table.tables import Table, is_unit_row
-from ftconv._formats.tree_table.kinds import Kind, type_named
+from ftconv._formats.event_table.tables import HeadedTable, is_unit_row
+from ftconv._formats.tree_table.kinds import RowKind, type_named
 
 
 class Role(Enum):
@@ -39,7 +39,7 @@ class Role(Enum):
         return self.heading if self is Role.GROUP else self.heading.lower()
 
 
-def _squeezed(cell: Cell) -> str:
+def _squeezed(cell: CellContent) -> str:
     return re.sub(r"\(.*\)|[\s_.:#*-]", "", as_text(cell)[:_LONGEST_HEADING].lower())
 
 
@@ -50,19 +50,19 @@ _NAMES_BY_KIND = ("gate", "group", "groupname", "ccfgroup", "parameter")
 _ONE_INPUT_A_ROW = ("input", "child")
 
 
-def role_of(cell: Cell) -> Role | None:
+def role_of(cell: CellContent) -> Role | None:
     """The role that a heading names."""
     word = _squeezed(cell)
     numbered = _ROLES.get(word.rstrip("0123456789"))
     return numbered if numbered in (Role.INPUTS, Role.PARENT) else _ROLES.get(word)
 
 
-def heads_links(cell: Cell) -> bool:
+def heads_links(cell: CellContent) -> bool:
     """Whether a cell is a heading for inputs or for parents."""
     return role_of(cell) in (Role.INPUTS, Role.PARENT)
 
 
-def _name_columns(headings: Row) -> list[int]:
+def _name_columns(headings: InputRow) -> list[int]:
     """A column headed `Gate` has the names, unless another has; then it has the types."""
     cells = headings.filled().items()
     names = [
@@ -71,7 +71,7 @@ def _name_columns(headings: Row) -> list[int]:
     return names or [at for at, cell in cells if _squeezed(cell) in _NAMES_BY_KIND][:1]
 
 
-def _role_columns(headings: Row) -> dict[Role, list[int]]:
+def _role_columns(headings: InputRow) -> dict[Role, list[int]]:
     names = _name_columns(headings)
     columns: dict[Role, list[int]] = defaultdict(list)
     for place, cell in headings.filled().items():
@@ -81,7 +81,7 @@ def _role_columns(headings: Row) -> dict[Role, list[int]]:
     return columns
 
 
-def heads_a_tree(row: Row) -> bool:
+def heads_a_tree(row: InputRow) -> bool:
     """Whether a row has the headings of names and of types."""
     words = (_squeezed(cell) for cell in row.cells if isinstance(cell, str))
     if not any(word == "gate" or _ROLES.get(word) is Role.TYPE for word in words):
@@ -92,8 +92,8 @@ def heads_a_tree(row: Row) -> bool:
 class TreeTable:
     """A table with a column of types."""
 
-    def __init__(self, headings: Row, body: list[Row]) -> None:
-        self.titles: list[Row] = []
+    def __init__(self, headings: InputRow, body: list[InputRow]) -> None:
+        self.titles: list[InputRow] = []
         self.headings = headings
         self.columns = _role_columns(headings)
         self.units = None
@@ -127,11 +127,11 @@ class TreeTable:
 
         return max(_name_columns(self.headings), key=merit)
 
-    def cells(self, row: Row, role: Role) -> dict[int, Cell]:
+    def cells(self, row: InputRow, role: Role) -> dict[int, CellContent]:
         """The filled cells of a row that have a role, by their column."""
         return {place: row.at(place) for place in self.columns[role] if as_text(row.at(place))}
 
-    def kinds(self) -> set[Kind]:
+    def kinds(self) -> set[RowKind]:
         """The kinds of row that there are."""
         words = {as_text(cell) for row in self.body for cell in self.cells(row, Role.TYPE).values()}
         return {row_type.kind for row_type in map(type_named, words) if row_type}
@@ -147,20 +147,22 @@ class TreeTable:
         headings = [_squeezed(self.headings.at(place)) for place in self.columns[Role.INPUTS]]
         return len(headings) == 1 and headings[0] in _ONE_INPUT_A_ROW
 
-    def as_event_table(self, named_rows: Iterable[tuple[str, Row]], kept: Container[Role] = ()) -> Table:
+    def as_event_table(
+        self, named_rows: Iterable[tuple[str, InputRow]], kept: Container[Role] = ()
+    ) -> HeadedTable:
         """Some rows without the columns of the logic, each with the name that its cell stands for."""
         logic = {place for role, places in self.columns.items() if role not in kept for place in places}
 
-        def without_logic(row: Row, name: str) -> Row:
+        def without_logic(row: InputRow, name: str) -> InputRow:
             cells = [None if place in logic else cell for place, cell in enumerate(row.cells)]
-            return Row([*cells[: self.name], name, *cells[self.name + 1 :]], row.where)
+            return InputRow([*cells[: self.name], name, *cells[self.name + 1 :]], row.where)
 
         headings = without_logic(self._with_one_name_heading(), "name")
-        return Table(
+        return HeadedTable(
             self.titles, headings, self.units, [without_logic(row, name) for name, row in named_rows]
         )
 
-    def _with_one_name_heading(self) -> Row:
+    def _with_one_name_heading(self) -> InputRow:
         """Beside an ID that names the rows, a `Name` describes them."""
         cells = list(self.headings.cells)
         for place in _name_columns(self.headings):
@@ -168,21 +170,21 @@ class TreeTable:
             if place != self.name and (is_main or _squeezed(cells[place]).endswith("name")):
                 has_labels = any(heading_of(cell).field == "label" for cell in cells)
                 cells[place] = f"{cells[place]}, a second name" if has_labels else "description"
-        return Row(cells, self.headings.where)
+        return InputRow(cells, self.headings.where)
 
 
-class Parts(NamedTuple):
+class SheetTables(NamedTuple):
     """The tables with types in a file or a sheet, and its other rows."""
 
     trees: list[TreeTable]
-    others: list[Row]
+    others: list[InputRow]
 
 
-def parts_of(rows: Sequence[Row]) -> Parts:
+def parts_of(rows: Sequence[InputRow]) -> SheetTables:
     """Each row of headings starts a table. One whose types are all strange, such as `Pump`, is event data."""
-    blocks: list[list[Row]] = [[]]
+    blocks: list[list[InputRow]] = [[]]
     types: list[int] = []
-    for row in filter(Row.filled, rows):
+    for row in filter(InputRow.filled, rows):
         if heads_a_tree(row) and not _has_a_type(row, types):
             types = _role_columns(row)[Role.TYPE]
             blocks.append([])
@@ -190,7 +192,7 @@ def parts_of(rows: Sequence[Row]) -> Parts:
             types = []
             blocks.append([])
         blocks[-1].append(row)
-    parts = Parts([], [])
+    parts = SheetTables([], [])
     for block in filter(None, blocks):
         tree = TreeTable(block[0], block[1:]) if heads_a_tree(block[0]) else None
         if tree and (tree.has_links or tree.kinds()):
@@ -203,7 +205,7 @@ def parts_of(rows: Sequence[Row]) -> Parts:
     return parts
 
 
-def _has_a_type(row: Row, types: list[int]) -> bool:
+def _has_a_type(row: InputRow, types: list[int]) -> bool:
     """Whether a row goes on with the table above, though its names are words such as `node` or `Type`.
 
     `Gate` is a type and a heading. It is the heading where the row has one for inputs or parents too.
@@ -216,4 +218,4 @@ def _has_a_type(row: Row, types: list[int]) -> bool:
 
 def has_gates(trees: Iterable[TreeTable]) -> bool:
     """Whether any table has a column of inputs or parents, and a row that is a gate."""
-    return any(tree.has_links and Kind.GATE in tree.kinds() for tree in trees)
+    return any(tree.has_links and RowKind.GATE in tree.kinds() for tree in trees)

@@ -6,16 +6,16 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from ftconv._errors import InputError, Problem, some, suggestion
-from ftconv._formats.event_table.cells import Row, as_text
-from ftconv._formats.event_table.columns import Columns
+from ftconv._formats.event_table.cells import InputRow, as_text
+from ftconv._formats.event_table.columns import ColumnUses
 from ftconv._formats.event_table.figures import error_factor_in
-from ftconv._formats.event_table.tables import Table, tables_in
+from ftconv._formats.event_table.tables import HeadedTable, tables_in
 from ftconv._formats.noted_figures import ErrorFactors
 from ftconv._formats.openpsa.units import convert_units
 from ftconv._formats.reading import Reading, Reference
-from ftconv._formats.tree_table.entries import SETTINGS, Entry, EventExpression, joined
-from ftconv._formats.tree_table.kinds import Kind, RowType, formula_of
-from ftconv._formats.tree_table.layout import Parts, Role, TreeTable, role_of
+from ftconv._formats.tree_table.entries import SETTINGS, EventExpression, TreeRow, joined
+from ftconv._formats.tree_table.kinds import RowKind, RowType, formula_of
+from ftconv._formats.tree_table.layout import Role, SheetTables, TreeTable, role_of
 from ftconv._formats.tree_table.names import NOTHING
 from ftconv._input import text
 from ftconv._input.cell_values import CellValues
@@ -26,46 +26,48 @@ from ftconv._model.expressions.expression import UNITS, UNSET
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter
 from ftconv._model.trees.formula import Connective, Term, names_in
 
-_WITH_EVENT_DATA = (Kind.GATE, Kind.TRANSFER, Kind.BASIC, Kind.INITIATOR)
+_WITH_EVENT_DATA = (RowKind.GATE, RowKind.TRANSFER, RowKind.BASIC, RowKind.INITIATOR)
 _COUNTING = (Connective.ATLEAST, Connective.CARDINALITY, Connective.XOR, Connective.IFF)
 
 
 @dataclass
-class _Node:
+class _GateOrEvent:
     """A gate or an event, which may have a row under each of its parents."""
 
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[TreeRow] = field(default_factory=list)
     type: RowType | None = None
     inputs: list[Term] = field(default_factory=list)
-    children: dict[str, Entry] = field(default_factory=dict)
+    children: dict[str, TreeRow] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
         return next((entry.label for entry in self.entries if entry.label), "")
 
 
-class TreeReader:
+class TreeTableReader:
     """Reads the sheets of one file. Raises InputError, with all that is wrong in its rows."""
 
-    def __init__(self, sheets: Sequence[Parts], reading: Reading, split_at_commas: bool = False) -> None:
+    def __init__(
+        self, sheets: Sequence[SheetTables], reading: Reading, split_at_commas: bool = False
+    ) -> None:
         self._reading = reading
         self._split_at_commas = split_at_commas
         self._problems: list[Problem] = []
         self._entries = [
             entry for sheet in sheets for tree in sheet.trees for entry in self._entries_of(tree)
         ]
-        self._nodes: dict[str, _Node] = defaultdict(_Node)
-        self._others: list[Entry] = []
+        self._nodes: dict[str, _GateOrEvent] = defaultdict(_GateOrEvent)
+        self._others: list[TreeRow] = []
         for entry in self._entries:
             with self._about(entry):
                 self._sort_in(entry)
         self._stop_if_wrong()
-        parameters = [each.name for each in self._others if each.type == RowType(Kind.PARAMETER)]
+        parameters = [each.name for each in self._others if each.type == RowType(RowKind.PARAMETER)]
         self._values = CellValues(dict.fromkeys(parameters, Quantity(UNSET)), reading.model.parameters)
-        groups = [each.name for each in self._others if each.type and each.type.kind is Kind.GROUP]
+        groups = [each.name for each in self._others if each.type and each.type.kind is RowKind.GROUP]
         self._members: dict[str, dict[str, Reference]] = {name: {} for name in groups}
         """For each group, the events that have it as a parent."""
-        self._groups_without_rows: dict[str, list[Entry]] = defaultdict(list)
+        self._groups_without_rows: dict[str, list[TreeRow]] = defaultdict(list)
         named = self._named_events()
         self._event_tables = [tables_in(sheet.others, named) for sheet in sheets]
         self._events = self._listed_events(named)
@@ -76,7 +78,7 @@ class TreeReader:
         self._sheets = sheets
 
     @contextmanager
-    def _about(self, entry: Entry) -> Iterator[None]:
+    def _about(self, entry: TreeRow) -> Iterator[None]:
         try:
             yield
         except ValueError as error:
@@ -88,19 +90,19 @@ class TreeReader:
         if self._problems:
             raise InputError(self._problems)
 
-    def _entries_of(self, tree: TreeTable) -> Iterator[Entry]:
-        columns = Columns(tree.as_event_table(("", row) for row in tree.body), Model())
+    def _entries_of(self, tree: TreeTable) -> Iterator[TreeRow]:
+        columns = ColumnUses(tree.as_event_table(("", row) for row in tree.body), Model())
         for row in tree.body:
             try:
-                yield Entry(row, tree, columns)
+                yield TreeRow(row, tree, columns)
             except ValueError as error:
                 self._problems.append(Problem(str(error), *row.where))
 
-    def _sort_in(self, entry: Entry) -> None:
+    def _sort_in(self, entry: TreeRow) -> None:
         entry.read_type()
         if self._split_at_commas:
             entry.check_commas()
-        if entry.type and entry.type.kind in (*SETTINGS, Kind.PARAMETER, Kind.GROUP):
+        if entry.type and entry.type.kind in (*SETTINGS, RowKind.PARAMETER, RowKind.GROUP):
             self._others.append(entry)
             return
         node = self._nodes[entry.name]
@@ -121,13 +123,13 @@ class TreeReader:
     def _listed_events(self, named: Model) -> dict[str, BasicEvent]:
         events: dict[str, BasicEvent] = {}
         for table in (table for tables in self._event_tables for table in tables):
-            place = Columns(table, named).name
+            place = ColumnUses(table, named).name
             for row in table.body:
                 if name := as_text(row.at(place)):
                     events.setdefault(name, BasicEvent(name, where=row.where))
         return events
 
-    def define(self, lay_over: Callable[[list[list[Table]]], None]) -> None:
+    def define(self, lay_over: Callable[[list[list[HeadedTable]]], None]) -> None:
         """Add all to the model. Once that has its events, `lay_over` is given each sheet's event data."""
         for entry in self._entries:
             with self._about(entry):
@@ -136,7 +138,7 @@ class TreeReader:
         for node in self._nodes.values():
             with self._about(node.entries[0]):
                 self._define_node(node)
-        for entry in sorted(self._others, key=lambda each: each.type != RowType(Kind.PARAMETER)):
+        for entry in sorted(self._others, key=lambda each: each.type != RowType(RowKind.PARAMETER)):
             with self._about(entry):
                 self._define_other(entry)
         for name, rows in self._groups_without_rows.items():
@@ -146,7 +148,7 @@ class TreeReader:
         self._reading.blocks += self._events.values()
         self._reading.when_resolving.append(lambda _: self._give_data(lay_over))
 
-    def _link(self, entry: Entry) -> None:
+    def _link(self, entry: TreeRow) -> None:
         node = self._nodes.get(entry.name)
         if not node or entry not in node.entries:
             return
@@ -171,7 +173,7 @@ class TreeReader:
                 raise ValueError(f"its parent '{parent}' has no row with a type{hint}")
             self._nodes[parent].children.setdefault(entry.name, entry)
 
-    def _check_quotes(self, entry: Entry, inputs: list[Term]) -> None:
+    def _check_quotes(self, entry: TreeRow, inputs: list[Term]) -> None:
         """Without quotes, the commas of a list would push its names into the next columns."""
         following = as_text(entry.row.at(entry.table.columns[Role.INPUTS][-1] + 1))
         is_parent = entry.table.columns[Role.INPUTS][-1] + 1 in (
@@ -183,7 +185,7 @@ class TreeReader:
         if self._split_at_commas and is_astray and len(inputs) == 1 and not takes_one:
             raise ValueError(f"'{following}' stands after its inputs; put the whole list in quotes")
 
-    def _inputs_of(self, node: _Node) -> list[Term]:
+    def _inputs_of(self, node: _GateOrEvent) -> list[Term]:
         if not node.inputs:
             return [Reference.to(name, "event", child.where) for name, child in node.children.items()]
         listed = {name for term in node.inputs for name in names_in(term)}
@@ -192,23 +194,23 @@ class TreeReader:
                 raise ValueError(f"its inputs lack '{name}', which has it as a parent at {child.where}")
         return node.inputs
 
-    def _define_node(self, node: _Node) -> None:
+    def _define_node(self, node: _GateOrEvent) -> None:
         name, where = node.entries[0].name, node.entries[0].where
         inputs = self._inputs_of(node)
-        row_type = node.type or RowType(Kind.BASIC)
+        row_type = node.type or RowType(RowKind.BASIC)
         kind = row_type.kind
-        if inputs and kind not in (Kind.GATE, Kind.TRANSFER):
+        if inputs and kind not in (RowKind.GATE, RowKind.TRANSFER):
             raise ValueError("it has inputs, but its type is not a gate type; give it one such as AND or OR")
         for entry in node.entries:
             entry.check_cells(kind)
-        if kind is Kind.TRANSFER and not inputs:
+        if kind is RowKind.TRANSFER and not inputs:
             reference = Reference.to(name, "gate", where)
             self._reading.when_resolving.append(lambda reading: _require(reading, reference))
-        elif kind in (Kind.GATE, Kind.TRANSFER):
+        elif kind in (RowKind.GATE, RowKind.TRANSFER):
             self._reading.define(Gate(name, formula_of(row_type, inputs), label=node.label, where=where))
             self._warn_of_votes(node, row_type)
             self._warn_of_repeats(node.entries[0], row_type, inputs)
-        elif kind is Kind.HOUSE:
+        elif kind is RowKind.HOUSE:
             for entry in node.entries:
                 entry.check_width()
             house = HouseEvent(name, _state_of(node, row_type), label=node.label, where=where)
@@ -216,14 +218,14 @@ class TreeReader:
         else:
             marks = (UNDEVELOPED,) if row_type.is_undeveloped else ()
             self._events[name] = BasicEvent(
-                name, None, kind is Kind.INITIATOR, label=node.label, attributes=marks, where=where
+                name, None, kind is RowKind.INITIATOR, label=node.label, attributes=marks, where=where
             )
             self._note_groups(node)
             self._note_expression(node)
             return
         self._events.pop(name, None)
 
-    def _warn_of_votes(self, node: _Node, vote: RowType) -> None:
+    def _warn_of_votes(self, node: _GateOrEvent, vote: RowType) -> None:
         """To IEC 61508, 1oo2 is a system that works while one channel does."""
         entry = node.entries[0]
         if (
@@ -239,7 +241,7 @@ class TreeReader:
                 entry.where,
             )
 
-    def _warn_of_repeats(self, entry: Entry, gate: RowType, inputs: list[Term]) -> None:
+    def _warn_of_repeats(self, entry: TreeRow, gate: RowType, inputs: list[Term]) -> None:
         uses = Counter(term for term in inputs if isinstance(term, str))
         repeated = [name for name, count in uses.items() if count > 1]
         if repeated and gate.connective in _COUNTING:
@@ -256,7 +258,7 @@ class TreeReader:
                 f"these rows are not an input of any gate, and have no effect: {names}", orphans[0].where
             )
 
-    def _note_groups(self, node: _Node) -> None:
+    def _note_groups(self, node: _GateOrEvent) -> None:
         for entry in node.entries:
             if entry.group in self._members:
                 if entry.texts(Role.FACTORS):
@@ -265,10 +267,10 @@ class TreeReader:
             elif entry.group:
                 self._groups_without_rows[entry.group].append(entry)
 
-    def _note_expression(self, node: _Node) -> None:
+    def _note_expression(self, node: _GateOrEvent) -> None:
         for entry in node.entries:
             if entry.texts(Role.EXPRESSION) and entry.group not in self._groups_without_rows:
-                is_initiator = node.type is not None and node.type.kind is Kind.INITIATOR
+                is_initiator = node.type is not None and node.type.kind is RowKind.INITIATOR
                 typed = entry.expression(self._values, "probability")
                 value = as_frequency(typed) if is_initiator else required(typed, None, "its probability")
                 shown = next(iter(entry.values(Role.SHOWN, CellValues({}))), None)
@@ -276,15 +278,15 @@ class TreeReader:
                 if self._expressions.setdefault(entry.name, found).value != value:
                     raise ValueError("its rows have different expressions; keep one")
 
-    def _define_other(self, entry: Entry) -> None:
+    def _define_other(self, entry: TreeRow) -> None:
         reading, where = self._reading, entry.where
         assert entry.type
         kind = entry.type.kind
         entry.check_cells(kind)
         entry.check_width()
-        if kind is Kind.PARAMETER:
+        if kind is RowKind.PARAMETER:
             self._define_parameter(entry)
-        elif kind is Kind.GROUP:
+        elif kind is RowKind.GROUP:
             law = entry.law(self._values, reading.model.parameters)
             members, factors = list(self._names(entry)), tuple(entry.values(Role.FACTORS, self._values))
             if not factors:
@@ -293,15 +295,15 @@ class TreeReader:
                 entry.name, members, law, CcfFactors(entry.type.ccf_model, factors), entry.label
             )
             reading.define(replace(draft.definition(where), attributes=entry.source_attributes))
-        elif kind is Kind.MISSION_TIME:
+        elif kind is RowKind.MISSION_TIME:
             reading.set_mission_time(entry.hours(), where)
-        elif kind is Kind.TOPS:
+        elif kind is RowKind.TOPS:
             reading.model.declared_tops += [Reference.to(name, "top", where) for name in self._names(entry)]
         else:
             reading.model.name = reading.model.name or entry.name
             reading.model.label = reading.model.label or entry.label
 
-    def _beta_group(self, name: str, rows: list[Entry]) -> CcfGroup:
+    def _beta_group(self, name: str, rows: list[TreeRow]) -> CcfGroup:
         """A group that its members name in a column `CCF group`, and that has no row of its own."""
         draft = GroupDraft(name, list(dict.fromkeys(row.name for row in rows)))
         for row in rows:
@@ -311,16 +313,16 @@ class TreeReader:
                 draft.add(None, CcfFactors("beta-factor", (beta,)))
         return draft.definition(rows[0].where)
 
-    def _names(self, entry: Entry) -> tuple[str, ...]:
+    def _names(self, entry: TreeRow) -> tuple[str, ...]:
         terms = entry.terms(Role.INPUTS, self._known)
-        if entry.type and entry.type.kind is Kind.GROUP:
+        if entry.type and entry.type.kind is RowKind.GROUP:
             terms += [member for member in self._members[entry.name].values() if member not in terms]
         names = tuple(term for term in terms if isinstance(term, str))
         if not names or len(names) < len(terms):
             raise ValueError("list plain names in its column 'Inputs'")
         return names
 
-    def _define_parameter(self, entry: Entry) -> None:
+    def _define_parameter(self, entry: TreeRow) -> None:
         unit = "".join(entry.texts(Role.DECLARED_UNIT)).lower()
         if unit and unit not in UNITS:
             raise ValueError(f"the unit '{unit}' is unknown; use one of {', '.join(UNITS)}")
@@ -338,10 +340,10 @@ class TreeReader:
         if unit:
             self._reading.when_resolved.append(convert_units)
 
-    def _give_data(self, lay_over: Callable[[list[list[Table]]], None]) -> None:
+    def _give_data(self, lay_over: Callable[[list[list[HeadedTable]]], None]) -> None:
         reading = self._reading
         self._grouped = {name for group in reading.model.ccf_groups.values() for name in group.members}
-        rows: dict[TreeTable, list[Entry]] = defaultdict(list)
+        rows: dict[TreeTable, list[TreeRow]] = defaultdict(list)
         for node in self._nodes.values():
             for entry in node.entries:
                 has_data = not node.type or node.type.kind in _WITH_EVENT_DATA
@@ -377,14 +379,14 @@ class TreeReader:
         for expression in self._expressions.values():
             expression.give(reading, self._grouped)
 
-    def _data_row(self, entry: Entry) -> Row:
+    def _data_row(self, entry: TreeRow) -> InputRow:
         """A dash is no figure, which is an error only for an event that needs one."""
         model = self._reading.model
         has_no_figures = any(entry.name in names for names in (self._grouped, model.gates, self._expressions))
         return entry.without_dashes() if has_no_figures else entry.row
 
 
-def _groups_left_out(table: Table, grouped: Container[str]) -> Iterator[Problem]:
+def _groups_left_out(table: HeadedTable, grouped: Container[str]) -> Iterator[Problem]:
     """A table without types holds only failure data, so a group that it names would be lost."""
     places = [place for place, cell in table.headings.filled().items() if role_of(cell) is Role.GROUP]
     for row in table.body:
@@ -398,7 +400,7 @@ def _require(reading: Reading, reference: Reference) -> None:
     reading.resolve_event(reference, ())
 
 
-def _state_of(node: _Node, row_type: RowType) -> bool:
+def _state_of(node: _GateOrEvent, row_type: RowType) -> bool:
     stated = [entry for entry in node.entries if entry.texts(Role.EXPRESSION) or entry.figures()]
     states = {row_type.state, *(text.truth(entry.only_value("state")) for entry in stated)} - {None}
     if len(states) != 1:

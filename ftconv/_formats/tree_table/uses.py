@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from ftconv._errors import Location
-from ftconv._formats.event_table.cells import Row, as_text
-from ftconv._formats.event_table.tables import Table, tables_in
+from ftconv._formats.event_table.cells import InputRow, as_text
+from ftconv._formats.event_table.tables import HeadedTable, tables_in
 from ftconv._formats.reading import Reading
-from ftconv._formats.tree_table.kinds import Kind, type_named
-from ftconv._formats.tree_table.layout import Parts, Role, TreeTable, has_gates
+from ftconv._formats.tree_table.kinds import RowKind, type_named
+from ftconv._formats.tree_table.layout import Role, SheetTables, TreeTable, has_gates
 from ftconv._formats.tree_table.names import name_in
 from ftconv._model.model import Model
 
-_EVENTS = {Kind.BASIC, Kind.INITIATOR}
+_EVENTS = {RowKind.BASIC, RowKind.INITIATOR}
 
 
-def is_a_model(sheets: Sequence[Parts], beside: Model | None) -> bool:
+def is_a_model(sheets: Sequence[SheetTables], beside: Model | None) -> bool:
     """Whether to read the logic. `beside` is what the files that are no tables define, if there are any.
 
     A table that repeats their gates was made from them, and is their event data.
@@ -23,11 +23,11 @@ def is_a_model(sheets: Sequence[Parts], beside: Model | None) -> bool:
     trees = [tree for sheet in sheets for tree in sheet.trees]
     if beside is None:
         return any(tree.has_links for tree in trees)
-    gates = {name for tree in trees for name, row in _named_rows(tree) if Kind.GATE in _kinds(tree, row)}
+    gates = {name for tree in trees for name, row in _named_rows(tree) if RowKind.GATE in _kinds(tree, row)}
     return has_gates(trees) and gates.isdisjoint([*beside.gates, *beside.diagrams])
 
 
-def event_data_in(sheet: Parts, model: Model) -> list[Table]:
+def event_data_in(sheet: SheetTables, model: Model) -> list[HeadedTable]:
     """The tables of a sheet without the rows and columns of the logic."""
     tables = [
         tree.as_event_table(
@@ -40,12 +40,12 @@ def event_data_in(sheet: Parts, model: Model) -> list[Table]:
     return [*with_data, *tables_in(sheet.others, model)]
 
 
-def warn_of_unread_logic(sheets: Sequence[Parts], reading: Reading, file: str) -> None:
+def warn_of_unread_logic(sheets: Sequence[SheetTables], reading: Reading, file: str) -> None:
     """Say what a table that serves as event data has besides."""
     trees = [tree for sheet in sheets for tree in sheet.trees]
     kinds = {kind for tree in trees for kind in tree.kinds()}
     has_expressions = any(tree.cells(row, Role.EXPRESSION) for tree in trees for row in tree.body)
-    has_more = has_expressions or kinds - _EVENTS - {Kind.GATE, Kind.TRANSFER, Kind.MODEL}
+    has_more = has_expressions or kinds - _EVENTS - {RowKind.GATE, RowKind.TRANSFER, RowKind.MODEL}
     more = ", expressions, house events, groups and settings" if has_more else ""
     reading.warn(
         f"as event data, only the figures and descriptions of basic events are read, and not the gates{more};"
@@ -54,12 +54,12 @@ def warn_of_unread_logic(sheets: Sequence[Parts], reading: Reading, file: str) -
     )
 
 
-def _kinds(tree: TreeTable, row: Row) -> set[Kind]:
+def _kinds(tree: TreeTable, row: InputRow) -> set[RowKind]:
     types = (type_named(as_text(cell)) for cell in tree.cells(row, Role.TYPE).values())
     return {row_type.kind for row_type in types if row_type}
 
 
-def _named_rows(tree: TreeTable) -> Iterator[tuple[str, Row]]:
+def _named_rows(tree: TreeTable) -> Iterator[tuple[str, InputRow]]:
     for row in tree.body:
         name = as_text(row.at(tree.name))
         with suppress(ValueError):

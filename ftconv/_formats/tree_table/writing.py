@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ftconv._errors import OutputError
-from ftconv._formats.event_table.cells import Cell, is_filled
+from ftconv._formats.event_table.cells import CellContent, is_filled
 from ftconv._formats.tree_table.inputs import spelled_input
-from ftconv._formats.tree_table.kinds import Kind, word_for
+from ftconv._formats.tree_table.kinds import RowKind, word_for
 from ftconv._formats.tree_table.layout import Role
 from ftconv._formats.tree_table.names import name_cell, survives_a_cell
 from ftconv._input.keywords import KEYWORDS, event_figures, law_from
@@ -14,7 +14,7 @@ from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.model import BasicEvent, Model
 from ftconv._model.trees.formula import Formula, Term
 
-Line = dict[str, Cell]
+Line = dict[str, CellContent]
 """A row, by the headings of its cells."""
 
 NAME, DESCRIPTION, _SOURCE = "Name", "Description", "Source"
@@ -30,18 +30,18 @@ def losses(model: Model) -> list[tuple[int, str, str]]:
     return [(labels, "labels of Open-PSA containers", "left out")]
 
 
-def whole_table(model: Model) -> list[list[Cell]]:
+def whole_table(model: Model) -> list[list[CellContent]]:
     """One table with all of a model."""
     events = [_event_line(event, model) for event in model.basic_events.values()]
     return _table([*_gate_lines(model), *events, *_other_lines(model)])
 
 
-def gate_table(model: Model) -> list[list[Cell]]:
+def gate_table(model: Model) -> list[list[CellContent]]:
     """A row for each gate."""
     return _table(list(_gate_lines(model)))
 
 
-def table_of_the_rest(model: Model, plain: Model) -> list[list[Cell]]:
+def table_of_the_rest(model: Model, plain: Model) -> list[list[CellContent]]:
     """All that neither the gates nor the event table of `plain` say; nothing if they say all."""
     lines = list(_other_lines(model))
     for name, event in model.basic_events.items():
@@ -77,7 +77,7 @@ def _line(name: str, row_type: str, label: str = "") -> Line:
 def _type_of(event: BasicEvent) -> str:
     if UNDEVELOPED in event.attributes:
         return "Undeveloped initiator" if event.initiator else "Undeveloped"
-    return Kind.INITIATOR.value if event.initiator else Kind.BASIC.value
+    return RowKind.INITIATOR.value if event.initiator else RowKind.BASIC.value
 
 
 def _line_with_expression(event: BasicEvent, model: Model) -> Line:
@@ -110,27 +110,27 @@ def _gate_lines(model: Model) -> Iterator[Line]:
         if isinstance(gate.formula, Formula):
             yield _line(name, word_for(gate.formula), gate.label) | _input_cells(gate.formula.inputs)
         else:
-            yield _line(name, Kind.GATE.value, gate.label) | _input_cells([gate.formula])
+            yield _line(name, RowKind.GATE.value, gate.label) | _input_cells([gate.formula])
 
 
 def _other_lines(model: Model) -> Iterator[Line]:
     parameters = model.parameters
     if model.name or model.label:
-        yield _line(model.name, Kind.MODEL.value, model.label)
+        yield _line(model.name, RowKind.MODEL.value, model.label)
     if model.mission_time is not None:
-        yield _line("", Kind.MISSION_TIME.value) | {_EXPRESSION: f"{Printer().text(model.mission_time)} h"}
+        yield _line("", RowKind.MISSION_TIME.value) | {_EXPRESSION: f"{Printer().text(model.mission_time)} h"}
     if model.declared_tops:
-        yield _line("", Kind.TOPS.value) | _input_cells(model.declared_tops)
+        yield _line("", RowKind.TOPS.value) | _input_cells(model.declared_tops)
     for name, house in model.house_events.items():
-        yield _line(name, Kind.HOUSE.value, house.label) | {_EXPRESSION: str(house.state).lower()}
+        yield _line(name, RowKind.HOUSE.value, house.label) | {_EXPRESSION: str(house.state).lower()}
     for name, each in parameters.items():
         cells: Line = {
             _EXPRESSION: Printer(parameters).text(each.value),
             Role.DECLARED_UNIT.heading: each.unit,
         }
-        yield _line(name, Kind.PARAMETER.value, each.label) | cells
+        yield _line(name, RowKind.PARAMETER.value, each.label) | cells
     for name, group in model.ccf_groups.items():
-        line = _line(name, f"{Kind.GROUP.value} {group.model}", group.label) | _input_cells(group.members)
+        line = _line(name, f"{RowKind.GROUP.value} {group.model}", group.label) | _input_cells(group.members)
         line[_EXPRESSION] = Printer(parameters).text(group.distribution)
         line[_SOURCE] = group.data_source
         line[Role.FACTORS.heading] = "; ".join(
@@ -139,7 +139,7 @@ def _other_lines(model: Model) -> Iterator[Line]:
         yield line
 
 
-def _table(lines: Sequence[Line]) -> list[list[Cell]]:
+def _table(lines: Sequence[Line]) -> list[list[CellContent]]:
     used = dict.fromkeys(heading for line in lines for heading, cell in line.items() if is_filled(cell))
     for line in lines:
         if any(len(str(cell)) > _LONGEST_CELL for heading, cell in line.items() if heading != DESCRIPTION):

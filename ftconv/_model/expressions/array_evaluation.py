@@ -9,7 +9,7 @@ from ftconv._markov.lifetime import Lifetime
 from ftconv._model.expressions.arithmetic import Arithmetic, Condition, DomainError, Number
 from ftconv._model.expressions.evaluation import BaseEvaluator
 from ftconv._model.expressions.expression import Expression, Value
-from ftconv._model.laws.probability import State
+from ftconv._model.laws.probability import LawState
 from ftconv._model.model import Parameter
 
 _NUMPY_NAMES = {
@@ -99,7 +99,7 @@ class ArrayEvaluator(BaseEvaluator):
         """With `violations`, arguments that are out of range are counted there, and not refused."""
         super().__init__(parameters, times, Arrays(violations))
 
-    def dynamic_module(self, lifetime: "Lifetime", figures: Sequence[Number], time: Number) -> State:
+    def dynamic_module(self, lifetime: "Lifetime", figures: Sequence[Number], time: Number) -> LawState:
         """Draws that are out of range are clipped, as a probability that came of them would be."""
         if not all(np.all(np.isfinite(figure)) for figure in figures):
             raise DomainError("a rate or a probability in it is not finite")
@@ -107,7 +107,7 @@ class ArrayEvaluator(BaseEvaluator):
             np.clip(figure, 0, 1 if position in lifetime.throws else None)
             for position, figure in enumerate(figures)
         ]
-        return State(*lifetime.curve(clipped, time, self.meter))
+        return LawState(*lifetime.curve(clipped, time, self.meter))
 
 
 class Intensities(ArrayEvaluator):
@@ -124,7 +124,7 @@ class Intensities(ArrayEvaluator):
         """The expected number of occurrences an hour."""
         return self.value(value).imag / _STEP
 
-    def law(self, law: Expression, arguments: Sequence[Number]) -> State:
+    def law(self, law: Expression, arguments: Sequence[Number]) -> LawState:
         state = super().law(law, [argument.real for argument in arguments])
         *settings, time = arguments
         slope = state.intensity * time.imag

@@ -20,7 +20,7 @@ from ftconv._model.expressions.expression import (
     Value,
     parameters_in,
 )
-from ftconv._model.laws.probability import State
+from ftconv._model.laws.probability import LawState
 from ftconv._model.laws.table import FAILURE_LAWS
 from ftconv._model.model import Parameter
 from ftconv._walk import inputs_first
@@ -127,7 +127,7 @@ class BaseEvaluator:
             value = self.parameters[value.name].value
         return value
 
-    def law(self, law: Expression, arguments: Sequence[Number]) -> State:
+    def law(self, law: Expression, arguments: Sequence[Number]) -> LawState:
         """A failure law on evaluated arguments."""
         if not law.lifetime:
             return FAILURE_LAWS[law.operation].state(self.arithmetic, *arguments)
@@ -140,10 +140,10 @@ class BaseEvaluator:
                 self.arithmetic.require(figure >= 0, "the failure rate is negative")
         return self.dynamic_module(law.lifetime, figures, time)
 
-    def dynamic_module(self, lifetime: "Lifetime", figures: Sequence[Number], time: Number) -> State:
+    def dynamic_module(self, lifetime: "Lifetime", figures: Sequence[Number], time: Number) -> LawState:
         """A module at one time: here its upper bound, of which no slope is known."""
         point = lifetime.at(tuple(map(float, figures)), float(time), self.meter)
-        return State(point.upper, point.complement, math.nan)
+        return LawState(point.upper, point.complement, math.nan)
 
     def deviate(self, expression: Expression, arguments: Sequence[Number]) -> Number:
         """A deviate on evaluated arguments: here, its mean."""

@@ -20,7 +20,7 @@ _LEAST_SHAPE = 0.01  # and down to which they do
 _MOST_AGE = 1e300  # in phases; an infinite one would make the intensity undefined
 
 
-class State(NamedTuple):
+class LawState(NamedTuple):
     """The probabilities of being down and up, and the expected number of failures an hour."""
 
     down: Number
@@ -28,15 +28,15 @@ class State(NamedTuple):
     intensity: Number
 
 
-def exponential(a: Arithmetic, rate: Number, time: Number) -> State:
+def exponential(a: Arithmetic, rate: Number, time: Number) -> LawState:
     """A constant failure rate and no repair."""
     a.require(rate >= 0, "the failure rate is negative")
     a.require(time >= 0, "the time is negative")
     up = a.call("exp", -rate * time)
-    return State(-a.call("expm1", -rate * time), up, rate * up)
+    return LawState(-a.call("expm1", -rate * time), up, rate * up)
 
 
-def glm(a: Arithmetic, on_demand: Number, rate: Number, repair: Number, time: Number) -> State:
+def glm(a: Arithmetic, on_demand: Number, rate: Number, repair: Number, time: Number) -> LawState:
     """Constant failure and repair rates, from a start that fails with a probability."""
     a.require((on_demand >= 0) & (on_demand <= 1), "the probability on demand is outside 0 to 1")
     a.require((rate >= 0) & (repair >= 0), "a failure or repair rate is negative")
@@ -45,10 +45,10 @@ def glm(a: Arithmetic, on_demand: Number, rate: Number, repair: Number, time: Nu
     span = _decayed(a, rate + repair, time)
     down = on_demand * transient + rate * span
     up = (1 - on_demand) * transient + repair * span
-    return State(down, up, rate * up)
+    return LawState(down, up, rate * up)
 
 
-def weibull(a: Arithmetic, scale: Number, shape: Number, shift: Number, time: Number) -> State:
+def weibull(a: Arithmetic, scale: Number, shape: Number, shift: Number, time: Number) -> LawState:
     """Wear-out or burn-in, from the time `shift` on."""
     a.require((scale > 0) & (shape > 0), "the Weibull scale and shape must be above 0")
     a.require((shift >= 0) & (time >= 0), "the time or its shift is negative")
@@ -62,10 +62,10 @@ def weibull(a: Arithmetic, scale: Number, shape: Number, shift: Number, time: Nu
         return a.choose(time + shift == 0, lambda: limit, lambda: 0.0)
 
     intensity = a.choose(age > 0, lambda: shape * hazard / age * up, at_age_0)
-    return State(-a.call("expm1", -hazard), up, intensity)
+    return LawState(-a.call("expm1", -hazard), up, intensity)
 
 
-def erlang(a: Arithmetic, rate: Number, phases: Number, time: Number) -> State:
+def erlang(a: Arithmetic, rate: Number, phases: Number, time: Number) -> LawState:
     """Failure at the end of several phases, each of which ends at a constant rate."""
     a.require(
         (phases >= 1) & (phases <= _MOST_PHASES) & (phases % 1 == 0),
@@ -74,7 +74,7 @@ def erlang(a: Arithmetic, rate: Number, phases: Number, time: Number) -> State:
     return _gamma_lifetime(a, rate, phases, time)
 
 
-def gamma_lifetime(a: Arithmetic, scale: Number, shape: Number, time: Number) -> State:
+def gamma_lifetime(a: Arithmetic, scale: Number, shape: Number, time: Number) -> LawState:
     """A lifetime with a gamma distribution, whose mean is the scale times the shape."""
     a.require(scale > 0, "the scale of a gamma lifetime must be above 0")
     a.require(
@@ -84,7 +84,7 @@ def gamma_lifetime(a: Arithmetic, scale: Number, shape: Number, time: Number) ->
     return _gamma_lifetime(a, 1 / scale, shape, time)
 
 
-def _gamma_lifetime(a: Arithmetic, rate: Number, shape: Number, time: Number) -> State:
+def _gamma_lifetime(a: Arithmetic, rate: Number, shape: Number, time: Number) -> LawState:
     """A lifetime with a gamma distribution, whose shape need not be whole."""
     a.require(rate >= 0, "the failure rate is negative")
     a.require(time >= 0, "the time is negative")
@@ -97,10 +97,10 @@ def _gamma_lifetime(a: Arithmetic, rate: Number, shape: Number, time: Number) ->
         return a.choose(shape < 1, lambda: math.inf, lambda: 1.0 * (shape == 1))
 
     intensity = rate * a.choose(age > 0, density, density_at_age_0)
-    return State(a.call("lower_gamma", shape, age), a.call("upper_gamma", shape, age), intensity)
+    return LawState(a.call("lower_gamma", shape, age), a.call("upper_gamma", shape, age), intensity)
 
 
-def lognormal_lifetime(a: Arithmetic, mu: Number, sigma: Number, time: Number) -> State:
+def lognormal_lifetime(a: Arithmetic, mu: Number, sigma: Number, time: Number) -> LawState:
     """A lifetime whose natural logarithm is normal, with the mean `mu` and the deviation `sigma`."""
     a.require(sigma > 0, "the standard deviation of a lognormal lifetime must be above 0")
     a.require(time >= 0, "the time is negative")
@@ -110,7 +110,7 @@ def lognormal_lifetime(a: Arithmetic, mu: Number, sigma: Number, time: Number) -
     return normal._replace(intensity=intensity)
 
 
-def normal_lifetime(a: Arithmetic, mean: Number, deviation: Number, time: Number) -> State:
+def normal_lifetime(a: Arithmetic, mean: Number, deviation: Number, time: Number) -> LawState:
     """A normal lifetime. The share of it that lies before time 0 has failed from the start."""
     a.require(deviation > 0, "the standard deviation of a normal lifetime must be above 0")
     a.require(time >= 0, "the time is negative")
@@ -118,14 +118,14 @@ def normal_lifetime(a: Arithmetic, mean: Number, deviation: Number, time: Number
     return normal._replace(intensity=normal.intensity / deviation)
 
 
-def _standard_normal(a: Arithmetic, score: Number) -> State:
+def _standard_normal(a: Arithmetic, score: Number) -> LawState:
     """The probabilities of a standard normal variable below and above a score, and its density."""
     below = a.call("erfc", -score / math.sqrt(2)) / 2
     above = a.call("erfc", score / math.sqrt(2)) / 2
-    return State(below, above, a.call("exp", -score * score / 2) / math.sqrt(2 * math.pi))
+    return LawState(below, above, a.call("exp", -score * score / 2) / math.sqrt(2 * math.pi))
 
 
-def periodic_test(a: Arithmetic, *arguments: Number) -> State:
+def periodic_test(a: Arithmetic, *arguments: Number) -> LawState:
     """Hidden failures that tests reveal. At the instant of a test, the state is that before it."""
     if len(arguments) == 4:
         rate, interval, first, time = arguments
@@ -192,7 +192,7 @@ class _TestedComponent(NamedTuple):
     coverage: Number = 1.0
     bad_restart: Number = 0.0
 
-    def at(self, time: Number) -> State:
+    def at(self, time: Number) -> LawState:
         a = self.a
         self._check()
         cycles, since = _cycles_and_rest(a, self.interval, self.first, time)
@@ -211,7 +211,7 @@ class _TestedComponent(NamedTuple):
         for probability in (self.caused_by_test, self.coverage, self.bad_restart):
             require((probability >= 0) & (probability <= 1), "a probability of the test is outside 0 to 1")
 
-    def _state_in_test(self, start: _Distribution, time: Number) -> State:
+    def _state_in_test(self, start: _Distribution, time: Number) -> LawState:
         """The state `time` hours into a test."""
         tested, skipped = self._in_test(start, time)
         in_service = _choose(self.a, self.available_in_test != 0, tested.working, 0.0)
@@ -219,12 +219,12 @@ class _TestedComponent(NamedTuple):
         down = skipped.failed + skipped.in_repair + tested.failed + out_of_service
         up = skipped.working + in_service
         intensity = in_service * self.rate_in_test + self.rate * skipped.working
-        return State(down, up, intensity)
+        return LawState(down, up, intensity)
 
-    def _state_after_test(self, start: _Distribution, time: Number) -> State:
+    def _state_after_test(self, start: _Distribution, time: Number) -> LawState:
         """The state `time` hours after the end of a test."""
         now = self._run(self._test(start), time)
-        return State(now.failed + now.in_repair, now.working, self.rate * now.working)
+        return LawState(now.failed + now.in_repair, now.working, self.rate * now.working)
 
     def _run(self, start: _Distribution, time: Number) -> _Distribution:
         """The distribution after `time` hours outside a test."""
@@ -283,8 +283,8 @@ def _choose(a: Arithmetic, condition: Condition, then: Number, otherwise: Number
     return a.choose(condition, lambda: then, lambda: otherwise)
 
 
-def _choose_state(a: Arithmetic, condition: Condition, then: State, otherwise: State) -> State:
-    return State(
+def _choose_state(a: Arithmetic, condition: Condition, then: LawState, otherwise: LawState) -> LawState:
+    return LawState(
         _choose(a, condition, then.down, otherwise.down),
         _choose(a, condition, then.up, otherwise.up),
         _choose(a, condition, then.intensity, otherwise.intensity),

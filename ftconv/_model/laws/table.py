@@ -37,7 +37,7 @@ class Law(NamedTuple):
     """A failure law. `state` takes an arithmetic, and then the arguments."""
 
     title: str
-    state: Callable[..., probability.State]
+    state: Callable[..., probability.LawState]
     signatures: Sequence[tuple[LawArgument, ...]]
     """Each list of arguments that it takes. The time comes last."""
     rising_times: Callable[..., list[float]] | None = None

@@ -14,7 +14,7 @@ from ftconv._model.model import BasicEvent, Model
 _ROUNDING = 1e-9  # times that differ by less than this share are equal
 
 
-class Schedule(NamedTuple):
+class ProofTestSchedule(NamedTuple):
     """The hours between two tests, and until the first."""
 
     interval: float
@@ -47,12 +47,12 @@ def tests_under(model: Model, values: Iterable[Value | None]) -> Iterator[Expres
 
 def schedules_of(
     model: Model, events: Iterable[BasicEvent], mission_time: float
-) -> dict[Schedule, list[str]]:
+) -> dict[ProofTestSchedule, list[str]]:
     """Each schedule of tests, with the names of the events that follow it."""
     span = mission_time or 1.0
     at_start = Evaluator(model.parameters, 0.0)
     at_end = Evaluator(model.parameters, span)
-    names: dict[Schedule, list[str]] = {}
+    names: dict[ProofTestSchedule, list[str]] = {}
     for event in events:
         for law in tests_under(model, [event.value]):
             with suppress(ValueError, ArithmeticError):  # it may stand in a branch that is not taken
@@ -60,7 +60,7 @@ def schedules_of(
     return names
 
 
-def _in_hours(law: Expression, at_start: Evaluator, at_end: Evaluator, span: float) -> Schedule:
+def _in_hours(law: Expression, at_start: Evaluator, at_end: Evaluator, span: float) -> ProofTestSchedule:
     """A law may count its time in another unit, such as years, and from an age that it has at the start."""
     arguments = [at_end.value(argument) for argument in law.arguments]
     interval, first, _ = schedule_of(arguments)
@@ -69,4 +69,4 @@ def _in_hours(law: Expression, at_start: Evaluator, at_end: Evaluator, span: flo
     if not 0 < interval * hours_a_unit < math.inf:
         raise ValueError("the law has no schedule")
     wait = first - age if first >= age else (first - age) % interval
-    return Schedule(interval * hours_a_unit, wait * hours_a_unit)
+    return ProofTestSchedule(interval * hours_a_unit, wait * hours_a_unit)
