@@ -18,7 +18,7 @@ from ftconv._model.expressions.expression import (
     rewrite,
     subexpressions,
 )
-from ftconv._model.laws.table import LIFETIMES
+from ftconv._model.laws.table import FAILURE_LAWS, LIFETIMES
 from ftconv._model.model import Model
 
 
@@ -75,11 +75,9 @@ def freeze_lifetimes(model: Model, lose: Lose) -> None:
     count = sum(part.operation in LIFETIMES for value in model.values() for part in subexpressions(value))
     if count:
         model.rewrite_values(lambda value: rewrite(value, freeze))
-    lose(
-        count,
-        "Erlang, lognormal, normal and gamma lifetimes",
-        f"replaced by the probability at the mission time of {hours:g} hours",
-    )
+    *others, last = (law.title.removesuffix(" lifetime") for law in FAILURE_LAWS.values() if law.rising_times)
+    fate = f"replaced by the probability at the mission time of {hours:g} hours"
+    lose(count, f"{', '.join(others)} and {last} lifetimes", fate)
 
 
 def drop_unset_parameters(model: Model, lose: Lose) -> None:

@@ -40,8 +40,11 @@ class Law(NamedTuple):
     state: Callable[..., probability.LawState]
     signatures: Sequence[tuple[LawArgument, ...]]
     """Each list of arguments that it takes. The time comes last."""
-    rising_times: Callable[..., list[float]] | None = None
-    """For a lifetime that Open-PSA lacks: times between which it rises, however steeply, by its figures."""
+    rising_times: Callable[..., list[float]] | None
+    """From the figures of a lifetime: times between which it rises, however steeply.
+
+    None only for Open-PSA's own laws, whose repair and tests `_solve/time` knows by name.
+    """
 
 
 RATE = LawArgument("rate", Dimension.RATE, "rate")
@@ -104,9 +107,9 @@ def _gamma_times(scale: float, shape: float) -> list[float]:
 
 
 FAILURE_LAWS = {
-    "exponential": Law("constant rate", probability.exponential, [(RATE, TIME)]),
-    "GLM": Law("repairable", probability.glm, [(_ON_DEMAND, RATE, REPAIR_RATE, TIME)]),
-    "Weibull": Law("Weibull", probability.weibull, [_WEIBULL]),
+    "exponential": Law("constant rate", probability.exponential, [(RATE, TIME)], None),
+    "GLM": Law("repairable", probability.glm, [(_ON_DEMAND, RATE, REPAIR_RATE, TIME)], None),
+    "Weibull": Law("Weibull", probability.weibull, [_WEIBULL], None),
     "periodic-test": Law(
         "tested",
         probability.periodic_test,
@@ -115,6 +118,7 @@ FAILURE_LAWS = {
             (RATE, REPAIR_RATE, TEST_INTERVAL, FIRST_TEST, TIME),
             _FULL_TEST,
         ],
+        None,
     ),
     "Erlang": Law("Erlang", probability.erlang, [_ERLANG], _erlang_times),
     "lognormal-lifetime": Law(
