@@ -28,11 +28,8 @@ class CellValues(ValueReader):
         return [self.quantity(value) for value in parsed_list(cell, self)]
 
     def _named(self, token: Token) -> Quantity:
-        if (
-            token in _FIXED_WORDS
-            and token not in self.parameters
-            and (constant := constant_named(token)) is not None
-        ):
+        constant = constant_named(token)
+        if constant is not None and token in _FIXED_WORDS and token not in self.parameters:
             return Quantity(constant)
         return self._reference(token, name_in_cell(token))
 

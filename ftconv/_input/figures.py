@@ -19,9 +19,13 @@ from ftconv._model.laws.table import Dimension
 from ftconv._model.model import Parameter
 from ftconv._walk import inputs_first
 
-# A range, a power that has lost its ^, a tolerance and a date are no arithmetic: 4-2, 10-6, 5 +- 1, 1/2/2024.
 _ONLY_LIKE_ARITHMETIC = re.compile(
-    r"(?<![\w.])(?!1[-−])[0-9.]++(?:[eE][-+]?[0-9]++)?+%?[-−][0-9.]|\+ ?[-−]|^[0-9]+/[0-9]+/[0-9]+$"
+    r"""(?<![\w.])(?!1[-−])[0-9.]++(?:[eE][-+]?[0-9]++)?+%?[-−][0-9.]  # a range, or 10-6 for 10^-6
+    | \+\ ?[-−]                                                        # a tolerance: 5 +- 1
+    | ^[0-9]+/[0-9]+/[0-9]+$                                           # a date
+    | (?<![\w.])[1-9][0-9]{0,2}\.[0-9]00(?![\w.])                      # perhaps thousands: 1/10.000
+    """,
+    re.VERBOSE,
 )
 _POWER_OF_UNIT = {unit: power for power, unit in PARAMETER_UNITS.items()}
 
@@ -80,7 +84,7 @@ def parsed(typed: str, parameters: Mapping[str, Parameter]) -> Syntax:
     """The one expression that stands for a figure. Raises ValueError with a message for the user."""
     no_number = f"'{text.tidy(typed)}' is not a finite number"
     if _ONLY_LIKE_ARITHMETIC.search(typed):
-        raise ValueError(f"{no_number}; write one like 0.001 or 1e-3, or a difference like 10 - 6")
+        raise ValueError(f"{no_number}; write one like 1e-3, or arithmetic like 10 - 6 or 1/10000")
     try:
         [syntax] = parsed_list(typed, parameters)
     except TypingError:  # it is too deep
@@ -129,10 +133,12 @@ class _KnownValues(CellValues):
     def _check_units_under(self, name: str) -> None:
         """Laws are converted to hours as their files are read, which may be over by now."""
         defined = self._defined
-        for used in inputs_first(
-            [name], lambda each: parameters_in(defined[each].value) if each in defined else []
-        ):
-            unit = units.unit_named(defined[used].unit) if used in defined else None
+
+        def inputs_of(each: str) -> list[str]:
+            return [used for used in parameters_in(defined[each].value) if used in defined]
+
+        for used in inputs_first([name], inputs_of):
+            unit = units.unit_named(defined[used].unit)
             if unit and unit.factor != 1:
                 raise ValueError(
                     f"the parameter '{used}' is in {defined[used].unit}, and not in hours; give a figure"

@@ -182,7 +182,7 @@ def test_the_error_factor_of_members_is_that_of_their_group(second, is_applied):
 
 @pytest.mark.parametrize("place", [in_dot, in_event_table, in_python])
 @pytest.mark.parametrize(
-    "typed", ["10-6", "2*10-6", "0.3-0.1", "5 +- 1", "1/2/2024", "2 * 3 years^", "2 * unknown"]
+    "typed", ["10-6", "2*10-6", "0.3-0.1", "5 +- 1", "1/2/2024", "1/10.000", "2 * 3 years^", "2 * unknown"]
 )
 def test_what_only_looks_like_arithmetic_is_refused(typed, place):
     with pytest.raises(ftconv.InputError, match="not a finite number"):
@@ -229,3 +229,19 @@ def test_a_parameter_hides_a_word_of_the_grammar(files, expected, write):
     for name, content in files.items():
         write(name, content)
     assert value_of(ftconv.load(*files)) == near(expected)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (("a.dot", 'digraph T { in -> A -> out; A [q="1 / t"] }'), ("b.ft", "param t = 4")),
+        (
+            ("a.csv", "Name,Type,Inputs,Expression\nT,OR,A\nA,,,2 * 0.5/d"),
+            ("b.csv", "Name,Type,Inputs,Expression\nd,Parameter,,4"),
+        ),
+    ],
+)
+def test_a_parameter_that_comes_too_late_to_hide_a_word_is_told(first, second, write):
+    with pytest.raises(ftconv.InputError, match="file first"):
+        ftconv.load(write(*first), write(*second))
+    assert value_of(ftconv.load(second[0], first[0])) == 0.25

@@ -10,9 +10,11 @@ from ftconv._formats.dot.syntax import Setting
 from ftconv._formats.noted_figures import note_figure
 from ftconv._formats.reading import Reading
 from ftconv._input import units
-from ftconv._input.figures import field_value, own_unit, stated_value
+from ftconv._input.figures import field_value, own_unit, parsed, stated_value
+from ftconv._input.grammar import leaves
 from ftconv._input.keywords import DIMENSIONS, Stated
 from ftconv._input.units import Unit, is_per_demand, without_counted_words
+from ftconv._model.expressions.expression import Expression
 from ftconv._model.laws.table import Dimension
 
 Levels = Sequence[Sequence[Setting]]
@@ -97,7 +99,20 @@ class FigureReader:
                 self._reading.error(f"{key}{owner}: {error}", figure.where)
                 return None
             note_figure(key, figure.value, unit, self._reading, figure.where)
+            if isinstance(values[key], Expression):
+                self._refuse_later_parameters(figure)
         return values
+
+    def _refuse_later_parameters(self, figure: Setting) -> None:
+        """A parameter called `t` hides the mission time, but only if its file comes first."""
+        parameters = self._reading.model.parameters
+        constants = [word for word in leaves(parsed(figure.value, parameters)) if word not in parameters]
+
+        def check(reading: Reading) -> None:
+            for word in sorted(parameters.keys() & constants):
+                reading.error(f"'{word}' is a parameter of a later file; give that file first", figure.where)
+
+        self._reading.when_resolved.append(check)
 
     def _default_unit(
         self,

@@ -35,9 +35,8 @@ def has_attribute(model: Model, owner: Owner, key: str) -> bool:
     if isinstance(owner, BasicEvent) and owner.initiator:
         return key == "frequency"
     law = law_of(model, owner)
-    return law is not None and figure_named(key) in map(
-        figure_named, figures_of(law) or _places_in(model, law)
-    )
+    keys = () if law is None else figures_of(law) or _places_in(model, law)
+    return figure_named(key) in map(figure_named, keys)
 
 
 def own_value(model: Model, owner: Owner, key: str) -> Value | None:
@@ -154,11 +153,9 @@ def _with_mean(old: Value, number: Decimal, is_inverse: bool) -> Value | None:
 
 def _places_in(model: Model, law: Value) -> Mapping[str, int]:
     """Each figure's place among the arguments. Only a law of the mission time is surely in hours."""
-    if (
-        not isinstance(law, Expression)
-        or law.operation not in LAWS
-        or model.resolved(law.arguments[-1]) != MISSION_TIME
-    ):
+    if not isinstance(law, Expression) or law.operation not in LAWS:
+        return {}
+    if model.resolved(law.arguments[-1]) != MISSION_TIME:
         return {}
     signature = SIGNATURES[law.operation, len(law.arguments)]
     return {argument.keyword: place for place, argument in enumerate(signature) if argument.keyword}
