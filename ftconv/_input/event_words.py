@@ -58,7 +58,7 @@ def key_for(word: str) -> str:
     key = SYNONYMS.get(word.lower(), word.lower())
     if key not in KEYS:
         hint = suggestion(key, KEYS) or f"; use one of {', '.join(KEYS)}"
-        raise ValueError(f"the keyword '{word}' is unknown{hint}")
+        raise ValueError(f"'{word}' is not a known keyword{hint}")
     return key
 
 

@@ -84,7 +84,7 @@ def _key(item: KeyValue) -> str:
         if item.key.column > 1:
             raise
     hint = "if it starts a statement, remove the comma that ends the line before"
-    raise ValueError(f"the keyword '{item.key}' is unknown; {hint}")
+    raise ValueError(f"'{item.key}' is not a known keyword; {hint}")
 
 
 def single_value(item: KeyValue) -> Syntax:
