@@ -180,16 +180,16 @@ class Event(Named):
     Args:
         name: What results call it.
         label: A description.
-        data: The words of the block diagrams, each a number or a text with a unit: `q`, `r`, `rate`, `mttf`,
-            `mttr`, `test_interval` and so on. `frequency` makes it an initiator, and `house=True` or
-            `False` a house event. `ccf="NAME"` with `beta` makes it a member of a common-cause group.
-            `ef` is the error factor of a lognormal distribution, whose mean is the figure that is given.
-            `dorm` is the share of its rate at which a spare fails while it waits. `source` is a text that
-            says where the data come from.
+        data: The words of a `.ft` file, each a number or a text with a unit or an expression: `q`, `r`,
+            `rate`, `mttf`, `mttr`, `test_interval` and so on. `frequency` makes it an initiator, and
+            `house=True` or `False` a house event. `ccf="NAME"` with `beta` makes it a member of a
+            common-cause group. `ef` is the error factor of a lognormal distribution, whose mean is the figure
+            that is given. `dorm` is the share of its rate at which a spare fails while it waits. `source` is
+            a text that says where the data come from.
 
     Attributes:
         data: Those keywords. For an event of a model they are in hours, and are None if no words say its
-            law, as for a distribution.
+            law, as for most distributions.
 
     Raises:
         InputError: If a keyword is unknown, or the data make no law.

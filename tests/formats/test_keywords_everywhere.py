@@ -245,3 +245,10 @@ def test_a_parameter_that_comes_too_late_to_hide_a_word_is_told(first, second, w
     with pytest.raises(ftconv.InputError, match="file first"):
         ftconv.load(write(*first), write(*second))
     assert value_of(ftconv.load(second[0], first[0])) == 0.25
+
+
+def test_python_takes_the_words_of_a_group_once():
+    first = ftconv.Event("A", probability=0.2, ccf="G", alpha=(0.9, 0.1), undeveloped=True)
+    model = ftconv.build(ftconv.Gate("T", first & ftconv.Event("B", ccf="G")))
+    shared = 0.2 * 0.2 / 1.1
+    assert value_of(model) == near(shared + (1 - shared) * (0.2 - shared) ** 2)
