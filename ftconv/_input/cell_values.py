@@ -4,7 +4,7 @@ import json
 from collections.abc import Container
 
 from ftconv._input.grammar import Call, Syntax, UnexpectedTokenError, ValueParser
-from ftconv._input.quantities import Quantity, ValueReader, constant_named
+from ftconv._input.quantities import Dimensioned, ValueReader, constant_named
 from ftconv._input.tokens import NAMES, Token, TypingError, name_of, tokens_in_cell
 from ftconv._model.expressions.expression import EVENT_TESTS, Expression
 
@@ -14,7 +14,7 @@ _FIXED_WORDS = ("t", "pi", "true", "false")  # only the table's own parameters h
 class CellValues(ValueReader):
     """The values in the cells of one file. `others` are the parameters of the files that were read before."""
 
-    def __init__(self, parameters: dict[str, Quantity], others: Container[str] = ()) -> None:
+    def __init__(self, parameters: dict[str, Dimensioned], others: Container[str] = ()) -> None:
         super().__init__(parameters)
         self._others = others
         self.units_after_a_slash: set[str] = set()
@@ -23,21 +23,21 @@ class CellValues(ValueReader):
     def __contains__(self, name: object) -> bool:
         return name in self.parameters or name in self._others
 
-    def listed(self, cell: str) -> list[Quantity]:
+    def listed(self, cell: str) -> list[Dimensioned]:
         """The expressions that a cell lists. Raises ValueError with a message for the user."""
         return [self.quantity(value) for value in parsed_list(cell, self)]
 
-    def _named(self, token: Token) -> Quantity:
+    def _named(self, token: Token) -> Dimensioned:
         constant = constant_named(token)
         if constant is not None and token in _FIXED_WORDS and token not in self.parameters:
-            return Quantity(constant)
+            return Dimensioned(constant)
         return self._reference(token, name_in_cell(token))
 
-    def _figure(self, figure: Token) -> Quantity:
+    def _figure(self, figure: Token) -> Dimensioned:
         self.units_after_a_slash.update(unit.strip() for unit in figure.split("/")[1:])
         return super()._figure(figure)
 
-    def _call(self, call: Call) -> Quantity:
+    def _call(self, call: Call) -> Dimensioned:
         if call.function not in EVENT_TESTS:
             return super()._call(call)
         names = [
@@ -47,7 +47,7 @@ class CellValues(ValueReader):
             raise TypingError(
                 f"'{call.function}' takes the name of an event, and perhaps a state", call.token
             )
-        return Quantity(Expression(call.function, name=names[0], state="".join(names[1:])))
+        return Dimensioned(Expression(call.function, name=names[0], state="".join(names[1:])))
 
 
 def parsed_list(cell: str, parameters: Container[str]) -> list[Syntax]:

@@ -28,7 +28,7 @@ class KeywordError(ValueError):
         self.key = key
 
 
-class Given(Protocol):
+class GivenValue(Protocol):
     """What stands after a word, read as the word needs it. Each method raises ValueError for the user."""
 
     def figure(self, key: str) -> Stated: ...
@@ -82,7 +82,7 @@ class EventWords:
         self._dormancy: Value | None = None
         self._state = False
 
-    def add(self, key: str, given: Given) -> None:
+    def add(self, key: str, given: GivenValue) -> None:
         """Take one of `KEYS`."""
         if key in self.keys:
             raise ValueError(f"{key} is given twice; keep one")

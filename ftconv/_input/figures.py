@@ -10,7 +10,7 @@ from ftconv._input import text, units
 from ftconv._input.cell_values import CellValues, name_in_cell, parsed_list
 from ftconv._input.grammar import Syntax
 from ftconv._input.keywords import DIMENSIONS, KEYWORDS, Allowed, Stated
-from ftconv._input.quantities import PARAMETER_UNITS, Quantity, as_frequency, constant_named, required
+from ftconv._input.quantities import PARAMETER_UNITS, Dimensioned, as_frequency, constant_named, required
 from ftconv._input.tokens import Token, TypingError
 from ftconv._input.units import Unit, frequency_unit, is_per_demand
 from ftconv._model.expressions.evaluation import Evaluator
@@ -70,7 +70,7 @@ def stated_value(
     return fitted(key, found)
 
 
-def fitted(key: str, found: Quantity) -> Value:
+def fitted(key: str, found: Dimensioned) -> Value:
     """The value of an expression, if its units suit a word. Raises ValueError with a message for the user."""
     if isinstance(found.value, bool) and (key in KEYWORDS or key == "ef"):
         raise ValueError(
@@ -96,7 +96,7 @@ def parsed(typed: str, parameters: Mapping[str, Parameter]) -> Syntax:
     return syntax
 
 
-def quantity_in(typed: str, parameters: Mapping[str, Parameter]) -> Quantity:
+def quantity_in(typed: str, parameters: Mapping[str, Parameter]) -> Dimensioned:
     """An expression, whose parameters must be defined already. Raises ValueError for the user."""
     return _KnownValues(parameters).quantity(parsed(typed, parameters))
 
@@ -120,13 +120,13 @@ class _KnownValues(CellValues):
         super().__init__({})
         self._defined = defined
 
-    def _named(self, token: Token) -> Quantity:
+    def _named(self, token: Token) -> Dimensioned:
         name = name_in_cell(token)
         if found := self._defined.get(name):
             self._check_units_under(name)
-            return Quantity(parameter(name), _POWER_OF_UNIT.get(found.unit), found.was_converted)
+            return Dimensioned(parameter(name), _POWER_OF_UNIT.get(found.unit), found.was_converted)
         if (constant := constant_named(token)) is not None:
-            return Quantity(constant)
+            return Dimensioned(constant)
         hint = suggestion(name, self._defined) or "; write one like 0.001, or give its file before this one"
         raise _NoExpressionError(f"'{name}' is not a finite number, nor a known parameter{hint}")
 

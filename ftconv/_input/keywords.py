@@ -28,7 +28,7 @@ class Allowed(Enum):
     ABOVE_ZERO = auto()
 
 
-class Transform(Enum):
+class Derivation(Enum):
     """How a figure follows from a word. The operation is kept, so that the word can be written again."""
 
     NONE = auto()
@@ -44,23 +44,23 @@ class Keyword(NamedTuple):
     allowed: Allowed = Allowed.ABOVE_ZERO
     instead_of: str = ""
     """The word whose figure it gives in another way."""
-    transform: Transform = Transform.NONE
+    derivation: Derivation = Derivation.NONE
 
 
 _TIME, _RATE = Dimension.TIME, Dimension.RATE
 KEYWORDS = {
     "q": Keyword(None, Allowed.PROBABILITY),
-    "r": Keyword(None, Allowed.PROBABILITY, "q", Transform.COMPLEMENT),
+    "r": Keyword(None, Allowed.PROBABILITY, "q", Derivation.COMPLEMENT),
     "rate": Keyword(_RATE, Allowed.FROM_ZERO),
     "lambda": Keyword(_RATE, Allowed.FROM_ZERO, "rate"),
-    "mttf": Keyword(_TIME, instead_of="rate", transform=Transform.INVERSE),
-    "mtbf": Keyword(_TIME, instead_of="rate", transform=Transform.INVERSE),
-    "mttr": Keyword(_TIME, instead_of="repair_rate", transform=Transform.INVERSE),
+    "mttf": Keyword(_TIME, instead_of="rate", derivation=Derivation.INVERSE),
+    "mtbf": Keyword(_TIME, instead_of="rate", derivation=Derivation.INVERSE),
+    "mttr": Keyword(_TIME, instead_of="repair_rate", derivation=Derivation.INVERSE),
     "repair_rate": Keyword(_RATE, Allowed.FROM_ZERO),
     "test_interval": Keyword(_TIME),
     "weibull_shape": Keyword(None),
     "weibull_scale": Keyword(_TIME),
-    "lognormal_median": Keyword(_TIME, transform=Transform.LOGARITHM),
+    "lognormal_median": Keyword(_TIME, derivation=Derivation.LOGARITHM),
     "lognormal_sigma": Keyword(None),
     "normal_mean": Keyword(_TIME),
     "normal_sd": Keyword(_TIME),
@@ -184,14 +184,14 @@ def as_value(stated: Stated) -> Value:
 
 def figure_from(key: str, stated: Stated) -> Value:
     """The figure that a word gives: for a mean time, the rate."""
-    match KEYWORDS[key].transform:
-        case Transform.INVERSE:
+    match KEYWORDS[key].derivation:
+        case Derivation.INVERSE:
             return apply("div", 1.0, as_value(stated))
-        case Transform.LOGARITHM:
+        case Derivation.LOGARITHM:
             return apply("log", as_value(stated))
-        case Transform.COMPLEMENT if isinstance(stated, Expression):
+        case Derivation.COMPLEMENT if isinstance(stated, Expression):
             return apply("sub", 1.0, stated)
-        case Transform.COMPLEMENT:
+        case Derivation.COMPLEMENT:
             return float(1 - Decimal(str(stated)))
     return as_value(stated)
 
@@ -240,9 +240,9 @@ def _keywords_of_law(wording: _Wording, law: Expression) -> dict[str, Value]:
 def _word_for(figure: str, value: Value) -> tuple[str, Value]:
     """The reverse of `figure_from`."""
     for key in _words_for([figure]):
-        match KEYWORDS[key].transform, value:
-            case (Transform.INVERSE, Expression("div", (1.0, stated))) | (
-                Transform.LOGARITHM,
+        match KEYWORDS[key].derivation, value:
+            case (Derivation.INVERSE, Expression("div", (1.0, stated))) | (
+                Derivation.LOGARITHM,
                 Expression("log", (stated,)),
             ):
                 return key, stated

@@ -33,7 +33,7 @@ _OF_PURE_NUMBERS = ("exp", "beta-deviate")
 _QUANTITIES = {1: "a time", -1: "a rate", 0: "a pure number"}
 
 
-class Quantity(NamedTuple):
+class Dimensioned(NamedTuple):
     """A value, and what its units show."""
 
     value: Value
@@ -46,41 +46,41 @@ class Quantity(NamedTuple):
 class ValueReader:
     """Gives parsed values their meaning. A subclass says what names stand for in its kind of text."""
 
-    def __init__(self, parameters: Mapping[str, Quantity]) -> None:
+    def __init__(self, parameters: Mapping[str, Dimensioned]) -> None:
         self.parameters = parameters
         """Those that are known. One hides a constant of its name, so that `t` must be written `t()`."""
 
-    def quantity(self, syntax: Syntax) -> Quantity:
+    def quantity(self, syntax: Syntax) -> Dimensioned:
         """A value in hours, or per hour. Raises TypingError."""
         if isinstance(syntax, Call):
             return self._call(syntax)
         return self._figure(syntax) if syntax.type == "FIGURE" else self._named(syntax)
 
-    def _named(self, token: Token) -> Quantity:
+    def _named(self, token: Token) -> Dimensioned:
         raise NotImplementedError
 
-    def _reference(self, token: Token, name: str) -> Quantity:
+    def _reference(self, token: Token, name: str) -> Dimensioned:
         """A parameter that any file may define. If none does, a word such as `t` is the constant."""
         if name in self.parameters:
             return self.parameters[name]._replace(value=expression.parameter(name))
         constant = constant_named(token)
-        return Quantity(Expression("parameter", () if constant is None else (constant,), name))
+        return Dimensioned(Expression("parameter", () if constant is None else (constant,), name))
 
-    def _figure(self, figure: Token) -> Quantity:
+    def _figure(self, figure: Token) -> Dimensioned:
         digits, unit_text = units.split(figure)
         with told_at(figure):
             if not unit_text:
-                return Quantity(text.number(digits))
+                return Dimensioned(text.number(digits))
             if units.is_per_demand(unit_text):
-                return Quantity(text.number(digits), POWERS[None])
+                return Dimensioned(text.number(digits), POWERS[None])
             if unit := units.unit_named(unit_text):
                 number = float(units.figure(figure, unit.dimension))
-                return Quantity(number, POWERS[unit.dimension], is_converted=unit.factor != 1)
+                return Dimensioned(number, POWERS[unit.dimension], is_converted=unit.factor != 1)
         raise TypingError(
             f"'{unit_text}' is not a known unit; use one like h, days, years, /yr or FIT", figure
         )
 
-    def _call(self, call: Call) -> Quantity:
+    def _call(self, call: Call) -> Dimensioned:
         arguments = [self.quantity(argument) for argument in call.arguments]
         values = [argument.value for argument in arguments]
         if call.function == SERIES:
@@ -89,7 +89,7 @@ class ValueReader:
         if call.function == IN_UNIT:
             return arguments[0]._replace(value=_in_unit(values[0], call.token))
         if not arguments and (constant := constant_named(call.token)) is not None:
-            return Quantity(constant)
+            return Dimensioned(constant)
         if call.function == NEGATIVE:
             (value,) = values
             return arguments[0]._replace(value=0.0 - value if type(value) is float else apply("neg", value))
@@ -103,7 +103,7 @@ class ValueReader:
             raise TypingError(problem, call.token)
         is_converted = any(argument.is_converted for argument in arguments)
         with told_at(call.token):
-            return Quantity(result, _power(result, arguments, call.token), is_converted)
+            return Dimensioned(result, _power(result, arguments, call.token), is_converted)
 
 
 def constant_named(word: Token) -> Value | None:
@@ -117,7 +117,7 @@ def _in_unit(value: Value, unit: Token) -> Value:
     return value._replace(unit=unit.strip("[]"))
 
 
-def required(found: Quantity, dimension: Dimension | None, what: str) -> Value:
+def required(found: Dimensioned, dimension: Dimension | None, what: str) -> Value:
     """The value. Raises ValueError for the user if the units show that it is not of this dimension."""
     if found.power is not None and found.power != POWERS[dimension]:
         given = _QUANTITIES.get(found.power, f"in hours^{found.power}")
@@ -127,7 +127,7 @@ def required(found: Quantity, dimension: Dimension | None, what: str) -> Value:
     return found.value
 
 
-def as_frequency(found: Quantity) -> Value:
+def as_frequency(found: Dimensioned) -> Value:
     """The value, if it is fit for a frequency. Raises ValueError with a message for the user."""
     if found.is_converted:
         raise ValueError(
@@ -137,7 +137,7 @@ def as_frequency(found: Quantity) -> Value:
     return required(found, Dimension.RATE, "frequency")
 
 
-def _power(result: Expression, arguments: list[Quantity], token: Token) -> int | None:
+def _power(result: Expression, arguments: list[Dimensioned], token: Token) -> int | None:
     """The power of time of an operation's result. Raises ValueError if its arguments do not fit."""
     operation = result.operation
     known = [argument.power for argument in arguments if argument.power is not None]

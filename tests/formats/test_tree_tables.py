@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import ftconv
 from ftconv._input.cell_values import CellValues
 from ftconv._input.printing import Printer
-from ftconv._input.quantities import Quantity
+from ftconv._input.quantities import Dimensioned
 from ftconv._model.expressions.expression import MISSION_TIME, apply, parameter
 from ftconv._output.conversion import converted
 
@@ -221,7 +221,7 @@ VALUES = st.recursive(
 @given(st.lists(VALUES, min_size=5))
 def test_expressions_read_as_they_were_written(values):
     cell = "; ".join(map(Printer(NAMES).text, values))
-    assert [each.value for each in CellValues(dict.fromkeys(NAMES, Quantity(0.0))).listed(cell)] == values
+    assert [each.value for each in CellValues(dict.fromkeys(NAMES, Dimensioned(0.0))).listed(cell)] == values
 
 
 def test_arithmetic_binds_as_usual():

@@ -20,7 +20,7 @@ from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text, units
 from ftconv._input.event_words import GROUP_KEYS, EventWords, GroupDraft, KeywordError, Membership
 from ftconv._input.grammar import Call, Syntax, leaves
-from ftconv._input.quantities import PARAMETER_UNITS, Quantity
+from ftconv._input.quantities import PARAMETER_UNITS, Dimensioned
 from ftconv._input.tokens import NAMES, Token, TypingError, name_of, text_of, told_at
 from ftconv._model.expressions.expression import UNSET
 from ftconv._model.model import Gate, Parameter, Source
@@ -109,7 +109,7 @@ class _EquationsReader:
                 tokens = [] if line.value is None else leaves(line.value)
                 inputs[name] = [name_of(token) for token in tokens if token.type in NAMES]
                 by_name[name] = line
-        known = self._values.parameters = dict.fromkeys(by_name, Quantity(UNSET))
+        known = self._values.parameters = dict.fromkeys(by_name, Dimensioned(UNSET))
         for name in inputs_first(by_name, lambda name: inputs.get(name, ())):
             if name in by_name and (node := by_name[name].value) is not None:
                 with self._noting_errors():

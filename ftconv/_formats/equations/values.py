@@ -3,7 +3,7 @@
 from ftconv._errors import Location
 from ftconv._formats.reading import Reference
 from ftconv._input import text, units
-from ftconv._input.quantities import Quantity, ValueReader
+from ftconv._input.quantities import Dimensioned, ValueReader
 from ftconv._input.tokens import Token, TypingError, name_of
 from ftconv._model.expressions.expression import MISSION_TIME
 
@@ -15,18 +15,18 @@ class FileValues(ValueReader):
         super().__init__({})
         self.file = file
 
-    def _named(self, token: Token) -> Quantity:
+    def _named(self, token: Token) -> Dimensioned:
         if token.type == "TRUTH":
-            return Quantity(token.lower() == "true")
+            return Dimensioned(token.lower() == "true")
         if token.lower() == "mission_time":
-            return Quantity(MISSION_TIME)
+            return Dimensioned(MISSION_TIME)
         name = name_of(token)
         if name not in self.parameters:
             self._check_for_slips(token, name)
         where = Location(self.file, token.line)
         return self._reference(token, Reference.to(name, "parameter", where, absolute=True))
 
-    def _figure(self, figure: Token) -> Quantity:
+    def _figure(self, figure: Token) -> Dimensioned:
         self.check_unit_is_no_parameter(figure)
         return super()._figure(figure)
 

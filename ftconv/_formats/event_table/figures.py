@@ -11,7 +11,7 @@ from ftconv._formats.event_table.columns import ColumnUses, UnitColumn
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of
 from ftconv._formats.event_table.measures import (
     CellUnit,
-    Share,
+    ProbabilityUnit,
     fits,
     for_field,
     is_time,
@@ -117,7 +117,7 @@ class RowFigures:
         if not isinstance(cell, str):
             return TypedFigure(f"{Decimal(repr(cell)):e}", stated, False)
         own = own_measure(cell)
-        if own is Share.PERCENT and not fits(own, field):
+        if own is ProbabilityUnit.PERCENT and not fits(own, field):
             own = None  # it is a part of the number
         if own and not fits(own, field) and field != "value":
             return TypedFigure(cell, None, decimal_commas)  # which is refused when it is read
@@ -129,8 +129,8 @@ class RowFigures:
         """A figure with one more statement of its unit, which must agree with any other."""
         if measure is None:
             return typed
-        if {measure, typed.measure} == {Share.PERCENT, Share.PER_DEMAND}:
-            return typed._replace(measure=Share.PERCENT)
+        if {measure, typed.measure} == {ProbabilityUnit.PERCENT, ProbabilityUnit.PER_DEMAND}:
+            return typed._replace(measure=ProbabilityUnit.PERCENT)
         if typed.measure not in (None, measure):
             raise ValueError(
                 f"'{typed.text}' under '{self._heading(field)}' has one unit, and {place} gives"
@@ -171,7 +171,7 @@ class RowFigures:
         if not owners:
             return [field for field in fitting if self.typed[field].measure == measure] or fitting
         others = [field for field in bare if field not in owners and DIMENSIONS.get(field)]
-        if isinstance(measure, Share) or measure.factor == 1:
+        if isinstance(measure, ProbabilityUnit) or measure.factor == 1:
             return owners
         sides = {figures[field].place < place for field in owners}
         if "mission_time" in owners:  # which is seldom in the unit of a lifetime
@@ -201,7 +201,7 @@ class RowFigures:
                 field = "frequency"
             self._check_stated_kind(field)
             self._rename("value", field)
-        elif "rate" in self.typed and self.typed["rate"].measure is Share.PER_DEMAND:
+        elif "rate" in self.typed and self.typed["rate"].measure is ProbabilityUnit.PER_DEMAND:
             self._rename("rate", "q")
         elif is_initiator and self._columns.is_cafta and "q" in self.typed:
             self._rename("q", "frequency")

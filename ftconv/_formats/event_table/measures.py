@@ -13,21 +13,21 @@ from ftconv._model.laws.table import Dimension
 from ftconv._model.model import Parameter
 
 
-class Share(Enum):
+class ProbabilityUnit(Enum):
     """The units of a probability, each with the power of ten that it stands for."""
 
     PER_DEMAND = 0
     PERCENT = -2
 
 
-CellUnit = Unit | Share
+CellUnit = Unit | ProbabilityUnit
 
 _NO_UNIT = re.compile(
     r"[-–—1]?|n/?a|none|dimensionless|unitless|mean|avg|average|point estimate|0 ?(-|\.\.) ?1"
 )
 _SHARES = {
-    **dict.fromkeys(["%", "percent", "per cent", "pct"], Share.PERCENT),
-    **dict.fromkeys(["demand", "probability", "prob"], Share.PER_DEMAND),
+    **dict.fromkeys(["%", "percent", "per cent", "pct"], ProbabilityUnit.PERCENT),
+    **dict.fromkeys(["demand", "probability", "prob"], ProbabilityUnit.PER_DEMAND),
 }
 _BARE_FACTOR = re.compile(r"[x*\u00d7]? ?(?:1?e|10\^)[+-]?[0-9]+")
 _SYMBOL_OF_UNIT = re.compile(r"[/%‰^]|\bp(er\b|pm\b)|[0-9]e[+-]?[0-9]|\be-[0-9]|10[⁻-]", re.IGNORECASE)
@@ -50,7 +50,7 @@ def measure_named(typed: str) -> CellUnit | None:
     """The unit that has this name, if any."""
     words = _bare(typed)
     if is_per_demand(words):
-        return Share.PER_DEMAND
+        return ProbabilityUnit.PER_DEMAND
     if found := _SHARES.get(words) or units.unit_named(words):
         return found
     try:
@@ -86,7 +86,7 @@ def own_measure(typed: str) -> CellUnit | None:
     if is_expression(typed):
         return None
     digits, unit_text = units.split(typed)
-    return Share.PERCENT if digits.endswith("%") and not unit_text else measure_named(unit_text)
+    return ProbabilityUnit.PERCENT if digits.endswith("%") and not unit_text else measure_named(unit_text)
 
 
 def is_time(measure: CellUnit | None) -> bool:
@@ -100,7 +100,7 @@ def fits(measure: CellUnit, field: str) -> bool:
         return not is_time(measure)
     if isinstance(measure, Unit):
         return measure.dimension is DIMENSIONS[field]
-    return field in ("q", "r") or (field == "rate" and measure is Share.PER_DEMAND)
+    return field in ("q", "r") or (field == "rate" and measure is ProbabilityUnit.PER_DEMAND)
 
 
 def for_field(measure: CellUnit | None, field: str) -> CellUnit | None:
@@ -129,7 +129,7 @@ def stated_in(
     """A figure in hours, per hour, or as a pure number. Raises ValueError with a message for the user."""
     unit = measure if isinstance(measure, Unit) else None
     stated = stated_value(field, typed, parameters, unit, comma_is_decimal=comma_is_decimal)
-    if measure is not Share.PERCENT:
+    if measure is not ProbabilityUnit.PERCENT:
         return stated
     if not isinstance(stated, Decimal):
         raise ValueError(f"'{typed}' is an expression, which takes no % from its column; write a number")

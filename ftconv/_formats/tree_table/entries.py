@@ -18,7 +18,7 @@ from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, name_in
 from ftconv._input import text, units
 from ftconv._input.cell_values import CellValues
 from ftconv._input.keywords import Stated, figures_of, law_from
-from ftconv._input.quantities import Quantity, required
+from ftconv._input.quantities import Dimensioned, required
 from ftconv._model.definition import Attribute, with_source
 from ftconv._model.expressions.expression import Value
 from ftconv._model.laws.table import Dimension
@@ -189,7 +189,7 @@ class TreeRow:
             )
         return cells[0]
 
-    def expression(self, reader: CellValues, what: str) -> Quantity:
+    def expression(self, reader: CellValues, what: str) -> Dimensioned:
         """`only_value`, as an expression."""
         first, *more = reader.listed(self.only_value(what))
         if more:

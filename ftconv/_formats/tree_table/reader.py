@@ -20,7 +20,7 @@ from ftconv._formats.tree_table.names import NOTHING
 from ftconv._input import text
 from ftconv._input.cell_values import CellValues
 from ftconv._input.event_words import CcfFactors, GroupDraft
-from ftconv._input.quantities import PARAMETER_UNITS, Quantity, as_frequency, required
+from ftconv._input.quantities import PARAMETER_UNITS, Dimensioned, as_frequency, required
 from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.expressions.expression import UNITS, UNSET
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter
@@ -63,7 +63,7 @@ class TreeTableReader:
                 self._sort_in(entry)
         self._stop_if_wrong()
         parameters = [each.name for each in self._others if each.type == RowType(RowKind.PARAMETER)]
-        self._values = CellValues(dict.fromkeys(parameters, Quantity(UNSET)), reading.model.parameters)
+        self._values = CellValues(dict.fromkeys(parameters, Dimensioned(UNSET)), reading.model.parameters)
         groups = [each.name for each in self._others if each.type and each.type.kind is RowKind.GROUP]
         self._members: dict[str, dict[str, Reference]] = {name: {} for name in groups}
         """For each group, the events that have it as a parent."""

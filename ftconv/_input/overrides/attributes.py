@@ -7,7 +7,7 @@ from decimal import Decimal
 from ftconv._input.keywords import (
     KEYWORDS,
     TIMELESS,
-    Transform,
+    Derivation,
     check_range,
     figure_from,
     figure_named,
@@ -53,16 +53,16 @@ def own_value(model: Model, owner: Owner, key: str) -> Value | None:
         return words.get(key)
     place = _places_in(model, law).get(figure_named(key))
     figure = law.arguments[place] if isinstance(law, Expression) and place is not None else None
-    match KEYWORDS[key].transform, figure:
-        case Transform.COMPLEMENT, _:
+    match KEYWORDS[key].derivation, figure:
+        case Derivation.COMPLEMENT, _:
             return figure_from(key, law)
         case _, None:
             return None
-        case (Transform.INVERSE, Expression("div", (1.0, stated))):
+        case (Derivation.INVERSE, Expression("div", (1.0, stated))):
             return stated
-        case Transform.INVERSE, rate:
+        case Derivation.INVERSE, rate:
             return apply("div", 1.0, rate)
-        case Transform.LOGARITHM, mu:
+        case Derivation.LOGARITHM, mu:
             return apply("exp", mu)
     return figure
 
@@ -132,7 +132,7 @@ def _with_argument(law: Expression, place: int, key: str, value: Value) -> Value
     for other, argument in enumerate(SIGNATURES[law.operation, len(arguments)]):
         if argument.default == figure_named(key) and arguments[other] == old:
             arguments[other] = new  # so the first test stays one interval from the start
-    is_inverse = KEYWORDS[key].transform is Transform.INVERSE
+    is_inverse = KEYWORDS[key].derivation is Derivation.INVERSE
     uncertain = None if isinstance(value, Expression) else _with_mean(old, Decimal(repr(value)), is_inverse)
     arguments[place] = uncertain or new
     return law._replace(arguments=tuple(arguments))

@@ -15,23 +15,23 @@ _WILDCARDS = frozenset("*?[")
 _MOST_NAMED = 50
 
 
-class Place(NamedTuple):
+class SetPlace(NamedTuple):
     """A definition, or one attribute of its law."""
 
     name: str
     attribute: str = ""
 
-    def overlaps(self, other: "Place") -> bool:
+    def overlaps(self, other: "SetPlace") -> bool:
         """Whether two places of one definition cannot both be set."""
         figures = {figure_named(self.attribute), figure_named(other.attribute)}
         whole = {"", *TIMELESS} if figures.isdisjoint(BESIDE_THE_LAW) else {""}
         return len(figures) == 1 or not figures.isdisjoint(whole)
 
 
-def places_of(model: Model, names: Iterable[str]) -> dict[str, list[Place]]:
+def places_of(model: Model, names: Iterable[str]) -> dict[str, list[SetPlace]]:
     """The places that each name sets. A name goes before a pattern, in any order. Raises InputError."""
-    found: dict[str, list[Place]] = {}
-    taken: dict[str, list[tuple[Place, str]]] = {}
+    found: dict[str, list[SetPlace]] = {}
+    taken: dict[str, list[tuple[SetPlace, str]]] = {}
     problems = []
     for typed in sorted(names, key=lambda name: is_pattern(model, name)):
         try:
@@ -83,7 +83,7 @@ def owner_of(model: Model, name: str) -> Owner:
     return owner
 
 
-def _is_free(model: Model, place: Place, typed: str, taken: dict[str, list[tuple[Place, str]]]) -> bool:
+def _is_free(model: Model, place: SetPlace, typed: str, taken: dict[str, list[tuple[SetPlace, str]]]) -> bool:
     """Take a place, unless a name has it that goes first. Raises ValueError if neither goes first."""
     rivals = [name for other, name in taken.get(place.name, ()) if place.overlaps(other)]
     if not rivals:
@@ -94,22 +94,22 @@ def _is_free(model: Model, place: Place, typed: str, taken: dict[str, list[tuple
     return False
 
 
-def _split(typed: str) -> Place:
+def _split(typed: str) -> SetPlace:
     name, _, attribute = typed.rpartition(".")
     key = SYNONYMS.get(attribute.lower(), attribute.lower())
-    return Place(name, key) if name and key in ATTRIBUTES else Place(typed)
+    return SetPlace(name, key) if name and key in ATTRIBUTES else SetPlace(typed)
 
 
-def _places(model: Model, typed: str) -> list[Place]:
+def _places(model: Model, typed: str) -> list[SetPlace]:
     if is_defined(model, typed) or block_settings(model, [typed]):
-        return [Place(typed)]
+        return [SetPlace(typed)]
     place = _split(typed)
     if is_pattern(model, typed):
         _refuse_a_cause(model, place.name)
         return _matches(model, typed, place)
     copies = copies_in(model)
     if typed in copies:
-        return [Place(typed)]
+        return [SetPlace(typed)]
     inside = min((copy for copy in copies if copy.startswith(f"{typed}.")), default=None)
     if inside and typed not in part_blocks(model):
         raise ValueError(f"one copy of a diagram is not set as a whole; set its blocks, such as '{inside}'")
@@ -133,7 +133,7 @@ def _refuse_a_cause(model: Model, typed: str) -> None:
             )
 
 
-def _matches(model: Model, pattern: str, place: Place) -> list[Place]:
+def _matches(model: Model, pattern: str, place: SetPlace) -> list[SetPlace]:
     """Events; if none matches, parameters; then gates; and then the blocks or laws with the attribute."""
     nodes = [node for diagram in model.diagrams.values() for node in diagram.nodes.values()]
     blocks = dict.fromkeys(node.component for node in nodes if node.standby is not None)
@@ -141,7 +141,7 @@ def _matches(model: Model, pattern: str, place: Place) -> list[Place]:
         f"{block}.{key}" for block in blocks for key in ("standby", "switch") if pattern.endswith(key)
     ]
     for names in ([*model.basic_events, *model.house_events], model.parameters, model.gates, of_blocks):
-        if matched := [Place(name) for name in names if fnmatchcase(name, pattern)]:
+        if matched := [SetPlace(name) for name in names if fnmatchcase(name, pattern)]:
             return matched
     if not place.attribute:
         raise ValueError("the pattern matches no event, parameter or gate")
@@ -149,7 +149,7 @@ def _matches(model: Model, pattern: str, place: Place) -> list[Place]:
     owners: list[Owner] = [event for name, event in model.basic_events.items() if name not in members]
     owners += model.ccf_groups.values()
     matched = [
-        Place(owner.name, place.attribute)
+        SetPlace(owner.name, place.attribute)
         for owner in owners
         if fnmatchcase(owner.name, place.name) and has_attribute(model, owner, place.attribute)
     ]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from ftconv._errors import counted, some
 from ftconv._input.keywords import TIMELESS, figures_of
 from ftconv._input.overrides.attributes import BESIDE_THE_LAW, law_of, own_value
-from ftconv._input.overrides.names import Place, is_pattern, owner_of, places_of
+from ftconv._input.overrides.names import SetPlace, is_pattern, owner_of, places_of
 from ftconv._input.printing import Printer
 from ftconv._model.diagrams.composite import expand_composites
 from ftconv._model.expressions.dependence import varies_with_time
@@ -78,7 +78,7 @@ class _OwnValues:
         self._hours = mission_time
         self._evaluator = Evaluator(model.parameters, mission_time)
 
-    def at(self, place: Place) -> str:
+    def at(self, place: SetPlace) -> str:
         model, name = self._model, place.name
         if place.attribute:
             return self._attribute(place)
@@ -118,7 +118,7 @@ class _OwnValues:
         share = node.standby if key == "standby" else node.switch
         return "none" if share is None else f"{share:.15g}"
 
-    def _attribute(self, place: Place) -> str:
+    def _attribute(self, place: SetPlace) -> str:
         owner, key = owner_of(self._model, place.name), place.attribute
         law = law_of(self._model, owner)
         if key in TIMELESS or (law is None and key not in BESIDE_THE_LAW):

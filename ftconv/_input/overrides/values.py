@@ -18,7 +18,7 @@ from ftconv._input.figures import (
 from ftconv._input.grammar import Syntax, leaves
 from ftconv._input.keywords import as_value
 from ftconv._input.overrides.attributes import with_attribute
-from ftconv._input.overrides.names import Place, owner_of, pattern_notes, places_of
+from ftconv._input.overrides.names import SetPlace, owner_of, pattern_notes, places_of
 from ftconv._input.quantities import required
 from ftconv._input.tokens import BARE_NAME, NAMES
 from ftconv._input.units import Unit
@@ -80,7 +80,7 @@ def in_model_units(model: Model, values: Mapping[str, float | str]) -> dict[str,
         for name, attribute in places[typed]:
             try:
                 given = model_units.value_at(name, attribute, value)
-                changes[name] = _override(model, Place(name, attribute), given, changes.get(name))
+                changes[name] = _override(model, SetPlace(name, attribute), given, changes.get(name))
             except ValueError as error:
                 place = f"{name}.{attribute}" if attribute else name
                 problems.append(Problem(f"cannot set '{place}' to '{value}': {error}"))
@@ -89,7 +89,7 @@ def in_model_units(model: Model, values: Mapping[str, float | str]) -> dict[str,
     return changes
 
 
-def _override(model: Model, place: Place, value: Value, so_far: Override | None) -> Override:
+def _override(model: Model, place: SetPlace, value: Value, so_far: Override | None) -> Override:
     """Raises ValueError with a message for the user."""
     name, attribute = place
     if not attribute:
