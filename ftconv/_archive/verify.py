@@ -1,4 +1,4 @@
-"""Checking a report against itself. docs/verifying.md says what that proves, and must stay true to this."""
+"""Checking a report against itself. docs/reports.md says what that proves, and must stay true to this."""
 
 from collections.abc import Callable, Sequence
 

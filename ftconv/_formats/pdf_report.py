@@ -1,4 +1,4 @@
-"""Reading the files that a report embeds. docs/verifying.md describes the manifest."""
+"""Reading the files that a report embeds. docs/reports.md describes the manifest."""
 
 import hashlib
 import io

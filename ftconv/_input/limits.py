@@ -1,4 +1,4 @@
-"""The largest input that is read. docs/limits.md states these figures."""
+"""The largest input that is read. docs/commands.md states these figures."""
 
 MOST_FILE_BYTES = 256 << 20  # a file, and also all includes or attachments of one together
 MOST_NESTING = 200  # formulas, expressions, components and subgraphs inside one another

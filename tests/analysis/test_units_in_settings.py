@@ -133,8 +133,8 @@ def test_save_and_convert_take_a_unit(tmp_path):
 
 
 def test_the_manual_lists_every_spelling():
-    manual = (ROOT / "docs/units.md").read_text(encoding="utf-8").lower()
-    tables = manual[manual.index("## spellings") : manual.index("## units in")]
+    manual = (ROOT / "docs/events.md").read_text(encoding="utf-8").lower()
+    tables = manual[manual.index("## units") : manual.index("## expressions")]
     listed = {word for row in re.findall(r"(?m)^\|.*", tables) for word in re.findall("`(.*?)`", row)}
     assert set(units._UNITS) <= listed
     assert all(map(units.unit_named, listed - {"thousand", "billion"}))

@@ -1,4 +1,4 @@
-"""How much each event matters to a weighted sum. docs/cut-sets.md defines the measures."""
+"""How much each event matters to a weighted sum. docs/results.md defines the measures."""
 
 import math
 from collections.abc import Mapping

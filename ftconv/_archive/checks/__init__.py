@@ -1,1 +1,1 @@
-"""The checks that `verification.py` runs on a report. docs/verifying.md says what they prove."""
+"""The checks that `verification.py` runs on a report. docs/reports.md says what they prove."""

@@ -1,4 +1,4 @@
-"""Fault trees as equations, the `.ft` files that people type. docs/equations.md describes them."""
+"""Fault trees as equations, the `.ft` files that people type. docs/fault-trees.md describes them."""
 
 from ftconv._formats.codec import Codec
 from ftconv._formats.equations.reader import read

@@ -1,4 +1,4 @@
-"""Failure laws: the probability that a component is down at a time. docs/models.md has the formulas.
+"""Failure laws: the probability that a component is down at a time. docs/events.md has the formulas.
 
 Each law computes both probabilities without subtracting one from 1, as either may be tiny.
 """

@@ -1,4 +1,4 @@
-"""The random numbers of Latin hypercube sampling. docs/uncertainty.md specifies them.
+"""The random numbers of Latin hypercube sampling. docs/methods.md specifies them.
 
 Archived reports are verified by drawing their samples again, so nothing here may ever give other
 numbers. That rules out the methods of `numpy.random.Generator`, which NumPy is free to change.
