@@ -155,7 +155,7 @@ class _Text:
             truncated = rankings.truncated_titles(of)
             yield from ["", f"{title} ({truncated} from truncated cut sets)" if truncated else title]
             yield from lines.in_figures(
-                rankings.importance(self._run, of, most).only(*IMPORTANCE_MEASURES, "event")
+                rankings.importance(self._run, of, most).only(*IMPORTANCE_MEASURES, "name")
             )
             yield from lines.more(len(result.importance) - len(result.importance[:most]))
         if result.time and result.time.curve:
