@@ -182,11 +182,6 @@ class Model:
         return list(dict.fromkeys([*tree_tops, *self.diagrams]))
 
     @property
-    def own_mission_time(self) -> float:
-        """The hours that the files state, or else the default."""
-        return DEFAULT_MISSION_TIME if self.mission_time is None else self.mission_time
-
-    @property
     def as_drawn(self) -> Model:
         """With the user's own gates and events in the place of the dynamic modules."""
         return self.with_dynamics or self

@@ -31,7 +31,7 @@ class Assembly:
         """The other models that terms were read from."""
         self.doubts: list[Problem] = []
         self._base = base
-        self._base_group_of = _groups_by_member(base)
+        self._base_group_of = base.groups_by_member()
         self._groups_in_origins: dict[int, dict[str, CcfGroup]] = {}
         self._added: dict[str, tuple[_AnyEvent, Membership | None]] = {}
         self._members: dict[str, dict[str, Membership]] = {}
@@ -109,7 +109,7 @@ class Assembly:
 
     def _group_in(self, origin: Model, name: str) -> CcfGroup | None:
         if id(origin) not in self._groups_in_origins:
-            self._groups_in_origins[id(origin)] = _groups_by_member(origin)
+            self._groups_in_origins[id(origin)] = origin.groups_by_member()
         return self._groups_in_origins[id(origin)].get(name)
 
     def _define(self, definition: _AnyEvent, membership: Membership | None, may_replace: bool) -> None:
@@ -197,10 +197,6 @@ class Assembly:
 def _add_once(table: dict[str, _Definition], definition: _Definition) -> None:
     if table.setdefault(definition.name, definition) != definition:
         raise bad_input(f"two different {plural(definition.NOUN)} are called '{definition.name}'; rename one")
-
-
-def _groups_by_member(model: Model) -> dict[str, CcfGroup]:
-    return {member: group for group in model.ccf_groups.values() for member in group.members}
 
 
 def _in_place_of(old: Definition, new: _Definition) -> _Definition:

@@ -24,7 +24,7 @@ def events(model: Model) -> dict[str, Event]:
     {'Pump': Event('Pump', mttf=17520.0)}
     """
     model = checked_model(model)
-    group_of = {member: group for group in model.ccf_groups.values() for member in group.members}
+    group_of = model.groups_by_member()
     found = {}
     for name in (*model.basic_events, *model.house_events):
         event = found[name] = Event(name, label=model.label_of(name))

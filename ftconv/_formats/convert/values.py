@@ -27,7 +27,7 @@ def plain_values(model: Model, holds: frozenset[str], lose: Lose) -> None:
 
     No value at the mission time changes.
     """
-    hours = model.own_mission_time
+    hours = model.hours()
     evaluator = Evaluator(model.parameters, hours)
     events = model.basic_events
     with_ef = {name for name in events if "laws" in holds and "ef" in event_figures(events[name])}
@@ -61,7 +61,7 @@ def plain_values(model: Model, holds: frozenset[str], lose: Lose) -> None:
 
 def freeze_lifetimes(model: Model, lose: Lose) -> None:
     """Replace each law that Open-PSA lacks by its value at the mission time."""
-    hours = model.own_mission_time
+    hours = model.hours()
     evaluator = Evaluator(dict(model.parameters), hours)
 
     def freeze(part: Expression) -> Value:

@@ -39,7 +39,7 @@ class _GraphWriter:
     def __init__(self, model: Model, diagram: BlockDiagram, written: dict[str, str]) -> None:
         self._model, self._diagram, self._written = model, diagram, written
         self._with_data: set[str] = set()
-        self._group_of = {name: group for group in model.ccf_groups.values() for name in group.members}
+        self._group_of = model.groups_by_member()
 
     def lines(self) -> Iterator[str]:
         diagram = self._diagram

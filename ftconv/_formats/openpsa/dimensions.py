@@ -70,7 +70,7 @@ class DerivedUnits:
     """The measures of a model's expressions. None stands for a number that has no unit."""
 
     def __init__(self, model: Model) -> None:
-        self._evaluator = Evaluator(model.parameters, model.own_mission_time)
+        self._evaluator = Evaluator(model.parameters, model.hours())
         self._of_parameter: dict[str, DerivedUnit | None] = {}
         for name in inputs_first(model.parameters, model.parameters_of):
             parameter = model.parameters[name]

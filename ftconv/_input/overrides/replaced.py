@@ -23,7 +23,7 @@ def by_settings(
     model: Model, overrides: Mapping[str, float | str], mission_time: float | None
 ) -> Iterator[Replacement]:
     """Each value that is set, and the mission time if it is another. `model` has neither yet."""
-    own_time = model.own_mission_time
+    own_time = model.hours()
     owns = _OwnValues(model, own_time)
     places = places_of(model, overrides)
     for typed, value in overrides.items():

@@ -116,7 +116,7 @@ def number_for(model: Model, typed: str, value: float | str) -> float:
     name, attribute = places_of(model, [typed])[typed][0]
     given = _ModelUnits(model).value_at(name, attribute, value)
     try:
-        return Evaluator(model.parameters, model.own_mission_time).value(given)
+        return Evaluator(model.parameters, model.hours()).value(given)
     except (ValueError, ArithmeticError):
         raise ValueError(
             "it has no value with the model's own data, so it gives no point of a sweep"
