@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from ftconv._model.diagrams.diagram import BlockDiagram
 
-_Kind = Literal["block", "series", "parallel"]
+_SubsystemKind = Literal["block", "series", "parallel"]
 
 
 class Port(NamedTuple):
@@ -19,31 +19,31 @@ class Port(NamedTuple):
     side: str = "in"
 
 
-class Part(NamedTuple):
+class Subsystem(NamedTuple):
     """A "block" with its component, a "series" (a wire if empty), or "parallel" parts that need k."""
 
-    kind: _Kind
-    parts: tuple[Part, ...] = ()
+    kind: _SubsystemKind
+    parts: tuple[Subsystem, ...] = ()
     component: str = ""
     k: int = 1
 
-    def turned(self) -> Part:
+    def turned(self) -> Subsystem:
         """The part from its other end."""
         parts = tuple(part.turned() for part in self.parts)
         return self._replace(parts=parts[::-1] if self.kind == "series" else parts)
 
 
-WIRE = Part("series")
+WIRE = Subsystem("series")
 
 
 @dataclass(eq=False)
-class Branch:
+class BlockBranch:
     """A part between two points."""
 
     tail: Port
     head: Port
     two_way: bool
-    part: Part
+    part: Subsystem
 
     def directions(self) -> list[tuple[Port, Port]]:
         """From where to where it conducts."""
@@ -51,9 +51,9 @@ class Branch:
             return [(self.tail, self.head), (self.head, self.tail)]
         return [(self.tail, self.head)]
 
-    def turned(self) -> Branch:
+    def turned(self) -> BlockBranch:
         """The branch from its other end."""
-        return Branch(self.head, self.tail, self.two_way, self.part.turned())
+        return BlockBranch(self.head, self.tail, self.two_way, self.part.turned())
 
     @property
     def is_bare_wire(self) -> bool:
@@ -61,7 +61,7 @@ class Branch:
         return self.part == WIRE and not self.two_way
 
 
-class Branches:
+class ReducedDiagram:
     """The branches that are left when series and parallel ones are merged.
 
     `votes` has the points with a k above 1.
@@ -79,13 +79,13 @@ class Branches:
         self.source, self.sink = Port(diagram.source), outlet(diagram.sink)
         self.votes = {Port(name): node.k for name, node in diagram.nodes.items() if node.k > 1}
         self.branches = [
-            Branch(Port(name), outlet(name), False, Part("block", component=component))
+            BlockBranch(Port(name), outlet(name), False, Subsystem("block", component=component))
             for name, component in blocks.items()
             if name not in ends
         ]
         for edge in diagram.edges:
-            part = Part("block", component=edge.component) if edge.component else WIRE
-            self.branches.append(Branch(outlet(edge.tail), Port(edge.head), edge.two_way, part))
+            part = Subsystem("block", component=edge.component) if edge.component else WIRE
+            self.branches.append(BlockBranch(outlet(edge.tail), Port(edge.head), edge.two_way, part))
         while self._merge_series() or self._merge_parallel() or self._join_buses() or self._find_rung():
             pass
         if len(self.branches) > 1:  # in a network, each part of a series gets its own column
@@ -99,19 +99,19 @@ class Branches:
     def _is_junction(self, point: Port) -> bool:
         return self._is_plain(point) and point not in self.through
 
-    def _sides(self) -> tuple[dict[Port, list[Branch]], dict[Port, list[Branch]]]:
+    def _sides(self) -> tuple[dict[Port, list[BlockBranch]], dict[Port, list[BlockBranch]]]:
         """For each point the branches that arrive, and those that leave. A two-way branch does both."""
-        arriving: dict[Port, list[Branch]] = {
+        arriving: dict[Port, list[BlockBranch]] = {
             point: [] for branch in self.branches for point in (branch.tail, branch.head)
         }
-        leaving: dict[Port, list[Branch]] = {point: [] for point in arriving}
+        leaving: dict[Port, list[BlockBranch]] = {point: [] for point in arriving}
         for branch in self.branches:
             for tail, head in branch.directions():
                 leaving[tail].append(branch)
                 arriving[head].append(branch)
         return arriving, leaving
 
-    def _replace(self, old: list[Branch], new: Branch) -> None:
+    def _replace(self, old: list[BlockBranch], new: BlockBranch) -> None:
         self.branches[min(map(self.branches.index, old))] = new
         self.branches = [branch for branch in self.branches if branch not in old]
 
@@ -127,18 +127,20 @@ class Branches:
                     return True
         return False
 
-    def _in_series(self, first: Branch, point: Port, second: Branch) -> Branch:
+    def _in_series(self, first: BlockBranch, point: Port, second: BlockBranch) -> BlockBranch:
         """One branch for two that meet at a point, with the block that the point may be."""
         before = first if first.head == point else first.turned()
         after = second if second.tail == point else second.turned()
         parts = [before.part]
         if point in self.through:
-            parts.append(Part("block", component=self.through.pop(point)))
+            parts.append(Subsystem("block", component=self.through.pop(point)))
         parts.append(after.part)
-        return Branch(before.tail, after.head, first.two_way and second.two_way, _joined("series", parts))
+        return BlockBranch(
+            before.tail, after.head, first.two_way and second.two_way, _joined("series", parts)
+        )
 
     def _merge_parallel(self) -> bool:
-        groups: dict[tuple[Port, Port, bool], list[Branch]] = {}
+        groups: dict[tuple[Port, Port, bool], list[BlockBranch]] = {}
         for branch in self.branches:
             if branch.two_way and (branch.head, branch.tail, True) in groups:
                 branch.tail, branch.head = branch.head, branch.tail
@@ -148,11 +150,11 @@ class Branches:
         for (tail, head, two_way), group in groups.items():
             parts = [branch.part for branch in group]
             if head in self.votes and not two_way and len(group) == len(arriving[head]):
-                vote = Part("parallel", tuple(parts), k=self.votes.pop(head))
-                self._replace(group, Branch(tail, head, False, vote))
+                vote = Subsystem("parallel", tuple(parts), k=self.votes.pop(head))
+                self._replace(group, BlockBranch(tail, head, False, vote))
                 return True
             if len(group) > 1 and head not in self.votes and not (two_way and tail in self.votes):
-                self._replace(group, Branch(tail, head, two_way, _joined("parallel", parts)))
+                self._replace(group, BlockBranch(tail, head, two_way, _joined("parallel", parts)))
                 return True
         return False
 
@@ -161,7 +163,7 @@ class Branches:
         arriving, leaving = self._sides()
         return self._join_bus(arriving, upstream=True) or self._join_bus(leaving, upstream=False)
 
-    def _join_bus(self, wires_at: dict[Port, list[Branch]], upstream: bool) -> bool:
+    def _join_bus(self, wires_at: dict[Port, list[BlockBranch]], upstream: bool) -> bool:
         """Join one pair of points, by the wires on their upstream or their downstream side."""
         seen: dict[frozenset[Port], Port] = {}
         for point, wires in wires_at.items():
@@ -204,7 +206,7 @@ class Branches:
                 return True
         return False
 
-    def _merge_points(self, old: Port, new: Port, wires: list[Branch]) -> None:
+    def _merge_points(self, old: Port, new: Port, wires: list[BlockBranch]) -> None:
         self.branches = [branch for branch in self.branches if branch not in wires]
         for branch in self.branches:
             if branch.tail == old:
@@ -213,22 +215,22 @@ class Branches:
                 branch.head = new
 
 
-def _pieces(branch: Branch, number: int) -> list[Branch]:
+def _pieces(branch: BlockBranch, number: int) -> list[BlockBranch]:
     parts = branch.part.parts if branch.part.kind == "series" and branch.part != WIRE else (branch.part,)
     if branch.tail == branch.head and len(parts) == 1 and branch.part != WIRE:
         parts += (WIRE,)  # a loop needs a second point to turn at
     points = [branch.tail, *(Port("", f"{number}.{place}") for place in range(1, len(parts))), branch.head]
     return [
-        Branch(tail, head, branch.two_way, part)
+        BlockBranch(tail, head, branch.two_way, part)
         for (tail, head), part in zip(pairwise(points), parts, strict=True)
     ]
 
 
-def _joined(kind: _Kind, parts: list[Part]) -> Part:
-    flat: list[Part] = []
+def _joined(kind: _SubsystemKind, parts: list[Subsystem]) -> Subsystem:
+    flat: list[Subsystem] = []
     for part in parts:
         if part.kind == kind and part.k == 1:
             flat += part.parts
         else:
             flat.append(part)
-    return flat[0] if len(flat) == 1 else Part(kind, tuple(flat))
+    return flat[0] if len(flat) == 1 else Subsystem(kind, tuple(flat))

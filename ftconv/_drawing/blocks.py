@@ -7,10 +7,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ftconv._drawing.block_faces import Face, faces_of
-from ftconv._drawing.block_parts import WIRE, Branch, Branches, Part, Port
+from ftconv._drawing.block_parts import WIRE, BlockBranch, Port, ReducedDiagram, Subsystem
 from ftconv._drawing.dominant import HEAVY
 from ftconv._drawing.fonts import Fonts
-from ftconv._drawing.layers import Route, Slot, arrange
+from ftconv._drawing.layers import Slot, SlotRoute, arrange
 from ftconv._drawing.scene import (
     BLACK,
     CENTRE,
@@ -71,7 +71,7 @@ class _Extent(NamedTuple):
     height: float
 
 
-class _Span(NamedTuple):
+class _ColumnEdges(NamedTuple):
     """The edges of a column."""
 
     left: float
@@ -109,7 +109,7 @@ class BlockDrawing:
         self._width = _block_width(faces, fonts)
         self._lines = {name: _block_text(name, face, self._width, fonts) for name, face in faces.items()}
         self._height = max(map(len, self._lines.values()), default=1) * _LEADING + 6
-        self._network = Branches(diagram)
+        self._network = ReducedDiagram(diagram)
         self._pitch = self._width + _COLUMN_GAP
         self._scene = Scene()
         self._wires: list[Wire] = []
@@ -144,7 +144,7 @@ class BlockDrawing:
         right, _ = sink
         self._scene.width = right + 13 + fonts.width(sink_name, _SIZE)
 
-    def _as_one_part(self) -> Part | None:
+    def _as_one_part(self) -> Subsystem | None:
         """The whole diagram from source to sink, if it is made of series, parallels and votes alone."""
         network = self._network
         if len(network.branches) != 1 or network.through:
@@ -161,7 +161,7 @@ class BlockDrawing:
         align = RIGHT if outward < 0 else LEFT
         self._scene.add(Text(x + (_LEAD + 5) * outward, y + 2.5, name, _SIZE, align=align))
 
-    def _extent(self, part: Part) -> _Extent:
+    def _extent(self, part: Subsystem) -> _Extent:
         """How many columns wide, and how high, a part is."""
         if part.kind == "block":
             return _Extent(1, self._height + _ROW_GAP)
@@ -174,7 +174,13 @@ class BlockDrawing:
         return _Extent(max(widths) + vote_columns, sum(heights))
 
     def _part(
-        self, part: Part, x: float, y: float, columns: int, bus_left: bool = False, bus_right: bool = False
+        self,
+        part: Subsystem,
+        x: float,
+        y: float,
+        columns: int,
+        bus_left: bool = False,
+        bus_right: bool = False,
     ) -> None:
         """Draw a part in the middle of so many columns. At an end with a bus, its wire stops at that."""
         own, height = self._extent(part)
@@ -202,7 +208,7 @@ class BlockDrawing:
             if part.kind == "block":
                 self._block(part.component, x + self._pitch / 2, y, on_a_wire=True)
 
-    def _parallel(self, part: Part, x: float, y: float, columns: int, height: float) -> None:
+    def _parallel(self, part: Subsystem, x: float, y: float, columns: int, height: float) -> None:
         """Draw rows from a bus on the left to a bus, or a vote, on the right."""
         voted = part.k > 1
         row_columns = columns - 1 if voted else columns
@@ -232,10 +238,10 @@ class BlockDrawing:
         """Draw a network, and return where its source and its sink are."""
         network = self._network
         columns, routes = arrange(network, self._height_of)
-        spans: dict[Slot, _Span] = {}
+        spans: dict[Slot, _ColumnEdges] = {}
         for column in columns:
             width = max(map(self._width_of, column), default=0)
-            spans |= dict.fromkeys(column, _Span(x, x + width))
+            spans |= dict.fromkeys(column, _ColumnEdges(x, x + width))
             x += width + _JOINT / 2
             if any(slot.branch for slot in column) and not column[0].points:
                 self._cuts.append(x - _JOINT / 2)
@@ -252,7 +258,7 @@ class BlockDrawing:
             self._points(slot, (left + right) / 2)
         return sides[network.source].left, sides[network.sink].right
 
-    def _route(self, route: Route, spans: dict[Slot, _Span], sides: dict[Port, _Sides]) -> None:
+    def _route(self, route: SlotRoute, spans: dict[Slot, _ColumnEdges], sides: dict[Port, _Sides]) -> None:
         branch = route.branch
         first, own, *lanes, last = route.slots
         origin, target = route.ends
@@ -313,8 +319,8 @@ class BlockDrawing:
         elif point.node:
             self._scene.add(circle(x, y, _JUNCTION_RADIUS, BLACK, outline=0))
 
-    def _height_of(self, item: Branch | Port) -> float:
-        if isinstance(item, Branch):
+    def _height_of(self, item: BlockBranch | Port) -> float:
+        if isinstance(item, BlockBranch):
             return self._extent(item.part).height + 4
         return self._height + _NOTE_ROOM if item in self._network.through else _POINT_HEIGHT
 

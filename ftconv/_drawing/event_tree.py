@@ -14,13 +14,13 @@ from ftconv._drawing.event_tree_headings import (
     Headings,
 )
 from ftconv._drawing.event_tree_parts import (
-    Node,
-    Part,
-    Parts,
+    DrawnFork,
+    DrawnNode,
+    EventTreePart,
+    EventTreeParts,
     SequenceKey,
-    Split,
     Tip,
-    Transfer,
+    TransferTip,
     nodes_under,
 )
 from ftconv._drawing.fonts import Fonts
@@ -82,7 +82,7 @@ class TipText(NamedTuple):
     bold: bool = False
 
 
-class _Columns(NamedTuple):
+class _TipColumns(NamedTuple):
     """The width of each column at the tips, with its gap. One that would be empty has none."""
 
     name: float
@@ -114,23 +114,23 @@ class EventTreeDrawing:
         self._width, self._height = page
         self._titles = TipText("Sequence", quantity, "", "Share", "End state", bold=True)
         self._columns = self._columns_for(has_shared_tips=False)
-        parts = Parts(plant, tree, self._fits, tips.__contains__).parts
+        parts = EventTreeParts(plant, tree, self._fits, tips.__contains__).parts
         ends = Counter(node for part in parts for node in nodes_under(part.root) if isinstance(node, Tip))
         self._shared = {tip for tip, count in ends.items() if count > 1 and self._text_of(tip).path}
         self.has_shared_tips = bool(self._shared)
         if self._shared:
             self._columns = self._columns_for(has_shared_tips=True)
-            parts = Parts(plant, tree, self._fits, tips.__contains__).parts
+            parts = EventTreeParts(plant, tree, self._fits, tips.__contains__).parts
         self.scenes = [self._scene(part, len(parts)) for part in parts]
 
-    def _columns_for(self, has_shared_tips: bool) -> _Columns:
+    def _columns_for(self, has_shared_tips: bool) -> _TipColumns:
         def needed(title: str, texts: list[str]) -> float:
             widest = max(self._fonts.width(text, SIZE, bold=True) for text in (title, *texts))
             return min(widest, _WIDEST_NAME) + _GAP + 1 if any(texts) else 0.0
 
         titles, tips = self._titles, self._tips.values()
         before = _PART_OF if has_shared_tips else ""
-        return _Columns(
+        return _TipColumns(
             needed(titles.name, [titles.name, *(tip.name for tip in tips)]),
             needed(titles.figure, [titles.figure, *(before + tip.figure for tip in tips)]),
             needed(titles.share, [tip.share for tip in tips]),
@@ -141,23 +141,23 @@ class EventTreeDrawing:
     def _tips_width(self) -> float:
         return max(sum(self._columns), _LEAST_TIPS_WIDTH)
 
-    def _headings(self, tree: EventTree, root: Node) -> Headings:
+    def _headings(self, tree: EventTree, root: DrawnNode) -> Headings:
         return Headings(tree, root, self._fonts, self._width - self._tips_width - _GAP, self._width)
 
-    def _fits(self, tree: EventTree, root: Node) -> bool:
+    def _fits(self, tree: EventTree, root: DrawnNode) -> bool:
         headings = self._headings(tree, root)
         rows = sum(self._row_heights(root, headings))
         return headings.fit and _CAPTION_HEIGHT + _head_height(headings) + rows <= self._height
 
-    def _row_heights(self, root: Node, headings: Headings) -> list[float]:
+    def _row_heights(self, root: DrawnNode, headings: Headings) -> list[float]:
         """The height of each tip, from the top."""
         nodes = list(nodes_under(root))
-        states = {arm.state for node in nodes if isinstance(node, Split) for arm in node.arms}
+        states = {arm.state for node in nodes if isinstance(node, DrawnFork) for arm in node.arms}
         gap = _WIDE_ROW_GAP if any(map(headings.state_text, states)) else _ROW_GAP
-        return [self._line_count(node) * LEADING + gap for node in nodes if not isinstance(node, Split)]
+        return [self._line_count(node) * LEADING + gap for node in nodes if not isinstance(node, DrawnFork)]
 
-    def _line_count(self, end: Tip | Transfer) -> int:
-        if isinstance(end, Transfer):
+    def _line_count(self, end: Tip | TransferTip) -> int:
+        if isinstance(end, TransferTip):
             return len(self._transfer_lines(end))
         text = self._text_of(end)
         names = self._wrapped(text.name, self._columns.name)
@@ -170,11 +170,11 @@ class EventTreeDrawing:
     def _wrapped(self, text: str, column: float) -> list[str]:
         return self._fonts.wrap(text, SIZE, column - _GAP, bold=True, most=_MOST_NAME_LINES) if text else []
 
-    def _transfer_lines(self, transfer: Transfer) -> list[str]:
+    def _transfer_lines(self, transfer: TransferTip) -> list[str]:
         room = self._tips_width - 2 * _PAGE_NUMBER_ROOM - _GAP
         return self._fonts.wrap(transfer.words, SIZE, room, most=_MOST_NAME_LINES)
 
-    def _scene(self, part: Part, count: int) -> Scene:
+    def _scene(self, part: EventTreePart, count: int) -> Scene:
         headings = self._headings(part.tree, part.root)
         scene = Scene(self._width)
         scene.add(Anchor(0, 0, self._anchor(part)))
@@ -195,7 +195,7 @@ class EventTreeDrawing:
         self._row(scene, self._titles, left, title_top + _ABOVE_ROWS / 2, is_shared=False)
         rows = []
         y = first_row
-        ends = [node for node in nodes_under(part.root) if not isinstance(node, Split)]
+        ends = [node for node in nodes_under(part.root) if not isinstance(node, DrawnFork)]
         for end, height in zip(ends, heights, strict=True):
             y += height
             text_top = y - self._line_count(end) * LEADING
@@ -204,10 +204,10 @@ class EventTreeDrawing:
                 self._row(scene, self._text_of(end), left, text_top, end in self._shared)
             else:
                 self._transfer(scene, end, left, text_top)
-        _Branches(scene, headings, rows, left - _GAP / 2).draw(part.root)
+        _BranchLines(scene, headings, rows, left - _GAP / 2).draw(part.root)
         return scene
 
-    def _caption(self, scene: Scene, part: Part, count: int) -> float:
+    def _caption(self, scene: Scene, part: EventTreePart, count: int) -> float:
         """Add the name of a part, and return the height below it."""
         title = f"Part {part.number} of {count}: {part.title}"
         if count == 1:
@@ -240,7 +240,7 @@ class EventTreeDrawing:
             for row, state in enumerate(self._wrapped(text.end_state, columns.end_state)):
                 scene.add(Text(last_column, baseline + row * LEADING, state, SIZE, text.bold))
 
-    def _transfer(self, scene: Scene, transfer: Transfer, left: float, top: float) -> None:
+    def _transfer(self, scene: Scene, transfer: TransferTip, left: float, top: float) -> None:
         anchor = self._anchor(transfer.part)
         baseline = top + BASELINE
         scene.add(Shape(left - _GAP / 2, top + LEADING / 2, _TRIANGLE, WHITE))
@@ -251,7 +251,7 @@ class EventTreeDrawing:
         scene.add(Text(self._width - _GAP, baseline, "p. ", SIZE, align=RIGHT, page_of=anchor))
         scene.add(Link(left, top, self._tips_width, LEADING, anchor))
 
-    def _anchor(self, part: Part) -> str:
+    def _anchor(self, part: EventTreePart) -> str:
         return f"{self._prefix}part{part.number}"
 
 
@@ -260,7 +260,7 @@ def _head_height(headings: Headings) -> float:
     return headings.height + _ABOVE_ROWS + (0.0 if headings.boxed else LEADING)
 
 
-class _Branches:
+class _BranchLines:
     """The lines of one part. `rows` are the heights of its tips, whose lines end at `right`."""
 
     def __init__(self, scene: Scene, headings: Headings, rows: list[float], right: float) -> None:
@@ -270,13 +270,13 @@ class _Branches:
         self._right = right
         self._dots: list[Shape] = []
 
-    def draw(self, root: Node) -> None:
+    def draw(self, root: DrawnNode) -> None:
         self._line_to(root, 0.0)
         self._scene.add(*self._dots)
 
-    def _line_to(self, node: Node, left: float) -> float:
+    def _line_to(self, node: DrawnNode, left: float) -> float:
         """Draw a node with the line that leads to it, and return its height."""
-        if not isinstance(node, Split):
+        if not isinstance(node, DrawnFork):
             y = next(self._rows)
             self._scene.add(line((left, y), (self._right, y)))
             return y

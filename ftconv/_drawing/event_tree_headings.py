@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ftconv._drawing.event_tree_parts import Node, Split, nodes_under, place_of
+from ftconv._drawing.event_tree_parts import DrawnFork, DrawnNode, nodes_under, place_of
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import CENTRE, Scene, Text, box
 from ftconv._model.event_trees.event_tree import EventTree
@@ -24,7 +24,7 @@ _STEP_GAP = 0.7
 _BOX_OUTLINE = 0.4
 
 
-class Heading(NamedTuple):
+class HeadingColumn(NamedTuple):
     """A column. Its forks stand at `x`, and the first `bold` of its lines are its name."""
 
     x: float
@@ -44,12 +44,12 @@ class Heading(NamedTuple):
 class Headings:
     """The columns of the headings that a node asks, within `width`. Stepped texts may run on to `right`."""
 
-    def __init__(self, tree: EventTree, root: Node, fonts: Fonts, width: float, right: float) -> None:
+    def __init__(self, tree: EventTree, root: DrawnNode, fonts: Fonts, width: float, right: float) -> None:
         self._tree = tree
         self._fonts = fonts
         self._states: dict[str, set[str]] = {}
         for node in nodes_under(root):
-            if isinstance(node, Split) and node.heading:
+            if isinstance(node, DrawnFork) and node.heading:
                 self._states.setdefault(node.heading, set()).update(arm.state for arm in node.arms)
         names = sorted(self._states, key=lambda name: place_of(tree, name))
         room = width - STEM
@@ -59,7 +59,7 @@ class Headings:
             needs = {name: self._step_width(name) for name in names}
         self.fit = sum(needs.values()) <= room
         spare = max(0.0, room - sum(needs.values())) / max(1, len(names))
-        self.columns: dict[str, Heading] = {}
+        self.columns: dict[str, HeadingColumn] = {}
         x, top = STEM, 0.0
         for name, need in needs.items():
             if self.boxed:
@@ -117,20 +117,20 @@ class Headings:
         written = [state for state in self._states[name] if outcome_of(state) is Outcome.OTHER]
         return max(_NARROWEST_STEP, self._state_width(written))
 
-    def _in_box(self, name: str, x: float, width: float) -> Heading:
+    def _in_box(self, name: str, x: float, width: float) -> HeadingColumn:
         inner = width - 2 * _PADDING
         name_lines = self._fonts.wrap(name, SIZE, inner, bold=True, most=_MOST_BOX_LINES)
         label = self._label(name)
         label_lines = self._fonts.wrap(label, SIZE, inner, most=_MOST_BOX_LINES) if label else []
-        return Heading(x, width, name_lines + label_lines, len(name_lines))
+        return HeadingColumn(x, width, name_lines + label_lines, len(name_lines))
 
-    def _stepped(self, name: str, x: float, width: float, top: float, right: float) -> Heading:
+    def _stepped(self, name: str, x: float, width: float, top: float, right: float) -> HeadingColumn:
         room = max(right - x - _PADDING, _NARROWEST_BOX)
         name_lines = self._fonts.wrap(name, SIZE, room, bold=True, most=_MOST_STEP_LINES)
         label = self._label(name)
         label_x = self._fonts.width(name, SIZE, bold=True) + 2 * _PADDING
         if label and label_x + self._fonts.width(label, SIZE) <= room:
             aside = Text(x + _PADDING + label_x, top + BASELINE, label, SIZE)
-            return Heading(x, width, name_lines, 1, top, aside)
+            return HeadingColumn(x, width, name_lines, 1, top, aside)
         label_lines = self._fonts.wrap(label, SIZE, room, most=_MOST_STEP_LINES) if label else []
-        return Heading(x, width, name_lines + label_lines, len(name_lines), top)
+        return HeadingColumn(x, width, name_lines + label_lines, len(name_lines), top)

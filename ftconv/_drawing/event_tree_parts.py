@@ -29,53 +29,53 @@ class Tip(NamedTuple):
 
 
 @dataclass(eq=False)
-class Transfer:
+class TransferTip:
     """A path goes on in another part. `words` say why."""
 
-    part: Part
+    part: EventTreePart
     words: str
 
 
 @dataclass(eq=False)
-class Split:
+class DrawnFork:
     """A node for each state of a heading. Without a heading, a sequence that links under a condition."""
 
     heading: str
     arms: list[Arm]
 
 
-Node: TypeAlias = Tip | Transfer | Split
+DrawnNode: TypeAlias = Tip | TransferTip | DrawnFork
 
 
 class Arm(NamedTuple):
     """A state, and what follows it."""
 
     state: str
-    node: Node
+    node: DrawnNode
 
 
 @dataclass(eq=False)
-class Part:
+class EventTreePart:
     """What is drawn in one piece. `source` is the part that first leads here."""
 
     tree: EventTree
     title: str
-    root: Node = field(init=False)
+    root: DrawnNode = field(init=False)
     number: int = 0
-    source: Part | None = None
+    source: EventTreePart | None = None
 
 
-def nodes_under(root: Node) -> Iterator[Node]:
+def nodes_under(root: DrawnNode) -> Iterator[DrawnNode]:
     """A node and all that follow it in its part, from top to bottom."""
     pending = [root]
     while pending:
         node = pending.pop()
         yield node
-        if isinstance(node, Split):
+        if isinstance(node, DrawnFork):
             pending += [arm.node for arm in reversed(node.arms)]
 
 
-class Parts:
+class EventTreeParts:
     """The parts of what follows one initiating event, numbered in the order in which they are reached.
 
     `fits` says whether a node of a tree can be drawn in one piece. `is_reported` says whether any path ends
@@ -86,21 +86,21 @@ class Parts:
         self,
         plant: Plant,
         tree: EventTree,
-        fits: Callable[[EventTree, Node], bool],
+        fits: Callable[[EventTree, DrawnNode], bool],
         is_reported: Callable[[SequenceKey], bool],
     ) -> None:
         self._plant = plant
         self._fits = fits
         self._is_reported = is_reported
-        self._shared: dict[tuple[str, str | None], Part] = {}
-        self._waiting: list[tuple[Part, Branch]] = []
+        self._shared: dict[tuple[str, str | None], EventTreePart] = {}
+        self._waiting: list[tuple[EventTreePart, Branch]] = []
         first = self._part_of(tree, None)
         while self._waiting:
             part, branch = self._waiting.pop()
             part.root = self._node(part.tree, branch, (), after=-1)
         self.parts = _numbered(first)
 
-    def _part_of(self, tree: EventTree, branch_name: str | None) -> Part:
+    def _part_of(self, tree: EventTree, branch_name: str | None) -> EventTreePart:
         """The one part of a tree's initial state, or of a named branch."""
         key = tree.name, branch_name
         if key not in self._shared:
@@ -110,18 +110,18 @@ class Parts:
             else:
                 title = f"branch {branch_name} of {tree.name}"
                 branch = tree.branches[branch_name].branch
-            self._shared[key] = Part(tree, title)
+            self._shared[key] = EventTreePart(tree, title)
             self._waiting.append((self._shared[key], branch))
         return self._shared[key]
 
-    def _node(self, tree: EventTree, branch: Branch, failed: tuple[str, ...], after: int) -> Node:
+    def _node(self, tree: EventTree, branch: Branch, failed: tuple[str, ...], after: int) -> DrawnNode:
         """`failed` are the headings that have failed so far, and `after` is the place of the last asked."""
         target = branch.target
         while isinstance(target, Fork) and _asks_nothing(target):
             _, below = target.paths[0]
             target = below.target
         if isinstance(target, ToBranch):
-            return Transfer(self._part_of(tree, target.name), f"branch {target.name}")
+            return TransferTip(self._part_of(tree, target.name), f"branch {target.name}")
         if not isinstance(target, Fork):
             return self._ending(tree, target.name)
         heading = target.functional_event
@@ -130,43 +130,43 @@ class Parts:
         for state, below in sorted(target.paths, key=_height_of):
             now_failed = (*failed, heading) if outcome_of(state) is Outcome.FAILURE else failed
             arms.append(Arm(state, self._node(tree, below, now_failed, place)))
-        split = self._fitted(tree, Split(heading, arms), failed)
+        split = self._fitted(tree, DrawnFork(heading, arms), failed)
         is_out_of_order = place <= after
         return _cut_off(tree, split, failed) if is_out_of_order else split
 
-    def _fitted(self, tree: EventTree, split: Split, failed: tuple[str, ...]) -> Split:
+    def _fitted(self, tree: EventTree, split: DrawnFork, failed: tuple[str, ...]) -> DrawnFork:
         """The split with its largest arms, or else its last ones, moved to parts of their own."""
         arms = split.arms
         while not self._fits(tree, split):
             sizes = [sum(1 for _ in nodes_under(arm.node)) for arm in arms]
             largest = sizes.index(max(sizes))
             state, node = arms[largest]
-            if not isinstance(node, Split):
+            if not isinstance(node, DrawnFork):
                 return self._halved(tree, split, failed)
             now_failed = (*failed, split.heading) if outcome_of(state) is Outcome.FAILURE else failed
             arms[largest] = Arm(state, _cut_off(tree, node, now_failed))
         return split
 
-    def _halved(self, tree: EventTree, split: Split, failed: tuple[str, ...]) -> Split:
+    def _halved(self, tree: EventTree, split: DrawnFork, failed: tuple[str, ...]) -> DrawnFork:
         if len(split.arms) <= 2:
             return split
         middle = len(split.arms) // 2
-        halves = [Split(split.heading, arms) for arms in (split.arms[:middle], split.arms[middle:])]
+        halves = [DrawnFork(split.heading, arms) for arms in (split.arms[:middle], split.arms[middle:])]
         transfers = [_cut_off(tree, self._fitted(tree, half, failed), failed) for half in halves]
-        return Split(split.heading, [Arm("…", transfer) for transfer in transfers])
+        return DrawnFork(split.heading, [Arm("…", transfer) for transfer in transfers])
 
-    def _ending(self, tree: EventTree, name: str) -> Node:
+    def _ending(self, tree: EventTree, name: str) -> DrawnNode:
         found = self._plant.sequence(tree, name)
         if found is None:
             return Tip((tree.name, name))
         owner, sequence = found
-        ends: list[Node] = [
-            Transfer(self._part_of(self._plant.event_trees[linked], None), f"{name}, then tree {linked}")
+        ends: list[DrawnNode] = [
+            TransferTip(self._part_of(self._plant.event_trees[linked], None), f"{name}, then tree {linked}")
             for linked in dict.fromkeys(self._links(sequence.instructions))
         ]
         if not ends or self._is_reported((owner.name, name)):
             ends.insert(0, Tip((owner.name, name)))
-        return ends[0] if len(ends) == 1 else Split("", [Arm("", end) for end in ends])
+        return ends[0] if len(ends) == 1 else DrawnFork("", [Arm("", end) for end in ends])
 
     def _links(self, instructions: Instructions) -> Iterator[str]:
         for instruction in all_instructions(instructions):
@@ -195,23 +195,23 @@ def _height_of(path: tuple[str, Branch]) -> tuple[Outcome, bool]:
     return outcome_of(state), not negates
 
 
-def _cut_off(tree: EventTree, split: Split, failed: tuple[str, ...]) -> Transfer:
+def _cut_off(tree: EventTree, split: DrawnFork, failed: tuple[str, ...]) -> TransferTip:
     title = f"{tree.name}, continued"
     if failed:
         title += f" after the failure of {', '.join(failed)}"
-    part = Part(tree, title)
+    part = EventTreePart(tree, title)
     part.root = split
-    return Transfer(part, "continued")
+    return TransferTip(part, "continued")
 
 
-def _numbered(first: Part) -> list[Part]:
+def _numbered(first: EventTreePart) -> list[EventTreePart]:
     first.number = 1
     parts = [first]
     pending = deque(parts)
     while pending:
         part = pending.popleft()
         for node in nodes_under(part.root):
-            if isinstance(node, Transfer) and not node.part.number:
+            if isinstance(node, TransferTip) and not node.part.number:
                 parts.append(node.part)
                 pending.append(node.part)
                 node.part.number = len(parts)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from ftconv._drawing.block_parts import Branch, Branches, Port
+from ftconv._drawing.block_parts import BlockBranch, Port, ReducedDiagram
 
 _SORTING_SWEEPS = 12  # in which slots may pass each other
 _SMOOTHING_SWEEPS = 40
@@ -35,7 +35,7 @@ class Slot:
 
     height: float
     points: tuple[Port, ...] = ()
-    branch: Branch | None = None
+    branch: BlockBranch | None = None
     y: float = 0.0
     left_ties: list[_Tie] = field(default_factory=list)
     right_ties: list[_Tie] = field(default_factory=list)
@@ -55,17 +55,17 @@ class Slot:
 
 
 @dataclass
-class Route:
+class SlotRoute:
     """A branch's slots from left to right, with its two points at the ends."""
 
-    branch: Branch
+    branch: BlockBranch
     ends: tuple[Port, Port]
     slots: list[Slot]
 
 
 def arrange(
-    network: Branches, height_of: Callable[[Branch | Port], float]
-) -> tuple[list[list[Slot]], list[Route]]:
+    network: ReducedDiagram, height_of: Callable[[BlockBranch | Port], float]
+) -> tuple[list[list[Slot]], list[SlotRoute]]:
     """The columns, each from top to bottom, and the routes of all branches but rungs and loops."""
     branches = [branch for branch in network.branches if branch.tail != branch.head]
     rank, distance = _ranks(network, branches)
@@ -95,14 +95,14 @@ def arrange(
         between = [Slot(height_of(branch), branch=branch), *lanes]
         for index, slot in enumerate(between, start=first + 1):
             columns[index].append(slot)
-        route = Route(branch, (left, right), [slots[left], *between, slots[right]])
+        route = SlotRoute(branch, (left, right), [slots[left], *between, slots[right]])
         _tie(route)
         routes.append(route)
     _settle(columns)
     return columns, routes
 
 
-def _tie(route: Route) -> None:
+def _tie(route: SlotRoute) -> None:
     """Tie each slot of a route to the next. A tie that pulls harder is there more often."""
     start, end = route.ends
     for left, right in pairwise(route.slots):
@@ -111,7 +111,7 @@ def _tie(route: Route) -> None:
         left.right_ties += [_Tie(right, right.offset(end) - left.offset(start))] * pull
 
 
-def _ranks(network: Branches, branches: list[Branch]) -> tuple[dict[Port, int], dict[Port, int]]:
+def _ranks(network: ReducedDiagram, branches: list[BlockBranch]) -> tuple[dict[Port, int], dict[Port, int]]:
     """An order of the points in which most branches run forward; and each one's distance from the source."""
     import networkx as nx
 
@@ -160,7 +160,7 @@ def _settle(columns: list[list[Slot]]) -> None:
             _pack(column, [wanted[slot] for slot in column])
 
 
-class _Run(NamedTuple):
+class _TouchingSlots(NamedTuple):
     """Slots that touch and so move together, with the sum of the shifts that they want."""
 
     total: float
@@ -177,16 +177,16 @@ def _pack(column: list[Slot], wanted: list[float]) -> None:
     They start in a tight stack, and their shifts from it are found by pooling adjacent violators.
     """
     starts = []
-    runs: list[_Run] = []
+    runs: list[_TouchingSlots] = []
     below = 0.0
     for slot, wish in zip(column, wanted, strict=True):
         start = below + slot.height / 2
         starts.append(start)
         below += slot.height
-        run = _Run(wish - start, 1)
+        run = _TouchingSlots(wish - start, 1)
         while runs and runs[-1].shift > run.shift:
             above = runs.pop()
-            run = _Run(run.total + above.total, run.length + above.length)
+            run = _TouchingSlots(run.total + above.total, run.length + above.length)
         runs.append(run)
     shifts = [run.shift for run in runs for _ in range(run.length)]
     for slot, start, shift in zip(column, starts, shifts, strict=True):

@@ -23,15 +23,15 @@ from ftconv._drawing.scene import (
     box,
     line,
 )
-from ftconv._drawing.tree_cells import LEADING, SIZE, Cell, dependency_key
-from ftconv._drawing.tree_layout import STEM, TO_BUS, Block, Column, foot_of, inputs_depth
-from ftconv._drawing.tree_parts import CAPTION, HEAD, Part, Parts
+from ftconv._drawing.tree_cells import LEADING, SIZE, TreeCell, dependency_key
+from ftconv._drawing.tree_layout import STEM, TO_BUS, Block, InputColumn, foot_of, inputs_depth
+from ftconv._drawing.tree_parts import CAPTION, HEAD, TreePart, TreeParts
 from ftconv._errors import counted, some
 from ftconv._model.trees.dependency import DependencyKind
 from ftconv._model.trees.formula import Connective, Formula, is_dynamic
 
 
-class Meaning(Enum):
+class _LegendEntry(Enum):
     """What a legend says of each thing that a tree may show, in the legend's order."""
 
     BOX = (
@@ -63,7 +63,7 @@ class TreeDrawing:
     The events that are `marked`, and the ways by which they fail the top, have heavy lines.
     """
 
-    def __init__(self, parts: Parts, prefix: str, marked: Set[str] = frozenset()) -> None:
+    def __init__(self, parts: TreeParts, prefix: str, marked: Set[str] = frozenset()) -> None:
         self._parts, self._cells, self._prefix = parts, parts.cells, prefix
         self._model = parts.cells.model
         self._marked = marked
@@ -71,7 +71,7 @@ class TreeDrawing:
         self._numbers = {key: index for index, key in enumerate(parts.drawn)}
         self._cut: dict[str, None] = {}
         self._heavy_roots: set[str] = {parts.cells.top}
-        self._shown = {Meaning.BOX}
+        self._shown = {_LegendEntry.BOX}
         self._part_number = 0
         self._scene = Scene()
         sheets = groupby(parts.parts, key=lambda part: part.sheet)
@@ -86,7 +86,7 @@ class TreeDrawing:
 
     def legend(self) -> list[str]:
         """The sentences that explain what it shows."""
-        return [meaning.value for meaning in Meaning if meaning in self._shown]
+        return [meaning.value for meaning in _LegendEntry if meaning in self._shown]
 
     def left_out(self) -> str:
         """What the drawing does not show, or an empty string."""
@@ -107,7 +107,7 @@ class TreeDrawing:
             f" branches.{where}"
         )
 
-    def _sheet(self, parts: list[Part]) -> Scene:
+    def _sheet(self, parts: list[TreePart]) -> Scene:
         has_captions = len(self._parts.parts) > 1
         lift = 0.0 if has_captions else CAPTION - HEAVY
         width = max(part.x + part.width for part in parts)
@@ -126,7 +126,7 @@ class TreeDrawing:
         page_width, page_height = self._parts.page
         return self._scene.scaled(min(1.0, page_width / width, page_height / self._scene.height))
 
-    def _caption(self, part: Part, x: float, y: float) -> None:
+    def _caption(self, part: TreePart, x: float, y: float) -> None:
         cell = part.block.cell
         owner, _, rest = cell.key.partition("\0")
         subject = f"{owner}, continued" if rest and (cell.skip or not cell.dependency) else owner
@@ -136,7 +136,7 @@ class TreeDrawing:
         self._scene.add(Text(x, y + _CAPTION_BASELINE, text, _CAPTION_SIZE, bold=True))
         self._scene.add(line(*rule, width=_RULE_WIDTH, shade=_RULE_SHADE))
 
-    def _part(self, part: Part, left: float, y: float) -> None:
+    def _part(self, part: TreePart, left: float, y: float) -> None:
         block = part.block
         x = left + (part.width - block.width) / 2 - min(block.lefts)
         if part.source:
@@ -151,7 +151,7 @@ class TreeDrawing:
             y += HEAD
         self._block(block, x, y, block.cell.key in self._heavy_roots and self._is_reached(block.cell))
 
-    def _is_reached(self, cell: Cell) -> bool:
+    def _is_reached(self, cell: TreeCell) -> bool:
         """Whether the marked events fail it. Within one that is marked itself, nothing is known."""
         return not cell.negated and not cell.dependency and self._spread.reaches(cell.term)
 
@@ -187,7 +187,7 @@ class TreeDrawing:
             if below.cell.negated:
                 self._scene.add(symbols.negation(tap, top - 2.8))
 
-    def _stack(self, column: Column, tap: Point, top: float, way: list[Point]) -> None:
+    def _stack(self, column: InputColumn, tap: Point, top: float, way: list[Point]) -> None:
         """Draw blocks beside a spine. `way` leads to it from the gate, if that is on a marked way."""
         spine, _ = tap
         half_box = self._cells.box_width / 2
@@ -212,7 +212,7 @@ class TreeDrawing:
     def _wire(self, *points: Point, heavy: bool = False) -> None:
         self._scene.add(line(*points, width=HEAVY if heavy else THIN))
 
-    def _symbol(self, cell: Cell, x: float, y: float, heavy: bool, is_beside: bool) -> None:
+    def _symbol(self, cell: TreeCell, x: float, y: float, heavy: bool, is_beside: bool) -> None:
         repeated = self._cells.uses[cell.key] > 1
         self._note_marks(cell, repeated)
         if cell.inputs:
@@ -223,22 +223,22 @@ class TreeDrawing:
                 self._heavy_roots.add(cell.key)
             self._transfer(cell, x, y, is_beside)
         elif isinstance(cell.term, bool) or cell.key in self._model.house_events:
-            self._shown.add(Meaning.HOUSE)
+            self._shown.add(_LegendEntry.HOUSE)
             self._scene.add(*symbols.house_event(x, y))
         else:
             is_undeveloped = self._is_undeveloped(cell.key)
-            self._shown.add(Meaning.DIAMOND if is_undeveloped else Meaning.CIRCLE)
+            self._shown.add(_LegendEntry.DIAMOND if is_undeveloped else _LegendEntry.CIRCLE)
             items = symbols.basic_event(x, y, repeated, is_undeveloped)
             self._scene.add(*(map(_heavier, items) if cell.key in self._marked else items))
 
-    def _note_marks(self, cell: Cell, repeated: bool) -> None:
+    def _note_marks(self, cell: TreeCell, repeated: bool) -> None:
         formula = cell.formula(self._model) if cell.inputs and not cell.dependency else None
         if cell.negated or (isinstance(formula, Formula) and formula.connective in _NEGATING):
-            self._shown.add(Meaning.NEGATION)
+            self._shown.add(_LegendEntry.NEGATION)
         if repeated:
-            self._shown.add(Meaning.REPEATED)
+            self._shown.add(_LegendEntry.REPEATED)
         if cell.key in self._model.expanded_members:
-            self._shown.add(Meaning.COMMON_CAUSE)
+            self._shown.add(_LegendEntry.COMMON_CAUSE)
 
     def _is_undeveloped(self, name: str) -> bool:
         event = self._model.basic_events.get(name)
@@ -246,11 +246,11 @@ class TreeDrawing:
             return False
         return event.value is None or any(attribute.value == "undeveloped" for attribute in event.attributes)
 
-    def _transfer(self, cell: Cell, x: float, y: float, is_beside: bool) -> None:
+    def _transfer(self, cell: TreeCell, x: float, y: float, is_beside: bool) -> None:
         number = self._parts.drawn.get(cell.key)
         if number is None:
             self._cut[cell.key.partition("\0")[0]] = None
-            self._shown.add(Meaning.LEFT_OUT)
+            self._shown.add(_LegendEntry.LEFT_OUT)
             self._scene.add(symbols.left_out(x, y))
             return
         anchor = self._gate_anchor(cell)
@@ -265,13 +265,13 @@ class TreeDrawing:
             self._scene.add(Text(right, y + _BESIDE_TRIANGLE, "p. ", SIZE, page_of=anchor))
 
     def _triangle(self, x: float, y: float, number: int | None, anchor: str) -> None:
-        self._shown.add(Meaning.SAME_PART if number is None else Meaning.TRANSFER)
+        self._shown.add(_LegendEntry.SAME_PART if number is None else _LegendEntry.TRANSFER)
         width = symbols.TRANSFER_WIDTH
         self._scene.add(
             *symbols.transfer(x, y, number), Link(x - width / 2, y, width, symbols.HEIGHT, anchor)
         )
 
-    def _gate_symbol(self, cell: Cell, x: float, y: float, repeated: bool) -> list[Item]:
+    def _gate_symbol(self, cell: TreeCell, x: float, y: float, repeated: bool) -> list[Item]:
         if cell.dependency:
             has_trigger = cell.dependency.kind in (DependencyKind.FUNCTIONAL, DependencyKind.STANDBY)
             return symbols.dependency(dependency_mark(cell.dependency), has_trigger, x, y)
@@ -280,7 +280,7 @@ class TreeDrawing:
             return symbols.gate(formula, x, y, repeated, spare_mark(self._model, formula))
         return symbols.gate(formula, x, y, repeated)
 
-    def _box(self, cell: Cell, x: float, y: float) -> None:
+    def _box(self, cell: TreeCell, x: float, y: float) -> None:
         if not cell.name:
             return
         lines = [(text, False) for text in cell.label]
@@ -294,7 +294,7 @@ class TreeDrawing:
         for row, (text, bold) in enumerate(lines):
             self._scene.add(Text(x, y + _FIRST_BASELINE + row * LEADING, text, SIZE, bold, CENTRE))
 
-    def _gate_anchor(self, cell: Cell) -> str:
+    def _gate_anchor(self, cell: TreeCell) -> str:
         return f"{self._prefix}gate{self._numbers[cell.key]}"
 
 

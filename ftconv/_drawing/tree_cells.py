@@ -27,7 +27,7 @@ _MOST_UNSORTED = 6  # inputs
 
 
 @dataclass(eq=False)
-class Cell:
+class TreeCell:
     """One box with its symbol.
 
     `key` is the same for every cell of one gate; `inputs` are those drawn below it.
@@ -43,8 +43,8 @@ class Cell:
     skip: int = 0
     """For the rest of a gate with too many inputs: how many are drawn elsewhere."""
     is_gate: bool = False
-    inputs: list[Cell] = field(default_factory=list)
-    above: Cell | None = None
+    inputs: list[TreeCell] = field(default_factory=list)
+    above: TreeCell | None = None
     role: str = ""
     """What it is to the gate above, if the order of that one's inputs counts."""
     dependency: Dependency | None = None
@@ -56,7 +56,7 @@ class Cell:
         lines = len(self.name) + len(self.label) + len(self.value)
         return lines * LEADING + _PADDING if self.name else 0.0
 
-    def opened(self) -> list[Cell]:
+    def opened(self) -> list[TreeCell]:
         """Itself, and all below it that have their inputs drawn."""
         cells = [self]
         for cell in cells:
@@ -68,7 +68,7 @@ class Cell:
         return model.gates[self.term].formula if isinstance(self.term, str) else self.term
 
 
-class Cells:
+class TreeCells:
     """Makes the cells of one top. A member of a common-cause group is one event, without its causes.
 
     `names` are all that the top and its dependencies rest on, each after its inputs.
@@ -90,15 +90,15 @@ class Cells:
         self._ordered_inputs: dict[str, list[tuple[int, Term]]] = {}
         self._lines: dict[str, tuple[list[str], list[str], list[str]]] = {}
 
-    def widened(self, factor: float) -> Cells:
+    def widened(self, factor: float) -> TreeCells:
         """The same with boxes of another width."""
-        return Cells(self.model, self.top, self._figures, self.fonts, factor)
+        return TreeCells(self.model, self.top, self._figures, self.fonts, factor)
 
-    def roots(self) -> list[Cell]:
+    def roots(self) -> list[TreeCell]:
         """New cells for the top and for each dependency."""
         return [self._cell(self.top, "", math.inf), *map(self._dependency_cell, self.dependencies)]
 
-    def inputs(self, cell: Cell, most: int) -> list[Cell]:
+    def inputs(self, cell: TreeCell, most: int) -> list[TreeCell]:
         """At most so many inputs, and then one cell that stands for the rest."""
         if not cell.is_gate:
             return []
@@ -113,7 +113,7 @@ class Cells:
         for below, (place, _) in zip(cells, shown, strict=True):
             below.role = role_of(place, cell.formula(self.model), cell.dependency)
         if rest > 1:
-            more = Cell(
+            more = TreeCell(
                 key=f"{gate_key}\0+{end}",
                 term=cell.term,
                 negated=False,
@@ -130,7 +130,7 @@ class Cells:
             below.above = cell
         return cells
 
-    def _in_drawing_order(self, cell: Cell) -> list[tuple[int, Term]]:
+    def _in_drawing_order(self, cell: TreeCell) -> list[tuple[int, Term]]:
         """The inputs with their places. If they are many and may be reordered, the most probable first."""
         formula = cell.formula(self.model)
         if not isinstance(formula, Formula):
@@ -179,13 +179,13 @@ class Cells:
         event = self.model.basic_events.get(name)
         return f"{value} (frequency)" if event and event.initiator else value
 
-    def _dependency_cell(self, dependency: Dependency) -> Cell:
+    def _dependency_cell(self, dependency: Dependency) -> TreeCell:
         chance = (
             ""
             if dependency.probability == 1
             else f"with probability {Printer().text(dependency.probability)}"
         )
-        return Cell(
+        return TreeCell(
             key=dependency_key(dependency),
             term=Formula(Connective.OR, dependency.inputs),
             negated=False,
@@ -197,17 +197,17 @@ class Cells:
             dependency=dependency,
         )
 
-    def _cell(self, term: Term, key: str, weight_above: float) -> Cell:
+    def _cell(self, term: Term, key: str, weight_above: float) -> TreeCell:
         negated = False
         while isinstance(term, Formula) and term.connective is Connective.NOT:
             term = term.inputs[0]
             negated = not negated
         if not isinstance(term, str):
             name = [str(term).lower()] if isinstance(term, bool) else []
-            return Cell(key, term, negated, name, [], [], weight_above, is_gate=isinstance(term, Formula))
+            return TreeCell(key, term, negated, name, [], [], weight_above, is_gate=isinstance(term, Formula))
         bounds = self._figures.get(term)
         weight = min(weight_above, bounds.upper if bounds else 1)
-        return Cell(term, term, negated, *self._lines_of(term), weight, is_gate=self._is_gate(term))
+        return TreeCell(term, term, negated, *self._lines_of(term), weight, is_gate=self._is_gate(term))
 
 
 def dependency_key(dependency: Dependency) -> str:

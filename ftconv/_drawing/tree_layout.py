@@ -12,7 +12,7 @@ from operator import sub
 from typing import NamedTuple, assert_never
 
 from ftconv._drawing import symbols
-from ftconv._drawing.tree_cells import Cell, Cells
+from ftconv._drawing.tree_cells import TreeCell, TreeCells
 from ftconv._model.trees.formula import Connective, Formula
 
 STEM = 4.0  # from a box to its symbol
@@ -44,8 +44,8 @@ class Block(NamedTuple):
     `lefts` and `rights` are its outline, row by row.
     """
 
-    cell: Cell
-    columns: list["Column"]
+    cell: TreeCell
+    columns: list["InputColumn"]
     lefts: list[float]
     rights: list[float]
 
@@ -73,7 +73,7 @@ class Placed(NamedTuple):
     y: float
 
 
-class Column(NamedTuple):
+class InputColumn(NamedTuple):
     """One block, or a stack of them, that hangs from the bus at `tap`."""
 
     blocks: list[Placed]
@@ -82,43 +82,43 @@ class Column(NamedTuple):
     tap: float = 0.0
 
 
-def foot_of(cell: Cell) -> float:
+def foot_of(cell: TreeCell) -> float:
     """From the top of its box to the foot of a symbol below that."""
     return cell.box_height + STEM + symbols.HEIGHT
 
 
-def inputs_depth(cell: Cell) -> float:
+def inputs_depth(cell: TreeCell) -> float:
     """From the top of its box to those of its inputs."""
     return _rows(foot_of(cell) + _DROP) * _ROW
 
 
-class Layout:
+class TreeLayout:
     """Arranges cells, and remembers the blocks of those that have not changed."""
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: TreeCells) -> None:
         self._model = cells.model
         self._half_box = cells.box_width / 2
-        self._narrow: dict[Cell, dict[float, Block]] = {}
-        self._lying_blocks: dict[Cell, Block] = {}
-        self._forms: dict[Cell, dict[Stacking, list[Block]]] = {}
+        self._narrow: dict[TreeCell, dict[float, Block]] = {}
+        self._lying_blocks: dict[TreeCell, Block] = {}
+        self._forms: dict[TreeCell, dict[Stacking, list[Block]]] = {}
 
-    def set_inputs(self, cell: Cell, inputs: list[Cell]) -> None:
+    def set_inputs(self, cell: TreeCell, inputs: list[TreeCell]) -> None:
         """Change what is drawn below a cell."""
         cell.inputs = inputs
-        changed: Cell | None = cell
+        changed: TreeCell | None = cell
         while changed:
             self._narrow.pop(changed, None)
             self._forms.pop(changed, None)
             changed = changed.above
 
-    def least_area(self, top: Cell) -> float:
+    def least_area(self, top: TreeCell) -> float:
         """A low guess at what a cell with all below it covers, to rule out a sheet without arranging it."""
         gates = top.opened()
         ends = [self._lying(cell) for gate in gates for cell in gate.inputs if not cell.inputs]
         of_gates = sum(map(inputs_depth, gates[1:])) * (2 * self._half_box + _COLUMN_GAP)
         return _ROOM_AROUND_GATES * of_gates + sum(block.width * block.height for block in ends)
 
-    def narrow(self, cell: Cell, height: float) -> Block:
+    def narrow(self, cell: TreeCell, height: float) -> Block:
         """A form that is quickly found: its stacks grow for as long as it stays within the height."""
         if not cell.inputs:
             return self.forms(cell, Stacking.NOTHING)[0]
@@ -130,7 +130,7 @@ class Layout:
             known[height] = min(blocks, key=lambda block: (max(block.height, height), block.bulk))
         return known[height]
 
-    def forms(self, cell: Cell, stacking: Stacking) -> list[Block]:
+    def forms(self, cell: TreeCell, stacking: Stacking) -> list[Block]:
         """The best ways to draw a cell with all below it, from the lowest to the narrowest."""
         known = self._forms.setdefault(cell, {})
         if not cell.inputs:  # it has one form, whatever may be stacked
@@ -146,7 +146,7 @@ class Layout:
         return known[stacking]
 
     def _arrangements(
-        self, cell: Cell, inputs: list[Block], stacking: Stacking, rooms: list[float]
+        self, cell: TreeCell, inputs: list[Block], stacking: Stacking, rooms: list[float]
     ) -> Iterator[Block]:
         """A cell above these blocks of its inputs, with stacks of each of these heights."""
         if not inputs:
@@ -177,17 +177,17 @@ class Layout:
             case unknown:
                 assert_never(unknown)
 
-    def _is_implication(self, cell: Cell) -> bool:
+    def _is_implication(self, cell: TreeCell) -> bool:
         formula = cell.formula(self._model)
         return isinstance(formula, Formula) and formula.connective is Connective.IMPLY
 
-    def _reach(self, cell: Cell) -> float:
+    def _reach(self, cell: TreeCell) -> float:
         """Half the width of a cell with its symbol below it."""
         formula = cell.formula(self._model) if cell.inputs else None
         has_words = bool(cell.role) or (cell.is_gate and not cell.inputs) or symbols.has_mark_beside(formula)
         return max(self._half_box, _WITH_WORDS) if has_words else self._half_box
 
-    def _stackings(self, blocks: list[Block], rooms: list[float]) -> Iterator[list[Column]]:
+    def _stackings(self, blocks: list[Block], rooms: list[float]) -> Iterator[list[InputColumn]]:
         """For each room that gives others, as few columns as it allows, of about one height."""
         if len(blocks) < 2:
             yield list(map(_alone, blocks))
@@ -206,7 +206,7 @@ class Layout:
                 for group in (even if len(even) == len(groups) else groups)
             ]
 
-    def _lying(self, cell: Cell) -> Block:
+    def _lying(self, cell: TreeCell) -> Block:
         """A cell with its symbol on its right."""
         if cell not in self._lying_blocks:
             least = _TRANSFER_HEIGHT if cell.is_gate else symbols.HEIGHT
@@ -215,7 +215,7 @@ class Layout:
             self._lying_blocks[cell] = Block(cell, [], [-self._half_box] * rows, [right] * rows)
         return self._lying_blocks[cell]
 
-    def _joined(self, cell: Cell, columns: list[Column], over_first: bool = False) -> Block:
+    def _joined(self, cell: TreeCell, columns: list[InputColumn], over_first: bool = False) -> Block:
         """A gate above its columns, which stand from left to right as close as they can."""
         lefts, rights = columns[0].lefts, columns[0].rights
         taps = [0.0]
@@ -231,7 +231,7 @@ class Layout:
         bus_left, bus_right = min(-reach, lefts[0] - middle), max(reach, rights[0] - middle)
         return Block(
             cell,
-            [Column(*column[:-1], tap - middle) for column, tap in zip(columns, taps, strict=True)],
+            [InputColumn(*column[:-1], tap - middle) for column, tap in zip(columns, taps, strict=True)],
             [-reach] * own_rows + [bus_left] * bus_rows + [left - middle for left in lefts],
             [reach] * own_rows + [bus_right] * bus_rows + [right - middle for right in rights],
         )
@@ -260,11 +260,11 @@ def _grouped(heights: list[float], room: float) -> list[list[int]]:
     return groups
 
 
-def _alone(block: Block) -> Column:
-    return Column([Placed(block, 0.0, 0.0)], block.lefts, block.rights)
+def _alone(block: Block) -> InputColumn:
+    return InputColumn([Placed(block, 0.0, 0.0)], block.lefts, block.rights)
 
 
-def _stack(blocks: list[Block]) -> Column:
+def _stack(blocks: list[Block]) -> InputColumn:
     """Events first, and the tallest gate last, as what is below that may reach under the end of the spine."""
     placed = []
     rights: list[float] = []
@@ -277,7 +277,7 @@ def _stack(blocks: list[Block]) -> Column:
     x = _BRANCH - last.lefts[0]
     placed.append(Placed(last, x, len(rights) * _ROW))
     lefts = [0.0] * len(rights) + [min(left + x, 0.0) for left in last.lefts]
-    return Column(placed, lefts, rights + [right + x for right in last.rights])
+    return InputColumn(placed, lefts, rights + [right + x for right in last.rights])
 
 
 def _of_like_heights(choices: list[list[Block]]) -> Iterator[list[Block]]:

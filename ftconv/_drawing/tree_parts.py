@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-from ftconv._drawing.tree_cells import Cell, Cells
-from ftconv._drawing.tree_layout import Block, Layout, Stacking
+from ftconv._drawing.tree_cells import TreeCell, TreeCells
+from ftconv._drawing.tree_layout import Block, Stacking, TreeLayout
 
 Size = tuple[float, float]
 
@@ -24,7 +24,7 @@ _UNTIDINESS = 1.1  # weighs the area of a part with stacks
 TIDY = (Stacking.NOTHING, Stacking.EVENTS)
 
 
-class Part(NamedTuple):
+class TreePart(NamedTuple):
     """A gate with some of what is below it, and the corner of its caption on a sheet.
 
     `source` is the number of the part that first leads here, or 0.
@@ -47,13 +47,13 @@ class Part(NamedTuple):
         return self.block.height + _above(self.source)
 
 
-class _Transfer(NamedTuple):
+class _WaitingGate(NamedTuple):
     """A gate that waits for a part of its own. The most probable one sorts first, then the earliest."""
 
     negated_weight: float
     arrival: int
     source: int
-    cell: Cell
+    cell: TreeCell
 
 
 class _Space(NamedTuple):
@@ -64,24 +64,24 @@ class _Space(NamedTuple):
     height: float
 
 
-class Parts:
+class TreeParts:
     """The parts of one top, in rows on sheets of the size `page`, where they are drawn at `scale`.
 
     No part is wider than one of so many `columns`. `drawn` has, for each gate that is drawn with its
     inputs, the number of its part.
     """
 
-    def __init__(self, cells: Cells, page: Size, scale: float = 1.0, columns: int = 1) -> None:
+    def __init__(self, cells: TreeCells, page: Size, scale: float = 1.0, columns: int = 1) -> None:
         self.cells, self.page, self.scale = cells, page, scale
         self._width, self._height = page[0] / scale, page[1] / scale
         self._widest = (self._width + _PART_GAP) / columns - _PART_GAP
-        self._layout = Layout(cells)
-        self.parts: list[Part] = []
+        self._layout = TreeLayout(cells)
+        self.parts: list[TreePart] = []
         self.drawn: dict[str, int] = {}
         self._arrivals = count()
         top, *dependencies = cells.roots()
-        self._waiting = [_Transfer(-math.inf, next(self._arrivals), 0, top)]
-        self._waiting += [_Transfer(math.inf, next(self._arrivals), 0, cell) for cell in dependencies]
+        self._waiting = [_WaitingGate(-math.inf, next(self._arrivals), 0, top)]
+        self._waiting += [_WaitingGate(math.inf, next(self._arrivals), 0, cell) for cell in dependencies]
 
     @property
     def is_complete(self) -> bool:
@@ -97,7 +97,7 @@ class Parts:
             return 0.0
         return self.parts[-1].sheet + self._foot() / self._height
 
-    def fill(self, pages: float = math.inf) -> "Parts":
+    def fill(self, pages: float = math.inf) -> "TreeParts":
         """Add parts until the tree is complete, or so many pages are full."""
         while self.add_part(pages):
             pass
@@ -119,7 +119,7 @@ class Parts:
         """Start with this form of all of the top, if it fits."""
         if block.width > self._width or block.height + CAPTION > self._height:
             return False
-        self.parts.append(Part(block, 0))
+        self.parts.append(TreePart(block, 0))
         self.drawn = {cell.key: 1 for cell in block.cell.opened()}
         return True
 
@@ -150,7 +150,7 @@ class Parts:
                 spaces = [below, beside, new]
         return (space for space in spaces if space.height >= _LEAST_HEIGHT and space.width >= _NARROWEST_PART)
 
-    def _grow(self, transfer: _Transfer, space: _Space, may_cut: bool) -> bool:
+    def _grow(self, transfer: _WaitingGate, space: _Space, may_cut: bool) -> bool:
         """Expand gates, the most probable first, for as long as the part fits. Those left wait.
 
         Unless it `may_cut`, there is no part if any is left.
@@ -192,7 +192,7 @@ class Parts:
         number = len(self.parts)
         self.drawn |= dict.fromkeys(expanded, number)
         for cell in left:
-            heapq.heappush(self._waiting, _Transfer(-cell.weight, next(self._arrivals), number, cell))
+            heapq.heappush(self._waiting, _WaitingGate(-cell.weight, next(self._arrivals), number, cell))
         return True
 
     def _place(self, narrow: Block, source: int, space: _Space) -> None:
@@ -204,7 +204,7 @@ class Parts:
             if block.width <= space.width and block.height + _above(source) <= space.height
         ]
         _, block = min(forms, key=lambda form: form[0], default=(0.0, narrow))
-        part = Part(block, source)
+        part = TreePart(block, source)
         if self.parts:
             beside = self._beside_last(space.sheet + (space.y + space.height) / self._height)
             if part.width <= beside.width and part.height <= beside.height:

@@ -21,7 +21,7 @@ _EVENT_TREE_PART = (1000.0, 4000.0)
 _TIME_LIMIT = 10  # seconds for the probabilities
 
 
-class Drawing(NamedTuple):
+class TitledDrawing(NamedTuple):
     """One tree or diagram. Only an event tree has a `note`, which says what its figures are."""
 
     title: str
@@ -29,7 +29,7 @@ class Drawing(NamedTuple):
     parts: Sequence[Scene]
 
 
-def drawings_of(model: Model, fonts: Fonts, page: Size | None = None) -> Iterator[Drawing]:
+def drawings_of(model: Model, fonts: Fonts, page: Size | None = None) -> Iterator[TitledDrawing]:
     """Every event tree and top, with the probabilities that ten seconds allow, in parts cut for a page."""
     record = run_for_report(model, Settings(cut_sets="none", time_limit=_TIME_LIMIT))
     results = record.results
@@ -37,10 +37,12 @@ def drawings_of(model: Model, fonts: Fonts, page: Size | None = None) -> Iterato
         yield from _event_trees(plant, fonts, page or _EVENT_TREE_PART)
     for index, result in enumerate(results):
         unbounded = (math.inf, math.inf) if result.top in results.model.as_drawn.diagrams else _TREE_PART
-        yield Drawing(result.top, None, sheets_of(record, index, fonts, page or unbounded))
+        yield TitledDrawing(result.top, None, sheets_of(record, index, fonts, page or unbounded))
 
 
-def _event_trees(view: PlantView, fonts: Fonts, page: Size) -> Iterator[Drawing]:
+def _event_trees(view: PlantView, fonts: Fonts, page: Size) -> Iterator[TitledDrawing]:
     for number, initiator in enumerate(view.initiators()):
         if drawing := event_tree_of(view, initiator, fonts, page, f"tree{number}-"):
-            yield Drawing(view.initiator_title(initiator), introduction(view, initiator), drawing.scenes)
+            yield TitledDrawing(
+                view.initiator_title(initiator), introduction(view, initiator), drawing.scenes
+            )

@@ -10,7 +10,7 @@ from ftconv._drawing.scene import RIGHT, Anchor, Link, Scene, Text
 from ftconv._errors import OutputError, bad_input
 from ftconv._input.files import read_file
 from ftconv._model.model import Model
-from ftconv._output.model_drawings import Drawing, Size, drawings_of
+from ftconv._output.model_drawings import Size, TitledDrawing, drawings_of
 from ftconv._output.svg import svg_of
 
 _UPRIGHT = {"a4": (595.276, 841.89), "a3": (841.89, 1190.551), "letter": (612.0, 792.0)}
@@ -34,7 +34,7 @@ def sheet_files(
     """The file of the only sheet, or each by its name with the first, `path`, at the end; and warnings."""
     paper_width, paper_height = _size_of(paper or _USUAL_PAPER)
     fonts = Fonts([(font, read_file(font)) for font in font_paths], substitute=format == "png")
-    layout = _Layout((paper_width - 2 * _MARGIN, paper_height - 2 * _MARGIN), fonts)
+    layout = _Sheets((paper_width - 2 * _MARGIN, paper_height - 2 * _MARGIN), fonts)
     for drawing in drawings_of(model, fonts, layout.room_for_parts):
         layout.add(drawing)
     count = len(layout.sheets)
@@ -83,7 +83,7 @@ def _framed(sheet: Scene, margin: float, inside: Size) -> Scene:
     return framed
 
 
-class _Layout:
+class _Sheets:
     """Puts the parts of drawings under one another. Each drawing starts a sheet."""
 
     def __init__(self, room: Size, fonts: Fonts) -> None:
@@ -91,10 +91,10 @@ class _Layout:
         self._width, self._height = room
         self.room_for_parts = self._width, self._height - _HEAD
         self._fonts = fonts
-        self.sheets: list[tuple[Drawing, list[Scene]]] = []
+        self.sheets: list[tuple[TitledDrawing, list[Scene]]] = []
         self.warnings: list[str] = []
 
-    def add(self, drawing: Drawing) -> None:
+    def add(self, drawing: TitledDrawing) -> None:
         width, height = self.room_for_parts
         scale = min([1.0, *(min(width / part.width, height / part.height) for part in drawing.parts)])
         if scale < _LEAST_LEGIBLE_SCALE:
@@ -135,7 +135,7 @@ class _Layout:
                 sheet.height += part.height + _GAP
             yield sheet
 
-    def _head(self, drawing: Drawing) -> Scene:
+    def _head(self, drawing: TitledDrawing) -> Scene:
         fonts = self._fonts
         [title] = fonts.wrap(drawing.title, _TITLE_SIZE, self._width - _NUMBER_ROOM, bold=True, most=1)
         head = Scene(fonts.width(title, _TITLE_SIZE, bold=True) + _NUMBER_ROOM, _TITLE_BASELINE)

@@ -82,13 +82,13 @@ class Cover:
 
 def read_cover(path: str) -> Cover:
     """The cover in a file, with the logo that it names. Raises InputError."""
-    return _Reader(_source(path, "cover")).cover(None)
+    return _CoverReader(_source(path, "cover")).cover(None)
 
 
 def archived_cover(files: Collection[Source]) -> Cover | None:
     """The cover among the files of a report. Of several, the first."""
     by_role = {file.role: file for file in reversed(list(files))}
-    return _Reader(by_role["cover"]).cover(by_role.get("logo")) if "cover" in by_role else None
+    return _CoverReader(by_role["cover"]).cover(by_role.get("logo")) if "cover" in by_role else None
 
 
 def _source(path: str, role: str) -> Source:
@@ -96,7 +96,7 @@ def _source(path: str, role: str) -> Source:
     return Source(name, read_file(path), role, "toml" if role == "cover" else "image", path)
 
 
-class _Reader:
+class _CoverReader:
     """Checks every key, and tells all problems at once."""
 
     def __init__(self, file: Source) -> None:

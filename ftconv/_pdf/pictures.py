@@ -9,11 +9,11 @@ from ftconv._drawing import block_faces, blocks, dynamic_parts, tree
 from ftconv._drawing.dominant import dominant_of, has_heavy_lines
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene, one_below_another
-from ftconv._drawing.tree_parts import Parts, Size
+from ftconv._drawing.tree_parts import Size, TreeParts
 from ftconv._drawing.tree_sheet import in_one_piece, on_one_sheet
 from ftconv._errors import OutputError, counted
-from ftconv._pdf.claims import BESIDE_DRAWING, Claim, DiagramClaim, Subject, TreeClaim, share_out
 from ftconv._pdf.flow import AROUND_DRAWING, Flow
+from ftconv._pdf.page_budget import BESIDE_DRAWING, Claim, DiagramClaim, DrawnTop, TreeClaim, share_out
 from ftconv._views.table import Column, words
 
 _DEFAULT_PAGES = 20  # for one top; each further one adds a page
@@ -46,7 +46,7 @@ def sheets_of(record: Record, index: int, fonts: Fonts, page: Size) -> list[Scen
     key = subject.key(fonts, width)
     if not subject.diagram:
         cells, space = subject.cells(fonts), (width, height - key.height)
-        parts = on_one_sheet(cells, [space]) or Parts(cells, space).fill()
+        parts = on_one_sheet(cells, [space]) or TreeParts(cells, space).fill()
         drawing = tree.TreeDrawing(parts, f"top{index}-", subject.marked())
         if left_out := drawing.left_out():
             raise OutputError(f"the sheets are too small for the tree '{subject.top}'. {left_out}")
@@ -59,10 +59,10 @@ def sheets_of(record: Record, index: int, fonts: Fonts, page: Size) -> list[Scen
     )
 
 
-def _subject_of(record: Record, index: int) -> Subject:
+def _subject_of(record: Record, index: int) -> DrawnTop:
     model, result = record.results.model, record.results[index]
     dominant = dominant_of(result.cut_sets, model, result.top)
-    return Subject(model.as_drawn, result.top, record.details[result.top].figures, dominant)
+    return DrawnTop(model.as_drawn, result.top, record.details[result.top].figures, dominant)
 
 
 def _with_key(scenes: Sequence[Scene], key: Scene, at_end: bool = False) -> list[Scene]:

@@ -17,8 +17,8 @@ from ftconv._model.event_trees.paths import Collected
 from ftconv._model.event_trees.subject import name_of
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import names_in
-from ftconv._pdf.claims import Subject, TreeClaim
 from ftconv._pdf.flow import CAPTION_HEIGHT, Flow
+from ftconv._pdf.page_budget import DrawnTop, TreeClaim
 from ftconv._pdf.pictures import Pictures
 from ftconv._views.plant import PlantView
 from ftconv._views.result import ResultView
@@ -185,13 +185,13 @@ def draw_systems(
 
 def _system(
     results: Results, view: PlantView, name: str, sequence: ResultView, collected: Collected
-) -> Subject:
+) -> DrawnTop:
     initiator = view.sequence_outlines[sequence.name].initiator.name
     model = as_collected(results.model, name, collected, initiator)
     figures = figures_under(model, name, results.mission_time)
     if model.with_dynamics:
         model = as_collected(model.with_dynamics, name, collected, initiator)
-    return Subject(
+    return DrawnTop(
         model, name, figures, dominant_of(sequence.result.cut_sets, results.model, name, sequence.name)
     )
 

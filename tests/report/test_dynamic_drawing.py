@@ -12,8 +12,8 @@ from ftconv._drawing.blocks import BlockDrawing
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Shape, Text
 from ftconv._drawing.tree import TreeDrawing
-from ftconv._drawing.tree_cells import Cells
-from ftconv._drawing.tree_parts import Parts
+from ftconv._drawing.tree_cells import TreeCells
+from ftconv._drawing.tree_parts import TreeParts
 from ftconv._solve.bounds.interval import Bounds
 
 from support import FIXTURES, call, model_of, needs, pdf_text
@@ -28,14 +28,14 @@ P2 lambda=1e-4 dorm=0; F2 lambda=1e-4 dorm=0.5;
 
 
 def drawing(source, figures=None, pages=math.inf):
-    cells = Cells(model_of(source, "dft"), "Top", figures or {}, Fonts(substitute=False))
-    return TreeDrawing(Parts(cells, (500, 700)).fill(pages), "")
+    cells = TreeCells(model_of(source, "dft"), "Top", figures or {}, Fonts(substitute=False))
+    return TreeDrawing(TreeParts(cells, (500, 700)).fill(pages), "")
 
 
 @pytest.mark.parametrize("width", [300, 500, 1000])
 def test_dynamic_gates_and_dependencies_do_not_overlap(width):
-    cells = Cells(model_of(EVERY_GATE, "dft"), "Top", {}, Fonts(substitute=False))
-    for scene in TreeDrawing(Parts(cells, (width, 700)).fill(), "").scenes:
+    cells = TreeCells(model_of(EVERY_GATE, "dft"), "Top", {}, Fonts(substitute=False))
+    for scene in TreeDrawing(TreeParts(cells, (width, 700)).fill(), "").scenes:
         assert_tidy(scene)
 
 

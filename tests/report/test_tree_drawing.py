@@ -15,11 +15,11 @@ from ftconv._drawing.blocks import BlockDrawing
 from ftconv._drawing.dominant import Dominant
 from ftconv._drawing.scene import Anchor, Link, Text
 from ftconv._drawing.tree import TreeDrawing
-from ftconv._drawing.tree_cells import Cells
-from ftconv._drawing.tree_parts import Parts
-from ftconv._pdf.claims import Subject, TreeClaim, share_out
+from ftconv._drawing.tree_cells import TreeCells
+from ftconv._drawing.tree_parts import TreeParts
 from ftconv._pdf.document import PAPERS
 from ftconv._pdf.layout import lay_out
+from ftconv._pdf.page_budget import DrawnTop, TreeClaim, share_out
 from ftconv._solve.bounds.interval import Bounds
 
 from strategies import diagrams, trees
@@ -30,7 +30,7 @@ SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 3))]
 
 def claim_of(model):
     figures = dict.fromkeys(model.under("G0"), Bounds(0.1, 0.1))
-    subject = Subject(model, "G0", figures, Dominant(["E1", "E2"], "Key"))
+    subject = DrawnTop(model, "G0", figures, Dominant(["E1", "E2"], "Key"))
     return TreeClaim(lambda: subject, FONTS, PAPERS["a4"])
 
 
@@ -72,7 +72,7 @@ def test_a_large_tree_is_whole_over_its_parts(shape, seed):
 @pytest.mark.parametrize("page", [(260, 420), pytest.param((500, 700), marks=pytest.mark.slow)])
 @given(system=trees())
 def test_every_connective_is_drawn_without_overlaps(page, system):
-    drawing = TreeDrawing(Parts(Cells(system.model, "top", {}, FONTS), page).fill(), "")
+    drawing = TreeDrawing(TreeParts(TreeCells(system.model, "top", {}, FONTS), page).fill(), "")
     assert not drawing.left_out()
     assert {box.name for scene in drawing.scenes for box in boxes_of(scene)} >= set(system.model.under("top"))
     for scene in drawing.scenes:
@@ -82,7 +82,7 @@ def test_every_connective_is_drawn_without_overlaps(page, system):
 def test_a_gate_of_300_inputs_shows_each_once():
     names = [f"E{number}" for number in range(300)]
     model = ftconv.loads(f"G0 = 120 of ({', '.join(names)})\n{', '.join(names)}: q=0.1", format="ft")
-    scenes = TreeDrawing(Parts(Cells(model, "G0", {}, FONTS), (500, 700)).fill(), "").scenes
+    scenes = TreeDrawing(TreeParts(TreeCells(model, "G0", {}, FONTS), (500, 700)).fill(), "").scenes
     assert sorted(box.name for scene in scenes for box in boxes_of(scene) if box.name != "G0") == sorted(
         names
     )

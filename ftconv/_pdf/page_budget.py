@@ -10,8 +10,8 @@ from ftconv._drawing import block_faces, blocks
 from ftconv._drawing.dominant import Dominant
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene
-from ftconv._drawing.tree_cells import Cells
-from ftconv._drawing.tree_parts import Parts, Size
+from ftconv._drawing.tree_cells import TreeCells
+from ftconv._drawing.tree_parts import Size, TreeParts
 from ftconv._drawing.tree_sheet import on_one_sheet
 from ftconv._model.diagrams.diagram import BlockDiagram
 from ftconv._model.model import Model
@@ -26,7 +26,7 @@ _MOST_SHARED = 0.5  # a drawing that takes more of a page leaves no room for the
 _DECIMALS = 6  # of a number of pages, so that rounding never costs a page
 
 
-class Subject(NamedTuple):
+class DrawnTop(NamedTuple):
     """A top, with what its drawing shows."""
 
     model: Model
@@ -52,9 +52,9 @@ class Subject(NamedTuple):
         """What those lines mean."""
         return self.dominant.key(fonts, width) if self.dominant else Scene()
 
-    def cells(self, fonts: Fonts) -> Cells:
+    def cells(self, fonts: Fonts) -> TreeCells:
         """Those of a tree."""
-        return Cells(self.model, self.top, self.figures, fonts)
+        return TreeCells(self.model, self.top, self.figures, fonts)
 
     def strips(self, fonts: Fonts, width: float) -> list[Scene]:
         """Those of a diagram; none if it is too large to draw."""
@@ -70,16 +70,18 @@ class TreeClaim:
     `subject` is called at its first turn, which may never come. `above` is further height to keep free.
     """
 
-    def __init__(self, subject: Callable[[], Subject], fonts: Fonts, paper: Size, above: float = 0.0) -> None:
+    def __init__(
+        self, subject: Callable[[], DrawnTop], fonts: Fonts, paper: Size, above: float = 0.0
+    ) -> None:
         self._subject, self._fonts = subject, fonts
         self._beside = BESIDE_DRAWING + above
         self.paper = paper
         self.pages = 0.0
         self._has_own_page = False
-        self._parts: Parts | None = None
+        self._parts: TreeParts | None = None
 
     @cached_property
-    def subject(self) -> Subject:
+    def subject(self) -> DrawnTop:
         """What it draws."""
         return self._subject()
 
@@ -89,9 +91,9 @@ class TreeClaim:
         return self.subject.key(self._fonts, self.paper[0] - 2 * MARGIN)
 
     @property
-    def parts(self) -> Parts:
+    def parts(self) -> TreeParts:
         """Those that it has got so far."""
-        self._parts = self._parts or Parts(self._cells, self._space_on(self.paper))
+        self._parts = self._parts or TreeParts(self._cells, self._space_on(self.paper))
         return self._parts
 
     def grow(self, most: float) -> bool:
@@ -104,7 +106,7 @@ class TreeClaim:
         return has_grown
 
     @cached_property
-    def _cells(self) -> Cells:
+    def _cells(self) -> TreeCells:
         return self.subject.cells(self._fonts)
 
     def _take_one_page(self, most: float) -> bool:
@@ -126,7 +128,7 @@ class TreeClaim:
 class DiagramClaim:
     """A diagram takes all its strips at once; or else so many `rows` of a list of its edges."""
 
-    def __init__(self, subject: Subject, diagram: BlockDiagram, fonts: Fonts, page: Size) -> None:
+    def __init__(self, subject: DrawnTop, diagram: BlockDiagram, fonts: Fonts, page: Size) -> None:
         self.subject = subject
         self.listed = diagram.written if diagram.written and diagram.written.has_standby() else diagram
         self._fonts, self._page = fonts, page
