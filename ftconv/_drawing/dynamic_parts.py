@@ -58,7 +58,7 @@ def spare_mark(model: Model, formula: Formula) -> str:
     return "CSP" if shares == {0.0} else "WSP"
 
 
-def role_of(place: int, formula: Term, dependency: Dependency | None) -> str:
+def role_of(place: int, formula: Term | None, dependency: Dependency | None) -> str:
     """What stands beside the input at a place, from 0. It is empty where the order does not count."""
     if dependency is None:
         if not isinstance(formula, Formula) or not is_dynamic(formula):

@@ -43,7 +43,7 @@ _HOUSE = ((0, 0), (10, 7), (10, 18), (-10, 18), (-10, 7))
 _TRIANGLE = ((0, 0), (13, 18), (-13, 18))
 
 
-def gate(formula: Term, x: float, y: float, repeated: bool, spare_mark: str = "") -> list[Item]:
+def gate(formula: Term | None, x: float, y: float, repeated: bool, spare_mark: str = "") -> list[Item]:
     """The symbol of a gate. One that only passes on its input is a line."""
     if not isinstance(formula, Formula):
         return [_stem(x, y)]

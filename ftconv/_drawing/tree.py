@@ -232,7 +232,7 @@ class TreeDrawing:
             self._scene.add(*(map(_heavier, items) if cell.key in self._marked else items))
 
     def _note_marks(self, cell: TreeCell, repeated: bool) -> None:
-        formula = cell.formula(self._model) if cell.inputs and not cell.dependency else None
+        formula = cell.formula if cell.inputs else None
         if cell.negated or (isinstance(formula, Formula) and formula.connective in _NEGATING):
             self._shown.add(_LegendEntry.NEGATION)
         if repeated:
@@ -275,7 +275,7 @@ class TreeDrawing:
         if cell.dependency:
             has_trigger = cell.dependency.kind in (DependencyKind.FUNCTIONAL, DependencyKind.STANDBY)
             return symbols.dependency(dependency_mark(cell.dependency), has_trigger, x, y)
-        formula = cell.formula(self._model)
+        formula = cell.formula
         if isinstance(formula, Formula) and formula.connective is Connective.SPARE:
             return symbols.gate(formula, x, y, repeated, spare_mark(self._model, formula))
         return symbols.gate(formula, x, y, repeated)

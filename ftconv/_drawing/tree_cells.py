@@ -30,7 +30,8 @@ _MOST_UNSORTED = 6  # inputs
 class TreeCell:
     """One box with its symbol.
 
-    `key` is the same for every cell of one gate; `inputs` are those drawn below it.
+    `key` is the same for every cell of one gate; `inputs` are those drawn below it. Only a gate, named or
+    not, has a `formula`.
     """
 
     key: str
@@ -40,15 +41,26 @@ class TreeCell:
     label: list[str]
     value: list[str]
     weight: float
+    formula: Term | None = None
     skip: int = 0
     """For the rest of a gate with too many inputs: how many are drawn elsewhere."""
-    is_gate: bool = False
     inputs: list[TreeCell] = field(default_factory=list)
     above: TreeCell | None = None
     role: str = ""
     """What it is to the gate above, if the order of that one's inputs counts."""
     dependency: Dependency | None = None
     """If it stands for one. Its term then only lists the inputs."""
+
+    @property
+    def is_gate(self) -> bool:
+        """Whether it has inputs, drawn or not."""
+        return self.formula is not None
+
+    @property
+    def order_counts(self) -> bool:
+        """Whether its inputs must stand side by side, as they are written."""
+        is_implication = isinstance(self.formula, Formula) and self.formula.connective is Connective.IMPLY
+        return is_implication or bool(role_of(0, self.formula, self.dependency))
 
     @property
     def box_height(self) -> float:
@@ -62,10 +74,6 @@ class TreeCell:
         for cell in cells:
             cells += [below for below in cell.inputs if below.inputs]
         return cells
-
-    def formula(self, model: Model) -> Term:
-        """The logic of a cell that is a gate, named or not."""
-        return model.gates[self.term].formula if isinstance(self.term, str) else self.term
 
 
 class TreeCells:
@@ -100,18 +108,18 @@ class TreeCells:
 
     def inputs(self, cell: TreeCell, most: int) -> list[TreeCell]:
         """At most so many inputs, and then one cell that stands for the rest."""
-        if not cell.is_gate:
+        if cell.formula is None:
             return []
         gate_key, _, _ = cell.key.partition("\0+")
         if gate_key not in self._ordered_inputs:
-            self._ordered_inputs[gate_key] = self._in_drawing_order(cell)
+            self._ordered_inputs[gate_key] = self._in_drawing_order(cell.formula, cell.order_counts)
         terms = self._ordered_inputs[gate_key]
         end = cell.skip + most
         rest = len(terms) - end
         shown = terms[cell.skip :] if rest <= 1 else terms[cell.skip : end]
         cells = [self._cell(term, f"{gate_key}\0{place}", cell.weight) for place, term in shown]
         for below, (place, _) in zip(cells, shown, strict=True):
-            below.role = role_of(place, cell.formula(self.model), cell.dependency)
+            below.role = role_of(place, cell.formula, cell.dependency)
         if rest > 1:
             more = TreeCell(
                 key=f"{gate_key}\0+{end}",
@@ -121,8 +129,8 @@ class TreeCells:
                 label=self._wrapped(f"{rest:,} more inputs of", _MOST_LABEL_LINES),
                 value=[],
                 weight=cells[-1].weight,
+                formula=cell.formula,
                 skip=end,
-                is_gate=True,
                 dependency=cell.dependency,
             )
             cells.append(more)
@@ -130,22 +138,18 @@ class TreeCells:
             below.above = cell
         return cells
 
-    def _in_drawing_order(self, cell: TreeCell) -> list[tuple[int, Term]]:
+    def _in_drawing_order(self, formula: Term, order_counts: bool) -> list[tuple[int, Term]]:
         """The inputs with their places. If they are many and may be reordered, the most probable first."""
-        formula = cell.formula(self.model)
         if not isinstance(formula, Formula):
             return [(0, formula)]
-
-        def upper_bound(placed: tuple[int, Term]) -> float:
-            _, term = placed
-            bounds = self._figures.get(term) if isinstance(term, str) else None
-            return bounds.upper if bounds else 1
-
         terms = list(enumerate(formula.inputs))
-        order_counts = formula.connective is Connective.IMPLY or role_of(0, formula, cell.dependency)
         if len(terms) > _MOST_UNSORTED and not order_counts:
-            terms.sort(key=upper_bound, reverse=True)
+            terms.sort(key=lambda placed: self._upper_bound(placed[1]), reverse=True)
         return terms
+
+    def _upper_bound(self, term: Term) -> float:
+        bounds = self._figures.get(term) if isinstance(term, str) else None
+        return bounds.upper if bounds else 1
 
     def _is_gate(self, name: str) -> bool:
         return name in self.model.gates and (name == self.top or name not in self.model.expanded_members)
@@ -180,20 +184,18 @@ class TreeCells:
         return f"{value} (frequency)" if event and event.initiator else value
 
     def _dependency_cell(self, dependency: Dependency) -> TreeCell:
-        chance = (
-            ""
-            if dependency.probability == 1
-            else f"with probability {Printer().text(dependency.probability)}"
-        )
+        probability = Printer().text(dependency.probability)
+        chance = "" if dependency.probability == 1 else f"with probability {probability}"
+        inputs = Formula(Connective.OR, dependency.inputs)
         return TreeCell(
             key=dependency_key(dependency),
-            term=Formula(Connective.OR, dependency.inputs),
+            term=inputs,
             negated=False,
             name=self._wrapped(dependency.name, _MOST_NAME_LINES, bold=True),
             label=self._wrapped(dependency.label, _MOST_LABEL_LINES),
             value=self._wrapped(chance, _MOST_NAME_LINES),
             weight=1.0,
-            is_gate=True,
+            formula=inputs,
             dependency=dependency,
         )
 
@@ -202,12 +204,13 @@ class TreeCells:
         while isinstance(term, Formula) and term.connective is Connective.NOT:
             term = term.inputs[0]
             negated = not negated
-        if not isinstance(term, str):
-            name = [str(term).lower()] if isinstance(term, bool) else []
-            return TreeCell(key, term, negated, name, [], [], weight_above, is_gate=isinstance(term, Formula))
-        bounds = self._figures.get(term)
-        weight = min(weight_above, bounds.upper if bounds else 1)
-        return TreeCell(term, term, negated, *self._lines_of(term), weight, is_gate=self._is_gate(term))
+        if isinstance(term, Formula):
+            return TreeCell(key, term, negated, [], [], [], weight_above, formula=term)
+        if isinstance(term, bool):
+            return TreeCell(key, term, negated, [str(term).lower()], [], [], weight_above)
+        weight = min(weight_above, self._upper_bound(term))
+        formula = self.model.gates[term].formula if self._is_gate(term) else None
+        return TreeCell(term, term, negated, *self._lines_of(term), weight, formula)
 
 
 def dependency_key(dependency: Dependency) -> str:

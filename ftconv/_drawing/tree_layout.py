@@ -13,7 +13,6 @@ from typing import NamedTuple, assert_never
 
 from ftconv._drawing import symbols
 from ftconv._drawing.tree_cells import TreeCell, TreeCells
-from ftconv._model.trees.formula import Connective, Formula
 
 STEM = 4.0  # from a box to its symbol
 TO_BUS = 4.0  # from a gate's symbol to the line that joins its inputs
@@ -96,7 +95,6 @@ class TreeLayout:
     """Arranges cells, and remembers the blocks of those that have not changed."""
 
     def __init__(self, cells: TreeCells) -> None:
-        self._model = cells.model
         self._half_box = cells.box_width / 2
         self._narrow: dict[TreeCell, dict[float, Block]] = {}
         self._lying_blocks: dict[TreeCell, Block] = {}
@@ -155,7 +153,7 @@ class TreeLayout:
             return
         gates = [block for block in inputs if block.columns]
         ends = [block for block in inputs if not block.columns]
-        match Stacking.NOTHING if cell.inputs[0].role or self._is_implication(cell) else stacking:
+        match Stacking.NOTHING if cell.order_counts else stacking:
             case Stacking.NOTHING:
                 yield self._joined(cell, list(map(_alone, inputs)))
             case Stacking.EVENTS:
@@ -177,14 +175,10 @@ class TreeLayout:
             case unknown:
                 assert_never(unknown)
 
-    def _is_implication(self, cell: TreeCell) -> bool:
-        formula = cell.formula(self._model)
-        return isinstance(formula, Formula) and formula.connective is Connective.IMPLY
-
     def _reach(self, cell: TreeCell) -> float:
         """Half the width of a cell with its symbol below it."""
-        formula = cell.formula(self._model) if cell.inputs else None
-        has_words = bool(cell.role) or (cell.is_gate and not cell.inputs) or symbols.has_mark_beside(formula)
+        has_own_words = symbols.has_mark_beside(cell.formula) if cell.inputs else cell.is_gate
+        has_words = has_own_words or bool(cell.role)
         return max(self._half_box, _WITH_WORDS) if has_words else self._half_box
 
     def _stackings(self, blocks: list[Block], rooms: list[float]) -> Iterator[list[InputColumn]]:
