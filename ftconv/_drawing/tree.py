@@ -6,7 +6,6 @@ from itertools import groupby
 
 from ftconv._drawing import symbols
 from ftconv._drawing.dominant import HEAVY, Spread
-from ftconv._drawing.dynamic_parts import dependency_mark, spare_mark
 from ftconv._drawing.scene import (
     CENTRE,
     LEFT,
@@ -23,12 +22,15 @@ from ftconv._drawing.scene import (
     box,
     line,
 )
-from ftconv._drawing.tree_cells import LEADING, SIZE, TreeCell, dependency_key
+from ftconv._drawing.tree_cells import LEADING, SIZE, TreeCell, dependency_key, has_trigger
 from ftconv._drawing.tree_layout import STEM, TO_BUS, Block, InputColumn, foot_of, inputs_depth
 from ftconv._drawing.tree_parts import CAPTION, HEAD, TreePart, TreeParts
 from ftconv._errors import counted, some
-from ftconv._model.trees.dependency import DependencyKind
-from ftconv._model.trees.formula import Connective, Formula, is_dynamic
+from ftconv._model.expressions.dependence import varies_with_time
+from ftconv._model.model import Model
+from ftconv._model.trees.dependency import Dependency, DependencyKind
+from ftconv._model.trees.formula import Connective, Formula, is_dynamic, names_in
+from ftconv._walk import inputs_first
 
 
 class _LegendEntry(Enum):
@@ -49,6 +51,14 @@ class _LegendEntry(Enum):
     COMMON_CAUSE = "CCF names an event's common-cause group; its probability includes the common causes."
 
 
+_DYNAMIC_LEGEND = (
+    "A gate with a double base heeds the order of its numbered inputs: a priority AND needs all to fail in"
+    " that order, a priority OR the first no later than any other. A spare gate uses its primary, then each"
+    " spare in turn; CSP has cold spares, HSP hot ones, WSP warm or mixed ones. Dependencies stand apart,"
+    " as they have no output: the trigger of FDEP fails its dependents, that of PDEP does so by chance,"
+    " and that of WAKE ends their wait. The inputs of SEQ can fail only in order, and of MUTEX only one."
+    " Within a dynamic module, only its top has a probability."
+)
 _FIRST_BASELINE = 8.8  # below the top of a box
 _CAPTION_SIZE, _CAPTION_BASELINE, _CAPTION_RULE = 8.0, 7.5, 11.0
 _RULE_WIDTH, _RULE_SHADE = 0.3, 0.6
@@ -77,16 +87,16 @@ class TreeDrawing:
         sheets = groupby(parts.parts, key=lambda part: part.sheet)
         self.scenes = [self._sheet(list(on_sheet)) for _, on_sheet in sheets]
 
-    @property
-    def is_dynamic(self) -> bool:
-        """Whether it shows a dynamic gate or a dependency."""
+    def legends(self) -> list[list[str]]:
+        """The sentences that explain what it shows, in paragraphs."""
+        if not self.scenes:
+            return []
+        legends = [[entry.value for entry in _LegendEntry if entry in self._shown]]
         gates = self._model.gates
-        drawn = [gates[name].formula for name in self._parts.drawn if name in gates]
-        return bool(self._cells.dependencies) or any(map(is_dynamic, drawn))
-
-    def legend(self) -> list[str]:
-        """The sentences that explain what it shows."""
-        return [meaning.value for meaning in _LegendEntry if meaning in self._shown]
+        formulas = [gates[name].formula for name in self._parts.drawn if name in gates]
+        if self._cells.dependencies or any(map(is_dynamic, formulas)):
+            legends.append([_DYNAMIC_LEGEND])
+        return legends
 
     def left_out(self) -> str:
         """What the drawing does not show, or an empty string."""
@@ -273,12 +283,10 @@ class TreeDrawing:
 
     def _gate_symbol(self, cell: TreeCell, x: float, y: float, repeated: bool) -> list[Item]:
         if cell.dependency:
-            has_trigger = cell.dependency.kind in (DependencyKind.FUNCTIONAL, DependencyKind.STANDBY)
-            return symbols.dependency(dependency_mark(cell.dependency), has_trigger, x, y)
-        formula = cell.formula
-        if isinstance(formula, Formula) and formula.connective is Connective.SPARE:
-            return symbols.gate(formula, x, y, repeated, spare_mark(self._model, formula))
-        return symbols.gate(formula, x, y, repeated)
+            return symbols.dependency(_dependency_mark(cell.dependency), has_trigger(cell.dependency), x, y)
+        if isinstance(cell.formula, Formula) and cell.formula.connective is Connective.SPARE:
+            return symbols.gate(cell.formula, x, y, repeated, _spare_mark(self._model, cell.formula))
+        return symbols.gate(cell.formula, x, y, repeated)
 
     def _box(self, cell: TreeCell, x: float, y: float) -> None:
         if not cell.name:
@@ -300,3 +308,24 @@ class TreeDrawing:
 
 def _heavier(item: Item) -> Item:
     return item._replace(width=HEAVY) if isinstance(item, Shape) and item.fill is not None else item
+
+
+def _dependency_mark(dependency: Dependency) -> str:
+    """The word in its symbol."""
+    if dependency.kind is DependencyKind.STANDBY:
+        return "WAKE"
+    return dependency.kind.upper() if dependency.probability == 1 else "PDEP"
+
+
+def _spare_mark(model: Model, formula: Formula) -> str:
+    """The word in the symbol of a spare gate, by how the events of its spares wait."""
+    names = inputs_first(names_in(formula)[1:], model.inputs_of)
+    events = [model.basic_events[name] for name in names if name in model.basic_events]
+    shares = {
+        1.0 if event.dormancy is None else event.dormancy
+        for event in events
+        if event.value is None or varies_with_time(model, [event.value])
+    }
+    if shares <= {1.0}:
+        return "HSP"
+    return "CSP" if shares == {0.0} else "WSP"

@@ -6,13 +6,13 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import assert_never
 
-from ftconv._drawing.dynamic_parts import dependencies_on, role_of
 from ftconv._drawing.fonts import Fonts
 from ftconv._input.printing import Printer
 from ftconv._model.model import Model
-from ftconv._model.trees.dependency import Dependency
-from ftconv._model.trees.formula import Connective, Formula, Term
+from ftconv._model.trees.dependency import Dependency, DependencyKind
+from ftconv._model.trees.formula import Connective, Formula, Term, is_dynamic
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._views.wording import figure
 from ftconv._walk import inputs_first
@@ -60,7 +60,7 @@ class TreeCell:
     def order_counts(self) -> bool:
         """Whether its inputs must stand side by side, as they are written."""
         is_implication = isinstance(self.formula, Formula) and self.formula.connective is Connective.IMPLY
-        return is_implication or bool(role_of(0, self.formula, self.dependency))
+        return is_implication or bool(_role_of(0, self.formula, self.dependency))
 
     @property
     def box_height(self) -> float:
@@ -87,7 +87,7 @@ class TreeCells:
     ) -> None:
         self.model, self.top, self.fonts = model, top, fonts
         self._figures = figures
-        self.dependencies = dependencies_on(model, top)
+        self.dependencies = _dependencies_on(model, top)
         tied = [name for dependency in self.dependencies for name in dependency.inputs]
         self.names = inputs_first([top, *tied], self._inputs_of)
         self.uses = Counter(used for name in self.names for used in self._inputs_of(name))
@@ -119,7 +119,7 @@ class TreeCells:
         shown = terms[cell.skip :] if rest <= 1 else terms[cell.skip : end]
         cells = [self._cell(term, f"{gate_key}\0{place}", cell.weight) for place, term in shown]
         for below, (place, _) in zip(cells, shown, strict=True):
-            below.role = role_of(place, cell.formula, cell.dependency)
+            below.role = _role_of(place, cell.formula, cell.dependency)
         if rest > 1:
             more = TreeCell(
                 key=f"{gate_key}\0+{end}",
@@ -216,3 +216,47 @@ class TreeCells:
 def dependency_key(dependency: Dependency) -> str:
     """The key of its cell, which no gate has."""
     return f"{dependency.name}\0dependency"
+
+
+def has_trigger(dependency: Dependency) -> bool:
+    """Whether its first input acts on the others, and is not acted on."""
+    return dependency.kind in (DependencyKind.FUNCTIONAL, DependencyKind.STANDBY)
+
+
+def _dependencies_on(model: Model, top: str) -> list[Dependency]:
+    """Those that act on anything under a top, or under another of them."""
+    found: dict[str, Dependency] = {}
+    reached = set(model.under(top)) if model.dependencies else set()
+    while more := [
+        dependency
+        for name, dependency in model.dependencies.items()
+        if name not in found and not reached.isdisjoint(_acted_on(dependency))
+    ]:
+        found |= {dependency.name: dependency for dependency in more}
+        reached.update(inputs_first([name for each in more for name in each.inputs], model.inputs_of))
+    return list(found.values())
+
+
+def _acted_on(dependency: Dependency) -> tuple[str, ...]:
+    return dependency.inputs[1:] if has_trigger(dependency) else dependency.inputs
+
+
+def _role_of(place: int, formula: Term | None, dependency: Dependency | None) -> str:
+    """What stands beside the input at a place, from 0. It is empty where the order does not count."""
+    if dependency is None:
+        if not isinstance(formula, Formula) or not is_dynamic(formula):
+            return ""
+        if formula.connective is Connective.SPARE:
+            return f"spare {place}" if place else "primary"
+        return str(place + 1)
+    match dependency.kind:
+        case DependencyKind.FUNCTIONAL:
+            return "dependent" if place else "trigger"
+        case DependencyKind.STANDBY:
+            return "waits" if place else "trigger"
+        case DependencyKind.SEQUENCE:
+            return str(place + 1)
+        case DependencyKind.EXCLUSION:
+            return ""
+        case _:
+            assert_never(dependency.kind)

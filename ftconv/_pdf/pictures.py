@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from functools import partial
 
 from ftconv._analysis.record import Record
-from ftconv._drawing import block_faces, blocks, dynamic_parts, tree
+from ftconv._drawing import block_faces, blocks, tree
 from ftconv._drawing.dominant import dominant_of, has_heavy_lines
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene, one_below_another
@@ -145,7 +145,7 @@ class Pictures:
         """Draw what a fault tree has got of the budget."""
         flow = self._flow
         drawing = tree.TreeDrawing(claim.parts, anchor_prefix, claim.subject.marked())
-        legends = [drawing.legend(), *[[dynamic_parts.LEGEND]] * drawing.is_dynamic] if drawing.scenes else []
+        legends = drawing.legends()
         with flow.on_paper(claim.paper) if claim.paper != flow.paper else nullcontext():
             flow.heading(heading, 1)
             self._draw(_with_key(drawing.scenes, claim.key), claim.subject.title, are_sheets=True)
