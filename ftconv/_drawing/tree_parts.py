@@ -1,14 +1,15 @@
-"""A fault tree cut into parts that fill sheets, dominant branches first."""
+"""A fault tree on sheets: whole on one if it can be, else cut into parts, dominant branches first."""
 
 import heapq
 import math
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
 from typing import NamedTuple
 
-from ftconv._drawing.tree_cells import TreeCell, TreeCells
+from ftconv._drawing.scene import SMALLEST_TEXT
+from ftconv._drawing.tree_cells import SIZE, TreeCell, TreeCells
 from ftconv._drawing.tree_layout import Block, Stacking, TreeLayout
 
 Size = tuple[float, float]
@@ -18,10 +19,14 @@ HEAD = 26.0  # and for the triangle below that
 _PART_GAP = 16.0
 _NARROWEST_PART = 130.0  # which its caption needs
 _LEAST_HEIGHT = 160.0  # that is worth starting a part in
-MOST_INPUTS = 240  # of one gate in one part
+_MOST_INPUTS = 240  # of one gate in one part
 _LEAST_SHARE = 0.3  # of a sheet, in which a part may end in transfers while a later sheet has room
 _UNTIDINESS = 1.1  # weighs the area of a part with stacks
-TIDY = (Stacking.NOTHING, Stacking.EVENTS)
+_TIDY = (Stacking.NOTHING, Stacking.EVENTS)
+_SCALES = (1.0, SMALLEST_TEXT / SIZE)
+_MOST_GATES, _MOST_CELLS = 32, 240  # for which the search for one sheet is worth its time
+_COLUMN_COUNTS = (2, 3, 1)  # to try, for parts on one sheet
+_OTHER_BOXES = (1.3, 0.82)  # widths to try, in that of the usual box
 
 
 class TreePart(NamedTuple):
@@ -144,10 +149,9 @@ class TreeParts:
             below = self._space(sheet, 0.0, self._foot() + _PART_GAP, pages)
             beside = self._beside_last(pages)
             new = self._space(sheet + 1, 0.0, 0.0, pages)
-            if beside.width * beside.height > below.width * below.height:
-                spaces = [beside, below, new] if beside.width > self._widest / 2 else [below, beside, new]
-            else:
-                spaces = [below, beside, new]
+            is_larger = beside.width * beside.height > below.width * below.height
+            is_wide = beside.width > self._widest / 2
+            spaces = [beside, below, new] if is_larger and is_wide else [below, beside, new]
         return (space for space in spaces if space.height >= _LEAST_HEIGHT and space.width >= _NARROWEST_PART)
 
     def _grow(self, transfer: _WaitingGate, space: _Space, may_cut: bool) -> bool:
@@ -167,7 +171,7 @@ class TreeParts:
             layout.set_inputs(root, self.cells.inputs(root, most))
             return not fits()
 
-        if overflows_with(MOST_INPUTS):
+        if overflows_with(_MOST_INPUTS):
             most = bisect_left(range(1, len(root.inputs)), True, key=overflows_with) if may_cut else 0
             if not most or overflows_with(most):
                 return False
@@ -179,7 +183,7 @@ class TreeParts:
             open_gates.remove(cell)
             if cell.key in self.drawn or cell.key in expanded:
                 continue
-            layout.set_inputs(cell, [] if cell.skip else self.cells.inputs(cell, MOST_INPUTS))
+            layout.set_inputs(cell, [] if cell.skip else self.cells.inputs(cell, _MOST_INPUTS))
             if cell.inputs and fits():
                 expanded[cell.key] = None
                 open_gates += [below for below in cell.inputs if below.is_gate]
@@ -199,7 +203,7 @@ class TreeParts:
         """Add a part in its most compact tidy form, beside the last one if that has room."""
         forms = [
             (block.width * block.height * (1.0 if stacking is Stacking.NOTHING else _UNTIDINESS), block)
-            for stacking in TIDY
+            for stacking in _TIDY
             for block in self._layout.forms(narrow.cell, stacking)
             if block.width <= space.width and block.height + _above(source) <= space.height
         ]
@@ -214,3 +218,68 @@ class TreeParts:
 
 def _above(source: int) -> float:
     return CAPTION + HEAD if source else CAPTION
+
+
+def on_one_sheet(cells: TreeCells, *choices: Sequence[Size]) -> TreeParts | None:
+    """All of a tree on one sheet, if its text stays legible. A later choice is for when no earlier will do.
+
+    Within a choice, a tidy drawing is better than an earlier size. Only if no size holds the top in one
+    piece is it cut into parts.
+    """
+    if _is_large(cells):
+        return None
+    for tried in (cells, *map(cells.widened, _OTHER_BOXES)):
+        if parts := in_one_piece(tried, *choices):
+            return parts
+    for columns, size in product(_COLUMN_COUNTS, choices[-1]):
+        parts = TreeParts(cells, size, _SCALES[-1], columns).fill(1)
+        if parts.is_complete:
+            return parts
+    return None
+
+
+def in_one_piece(cells: TreeCells, *choices: Sequence[Size]) -> TreeParts | None:
+    """The top as one part, on a sheet that also holds its dependencies."""
+    layout = TreeLayout(cells)
+    top = None if _is_large(cells) else _expanded(cells, layout)
+    if not top:
+        return None
+    area = layout.least_area(top)
+    for sizes, is_tidy in product(choices, (True, False)):
+        for (width, height), scale in product(sizes, _SCALES):
+            if area * scale**2 > width * height:
+                continue
+            parts = TreeParts(cells, (width, height), scale)
+            blocks = _forms(layout, top, is_tidy, height / scale - CAPTION)
+            if any(map(parts.add_whole, blocks)) and parts.fill(1).is_complete:
+                return parts
+    return None
+
+
+def _forms(layout: TreeLayout, top: TreeCell, is_tidy: bool, height: float) -> Iterator[Block]:
+    """The neatest and the lowest first."""
+    if is_tidy:
+        for stacking in _TIDY:
+            yield from layout.forms(top, stacking)
+    else:
+        yield from layout.forms(top, Stacking.GATES)
+        yield layout.narrow(top, height)
+
+
+def _is_large(cells: TreeCells) -> bool:
+    return len(cells.gates) > _MOST_GATES or cells.uses.total() > _MOST_CELLS
+
+
+def _expanded(cells: TreeCells, layout: TreeLayout) -> TreeCell | None:
+    """The top with all below it, unless that is too much. A repeated gate opens where it stands highest."""
+    top, *_ = cells.roots()
+    expanded = set()
+    found = [top]
+    for cell in found:
+        if len(found) > _MOST_CELLS:
+            return None
+        if cell.is_gate and cell.key not in expanded:
+            expanded.add(cell.key)
+            layout.set_inputs(cell, cells.inputs(cell, _MOST_INPUTS))
+            found += cell.inputs
+    return top

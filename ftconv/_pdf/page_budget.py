@@ -11,8 +11,7 @@ from ftconv._drawing.dominant import Dominant
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene
 from ftconv._drawing.tree_cells import TreeCells
-from ftconv._drawing.tree_parts import Size, TreeParts
-from ftconv._drawing.tree_sheet import on_one_sheet
+from ftconv._drawing.tree_parts import Size, TreeParts, on_one_sheet
 from ftconv._model.diagrams.diagram import BlockDiagram
 from ftconv._model.model import Model
 from ftconv._pdf.document import sheet_sizes

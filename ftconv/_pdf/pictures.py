@@ -9,8 +9,7 @@ from ftconv._drawing import block_faces, blocks, tree
 from ftconv._drawing.dominant import dominant_of, has_heavy_lines
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene, one_below_another
-from ftconv._drawing.tree_parts import Size, TreeParts
-from ftconv._drawing.tree_sheet import in_one_piece, on_one_sheet
+from ftconv._drawing.tree_parts import Size, TreeParts, in_one_piece, on_one_sheet
 from ftconv._errors import OutputError, counted
 from ftconv._pdf.flow import AROUND_DRAWING, Flow
 from ftconv._pdf.page_budget import BESIDE_DRAWING, Claim, DiagramClaim, DrawnTop, TreeClaim, share_out
