@@ -10,7 +10,7 @@ from ftconv._solve.bounds.interval import Bounds
 _STACK = "A stack stands for like blocks, named with .1, .2 and so on."
 _FRAME = "A double frame stands for an independent copy of the diagram that it names."
 _CCF = "CCF names the common-cause group of a block, whose probability includes the common cause."
-STANDBY_LEGEND = (
+_STANDBY = (
     "A standby block waits behind its switch until the node that it feeds is short of inputs. Till then a"
     " cold one cannot fail, and a warm one fails at the share of its rate that it gives. The figure for its"
     " switch is the probability that it fails to take over. In a stack, those that are not needed wait."
@@ -70,18 +70,15 @@ def _standby_remarks(block: Node) -> list[str]:
     return [kind] if block.switch is None else [kind, f"switch {block.switch:g}"]
 
 
-def legend_of(model: Model, diagram: BlockDiagram) -> list[str]:
-    """The sentences that explain its composite blocks, and those in a common-cause group."""
+def legends_of(model: Model, diagram: BlockDiagram) -> list[list[str]]:
+    """The sentences that explain composite blocks and common-cause groups; and then standby blocks."""
     faces = faces_of(model, diagram, {}).values()
     is_shown = {
         _STACK: any(face.is_stack for face in faces),
         _FRAME: any(face.is_diagram for face in faces),
         _CCF: any(remark.startswith("CCF ") for face in faces for remark in face.remarks),
     }
-    return [sentence for sentence, shown in is_shown.items() if shown]
-
-
-def size_as_drawn(diagram: BlockDiagram) -> int:
-    """The number of nodes and edges."""
-    written = diagram.written or diagram
-    return len(written.nodes) + len(written.edges)
+    legends = [[sentence for sentence, shown in is_shown.items() if shown]]
+    if (diagram.written or diagram).has_standby():
+        legends.append([_STANDBY])
+    return legends

@@ -33,7 +33,6 @@ from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._views.wording import figure
 
-MOST_PARTS = 1500  # nodes and edges
 LEGEND = (
     "The system works while working blocks connect the left end to the right. Each block gives its"
     " probability of failure; a shaded one is repeated: all blocks of that name are one component. A circle"

@@ -1,12 +1,12 @@
 """The dominant cut set, as drawings mark it: with heavy lines, which show in black and white."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import NamedTuple, assert_never
 
 from ftconv._analysis.results import MinimalSets
 from ftconv._drawing.fonts import Fonts
-from ftconv._drawing.scene import WHITE, Scene, Shape, Text, box
+from ftconv._drawing.scene import WHITE, Scene, Shape, Text, box, one_below_another
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import Connective, Formula, Term
 
@@ -20,10 +20,10 @@ _MOST_KEY_LINES = 3
 
 
 class Dominant(NamedTuple):
-    """The events to mark for a cut set, and the words that say so."""
+    """The events to mark for a cut set, and the words that say so. Both are empty if there is none."""
 
-    events: Sequence[str]
-    words: str
+    events: Sequence[str] = ()
+    words: str = ""
 
     def marked(self, model: Model) -> set[str]:
         """Its events, and the members of common-cause groups that they fail."""
@@ -33,6 +33,8 @@ class Dominant(NamedTuple):
 
     def key(self, fonts: Fonts, width: float) -> Scene:
         """A heavy box, and what it means."""
+        if not self.words:
+            return Scene()
         lines = fonts.wrap(self.words, _KEY_SIZE, width - _KEY_INDENT, most=_MOST_KEY_LINES)
         longest = max(fonts.width(text, _KEY_SIZE) for text in lines)
         scene = Scene(_KEY_INDENT + longest, _ABOVE_KEY + len(lines) * _KEY_LEADING)
@@ -42,16 +44,16 @@ class Dominant(NamedTuple):
         return scene
 
 
-def dominant_of(sets: MinimalSets | None, model: Model, top: str, owner: str = "") -> Dominant | None:
+def dominant_of(sets: MinimalSets | None, model: Model, top: str, owner: str = "") -> Dominant:
     """The first of the ranked sets, for the drawing of `top`, unless it cannot happen or has no data.
 
     `owner` is the sequence that the sets are of, if they are not the top's.
     """
     if not sets or not sets.ranked:
-        return None
+        return Dominant()
     first = sets.ranked[0]
     if not first.events or not first.probability:
-        return None
+        return Dominant()
     title = "the dominant cut set" if sets.complete else "the likeliest cut set that was found"
     if sets.ranked[1:] and math.isclose(sets.ranked[1].probability or 0.0, first.probability):
         title += " (the first of equals)"
@@ -71,15 +73,21 @@ def dominant_of(sets: MinimalSets | None, model: Model, top: str, owner: str = "
     return Dominant(events, f"Heavy lines mark {title}{whose}: {', '.join(names)}")
 
 
-def has_heavy_lines(scene: Scene) -> bool:
-    """Whether it shows anything of a marked cut set."""
-    return any(isinstance(item, Shape) and item.width == HEAVY for item in scene.items)
+def with_key(scenes: Sequence[Scene], key: Scene, at_end: bool = False) -> list[Scene]:
+    """If any scene has a heavy line, the key stands under the first such, or under the last of all."""
+    keyed = list(scenes)
+    for first, scene in enumerate(scenes):
+        if any(isinstance(item, Shape) and item.width == HEAVY for item in scene.items):
+            place = -1 if at_end else first
+            keyed[place] = one_below_another([scenes[place], key])
+            break
+    return keyed
 
 
 class Spread:
     """What fails when the marked events do and no others. `names` has each gate after its inputs."""
 
-    def __init__(self, model: Model, names: Sequence[str], marked: set[str]) -> None:
+    def __init__(self, model: Model, names: Sequence[str], marked: Set[str]) -> None:
         self._failed = set(marked)
         self._reached = set(marked)
         for name in names if marked else ():

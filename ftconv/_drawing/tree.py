@@ -77,7 +77,7 @@ class TreeDrawing:
         self._parts, self._cells, self._prefix = parts, parts.cells, prefix
         self._model = parts.cells.model
         self._marked = marked
-        self._spread = Spread(self._model, parts.cells.names, set(marked))
+        self._spread = Spread(self._model, parts.cells.names, marked)
         self._numbers = {key: index for index, key in enumerate(parts.drawn)}
         self._cut: dict[str, None] = {}
         self._heavy_roots: set[str] = {parts.cells.top}

@@ -8,8 +8,8 @@ from ftconv._analysis.run.stages import run_for_report
 from ftconv._analysis.settings import Settings
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene
+from ftconv._drawing.tops import sheets_of
 from ftconv._model.model import Model
-from ftconv._pdf.pictures import sheets_of
 from ftconv._pdf.plant_pictures import event_tree_of, introduction
 from ftconv._views.plant import PlantView
 from ftconv._views.run import RunView

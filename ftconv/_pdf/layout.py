@@ -11,6 +11,7 @@ from ftconv._analysis.record import Record
 from ftconv._analysis.results import Results
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene
+from ftconv._drawing.tops import drawing_within
 from ftconv._errors import counted
 from ftconv._model.model import Model, Source
 from ftconv._pdf import event_index
@@ -23,7 +24,7 @@ from ftconv._pdf.document import PAPERS, Document, cover_of
 from ftconv._pdf.flow import AROUND_DRAWING, Flow, Heading
 from ftconv._pdf.gate_table import gates_section
 from ftconv._pdf.optional_sections import Part, omission_note, omitted
-from ftconv._pdf.pictures import Pictures, drawing_within
+from ftconv._pdf.pictures import Pictures
 from ftconv._pdf.plant_sections import PlantSections
 from ftconv._pdf.sections import Sections
 from ftconv._pdf.tags import LONGEST_TITLE, quote, statement

@@ -2,65 +2,23 @@
 
 import heapq
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
-from ftconv._drawing import block_faces, blocks
-from ftconv._drawing.dominant import Dominant
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Scene
+from ftconv._drawing.tops import DrawnTop
 from ftconv._drawing.tree_cells import TreeCells
 from ftconv._drawing.tree_parts import Size, TreeParts, on_one_sheet
 from ftconv._model.diagrams.diagram import BlockDiagram
-from ftconv._model.model import Model
 from ftconv._pdf.document import sheet_sizes
 from ftconv._pdf.flow import AROUND_DRAWING, BOTTOM, MARGIN, TOP
-from ftconv._solve.bounds.interval import Bounds
 
 BESIDE_DRAWING = 52.0  # the height that a page keeps for a heading and a caption
 _ROWS_A_PAGE = 50
 _WORDS = 0.08  # the share of a page that the heading, the caption and the notes of a drawing take
 _MOST_SHARED = 0.5  # a drawing that takes more of a page leaves no room for the next
 _DECIMALS = 6  # of a number of pages, so that rounding never costs a page
-
-
-class DrawnTop(NamedTuple):
-    """A top, with what its drawing shows."""
-
-    model: Model
-    top: str
-    figures: Mapping[str, Bounds]
-    dominant: Dominant | None
-
-    @property
-    def diagram(self) -> BlockDiagram | None:
-        """Unless it is a tree."""
-        return self.model.diagrams.get(self.top)
-
-    @property
-    def title(self) -> str:
-        """The caption of its drawing."""
-        return f"{'Block diagram' if self.diagram else 'Fault tree'} of {self.top}"
-
-    def marked(self) -> set[str]:
-        """The events to draw with heavy lines."""
-        return self.dominant.marked(self.model) if self.dominant else set()
-
-    def key(self, fonts: Fonts, width: float) -> Scene:
-        """What those lines mean."""
-        return self.dominant.key(fonts, width) if self.dominant else Scene()
-
-    def cells(self, fonts: Fonts) -> TreeCells:
-        """Those of a tree."""
-        return TreeCells(self.model, self.top, self.figures, fonts)
-
-    def strips(self, fonts: Fonts, width: float) -> list[Scene]:
-        """Those of a diagram; none if it is too large to draw."""
-        diagram = self.diagram
-        if not diagram or block_faces.size_as_drawn(diagram) > blocks.MOST_PARTS:
-            return []
-        return blocks.BlockDrawing(self.model, diagram, self.figures, fonts, self.marked()).strips(width)
 
 
 class TreeClaim:
@@ -76,8 +34,6 @@ class TreeClaim:
         self._beside = BESIDE_DRAWING + above
         self.paper = paper
         self.pages = 0.0
-        self._has_own_page = False
-        self._parts: TreeParts | None = None
 
     @cached_property
     def subject(self) -> DrawnTop:
@@ -87,36 +43,35 @@ class TreeClaim:
     @cached_property
     def key(self) -> Scene:
         """That of the dominant cut set."""
-        return self.subject.key(self._fonts, self.paper[0] - 2 * MARGIN)
+        return self.subject.dominant.key(self._fonts, self.paper[0] - 2 * MARGIN)
 
-    @property
+    @cached_property
     def parts(self) -> TreeParts:
         """Those that it has got so far."""
-        self._parts = self._parts or TreeParts(self._cells, self._space_on(self.paper))
-        return self._parts
+        return TreeParts(self._cells, self._space_on(self.paper))
 
     def grow(self, most: float) -> bool:
         """Draw more, within so many pages in all. Return whether it did."""
         if not self.pages and most < _WORDS:
             return False
-        has_grown = self._take_one_page(most) or self.parts.add_part(_usable(most))
+        if not self.pages and most >= 1 and self._take_one_page():
+            return True
+        has_grown = self.parts.add_part(_usable(most))
         if has_grown:
-            self.pages = 1.0 if self._has_own_page else _charged(self.parts.pages)
+            self.pages = _charged(self.parts.pages)
         return has_grown
 
     @cached_property
     def _cells(self) -> TreeCells:
         return self.subject.cells(self._fonts)
 
-    def _take_one_page(self, most: float) -> bool:
-        if self.pages or most < 1:
-            return False
+    def _take_one_page(self) -> bool:
         papers = {self._space_on(paper): paper for paper in sheet_sizes(self.paper)}
         upright, turned, *large = papers
         parts = on_one_sheet(self._cells, [upright, turned], large)
         if parts:
-            self._parts, self.paper = parts, papers[parts.page]
-            self._has_own_page = parts.page != upright
+            self.parts, self.paper = parts, papers[parts.page]
+            self.pages = _charged(parts.pages) if parts.page == upright else 1.0
         return bool(parts)
 
     def _space_on(self, paper: Size) -> Size:
@@ -128,10 +83,10 @@ class DiagramClaim:
     """A diagram takes all its strips at once; or else so many `rows` of a list of its edges."""
 
     def __init__(self, subject: DrawnTop, diagram: BlockDiagram, fonts: Fonts, page: Size) -> None:
-        self.subject = subject
+        self.subject, self.diagram = subject, diagram
         self.listed = diagram.written if diagram.written and diagram.written.has_standby() else diagram
         self._fonts, self._page = fonts, page
-        self.key = subject.key(fonts, page[0])
+        self.key = subject.dominant.key(fonts, page[0])
         self.pages = 0.0
         self.strips: list[Scene] = []
         self.rows = 0

@@ -11,6 +11,7 @@ from ftconv._drawing.dominant import dominant_of
 from ftconv._drawing.event_tree import EventTreeDrawing, TipText
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import SMALLEST_TEXT, Scene
+from ftconv._drawing.tops import DrawnTop
 from ftconv._model.event_trees.outcomes import is_negation
 from ftconv._model.event_trees.outline import AccidentSequence, tree_of
 from ftconv._model.event_trees.paths import Collected
@@ -18,7 +19,7 @@ from ftconv._model.event_trees.subject import name_of
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import names_in
 from ftconv._pdf.flow import CAPTION_HEIGHT, Flow
-from ftconv._pdf.page_budget import DrawnTop, TreeClaim
+from ftconv._pdf.page_budget import TreeClaim
 from ftconv._pdf.pictures import Pictures
 from ftconv._views.plant import PlantView
 from ftconv._views.result import ResultView

@@ -9,7 +9,7 @@ import ftconv
 from ftconv._analysis.run.stages import run_for_report
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Text
-from ftconv._pdf.pictures import drawing_within, sheets_of
+from ftconv._drawing.tops import drawing_within, sheets_of
 
 from support import FIXTURES
 

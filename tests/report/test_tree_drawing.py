@@ -14,12 +14,13 @@ from ftconv._analysis.run.stages import run_for_report
 from ftconv._drawing.blocks import BlockDrawing
 from ftconv._drawing.dominant import Dominant
 from ftconv._drawing.scene import Anchor, Link, Text
+from ftconv._drawing.tops import DrawnTop
 from ftconv._drawing.tree import TreeDrawing
 from ftconv._drawing.tree_cells import TreeCells
 from ftconv._drawing.tree_parts import TreeParts
 from ftconv._pdf.document import PAPERS
 from ftconv._pdf.layout import lay_out
-from ftconv._pdf.page_budget import DrawnTop, TreeClaim, share_out
+from ftconv._pdf.page_budget import TreeClaim, share_out
 from ftconv._solve.bounds.interval import Bounds
 
 from strategies import diagrams, trees
