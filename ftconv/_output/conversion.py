@@ -46,12 +46,10 @@ def converted(
 def _drawn(
     model: Model, path: str, format: str, paper: str | None, fonts: Sequence[str]
 ) -> tuple[bytes | dict[str, bytes], list[str]]:
+    from ftconv._output.picture_files import drawing_of, sheet_files
+
     if format == "svg" and paper is None:
-        from ftconv._output.svg import drawing_of
-
         return drawing_of(model), misnamed(path, format)
-    from ftconv._output.picture_files import sheet_files
-
     content, warnings = sheet_files(model, path, "png" if format == "png" else "svg", paper, fonts)
     return content, [*warnings, *misnamed(path, format)]
 

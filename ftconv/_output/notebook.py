@@ -26,7 +26,7 @@ _NO_MATHEMATICS = "tex2jax_ignore mathjax_ignore"  # or a notebook would typeset
 
 def picture_of(model: Model) -> str | None:
     """The drawing of a small model as SVG; None for one that is large or cannot be drawn."""
-    from ftconv._output.svg import drawing_of
+    from ftconv._output.picture_files import drawing_of
 
     nodes = sum(len(diagram.nodes) for diagram in model.diagrams.values())
     if not model.tops or len(model.gates) + len(model.basic_events) + nodes > _MOST_DRAWN:

@@ -1,6 +1,5 @@
-"""The drawings of a model alone, as one SVG picture; and any scene as SVG."""
+"""A scene as an SVG picture."""
 
-from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
@@ -8,42 +7,25 @@ from lxml import etree
 
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import LEFT, RIGHT, Anchor, Link, Scene, Segment, Shape, Text
-from ftconv._model.model import Model
-from ftconv._output.model_drawings import drawings_of
 from ftconv._views.wording import printable
 
-_NOTE_SIZE = 9
-_TITLE_SIZE = 12
-_TITLE_BASELINE = 11
 _FAMILY = "'Source Sans Pro', 'Source Sans 3', Calibri, sans-serif"
-_MARGIN = 16.0
 _TEXT_ANCHORS = {LEFT: "start", RIGHT: "end"}
 _NAMESPACE = "http://www.w3.org/2000/svg"
 _SVG = f"{{{_NAMESPACE}}}"
 
 
-def drawing_of(model: Model) -> bytes:
-    """The picture of every event tree and top, with the probabilities that ten seconds allow."""
-    fonts = Fonts(substitute=False)
-    whole = Scene(height=_MARGIN)
-    for scene in _scenes(model, fonts):
-        whole.place(scene, _MARGIN, whole.height)
-        whole.width = max(whole.width, scene.width + 2 * _MARGIN)
-        whole.height = whole.height + scene.height + _MARGIN
-    return svg_of(whole, fonts)
-
-
-def svg_of(whole: Scene, fonts: Fonts) -> bytes:
+def svg_of(scene: Scene, fonts: Fonts) -> bytes:
     """The file for a scene. The anchor of a link that leads to another file is FILE#NAME."""
     size = {
-        "width": f"{whole.width:.0f}pt",
-        "height": f"{whole.height:.0f}pt",
-        "viewBox": f"0 0 {whole.width:.0f} {whole.height:.0f}",
+        "width": f"{scene.width:.0f}pt",
+        "height": f"{scene.height:.0f}pt",
+        "viewBox": f"0 0 {scene.width:.0f} {scene.height:.0f}",
     }
     namespaces: Any = {None: _NAMESPACE}
     root = etree.Element(f"{_SVG}svg", size | {"font-family": _FAMILY}, namespaces)
     _add(root, "rect", width="100%", height="100%", fill="white")
-    for item in whole.items:
+    for item in scene.items:
         match item:
             case Text(page_of=""):
                 _text(root, item, fonts)
@@ -55,19 +37,6 @@ def svg_of(whole: Scene, fonts: Fonts) -> bytes:
                 link = _add(root, "a", href=item.anchor if "#" in item.anchor else f"#{item.anchor}")
                 _add(link, "rect", x=item.x, y=item.y, width=item.width, height=item.height, fill_opacity=0)
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
-
-
-def _scenes(model: Model, fonts: Fonts) -> Iterator[Scene]:
-    for drawing in drawings_of(model, fonts):
-        yield _title(drawing.title, fonts)
-        if drawing.note is not None:
-            yield _title(drawing.note, fonts, _NOTE_SIZE)
-        yield from drawing.parts
-
-
-def _title(text: str, fonts: Fonts, size: float = _TITLE_SIZE) -> Scene:
-    width = fonts.width(text, size, bold=True)
-    return Scene(width, size, [Text(0, _TITLE_BASELINE, text, size, bold=True)])
 
 
 def _number(value: float) -> str:
