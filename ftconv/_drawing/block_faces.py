@@ -1,5 +1,6 @@
 """What the blocks of a diagram show. A composite one is drawn as it was written."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -23,10 +24,11 @@ class Face(NamedTuple):
 
     label: str
     bounds: Bounds | None
-    remarks: tuple[str, ...]
+    remarks: Sequence[str]
     is_stack: bool
     is_diagram: bool
     waits: bool
+    is_repeated: bool
     events: Sequence[str]
     """Those that it stands for."""
 
@@ -37,28 +39,31 @@ def faces_of(model: Model, diagram: BlockDiagram, figures: Mapping[str, Bounds])
     blocks = [*written.nodes.values(), *(Node(edge.component) for edge in written.edges)]
     own = set(written.components())
     copied = [name for name in diagram.components() if name not in own]
+    uses = Counter(block.component for block in blocks)
     faces = {}
     for block in blocks:
-        if block.component is None:
+        name = block.component
+        if name is None:
             continue
         is_stack = block.copies > 1
         remarks = [f"need {block.need} of {block.copies}"] if is_stack else []
         remarks += _standby_remarks(block)
-        waits = block.standby is not None
-        events = diagram.like.get(block.component, [block.component])
+        events: Sequence[str]
         if block.diagram:
-            within = [name for name in copied if name.startswith(f"{block.component}.")]
-            faces[block.component] = Face(
-                block.label, None, (f"see {block.diagram}", *remarks), is_stack, True, waits, within
-            )
-            continue
-        first, *others = events
-        if group := model.expanded_members.get(first):
-            remarks.append(f"CCF {group}")
-        are_alike = all(figures.get(other) == figures.get(first) for other in others)
-        bounds = figures.get(first) if are_alike and block.standby in (None, 1) else None
-        faces[block.component] = Face(
-            model.label_of(first), bounds, tuple(remarks), is_stack, False, waits, events
+            events = [inner for inner in copied if inner.startswith(f"{name}.")]
+            label, bounds = block.label, None
+            remarks.insert(0, f"see {block.diagram}")
+        else:
+            events = diagram.like.get(name, [name])
+            first, *others = events
+            label = model.label_of(first)
+            are_alike = all(figures.get(other) == figures.get(first) for other in others)
+            bounds = figures.get(first) if are_alike and block.standby in (None, 1) else None
+            if group := model.expanded_members.get(first):
+                remarks.append(f"CCF {group}")
+        waits = block.standby is not None
+        faces[name] = Face(
+            label, bounds, remarks, is_stack, bool(block.diagram), waits, uses[name] > 1, events
         )
     return faces
 

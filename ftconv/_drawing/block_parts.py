@@ -135,9 +135,8 @@ class ReducedDiagram:
         if point in self.through:
             parts.append(Subsystem("block", component=self.through.pop(point)))
         parts.append(after.part)
-        return BlockBranch(
-            before.tail, after.head, first.two_way and second.two_way, _joined("series", parts)
-        )
+        two_way = first.two_way and second.two_way
+        return BlockBranch(before.tail, after.head, two_way, _joined("series", parts))
 
     def _merge_parallel(self) -> bool:
         groups: dict[tuple[Port, Port, bool], list[BlockBranch]] = {}

@@ -1,7 +1,6 @@
 """Drawing a block diagram from left to right, cut into strips if it is wider than the page."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Set
 from itertools import pairwise
 from typing import NamedTuple
@@ -28,7 +27,7 @@ from ftconv._drawing.scene import (
     circle,
 )
 from ftconv._drawing.strips import Wire, cut_into_strips
-from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
+from ftconv._model.diagrams.diagram import BlockDiagram
 from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._views.wording import figure
@@ -53,6 +52,9 @@ _SWITCH = 15.0  # the room for one, which a block that waits gives up on its lef
 _SWITCH_LIFT = 6  # of its blade
 _ARROW_ROOM = 6  # the part of the gap between columns that is for arrows
 _ARROW_LENGTH, _ARROW_HALF_WIDTH = 5, 2.2
+_ARROW_RIGHT = (0, 0), (-_ARROW_LENGTH, -_ARROW_HALF_WIDTH), (-_ARROW_LENGTH, _ARROW_HALF_WIDTH)
+_ARROW_LEFT = tuple((-x, y) for x, y in _ARROW_RIGHT)
+_ARROW_DOWN = tuple((y, x) for x, y in _ARROW_RIGHT)
 _INSET = 4.0  # of a bus from the edge of its column
 _JOINT = 22.0  # the width of a column of points
 _WIRE_WIDTH, _WIRE_HEIGHT = 10.0, 12.0  # the room for a branch without a block
@@ -98,13 +100,9 @@ class BlockDrawing:
         fonts: Fonts,
         marked: Set[str] = frozenset(),
     ) -> None:
-        faces = faces_of(model, diagram, figures)
-        self._marked = {name for name, face in faces.items() if not marked.isdisjoint(face.events)}
+        faces = self._faces = faces_of(model, diagram, figures)
+        self._marked = marked
         diagram = diagram.written or diagram
-        parts: list[Node | Edge] = [*diagram.nodes.values(), *diagram.edges]
-        names = [part.component for part in parts if part.component]
-        self._repeated = {name for name, count in Counter(names).items() if count > 1}
-        self._faces = faces
         self._width = _block_width(faces, fonts)
         self._lines = {name: _block_text(name, face, self._width, fonts) for name, face in faces.items()}
         self._height = max(map(len, self._lines.values()), default=1) * _LEADING + 6
@@ -280,9 +278,8 @@ class BlockDrawing:
         self._wire(*before, (left, own.y))
         self._wire((right, own.y), *after, (end_x, end_y))
         if not branch.two_way:
-            tip = right - 1 if forward else left + 1
-            back = -_ARROW_LENGTH if forward else _ARROW_LENGTH
-            self._arrowhead((tip, own.y), (back, -_ARROW_HALF_WIDTH), (back, _ARROW_HALF_WIDTH))
+            tip, arrow = (right - 1, _ARROW_RIGHT) if forward else (left + 1, _ARROW_LEFT)
+            self._scene.add(Shape(tip, own.y, arrow, BLACK, width=0))
 
     def _meeting(self, point: Port, middle: Point, toward: float) -> Point:
         """Lines meet a block's side apart from each other, as they connect only through it."""
@@ -296,10 +293,8 @@ class BlockDrawing:
             self._wire(*((x, slot.y + slot.offset(point)) for point in slot.points))
             self._block(slot.branch.part.component, x, slot.y)
             if not slot.branch.two_way:
-                tip = x, slot.y + self._height / 2 + 2 * _ARROW_LENGTH
-                self._arrowhead(
-                    tip, (-_ARROW_HALF_WIDTH, -_ARROW_LENGTH), (_ARROW_HALF_WIDTH, -_ARROW_LENGTH)
-                )
+                tip = slot.y + self._height / 2 + 2 * _ARROW_LENGTH
+                self._scene.add(Shape(x, tip, _ARROW_DOWN, BLACK, width=0))
         for point in slot.points:
             self._point(point, x, slot.y + slot.offset(point))
 
@@ -338,14 +333,11 @@ class BlockDrawing:
     def _wire(self, *points: Point) -> None:
         self._wires += [(a, b) for a, b in pairwise(points) if math.dist(a, b) > 1e-6]
 
-    def _arrowhead(self, tip: Point, *corners: Point) -> None:
-        """The corners are measured from the tip."""
-        self._scene.add(Shape(*tip, ((0, 0), *corners), BLACK, width=0))
-
     def _block(self, name: str, x: float, y: float, on_a_wire: bool = False) -> None:
         """Only one on a level wire has a place for a switch."""
-        fill = SHADED if name in self._repeated else WHITE
         face = self._faces[name]
+        fill = SHADED if face.is_repeated else WHITE
+        outline = THIN if self._marked.isdisjoint(face.events) else HEAVY
         self._scene.add(Anchor(x, y, name))
         left, top = x - self._width / 2, y - self._height / 2
         width = self._width
@@ -354,7 +346,7 @@ class BlockDrawing:
             left, width, x = left + _SWITCH, width - _SWITCH, x + _SWITCH / 2
         for offset in (2 * _STACKED, _STACKED) if face.is_stack else ():
             self._scene.add(box(left + offset, top - offset, width, self._height, WHITE))
-        self._scene.add(box(left, top, width, self._height, fill, HEAVY if name in self._marked else THIN))
+        self._scene.add(box(left, top, width, self._height, fill, outline))
         if face.is_diagram:
             inner = width - 2 * _STACKED, self._height - 2 * _STACKED
             self._scene.add(box(left + _STACKED, top + _STACKED, *inner, fill))

@@ -54,8 +54,7 @@ class Slot:
         return reach if point == lower else -reach
 
 
-@dataclass
-class SlotRoute:
+class SlotRoute(NamedTuple):
     """A branch's slots from left to right, with its two points at the ends."""
 
     branch: BlockBranch
@@ -120,23 +119,13 @@ def _ranks(network: ReducedDiagram, branches: list[BlockBranch]) -> tuple[dict[P
     for branch in branches:
         graph.add_edges_from(branch.directions())
     distance = dict(nx.single_source_shortest_path_length(graph, network.source))
-    found = {point: index for index, point in enumerate(graph)}
     loops = nx.condensation(graph)
-    stage = {
-        loop: index
-        for index, generation in enumerate(nx.topological_generations(loops))
-        for loop in generation
-    }
+    generations = enumerate(nx.topological_generations(loops))
+    stage = {loop: index for index, generation in generations for loop in generation}
 
     def place(point: Port) -> tuple[int, ...]:
         loop = loops.graph["mapping"][point]
-        return (
-            point == network.sink,
-            point != network.source,
-            stage[loop],
-            distance.get(point, 0),
-            found[point],
-        )
+        return point == network.sink, point != network.source, stage[loop], distance.get(point, 0)
 
     return {point: index for index, point in enumerate(sorted(graph, key=place))}, distance
 

@@ -10,6 +10,7 @@ Wire = tuple[Point, Point]
 _SMALLEST_SCALE = 0.88  # to which a drawing shrinks before it is cut
 _JUST_INSIDE = 0.9999  # so that rounding cannot make a shrunk drawing too wide
 _NUMBER_ROOM = 14.0  # at each end of a strip
+_NUMBER_BASELINE = 2.5  # below its wire
 _GAP = 2  # between a wire and its number, and above and below a strip
 
 
@@ -22,12 +23,32 @@ def cut_into_strips(
     text_size: float,
 ) -> list[Scene]:
     """A scene with its wires beneath it, in pieces from left to right that fit a width if they can."""
-    cutter = _Cutter(scene, wires, block_height, text_size)
     whole = scene.width
+    numbers: dict[Point, int] = {}  # both ends of a cut wire get the same
+
+    def strip(left: float, right: float) -> Scene:
+        pieces = [piece for wire in wires if (piece := _clipped(wire, left, right))]
+        ends = [end for piece in pieces for end in piece]
+        content = Scene()
+        content.add(*(line(*piece) for piece in pieces))
+        content.add(*(item for item in scene.items if left <= item.x < right))
+        cut_ends = {(x, round(y, 1)) for x, y in ends if x in (left, right) and 0 < x < whole}
+        for x, y in sorted(cut_ends):
+            number = numbers.setdefault((x, y), len(numbers) + 1)
+            at, align = (x - _GAP, RIGHT) if x == left else (x + _GAP, LEFT)
+            content.add(Text(at, y + _NUMBER_BASELINE, str(number), text_size, bold=True, align=align))
+        heights = [y for _, y in ends]
+        top = min(heights, default=0) - block_height / 2 - _GAP
+        bottom = max(heights, default=0) + block_height / 2 + _GAP
+        margin = _NUMBER_ROOM if right - left < whole else 0.0
+        placed = Scene(right - left + 2 * margin, bottom - top)
+        placed.place(content, margin - left, -top)
+        return placed
+
     if width < whole <= width / _SMALLEST_SCALE:
-        return [cutter.strip(0.0, whole).scaled(width / whole * _JUST_INSIDE)]
+        return [strip(0.0, whole).scaled(width / whole * _JUST_INSIDE)]
     edges = [*_starts(whole, allowed_cuts, width), whole]
-    return [cutter.strip(left, right) for left, right in pairwise(edges) if left < right]
+    return [strip(left, right) for left, right in pairwise(edges) if left < right]
 
 
 def _starts(whole: float, allowed_cuts: Sequence[float], width: float) -> list[float]:
@@ -41,37 +62,6 @@ def _starts(whole: float, allowed_cuts: Sequence[float], width: float) -> list[f
         fitting = [cut for cut in later if cut - starts[-1] <= room]
         starts.append(max(fitting) if fitting else min(later, default=whole))
     return starts
-
-
-class _Cutter:
-    """Makes the strips of one drawing, in which both ends of a cut wire get the same number."""
-
-    def __init__(self, scene: Scene, wires: Sequence[Wire], block_height: float, text_size: float) -> None:
-        self._scene = scene
-        self._wires = wires
-        self._block_height = block_height
-        self._text_size = text_size
-        self._numbers: dict[Point, int] = {}
-
-    def strip(self, left: float, right: float) -> Scene:
-        whole = self._scene.width
-        pieces = [piece for wire in self._wires if (piece := _clipped(wire, left, right))]
-        ends = [end for piece in pieces for end in piece]
-        strip = Scene()
-        strip.add(*(line(*piece) for piece in pieces))
-        strip.add(*(item for item in self._scene.items if left <= item.x < right))
-        cut_ends = {(x, round(y, 1)) for x, y in ends if x in (left, right) and 0 < x < whole}
-        for x, y in sorted(cut_ends):
-            number = self._numbers.setdefault((x, y), len(self._numbers) + 1)
-            at, align = (x - _GAP, RIGHT) if x == left else (x + _GAP, LEFT)
-            strip.add(Text(at, y + 2.5, str(number), self._text_size, bold=True, align=align))
-        heights = [y for _, y in ends]
-        top = min(heights, default=0) - self._block_height / 2 - _GAP
-        bottom = max(heights, default=0) + self._block_height / 2 + _GAP
-        margin = _NUMBER_ROOM if right - left < whole else 0.0
-        placed = Scene(right - left + 2 * margin, bottom - top)
-        placed.place(strip, margin - left, -top)
-        return placed
 
 
 def _clipped(wire: Wire, left: float, right: float) -> Wire | None:
