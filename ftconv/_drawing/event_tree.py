@@ -1,18 +1,9 @@
 """Drawing an event tree: headings across, success up, and a row of text at each tip."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from ftconv._drawing.event_tree_headings import (
-    BASELINE,
-    LEADING,
-    SIZE,
-    STATE_INDENT,
-    STEM,
-    TITLE_SHADE,
-    Headings,
-)
 from ftconv._drawing.event_tree_parts import (
     DrawnFork,
     DrawnNode,
@@ -21,11 +12,14 @@ from ftconv._drawing.event_tree_parts import (
     SequenceKey,
     Tip,
     TransferTip,
+    ends_under,
     nodes_under,
+    place_of,
 )
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import (
     BLACK,
+    CENTRE,
     RIGHT,
     WHITE,
     Anchor,
@@ -52,6 +46,11 @@ SHARED_LEGEND = (
     " together."
 )
 
+SIZE, _LEADING = 7.5, 8.8  # of the text
+_BASELINE = 7.0  # below the top of a line
+_TITLE_SHADE = 0.9
+_STATE_INDENT = 4.0  # from a fork to the name of its state
+_STEM = 10.0  # left of the first heading
 _PART_OF = "part of "
 _CAPTION_SIZE, _CAPTION_LEADING = 8.5, 10.5
 _MOST_CAPTION_LINES = 2
@@ -66,9 +65,20 @@ _MOST_NAME_LINES = 4
 _LEAST_TIPS_WIDTH = 150.0  # which the words of a transfer need
 _PAGE_NUMBER_ROOM = 30.0
 _DOT_RADIUS = 1.7
+_DOT_FILLS = {Outcome.SUCCESS: WHITE, Outcome.FAILURE: BLACK}
 _STATE_RISE = 2.6  # of its baseline above a branch
 _GUIDE_WIDTH, _GUIDE_SHADE = 0.3, 0.7
 _TRIANGLE = ((0, -3.2), (6, 0), (0, 3.2))
+
+# Headings stand in boxes if those fit, else stepped, a line for each.
+_PADDING = 3.0  # on each side in a box
+_NARROWEST_BOX, _WIDEST_BOX = 46.0, 110.0
+_NARROWEST_STEP, _WIDEST_STEP = 10.0, 34.0
+_WIDEST_STATE = 70.0
+_MOST_BOX_LINES = 6  # of a name, and of a label
+_MOST_STEP_LINES = 3
+_STEP_GAP = 0.7
+_BOX_OUTLINE = 0.4
 
 
 class TipText(NamedTuple):
@@ -89,6 +99,127 @@ class _TipColumns(NamedTuple):
     figure: float
     share: float
     end_state: float
+
+
+class _HeadingColumn(NamedTuple):
+    """A column. Its forks stand at `x`, and the first `bold` of its lines are its name."""
+
+    x: float
+    width: float
+    lines: list[str]
+    bold: int
+    top: float = 0.0
+    aside: Text | None = None
+    """Its label, if that stands beside its name."""
+
+    @property
+    def bottom(self) -> float:
+        """The foot of its last line."""
+        return self.top + len(self.lines) * _LEADING
+
+
+class _Headings:
+    """The columns of the headings that a node asks, within `width`. Stepped texts may run on to `right`."""
+
+    def __init__(self, tree: EventTree, root: DrawnNode, fonts: Fonts, width: float, right: float) -> None:
+        self._tree = tree
+        self._fonts = fonts
+        self._states: dict[str, set[str]] = {}
+        for node in nodes_under(root):
+            if isinstance(node, DrawnFork) and node.heading:
+                self._states.setdefault(node.heading, set()).update(arm.state for arm in node.arms)
+        names = sorted(self._states, key=lambda name: place_of(tree, name))
+        room = width - _STEM
+        needs = {name: self._box_width(name) for name in names}
+        self.boxed = sum(needs.values()) <= room
+        if not self.boxed:
+            needs = {name: self._step_width(name) for name in names}
+        self.fit = sum(needs.values()) <= room
+        spare = max(0.0, room - sum(needs.values())) / max(1, len(names))
+        self.columns: dict[str, _HeadingColumn] = {}
+        x, top = _STEM, 0.0
+        for name, need in needs.items():
+            if self.boxed:
+                own = max(need, min(need + spare, _WIDEST_BOX))
+                column = self._column(name, x, own, own - 2 * _PADDING, _MOST_BOX_LINES)
+            else:
+                column = self._stepped(name, x, max(need, min(need + spare, _WIDEST_STEP)), top, right)
+                top = column.bottom + _STEP_GAP
+            self.columns[name] = column
+            x += column.width
+        lowest = max((column.bottom for column in self.columns.values()), default=0.0)
+        self.height = max(lowest, _LEADING) + 2 * _PADDING
+        self.to_first_tip = self.height + _ABOVE_ROWS + (0.0 if self.boxed else _LEADING)
+        """From their top. Stepped headings may run on above the titles of the tips."""
+
+    @property
+    def writes_states(self) -> bool:
+        """Whether any branch has a text."""
+        return any(self.state_text(state) for states in self._states.values() for state in states)
+
+    def state_text(self, state: str) -> str:
+        """What is written on a branch. Under stepped headings, dots alone show success and failure."""
+        outcome = outcome_of(state)
+        if outcome is Outcome.NOT_ASKED or (outcome is not Outcome.OTHER and not self.boxed):
+            return ""
+        return self._fonts.wrap(state, SIZE, _WIDEST_STATE, most=1)[0]
+
+    def draw(self, scene: Scene, y: float) -> None:
+        """Add the headings, with their top at `y`, and a guide from each to the foot of the scene."""
+        for column in self.columns.values():
+            start = y + (self.height if self.boxed else column.top + 1)
+            guide = (column.x, start), (column.x, scene.height)
+            scene.add(line(*guide, width=_GUIDE_WIDTH, shade=_GUIDE_SHADE))
+        for column in self.columns.values():
+            if self.boxed:
+                scene.add(box(column.x, y, column.width, self.height, _TITLE_SHADE, _BOX_OUTLINE))
+            for row, text in enumerate(column.lines):
+                baseline = y + column.top + row * _LEADING + _BASELINE
+                is_name = row < column.bold
+                if self.boxed:
+                    middle = column.x + column.width / 2
+                    scene.add(Text(middle, baseline + _PADDING, text, SIZE, is_name, CENTRE))
+                else:
+                    scene.add(Text(column.x + _PADDING, baseline, text, SIZE, is_name))
+            if column.aside:
+                scene.add(column.aside._replace(y=y + column.aside.y))
+
+    def _label(self, name: str) -> str:
+        heading = self._tree.functional_events.get(name)
+        return heading.label if heading else ""
+
+    def _state_width(self, states: list[str]) -> float:
+        widths = [min(self._fonts.width(state, SIZE), _WIDEST_STATE) for state in states]
+        return max(widths) + 2 * _STATE_INDENT if widths else 0.0
+
+    def _box_width(self, name: str) -> float:
+        """Enough for the name, for the longest word of the label, and for all of the label's lines."""
+        label = self._label(name)
+        widths = [self._fonts.width(word, SIZE) for word in label.split(" ")]
+        widths.append(self._fonts.width(name, SIZE, bold=True))
+        widths.append(self._fonts.width(label, SIZE) / (_MOST_BOX_LINES - 2))
+        text = min(max(widths) + 2 * _PADDING + 1, _WIDEST_BOX)
+        return max(_NARROWEST_BOX, text, self._state_width(list(self._states[name])))
+
+    def _step_width(self, name: str) -> float:
+        written = [state for state in self._states[name] if outcome_of(state) is Outcome.OTHER]
+        return max(_NARROWEST_STEP, self._state_width(written))
+
+    def _column(self, name: str, x: float, width: float, room: float, most_lines: int) -> _HeadingColumn:
+        """With the name above the label, in lines no wider than `room`."""
+        name_lines = self._fonts.wrap(name, SIZE, room, bold=True, most=most_lines)
+        label = self._label(name)
+        label_lines = self._fonts.wrap(label, SIZE, room, most=most_lines) if label else []
+        return _HeadingColumn(x, width, name_lines + label_lines, len(name_lines))
+
+    def _stepped(self, name: str, x: float, width: float, top: float, right: float) -> _HeadingColumn:
+        room = max(right - x - _PADDING, _NARROWEST_BOX)
+        label = self._label(name)
+        label_x = self._fonts.width(name, SIZE, bold=True) + 2 * _PADDING
+        if label and label_x + self._fonts.width(label, SIZE) <= room:
+            aside = Text(x + _PADDING + label_x, top + _BASELINE, label, SIZE)
+            return _HeadingColumn(x, width, [name], 1, top, aside)
+        return self._column(name, x, width, room, _MOST_STEP_LINES)._replace(top=top)
 
 
 class EventTreeDrawing:
@@ -141,20 +272,18 @@ class EventTreeDrawing:
     def _tips_width(self) -> float:
         return max(sum(self._columns), _LEAST_TIPS_WIDTH)
 
-    def _headings(self, tree: EventTree, root: DrawnNode) -> Headings:
-        return Headings(tree, root, self._fonts, self._width - self._tips_width - _GAP, self._width)
+    def _headings(self, tree: EventTree, root: DrawnNode) -> _Headings:
+        return _Headings(tree, root, self._fonts, self._width - self._tips_width - _GAP, self._width)
 
     def _fits(self, tree: EventTree, root: DrawnNode) -> bool:
         headings = self._headings(tree, root)
         rows = sum(self._row_heights(root, headings))
-        return headings.fit and _CAPTION_HEIGHT + _head_height(headings) + rows <= self._height
+        return headings.fit and _CAPTION_HEIGHT + headings.to_first_tip + rows <= self._height
 
-    def _row_heights(self, root: DrawnNode, headings: Headings) -> list[float]:
+    def _row_heights(self, root: DrawnNode, headings: _Headings) -> list[float]:
         """The height of each tip, from the top."""
-        nodes = list(nodes_under(root))
-        states = {arm.state for node in nodes if isinstance(node, DrawnFork) for arm in node.arms}
-        gap = _WIDE_ROW_GAP if any(map(headings.state_text, states)) else _ROW_GAP
-        return [self._line_count(node) * LEADING + gap for node in nodes if not isinstance(node, DrawnFork)]
+        gap = _WIDE_ROW_GAP if headings.writes_states else _ROW_GAP
+        return [self._line_count(end) * _LEADING + gap for end in ends_under(root)]
 
     def _line_count(self, end: Tip | TransferTip) -> int:
         if isinstance(end, TransferTip):
@@ -180,31 +309,25 @@ class EventTreeDrawing:
         scene.add(Anchor(0, 0, self._anchor(part)))
         top = self._caption(scene, part, count)
         left = self._width - self._tips_width
-        first_row = top + _head_height(headings)
+        first_row = top + headings.to_first_tip
         heights = self._row_heights(part.root, headings)
         scene.height = first_row + sum(heights)
-        for column in headings.columns.values():
-            start = top + (headings.height if headings.boxed else column.top + 1)
-            scene.add(
-                line((column.x, start), (column.x, scene.height), width=_GUIDE_WIDTH, shade=_GUIDE_SHADE)
-            )
         headings.draw(scene, top)
-        title_height = LEADING + _ABOVE_ROWS
+        title_height = _LEADING + _ABOVE_ROWS
         title_top = first_row - _ABOVE_ROWS - title_height
-        scene.add(box(left - _GAP / 2, title_top, self._tips_width + _GAP / 2, title_height, TITLE_SHADE, 0))
+        scene.add(box(left - _GAP / 2, title_top, self._tips_width + _GAP / 2, title_height, _TITLE_SHADE, 0))
         self._row(scene, self._titles, left, title_top + _ABOVE_ROWS / 2, is_shared=False)
         rows = []
         y = first_row
-        ends = [node for node in nodes_under(part.root) if not isinstance(node, DrawnFork)]
-        for end, height in zip(ends, heights, strict=True):
+        for end, height in zip(ends_under(part.root), heights, strict=True):
             y += height
-            text_top = y - self._line_count(end) * LEADING
-            rows.append(text_top + LEADING / 2)
+            text_top = y - self._line_count(end) * _LEADING
+            rows.append(text_top + _LEADING / 2)
             if isinstance(end, Tip):
                 self._row(scene, self._text_of(end), left, text_top, end in self._shared)
             else:
                 self._transfer(scene, end, left, text_top)
-        _BranchLines(scene, headings, rows, left - _GAP / 2).draw(part.root)
+        _draw_branches(scene, part.root, headings, iter(rows), left - _GAP / 2)
         return scene
 
     def _caption(self, scene: Scene, part: EventTreePart, count: int) -> float:
@@ -225,9 +348,9 @@ class EventTreeDrawing:
 
     def _row(self, scene: Scene, text: TipText, left: float, top: float, is_shared: bool) -> None:
         columns = self._columns
-        baseline = top + BASELINE
+        baseline = top + _BASELINE
         for row, name in enumerate(self._wrapped(text.name, columns.name)):
-            scene.add(Text(left, baseline + row * LEADING, name, SIZE, text.bold))
+            scene.add(Text(left, baseline + row * _LEADING, name, SIZE, text.bold))
         last_column = self._width - columns.end_state
         x = last_column - columns.share - _GAP
         if is_shared:
@@ -238,62 +361,49 @@ class EventTreeDrawing:
             scene.add(Text(last_column - _GAP, baseline, text.share, SIZE, text.bold, RIGHT))
         if columns.end_state:
             for row, state in enumerate(self._wrapped(text.end_state, columns.end_state)):
-                scene.add(Text(last_column, baseline + row * LEADING, state, SIZE, text.bold))
+                scene.add(Text(last_column, baseline + row * _LEADING, state, SIZE, text.bold))
 
     def _transfer(self, scene: Scene, transfer: TransferTip, left: float, top: float) -> None:
         anchor = self._anchor(transfer.part)
-        baseline = top + BASELINE
-        scene.add(Shape(left - _GAP / 2, top + LEADING / 2, _TRIANGLE, WHITE))
+        baseline = top + _BASELINE
+        scene.add(Shape(left - _GAP / 2, top + _LEADING / 2, _TRIANGLE, WHITE))
         for row, text in enumerate(self._transfer_lines(transfer)):
-            scene.add(Text(left + _GAP, baseline + row * LEADING, text, SIZE))
+            scene.add(Text(left + _GAP, baseline + row * _LEADING, text, SIZE))
         x = self._width - _PAGE_NUMBER_ROOM
         scene.add(Text(x, baseline, f"part {transfer.part.number}", SIZE, align=RIGHT))
         scene.add(Text(self._width - _GAP, baseline, "p. ", SIZE, align=RIGHT, page_of=anchor))
-        scene.add(Link(left, top, self._tips_width, LEADING, anchor))
+        scene.add(Link(left, top, self._tips_width, _LEADING, anchor))
 
     def _anchor(self, part: EventTreePart) -> str:
         return f"{self._prefix}part{part.number}"
 
 
-def _head_height(headings: Headings) -> float:
-    """From the top of the headings to the first tip. Stepped ones may run on above the titles of the tips."""
-    return headings.height + _ABOVE_ROWS + (0.0 if headings.boxed else LEADING)
+def _draw_branches(
+    scene: Scene, root: DrawnNode, headings: _Headings, rows: Iterator[float], right: float
+) -> None:
+    """Add the lines of one part. `rows` are the heights of its tips, whose lines end at `right`."""
+    dots = []
 
-
-class _BranchLines:
-    """The lines of one part. `rows` are the heights of its tips, whose lines end at `right`."""
-
-    def __init__(self, scene: Scene, headings: Headings, rows: list[float], right: float) -> None:
-        self._scene = scene
-        self._headings = headings
-        self._rows = iter(rows)
-        self._right = right
-        self._dots: list[Shape] = []
-
-    def draw(self, root: DrawnNode) -> None:
-        self._line_to(root, 0.0)
-        self._scene.add(*self._dots)
-
-    def _line_to(self, node: DrawnNode, left: float) -> float:
+    def line_to(node: DrawnNode, left: float) -> float:
         """Draw a node with the line that leads to it, and return its height."""
         if not isinstance(node, DrawnFork):
-            y = next(self._rows)
-            self._scene.add(line((left, y), (self._right, y)))
+            y = next(rows)
+            scene.add(line((left, y), (right, y)))
             return y
-        x = self._headings.columns[node.heading].x if node.heading else self._right - STEM / 4
+        x = headings.columns[node.heading].x if node.heading else right - _STEM / 4
         heights = []
         for state, below in node.arms:
-            heights.append(self._line_to(below, x))
-            self._mark(state, x, heights[-1])
-        y = (heights[0] + heights[-1]) / 2
-        self._scene.add(line((left, y), (x, y)))
+            y = line_to(below, x)
+            heights.append(y)
+            if (outcome := outcome_of(state)) in _DOT_FILLS:
+                dots.append(circle(x, y, _DOT_RADIUS, _DOT_FILLS[outcome]))
+            if text := headings.state_text(state):
+                scene.add(Text(x + _STATE_INDENT, y - _STATE_RISE, text, SIZE))
+        middle = (heights[0] + heights[-1]) / 2
+        scene.add(line((left, middle), (x, middle)))
         if len(heights) > 1:
-            self._scene.add(line((x, heights[0]), (x, heights[-1])))
-        return y
+            scene.add(line((x, heights[0]), (x, heights[-1])))
+        return middle
 
-    def _mark(self, state: str, x: float, y: float) -> None:
-        fill = {Outcome.SUCCESS: WHITE, Outcome.FAILURE: BLACK}.get(outcome_of(state))
-        if fill is not None:
-            self._dots.append(circle(x, y, _DOT_RADIUS, fill))
-        if text := self._headings.state_text(state):
-            self._scene.add(Text(x + STATE_INDENT, y - _STATE_RISE, text, SIZE))
+    line_to(root, 0.0)
+    scene.add(*dots)

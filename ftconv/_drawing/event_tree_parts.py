@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
@@ -75,6 +74,11 @@ def nodes_under(root: DrawnNode) -> Iterator[DrawnNode]:
             pending += [arm.node for arm in reversed(node.arms)]
 
 
+def ends_under(root: DrawnNode) -> list[Tip | TransferTip]:
+    """Where the paths from a node end in its part, from top to bottom."""
+    return [node for node in nodes_under(root) if not isinstance(node, DrawnFork)]
+
+
 class EventTreeParts:
     """The parts of what follows one initiating event, numbered in the order in which they are reached.
 
@@ -130,30 +134,30 @@ class EventTreeParts:
         for state, below in sorted(target.paths, key=_height_of):
             now_failed = (*failed, heading) if outcome_of(state) is Outcome.FAILURE else failed
             arms.append(Arm(state, self._node(tree, below, now_failed, place)))
-        split = self._fitted(tree, DrawnFork(heading, arms), failed)
+        fork = self._fitted(tree, DrawnFork(heading, arms), failed)
         is_out_of_order = place <= after
-        return _cut_off(tree, split, failed) if is_out_of_order else split
+        return _cut_off(tree, fork, failed) if is_out_of_order else fork
 
-    def _fitted(self, tree: EventTree, split: DrawnFork, failed: tuple[str, ...]) -> DrawnFork:
-        """The split with its largest arms, or else its last ones, moved to parts of their own."""
-        arms = split.arms
-        while not self._fits(tree, split):
+    def _fitted(self, tree: EventTree, fork: DrawnFork, failed: tuple[str, ...]) -> DrawnFork:
+        """The fork with its largest arms, or else its last ones, moved to parts of their own."""
+        arms = fork.arms
+        while not self._fits(tree, fork):
             sizes = [sum(1 for _ in nodes_under(arm.node)) for arm in arms]
             largest = sizes.index(max(sizes))
             state, node = arms[largest]
             if not isinstance(node, DrawnFork):
-                return self._halved(tree, split, failed)
-            now_failed = (*failed, split.heading) if outcome_of(state) is Outcome.FAILURE else failed
+                return self._halved(tree, fork, failed)
+            now_failed = (*failed, fork.heading) if outcome_of(state) is Outcome.FAILURE else failed
             arms[largest] = Arm(state, _cut_off(tree, node, now_failed))
-        return split
+        return fork
 
-    def _halved(self, tree: EventTree, split: DrawnFork, failed: tuple[str, ...]) -> DrawnFork:
-        if len(split.arms) <= 2:
-            return split
-        middle = len(split.arms) // 2
-        halves = [DrawnFork(split.heading, arms) for arms in (split.arms[:middle], split.arms[middle:])]
+    def _halved(self, tree: EventTree, fork: DrawnFork, failed: tuple[str, ...]) -> DrawnFork:
+        if len(fork.arms) <= 2:
+            return fork
+        middle = len(fork.arms) // 2
+        halves = [DrawnFork(fork.heading, arms) for arms in (fork.arms[:middle], fork.arms[middle:])]
         transfers = [_cut_off(tree, self._fitted(tree, half, failed), failed) for half in halves]
-        return DrawnFork(split.heading, [Arm("…", transfer) for transfer in transfers])
+        return DrawnFork(fork.heading, [Arm("…", transfer) for transfer in transfers])
 
     def _ending(self, tree: EventTree, name: str) -> DrawnNode:
         found = self._plant.sequence(tree, name)
@@ -195,25 +199,22 @@ def _height_of(path: tuple[str, Branch]) -> tuple[Outcome, bool]:
     return outcome_of(state), not negates
 
 
-def _cut_off(tree: EventTree, split: DrawnFork, failed: tuple[str, ...]) -> TransferTip:
+def _cut_off(tree: EventTree, fork: DrawnFork, failed: tuple[str, ...]) -> TransferTip:
     title = f"{tree.name}, continued"
     if failed:
         title += f" after the failure of {', '.join(failed)}"
     part = EventTreePart(tree, title)
-    part.root = split
+    part.root = fork
     return TransferTip(part, "continued")
 
 
 def _numbered(first: EventTreePart) -> list[EventTreePart]:
     first.number = 1
     parts = [first]
-    pending = deque(parts)
-    while pending:
-        part = pending.popleft()
-        for node in nodes_under(part.root):
-            if isinstance(node, TransferTip) and not node.part.number:
-                parts.append(node.part)
-                pending.append(node.part)
-                node.part.number = len(parts)
-                node.part.source = part
+    for part in parts:
+        for end in ends_under(part.root):
+            if isinstance(end, TransferTip) and not end.part.number:
+                parts.append(end.part)
+                end.part.number = len(parts)
+                end.part.source = part
     return parts

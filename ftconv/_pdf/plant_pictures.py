@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ftconv._analysis.event_trees.systems import as_collected, figures_under
 from ftconv._analysis.results import Results
-from ftconv._drawing import event_tree, event_tree_headings
+from ftconv._drawing import event_tree
 from ftconv._drawing.dominant import dominant_of
 from ftconv._drawing.event_tree import EventTreeDrawing, TipText
 from ftconv._drawing.fonts import Fonts
@@ -29,7 +29,7 @@ _EVENT_TREES_SHARE = 0.8  # of the budget, at most, where fault trees are to be 
 _INTRODUCTION = 66.0  # the height that is kept for a tree's heading and the line under it
 _LEGEND = 90.0  # and above the first, for the heading of the section and the legend
 _SECTION_HEADING = 24.0  # which any fault tree may have above its own
-_SCALES = (1.0, SMALLEST_TEXT / event_tree_headings.SIZE)
+_SCALES = (1.0, SMALLEST_TEXT / event_tree.SIZE)
 _NOTABLE_SHARE = 0.01  # from which a sequence is in bold
 _TIP_DIGITS = 3
 _WORTH_SAVING = 0.3  # of a page
