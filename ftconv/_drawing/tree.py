@@ -63,6 +63,7 @@ _FIRST_BASELINE = 8.8  # below the top of a box
 _CAPTION_SIZE, _CAPTION_BASELINE, _CAPTION_RULE = 8.0, 7.5, 11.0
 _RULE_WIDTH, _RULE_SHADE = 0.3, 0.6
 _BESIDE_TRIANGLE, _BELOW_TRIANGLE = 10.0, 25.5  # the baselines of words, from its tip
+_ROLE_INDENT, _ROLE_RISE, _NEGATION_RISE = 3.5, 2.5, 2.8  # from where a line meets the top of a box
 _MOST_NAMES_OF_CUTS = 6
 _NEGATING = (Connective.NOT, Connective.NAND, Connective.NOR)
 
@@ -100,22 +101,18 @@ class TreeDrawing:
 
     def left_out(self) -> str:
         """What the drawing does not show, or an empty string."""
-        drawn = self._parts.drawn
-        missing = [each.name for each in self._cells.dependencies if dependency_key(each) not in drawn]
-        of_dependencies = f" These dependencies are not drawn: {some(missing)}." if missing else ""
-        return (self._gates_left_out() + of_dependencies).strip()
-
-    def _gates_left_out(self) -> str:
-        missing = [name for name in self._cells.gates if name not in self._parts.drawn]
-        if not missing and not self._cut:
-            return ""
-        where = f" The drawing stops at {some(list(self._cut), _MOST_NAMES_OF_CUTS)}." if self._cut else ""
-        if not missing:
-            return f"Left out: some inputs.{where}"
-        return (
-            f"Left out: {len(missing):,} of {counted(len(self._cells.gates), 'gate')}, the less probable"
-            f" branches.{where}"
-        )
+        gates, drawn = self._cells.gates, self._parts.drawn
+        sentences = []
+        if missing := sum(name not in drawn for name in gates):
+            all_gates = counted(len(gates), "gate")
+            sentences.append(f"Left out: {missing:,} of {all_gates}, the less probable branches.")
+        elif self._cut:
+            sentences.append("Left out: some inputs.")
+        if self._cut:
+            sentences.append(f"The drawing stops at {some(list(self._cut), _MOST_NAMES_OF_CUTS)}.")
+        if names := [each.name for each in self._cells.dependencies if dependency_key(each) not in drawn]:
+            sentences.append(f"These dependencies are not drawn: {some(names)}.")
+        return " ".join(sentences)
 
     def _sheet(self, parts: list[TreePart]) -> Scene:
         has_captions = len(self._parts.parts) > 1
@@ -193,9 +190,9 @@ class TreeDrawing:
             self._wire(*(way if is_heavy else [(tap, bus)]), (tap, top), heavy=is_heavy)
             self._block(below, tap, top, is_heavy)
             if below.cell.role:
-                self._scene.add(Text(tap + 3.5, top - 2.5, below.cell.role, SIZE))
+                self._scene.add(Text(tap + _ROLE_INDENT, top - _ROLE_RISE, below.cell.role, SIZE))
             if below.cell.negated:
-                self._scene.add(symbols.negation(tap, top - 2.8))
+                self._scene.add(symbols.negation(tap, top - _NEGATION_RISE))
 
     def _stack(self, column: InputColumn, tap: Point, top: float, way: list[Point]) -> None:
         """Draw blocks beside a spine. `way` leads to it from the gate, if that is on a marked way."""
@@ -277,9 +274,8 @@ class TreeDrawing:
     def _triangle(self, x: float, y: float, number: int | None, anchor: str) -> None:
         self._shown.add(_LegendEntry.SAME_PART if number is None else _LegendEntry.TRANSFER)
         width = symbols.TRANSFER_WIDTH
-        self._scene.add(
-            *symbols.transfer(x, y, number), Link(x - width / 2, y, width, symbols.HEIGHT, anchor)
-        )
+        self._scene.add(*symbols.transfer(x, y, number))
+        self._scene.add(Link(x - width / 2, y, width, symbols.HEIGHT, anchor))
 
     def _gate_symbol(self, cell: TreeCell, x: float, y: float, repeated: bool) -> list[Item]:
         if cell.dependency:

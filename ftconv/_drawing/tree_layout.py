@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from enum import Enum, auto
 from operator import sub
-from typing import NamedTuple, assert_never
+from typing import NamedTuple
 
 from ftconv._drawing import symbols
 from ftconv._drawing.tree_cells import TreeCell, TreeCells
@@ -151,29 +151,27 @@ class TreeLayout:
             reach, rows = self._reach(cell), _rows(foot_of(cell))
             yield Block(cell, [], [-reach] * rows, [reach] * rows)
             return
+        if stacking is Stacking.NOTHING or cell.order_counts:
+            yield self._joined(cell, list(map(_alone, inputs)))
+            return
         gates = [block for block in inputs if block.columns]
         ends = [block for block in inputs if not block.columns]
-        match Stacking.NOTHING if cell.order_counts else stacking:
-            case Stacking.NOTHING:
-                yield self._joined(cell, list(map(_alone, inputs)))
-            case Stacking.EVENTS:
-                for stacks in self._stackings(ends, rooms):
-                    yield self._joined(cell, [*map(_alone, gates), *stacks])
-            case Stacking.GATES:
-                gates.sort(key=lambda block: block.height, reverse=True)
-                for stacks in self._stackings(ends, rooms):
-                    columns = [*map(_alone, gates), *stacks]
-                    yield self._joined(cell, columns)
-                    if gates and columns[1:]:  # a chain of gates would else drift sideways
-                        yield self._joined(cell, columns, over_first=True)
-                        yield self._joined(cell, [*columns[1::2], *columns[::2]])
-                # In a stack, a gate without a box would seem to belong to the box above it.
-                named = [block for block in gates if block.cell.name]
-                unnamed = [_alone(block) for block in gates if not block.cell.name]
-                for stacks in self._stackings([*named, *ends], rooms) if named else ():
-                    yield self._joined(cell, [*unnamed, *stacks])
-            case unknown:
-                assert_never(unknown)
+        if stacking is Stacking.EVENTS:
+            for stacks in self._stackings(ends, rooms):
+                yield self._joined(cell, [*map(_alone, gates), *stacks])
+            return
+        gates.sort(key=lambda block: block.height, reverse=True)
+        for stacks in self._stackings(ends, rooms):
+            columns = [*map(_alone, gates), *stacks]
+            yield self._joined(cell, columns)
+            if gates and len(columns) > 1:  # a chain of gates would else drift sideways
+                yield self._joined(cell, columns, over_first=True)
+                yield self._joined(cell, [*columns[1::2], *columns[::2]])
+        # In a stack, a gate without a box would seem to belong to the box above it.
+        if named := [block for block in gates if block.cell.name]:
+            unnamed = [_alone(block) for block in gates if not block.cell.name]
+            for stacks in self._stackings([*named, *ends], rooms):
+                yield self._joined(cell, [*unnamed, *stacks])
 
     def _reach(self, cell: TreeCell) -> float:
         """Half the width of a cell with its symbol below it."""
@@ -196,7 +194,7 @@ class TreeLayout:
             counts.add(len(groups))
             even = _grouped(heights, min(room, sum(heights) / len(groups) + max(heights) / 2))
             yield [
-                _stack([stacked[place] for place in group]) if group[1:] else _alone(blocks[group[0]])
+                _stack([stacked[place] for place in group]) if len(group) > 1 else _alone(blocks[group[0]])
                 for group in (even if len(even) == len(groups) else groups)
             ]
 
@@ -294,7 +292,7 @@ def _best(blocks: list[Block]) -> list[Block]:
         bulk = block.bulk
         if bulk >= least:
             continue
-        if best[1:] and block.height < start * _LEAST_GROWTH:
+        if len(best) > 1 and block.height < start * _LEAST_GROWTH:
             best.pop()
         else:
             start = block.height
