@@ -156,8 +156,9 @@ class _CoverReader:
 
         if not named:
             return None
+        path = os.path.join(os.path.dirname(self._file.path), named)
         try:
-            logo = archived if self._file.archived else self._beside(named)
+            logo = archived if self._file.archived else _source(path, "logo")
             if logo is None:
                 raise ValueError("the report does not embed it")
             pixels_of(logo.data)
@@ -165,9 +166,6 @@ class _CoverReader:
             self._problem(("logo",), f"cannot be used: {error}")
             return None
         return logo
-
-    def _beside(self, named: str) -> Source:
-        return _source(os.path.join(os.path.dirname(self._file.path), named), "logo")
 
     def _table(self, value: object, path: _Path, known: Collection[str]) -> dict[str, object]:
         if not isinstance(value, dict):
@@ -191,9 +189,8 @@ class _CoverReader:
         value = table.get(key, [])
         if isinstance(value, list):
             return list(enumerate(value))
-        self._problem(
-            (key,), "must be a list, " + ('such as ["…", "…"]' if key in _LISTS else f"of [[{key}]]")
-        )
+        form = 'such as ["…", "…"]' if key in _LISTS else f"of [[{key}]]"
+        self._problem((key,), f"must be a list, {form}")
         return []
 
     def _text(self, value: object, path: _Path, longest: int) -> str:

@@ -46,7 +46,8 @@ def add(flow: Flow, before: Sequence[Scene], events: Collection[str]) -> None:
     pages = _pages_by_event([*before, *flow.pages], events)
     flow.note("The pages whose tables or drawings show each event, apart from its row in Event data.")
     width = (flow.width + _GUTTER) / _COLUMNS
-    entries = [_entry(flow, name, numbers, width - _GUTTER - _HANGING) for name, numbers in pages.items()]
+    texts = [f"{name}: {in_runs(numbers)}" for name, numbers in pages.items()]
+    entries = [flow.fonts.wrap(text, _SIZE, width - _GUTTER - _HANGING, most=_MOST_LINES) for text in texts]
     start = 0
     while start < len(entries):
         even = math.ceil(sum(map(len, entries[start:])) / _COLUMNS)
@@ -76,10 +77,6 @@ def in_runs(numbers: Iterable[int]) -> str:
     return ", ".join(runs[:_MOST_RUNS]) + (" and later" if len(runs) > _MOST_RUNS else "")
 
 
-def _entry(flow: Flow, name: str, numbers: Sequence[int], width: float) -> _Entry:
-    return flow.fonts.wrap(f"{name}: {in_runs(numbers)}", _SIZE, width, most=_MOST_LINES)
-
-
 def _columns(entries: Sequence[_Entry], height: int) -> list[list[_Entry]]:
     """As many entries as fit in columns of so many lines. None is split."""
     columns: list[list[_Entry]] = [[]]
@@ -98,8 +95,8 @@ def _columns(entries: Sequence[_Entry], height: int) -> list[list[_Entry]]:
 def _scene(columns: Sequence[Sequence[_Entry]], width: float) -> Scene:
     scene = Scene(_COLUMNS * width - _GUTTER)
     for place, column in enumerate(columns):
-        lines = [(text, bool(index)) for entry in column for index, text in enumerate(entry)]
-        for row, (text, hangs) in enumerate(lines):
-            scene.add(Text(place * width + hangs * _HANGING, _SIZE + row * _LEADING, text, _SIZE))
+        lines = [(text, _HANGING if index else 0.0) for entry in column for index, text in enumerate(entry)]
+        for row, (text, indent) in enumerate(lines):
+            scene.add(Text(place * width + indent, _SIZE + row * _LEADING, text, _SIZE))
         scene.height = max(scene.height, len(lines) * _LEADING)
     return scene

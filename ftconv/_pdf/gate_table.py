@@ -48,7 +48,7 @@ def _written_roots(model: Model, top: str) -> list[str]:
     if not diagram:
         return [top]
     written = diagram.written or diagram
-    inner = dict.fromkeys(node.diagram for node in written.nodes.values() if node.diagram)
+    inner = dict.fromkeys(written.parts())
     return [*written.components(), *(name for each in inner for name in _written_roots(model, each))]
 
 

@@ -90,10 +90,8 @@ def _closest(
         room = pictures.room_for(heights)
         if not best or room < best.room - _WORTH_SAVING * flow.height:
             best = _Fitted(scenes, drawing.has_shared_tips, room)
-        if (
-            best.room - sum(scene.height + CAPTION_HEIGHT for scene in best.scenes) - above
-            < _WORTH_SAVING * flow.height
-        ):
+        blank = best.room - sum(scene.height + CAPTION_HEIGHT for scene in best.scenes) - above
+        if blank < _WORTH_SAVING * flow.height:
             break
     return best
 
@@ -105,9 +103,8 @@ def introduction(view: PlantView, initiator: str) -> str:
     if frequency is not None:
         sentences.append(f"Own frequency: {figure(frequency, TABLE_DIGITS)}.")
     if view.lead and view.share(part) is not None:
-        sentences.append(
-            f"It adds {figure(part, TABLE_DIGITS)} to the total, or {percent(view.share(part))}."
-        )
+        share = percent(view.share(part))
+        sentences.append(f"It adds {figure(part, TABLE_DIGITS)} to the total, or {share}.")
     own = filter(None, (view.sequences.get(found.name) for found in view.by_initiator[initiator]))
     estimates = [each.estimate for each in own if each.estimate]
     if inexact := sum(not estimate.exact for estimate in estimates):
@@ -153,34 +150,22 @@ def draw_systems(
 ) -> list[str]:
     """Draw each system that fails in these sequences, once. Return those that the budget left out."""
     tops = {result.top for result in results}
-    systems: dict[str, tuple[ResultView, Collected]] = {}
+    claims: dict[str, TreeClaim] = {}
+    headings = {}
     for sequence in dominant:
-        for path in view.sequence_outlines[sequence.name].paths:
-            for collected in path.formulas:
-                for name in _failed_gates(results.model.as_drawn, collected):
-                    if name not in systems and (
-                        name not in tops or _is_changed(results.model, name, collected)
-                    ):
-                        systems[name] = sequence, collected
-    claims = {
-        name: TreeClaim(
-            partial(_system, results, view, name, sequence, collected),
-            flow.fonts,
-            flow.paper,
-            _SECTION_HEADING,
-        )
-        for name, (sequence, collected) in systems.items()
-    }
+        for name, collected in _failed_gates(results.model.as_drawn, view.sequence_outlines[sequence.name]):
+            if name in claims or (name in tops and not _is_changed(results.model, name, collected)):
+                continue
+            system = partial(_system, results, view, name, sequence, collected)
+            claims[name] = TreeClaim(system, flow.fonts, flow.paper, _SECTION_HEADING)
+            headings[name] = f"{name}, as the sequence {sequence.name} asks it"
     pictures.share(list(claims.values()))
     drawn = [name for name, claim in claims.items() if claim.pages]
     drawn.sort(key=lambda name: claims[name].pages < 1)  # the small ones last, where they can share pages
     if drawn:
         flow.heading("Fault trees of the dominant sequences")
     for number, name in enumerate(drawn):
-        sequence, _ = systems[name]
-        pictures.draw_tree(
-            claims[name], f"{name}, as the sequence {sequence.name} asks it", f"system{number}-"
-        )
+        pictures.draw_tree(claims[name], headings[name], f"system{number}-")
     return [name for name, claim in claims.items() if not claim.pages]
 
 
@@ -192,9 +177,8 @@ def _system(
     figures = figures_under(model, name, results.mission_time)
     if model.with_dynamics:
         model = as_collected(model.with_dynamics, name, collected, initiator)
-    return DrawnTop(
-        model, name, figures, dominant_of(sequence.result.cut_sets, results.model, name, sequence.name)
-    )
+    dominant = dominant_of(sequence.result.cut_sets, results.model, name, sequence.name)
+    return DrawnTop(model, name, figures, dominant)
 
 
 def _is_changed(model: Model, system: str, collected: Collected) -> bool:
@@ -203,7 +187,8 @@ def _is_changed(model: Model, system: str, collected: Collected) -> bool:
     return bool(collected.data.parameters) or not were_set.isdisjoint(model.under(system))
 
 
-def _failed_gates(model: Model, collected: Collected) -> Iterator[str]:
-    formula = collected.formula
-    if not is_negation(formula):
-        yield from (name for name in names_in(formula) if name in model.gates)
+def _failed_gates(model: Model, sequence: AccidentSequence) -> Iterator[tuple[str, Collected]]:
+    for path in sequence.paths:
+        for collected in path.formulas:
+            if not is_negation(collected.formula):
+                yield from ((name, collected) for name in names_in(collected.formula) if name in model.gates)
