@@ -2,7 +2,8 @@
 
 import difflib
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from enum import StrEnum
+from typing import NamedTuple, Self
 
 _LONGEST_COMPARED_NAME = 200  # comparing takes quadratic time
 _LEAST_SIMILARITY = 0.7  # of a suggested name, from 0 to 1
@@ -21,26 +22,60 @@ class Location(NamedTuple):
 NOWHERE = Location()
 
 
-class Problem(NamedTuple):
-    """One thing that is wrong, or worth a warning, and where it is.
+class Code(StrEnum):
+    """The kinds of `Problem` that code tells apart. A message may be reworded, but a value here never."""
+
+    NONE = ""
+    FILE_CUTOFF = "file-cutoff"  # a file states a cut-off, which is not applied
+    SAMPLES_ONLY = "samples-only"  # it matters only where samples are drawn
+    WORD_LEFT_OUT = "word-left-out"  # one of DOT, which would get the model refused
+    UNQUOTED_UNIT = "unquoted-unit"
+    MIXED_FREQUENCY_UNITS = "mixed-frequency-units"
+
+    # Of Open-PSA.
+    ATTRIBUTE_NOT_APPLIED = "attribute-not-applied"
+    ELEMENT_NOT_EMPTY = "element-not-empty"
+    UNITS_CONVERTED = "units-converted"
+    UNITS_INFERRED = "units-inferred"
+    UNITS_DO_NOT_FIT = "units-do-not-fit"
+
+    # Of tables.
+    COLUMN_UNIT = "column-unit"
+    HIDDEN_SHEETS = "hidden-sheets"
+    UNMATCHED_ROWS = "unmatched-rows"
+    UNREAD_COLUMNS = "unread-columns"
+    UNREAD_FIGURES = "unread-figures"
+    UNREAD_SHEETS = "unread-sheets"
+    UNREADABLE_CELL = "unreadable-cell"
+
+
+class _PlacedMessage(NamedTuple):
+    message: str
+    file: str = ""
+    line: int = 0
+
+
+class Problem(_PlacedMessage):
+    """One thing that is wrong, or worth a warning, and where it is. It unpacks to these three.
 
     Attributes:
         message, file, line: The file is empty, and the line 0, where there is none.
+        code: A name for its kind, such as "unread-columns", that stays when the message is reworded.
+            It is empty for a kind that has none yet.
 
     >>> print(Problem("q=7 is no probability", "pumps.dot", 3))
     pumps.dot:3: q=7 is no probability
     """
 
-    message: str
-    file: str = ""
-    line: int = 0
+    code: str = Code.NONE
+
+    def __new__(cls, message: str, file: str = "", line: int = 0, *, code: str = Code.NONE) -> Self:
+        problem = super().__new__(cls, message, file, line)
+        problem.code = code
+        return problem
 
     def __str__(self) -> str:
         return f"{Location(self.file, self.line)}: {self.message}" if self.file else self.message
-
-
-class SamplingProblem(Problem):
-    """One that matters only where samples are drawn."""
 
 
 class FtconvError(Exception):
@@ -106,9 +141,9 @@ class InternalError(FtconvError):
         return f"a bug in ftconv: {self.args[0]}; please report it, with the model"
 
 
-def bad_input(message: str, where: Location = NOWHERE) -> InputError:
+def bad_input(message: str, where: Location = NOWHERE, code: Code = Code.NONE) -> InputError:
     """An error with a single problem."""
-    return InputError([Problem(message, *where)])
+    return InputError([Problem(message, *where, code=code)])
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ with a warning, and the others are applied.
 
 from collections.abc import Callable, Collection, Sequence
 
-from ftconv._errors import InputError, Location, Problem
+from ftconv._errors import Code, InputError, Location, Problem
 from ftconv._model.model import Model
 
 # Of two uses that rule each other out, the earlier is applied. A common cause so outlasts a standby.
@@ -56,7 +56,7 @@ def with_those_that_apply(read: Callable[[LaterWords], Model]) -> Model:
                     f"{uses[0]} is not applied to any block, and the figures may be wrong for your system:"
                     f" {error.problems[0].message}"
                 )
-                warnings.append(Problem(message, *places[uses[0]]))
+                warnings.append(Problem(message, *places[uses[0]], code=Code.WORD_LEFT_OUT))
         else:
             admitted.update(uses)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from ftconv._errors import Location, some
+from ftconv._errors import Code, Location, some
 from ftconv._formats.reading import Reading
 from ftconv._input import text
 from ftconv._input.figures import doubt_about, own_unit, stated_value
@@ -118,4 +118,4 @@ def note_frequency_unit(typed: str, default_unit: Unit | None, reading: Reading,
             f"the frequency '{text.tidy(typed)}' is in another unit than that at {first_where}; frequencies"
             " are not converted, so give them all in one unit"
         )
-        reading.error(message, where)
+        reading.error(message, where, Code.MIXED_FREQUENCY_UNITS)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, Protocol, TypedDict, TypeVar, cast
 
-from ftconv._errors import NOWHERE, InputError, Location, Problem, some, suggestion
+from ftconv._errors import NOWHERE, Code, InputError, Location, Problem, some, suggestion
 from ftconv._formats.kept_text import KeptText
 from ftconv._formats.later_words import LaterWords
 from ftconv._input import text
@@ -105,13 +105,13 @@ class Reading:
         self._undeclared: dict[str, Location] = {}
         self._suggestions = 0
 
-    def error(self, message: str, where: Location) -> None:
+    def error(self, message: str, where: Location, code: Code = Code.NONE) -> None:
         """Note a problem and read on, so that one run tells them all."""
-        self.problems.append(Problem(message, *where))
+        self.problems.append(Problem(message, *where, code=code))
 
-    def warn(self, message: str, where: Location = NOWHERE) -> None:
+    def warn(self, message: str, where: Location = NOWHERE, code: Code = Code.NONE) -> None:
         """Note something that the user should check."""
-        self.model.warnings.append(Problem(message, *where))
+        self.model.warnings.append(Problem(message, *where, code=code))
 
     def text(self, source: Source) -> str:
         """The text of a file."""

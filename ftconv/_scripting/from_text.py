@@ -57,4 +57,4 @@ def without_places() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(Problem(problem.message) for problem in error.problems) from None
+        raise InputError(Problem(problem.message, code=problem.code) for problem in error.problems) from None

@@ -8,9 +8,9 @@ from ftconv._archive.checks import corrections, faults
 from ftconv._archive.checks.allowances import is_newly_given
 from ftconv._archive.checks.changes import Change
 from ftconv._archive.checks.corrections import Correction, correction_of
-from ftconv._archive.checks.faults import Subject, error_says, warning_says
+from ftconv._archive.checks.faults import Subject, error_is, warns_of
 from ftconv._archive.checks.release import Release
-from ftconv._errors import bad_input
+from ftconv._errors import NOWHERE, Code, bad_input
 from ftconv._formats.loading import load_sources
 from ftconv._model.model import Source
 
@@ -96,33 +96,23 @@ def test_a_figure_that_is_newly_given_is_no_mismatch(write):
     assert not is_newly_given(Change("top", ("probability",), None, {"value": 0.1}))
 
 
-def test_a_note_that_is_only_reworded_is_no_correction():
-    model = ftconv.loads("Top = Leak * Pump\nLeak: frequency=0.1\nPump: rate=1e-5", format="ft")
-    notes = list(ftconv.analyze(model)["Top"].time.notes)
-
-    def correction_from(old_note):
-        change = Change("Top", ("time", "notes"), [old_note], notes)
-        return faults.note_withdrawn(Subject([]), change)
-
-    assert not correction_from("no figures over time: the top is a frequency")
-    assert correction_from("no MTTF: the system may never fail")
-
-
-def test_a_note_that_gains_a_clause_is_no_correction():
-    text = 'digraph g { node [rate="1e-5", ccf=c, beta=0.1]; in -> {A B} -> out }'
-    notes = list(ftconv.analyze(model_of(text, "dot"))["g"].time.notes)
-    old_note = "no MTTF: the system may never fail"
-    assert old_note not in notes
-    assert not faults.note_withdrawn(Subject([]), Change("g", ("time", "notes"), [old_note], notes))
+@pytest.mark.parametrize(
+    ("from_cut_sets", "mttf", "is_corrected"), [(False, None, False), (True, None, True), (False, 1e5, True)]
+)
+def test_a_note_that_is_only_reworded_is_no_correction(from_cut_sets, mttf, is_corrected):
+    notes = ["no MTTF: the system may never fail"]
+    old = {"time": {"notes": notes, "from_cut_sets": from_cut_sets}}
+    change = Change("Top", ("time", "notes"), notes, ["other words"])
+    assert faults.note_was_wrong(Subject([], old=old, new={"time": {"mttf": mttf}}), change) == is_corrected
 
 
 def test_a_model_that_is_now_refused(monkeypatch):
     def refuse(sources):
-        raise bad_input("the unit 'fortnight' is unknown")
+        raise bad_input("the unit 'fortnight' is unknown", NOWHERE, Code.COLUMN_UNIT)
 
     monkeypatch.setattr("ftconv._archive.checks.reanalysis.load_sources", refuse)
     assert "no longer give a result" in ftconv.verify(BRIDGE)[0]
-    entry = Correction("0.2.0", "unknown units", (corrections.REFUSAL,), error_says("is unknown"))
+    entry = Correction("0.2.0", "unknown units", (corrections.REFUSAL,), error_is(Code.COLUMN_UNIT))
     monkeypatch.setattr(corrections, "CORRECTIONS", (entry,))
     found = ftconv.verify(BRIDGE)
     assert found == []
@@ -135,12 +125,12 @@ def test_a_model_that_is_now_read_otherwise(monkeypatch):
         model = load_sources(
             [source._replace(data=source.data.replace(b"0.99", b"0.98")) for source in sources]
         )
-        model.warnings.append(ftconv.Problem("the unit is now heeded"))
+        model.warnings.append(ftconv.Problem("the unit is now heeded", code=Code.FILE_CUTOFF))
         return model
 
     monkeypatch.setattr("ftconv._archive.checks.reanalysis.load_sources", read_otherwise)
     assert "but the embedded model gives" in ftconv.verify(BRIDGE)[0]
-    entry = Correction("0.2.0", "a misread unit", ("*",), warning_says("now heeded"))
+    entry = Correction("0.2.0", "a misread unit", ("*",), warns_of(Code.FILE_CUTOFF))
     monkeypatch.setattr(corrections, "CORRECTIONS", (entry,))
     found = ftconv.verify(BRIDGE)
     assert found == []
@@ -159,11 +149,13 @@ def test_path_sets_are_corrected_only_beside_a_negated_impossible_event(probabil
 
 @pytest.mark.parametrize(
     ("new_warning", "corrected"),
-    [("these columns are not read: 'maker'", True), ("these columns are not read: 'unit', 'maker'", False)],
+    [("in any words: 'maker'", True), ("in any words: 'unit', 'maker'", False)],
 )
 def test_a_table_is_corrected_only_if_more_of_it_is_read(new_warning, corrected):
     old_warning = "d.csv:1: these columns are not read: 'unit', 'maker'; did you mean 'name'?"
-    subject = Subject([], warnings=[new_warning], old_warnings=[old_warning])
+    subject = Subject(
+        [], warnings=[ftconv.Problem(new_warning, code=Code.UNREAD_COLUMNS)], old_warnings=[old_warning]
+    )
     change = Change("", ("event_data", "P"), 1.0, 0.001)
     assert bool(correction_of(change, subject, Release("0.1.0"))) == corrected
 
@@ -173,7 +165,7 @@ def test_only_a_refusal_in_the_table_is_a_correction_of_tables(file, corrected):
     subject = Subject(
         [Source("d.csv", b"", "data", "csv", "d.csv")], old_warnings=["these columns are not read: 'x'"]
     )
-    change = Change("", (corrections.REFUSAL,), None, f"{file}:2: something is wrong")
+    change = Change("", (corrections.REFUSAL,), None, ftconv.Problem("something is wrong", file, 2))
     assert bool(correction_of(change, subject, Release("0.1.0"))) == corrected
 
 
@@ -186,10 +178,13 @@ def test_a_substitution_that_was_not_applied():
 
 
 def test_a_faulty_event_tree_that_was_not_checked():
-    change = Change("", (corrections.REFUSAL,), None, "m.xml:2: the linked event trees form a loop: t -> t")
-    subject = Subject([], old_warnings=["not applied, so the results leave it out: event tree 't'"])
+    change = Change("", (corrections.REFUSAL,), None, ftconv.Problem("the linked event trees form a loop"))
+    plant = ftconv.load(FIXTURES / "archive" / "reactor-2.pdf")
+    subject = Subject([], plant, old_warnings=["not applied, so the results leave it out: event tree 't'"])
     assert "were not checked" in correction_of(change, subject, Release("0.1.0")).what
-    assert correction_of(change, Subject([]), Release("0.1.0")) is None
+    assert correction_of(change, Subject([], plant), Release("0.1.0")) is None
+    subject.model = None  # the fault lies in the rest of the files
+    assert correction_of(change, subject, Release("0.1.0")) is None
 
 
 @pytest.mark.parametrize(

@@ -18,8 +18,7 @@ from ftconv._analysis.run.needs import Needs
 from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted
-from ftconv._errors import InputError, LimitError, SamplingProblem
-from ftconv._formats.saphire import CUTOFF_NOTE
+from ftconv._errors import Code, InputError, LimitError
 from ftconv._input.overrides.replaced import by_settings
 from ftconv._input.overrides.values import in_model_units, set_warnings
 from ftconv._kernel.protocols import Weights
@@ -66,13 +65,11 @@ class Study:
         """All that is left of the run, which a method that was asked for by name may use up."""
         self.progress = Progress("preparing")
         self.stopwatch = Stopwatch(self.progress.phase)
-        self.warnings = [
-            str(warning)
-            for warning in model.warnings
-            if settings.samples or not isinstance(warning, SamplingProblem)
-        ]
-        if settings.cutoff is not None:
-            self.warnings = [warning for warning in self.warnings if CUTOFF_NOTE not in warning]
+        is_moot: dict[str, bool] = {
+            Code.SAMPLES_ONLY: not settings.samples,
+            Code.FILE_CUTOFF: settings.cutoff is not None,
+        }
+        self.warnings = [str(warning) for warning in model.warnings if not is_moot.get(warning.code)]
         self.warnings += set_warnings(model, settings.overrides)
         self.on_warning: Callable[[str, str], None] = self._add_warning
         self.mission_time = float(model.hours(settings.mission_time))

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from ftconv._archive.checks import faults
 from ftconv._archive.checks.changes import Change
-from ftconv._archive.checks.faults import Subject, Test, error_says, warning_says
+from ftconv._archive.checks.faults import Subject, Test, error_is, warns_of
 from ftconv._archive.checks.release import Release
+from ftconv._errors import Code
 
 REFUSAL = "refusal"
-"""The field of the change from a model that was read to one that is refused. Its new value is the error."""
+"""The field of the change from a model that was read to one that is refused. Its new value is a Problem."""
 
 
 class Correction(NamedTuple):
@@ -63,9 +64,7 @@ CORRECTIONS = (
         ("*",),
         lambda subject, change: change.field != REFUSAL and subject.reads_more_of_a_table,
     ),
-    Correction(
-        "0.2.0", "hidden sheets, which overruled visible ones", ("*",), warning_says("hidden sheets are read")
-    ),
+    Correction("0.2.0", "hidden sheets, which overruled visible ones", ("*",), warns_of(Code.HIDDEN_SHEETS)),
     Correction(
         "0.2.0",
         "the figures of a top that has an initiating event which its logic switches off or absorbs",
@@ -97,7 +96,7 @@ CORRECTIONS = (
         "0.2.0",
         "the reading of a unit after an unquoted mission time in DOT, which was taken for a node",
         (REFUSAL,),
-        error_says("after mission_time="),
+        error_is(Code.UNQUOTED_UNIT),
     ),
     Correction(
         "0.2.0",
@@ -120,7 +119,7 @@ CORRECTIONS = (
         "0.2.0",
         "notes on figures over time, which misstated the direction of an error or its cause",
         ("time.notes",),
-        faults.note_withdrawn,
+        faults.note_was_wrong,
     ),
     Correction(
         "0.2.0",
@@ -129,13 +128,13 @@ CORRECTIONS = (
         faults.band_of_a_flattering_mission,
     ),
     Correction("0.2.0", _HALF_CONVERTED, (*_FIGURES, "event_data.*.value"), faults.law_converted_anew),
-    Correction("0.2.0", _HALF_CONVERTED, (REFUSAL,), error_says("the units do not fit")),
+    Correction("0.2.0", _HALF_CONVERTED, (REFUSAL,), error_is(Code.UNITS_DO_NOT_FIT)),
     Correction(
         "0.2.0",
         "a unit or a time in an unknown attribute of Open-PSA,"
         " or an element inside a constant, which was left out",
         (REFUSAL,),
-        faults.left_out_of_open_psa,
+        error_is(Code.ATTRIBUTE_NOT_APPLIED, Code.ELEMENT_NOT_EMPTY),
     ),
     Correction(
         "0.2.0",

@@ -7,8 +7,10 @@ from typing import Any
 
 from ftconv._archive.checks import table_changes
 from ftconv._archive.checks.changes import Change
+from ftconv._errors import Code, Problem
 from ftconv._logic.builder import Builder
 from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import subexpressions
 from ftconv._model.model import Model, Source
 from ftconv._model.trees.initiators import initiators_by_top
 
@@ -16,27 +18,8 @@ _TINY = 1e-290  # below this, and above its inverse, products and sums may leave
 _VAST = 10**100  # with fewer sets, no part of a sum that is in range is far out of it
 _NOISE = 1e-12  # of a difference, as a share of what was subtracted
 _ON_SETS = ("sdp", "ie", "rare-event", "mcub")
-_PARTS_OF_A_PLANT = (
-    *("event tree", "initiating event", "functional event", "sequence", "branch", "fork", "path", "rule"),
-    *("collect", "consequence", "substitution", "alignment", "phase"),
-)
 ESTIMATES = ("probability", "frequency", "reliability")
-_NEW_TABLE_ERRORS = (
-    "the only figures for",
-    "the column '",
-    "without a stored result",
-    "is the error #",
-    "another unit",
-)
-_REWORDED_NOTES = {
-    "no MTTF: the tail of a law is lost in rounding; write the law as 1 - x": (
-        "no MTTF: a failure law is too close to 1 at late times to integrate;"
-        " write it as 1 minus the reliability"
-    ),
-    "no figures over time: the top is a frequency": (
-        "no figures over time: the top has initiating events, so its result is a frequency"
-    ),
-}
+_NEW_TABLE_ERRORS = (Code.UNREAD_FIGURES, Code.COLUMN_UNIT, Code.UNREADABLE_CELL, Code.MIXED_FREQUENCY_UNITS)
 
 
 @dataclass
@@ -50,7 +33,7 @@ class Subject:
     sources: Sequence[Source]
     model: Model | None = None
     mission_time: float = 0.0
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Problem] = ()
     old: dict[str, Any] = field(default_factory=dict)
     new: dict[str, Any] = field(default_factory=dict)
     old_warnings: Sequence[str] = ()
@@ -87,14 +70,14 @@ class Subject:
 Test = Callable[[Subject, Change], bool]
 
 
-def error_says(words: str) -> Test:
-    """The test for a model that is now refused, with the field REFUSAL: by words of the new error."""
-    return lambda _, change: words in change.new
+def error_is(*codes: Code) -> Test:
+    """The test for a model that is now refused, with the field REFUSAL: by the code of the new error."""
+    return lambda _, change: change.new.code in codes
 
 
-def warning_says(words: str) -> Test:
-    """The test for a model that is now read otherwise: by words of the warning that tells so."""
-    return lambda subject, _: any(words in warning for warning in subject.warnings)
+def warns_of(code: Code) -> Test:
+    """The test for a model that is now read otherwise: by the code of the warning that tells so."""
+    return lambda subject, _: any(warning.code == code for warning in subject.warnings)
 
 
 def dot_has_unit_attributes(subject: Subject, _: Change) -> bool:
@@ -118,7 +101,7 @@ def dot_has_later_words(subject: Subject, _: Change) -> bool:
 def refused_in_a_table(subject: Subject, change: Change) -> bool:
     if not table_changes.is_about_a_table(change.new, subject.sources):
         return False
-    return subject.reads_more_of_a_table or any(words in change.new for words in _NEW_TABLE_ERRORS)
+    return subject.reads_more_of_a_table or change.new.code in _NEW_TABLE_ERRORS
 
 
 def limited_with_initiators(subject: Subject, _: Change) -> bool:
@@ -197,33 +180,32 @@ def within_underflow(subject: Subject, change: Change) -> bool:
 
 
 def band_of_a_flattering_mission(subject: Subject, change: Change) -> bool:
-    notes = subject.new["time"]["notes"] if subject.new["time"] else ()
-    return change.new is None and any("interval" in note and "no SIL band" in note for note in notes)
+    """Whether a band is withheld from a model with tests, although its figure is given."""
+    if change.new is not None or not subject.model:
+        return False
+    operations = {part.operation for value in subject.model.values() for part in subexpressions(value)}
+    figure = change.path[-1].removesuffix("_band")
+    return "periodic-test" in operations and subject.new["time"][figure] is not None
 
 
-def note_withdrawn(_: Subject, change: Change) -> bool:
-    """Notes that were only added, reworded or given a further clause correct nothing."""
-    kept = {*change.new, *(note.partition("; ")[0] for note in change.new)}
-    return any(_REWORDED_NOTES.get(note, note) not in kept for note in change.old or ())
+def note_was_wrong(subject: Subject, _: Change) -> bool:
+    """Whether a note gave a direction to the error of cut sets, or denied an MTTF that exists."""
+    old, new = subject.old["time"], subject.new["time"]
+    is_denied = "no MTTF: the system may never fail" in old["notes"] and new["mttf"] is not None
+    return bool(old["from_cut_sets"] or is_denied)
 
 
-def law_converted_anew(subject: Subject, change: Change) -> bool:
-    signs = ["numbers without a unit are taken in years", "a unit was followed through arithmetic"]
-    if all(source.format != "xml" for source in subject.sources):
-        signs.append("converted to hours, at 8760")  # the laws of JSON models were not converted
-    return any(warning_says(words)(subject, change) for words in signs)
-
-
-def left_out_of_open_psa(_: Subject, change: Change) -> bool:
-    return "> cannot be applied" in change.new or (
-        "house event" in change.new and "> must be empty" in change.new
-    )
+def law_converted_anew(subject: Subject, _: Change) -> bool:
+    codes = {warning.code for warning in subject.warnings}
+    has_xml = any(source.format == "xml" for source in subject.sources)  # the laws of JSON were not converted
+    return Code.UNITS_INFERRED in codes or (Code.UNITS_CONVERTED in codes and not has_xml)
 
 
 def has_substitutions(subject: Subject, _: Change) -> bool:
     return bool(subject.model and subject.model.plant and subject.model.plant.substitutions)
 
 
-def refused_in_what_was_not_applied(subject: Subject, change: Change) -> bool:
+def refused_in_what_was_not_applied(subject: Subject, _: Change) -> bool:
+    """Whether a plant that the report left out is read, and cannot be analysed."""
     was_left_out = any("not applied, so the results leave it out" in text for text in subject.old_warnings)
-    return was_left_out and any(words in change.new.replace("-", " ") for words in _PARTS_OF_A_PLANT)
+    return was_left_out and bool(subject.model and subject.model.plant)

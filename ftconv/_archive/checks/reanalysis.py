@@ -18,7 +18,7 @@ from ftconv._archive.checks.metadata import stated_title
 from ftconv._archive.checks.release import release_of
 from ftconv._archive.plain_data import as_data
 from ftconv._archive.writing import TOO_MANY_SETS, as_metadata, result_text, without_paths
-from ftconv._errors import FtconvError, InputError
+from ftconv._errors import FtconvError, InputError, Problem
 from ftconv._formats.loading import load_sources
 from ftconv._formats.pdf_report import DETAILS, RESULT, SETTINGS, Archive, long_integer
 from ftconv._output import as_json
@@ -88,6 +88,7 @@ class Reanalysis:
         self._release = release_of(archive)
         self._stored = archive.json(RESULT)
         self._whole = Subject(sources=())
+        self._warnings: Sequence[str] = ()
         self._limited: set[str] = set()
         self._has_limited_modules = False
 
@@ -96,7 +97,7 @@ class Reanalysis:
         self._whole = Subject(self._archive.sources(), old_warnings=self._stored["warnings"])
         try:
             settings = self._patient(self._settings())
-            model = load_sources(self._whole.sources)
+            model = self._whole.model = load_sources(self._whole.sources)
             stream = self._release.sample_stream
             if self._release.is_this:
                 self.record = run_for_report(model, settings, sample_stream=stream, placement=placement)
@@ -108,9 +109,9 @@ class Reanalysis:
             self._refused(error)
             return
         results = self.record.results
-        warnings = without_paths(results.warnings, model)
+        self._warnings = without_paths(results.warnings, model)
         self._whole = replace(
-            self._whole, model=results.model, mission_time=results.mission_time, warnings=warnings
+            self._whole, model=results.model, mission_time=results.mission_time, warnings=model.warnings
         )
 
     def compare(self, record: Record) -> None:
@@ -141,7 +142,7 @@ class Reanalysis:
         stored = self._stored["warnings"]
         if font_warnings is None:
             font_warnings = [warning for warning in stored if warning.startswith(_PRINTING_WARNINGS)]
-        fresh = [*self._whole.warnings, *font_warnings]
+        fresh = [*self._warnings, *font_warnings]
         if self._archive.json(SETTINGS).get("listed") == MOST_ROWS and TOO_MANY_SETS in stored:
             fresh.append(TOO_MANY_SETS)  # more were asked for than the embedded settings tell
         for warning in stored:
@@ -177,7 +178,7 @@ class Reanalysis:
 
     def _refused(self, error: FtconvError) -> None:
         """Each of its problems must be one that a correction explains."""
-        for problem in map(str, error.problems if isinstance(error, InputError) else [error]):
+        for problem in error.problems if isinstance(error, InputError) else [Problem(str(error))]:
             change = Change("", (REFUSAL,), None, problem)
             if correction := correction_of(change, self._whole, self._release):
                 self._findings.corrected(correction, change)

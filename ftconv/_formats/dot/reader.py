@@ -4,7 +4,7 @@ import posixpath
 from decimal import Decimal
 from functools import partial
 
-from ftconv._errors import bad_input, some, suggestion
+from ftconv._errors import Code, bad_input, some, suggestion
 from ftconv._formats.carried_comments import Notes
 from ftconv._formats.dot import doubts
 from ftconv._formats.dot.attributes import (
@@ -120,7 +120,7 @@ class _DiagramReader:
         if any(stray in edge.ends for edge in self.graph.edges):
             self.reading.warn(message, setting.where)
         else:
-            self.reading.error(message, setting.where)
+            self.reading.error(message, setting.where, Code.UNQUOTED_UNIT)
 
     def _numbers(
         self, attributes: Attributes, law: dict[str, Setting], inherit: bool = True

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from ftconv._errors import InputError, bad_input, some
+from ftconv._errors import Code, InputError, bad_input, some
 from ftconv._formats.event_table.cells import as_text
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of, is_heading_row
 from ftconv._formats.event_table.measures import (
@@ -152,7 +152,8 @@ class ColumnUses:
                 figures[field] = FigureColumn(places[0], heading, bool(main), self._measure(places[0], field))
             except ValueError as error:
                 if not may_be_left or field in BESIDE_A_LAW:
-                    raise bad_input(f"the column '{heading}': {error}", self.table.headings.where) from None
+                    message = f"the column '{heading}': {error}"
+                    raise bad_input(message, self.table.headings.where, Code.COLUMN_UNIT) from None
         return dict(sorted(figures.items(), key=lambda item: item[1].place))
 
     def _measure(self, place: int, field: str) -> CellUnit | None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from enum import Enum
 
-from ftconv._errors import Location, bad_input, counted, some, suggestion
+from ftconv._errors import Code, Location, bad_input, counted, some, suggestion
 from ftconv._formats.event_table.cells import InputRow, Unreadable, as_text, is_figure
 from ftconv._formats.event_table.columns import ColumnUses
 from ftconv._formats.event_table.figures import (
@@ -105,7 +105,9 @@ class _Overlay:
                 self._set_dormancy(name, row, columns)
                 self._set_source(name, row, columns)
             except ValueError as error:
-                self._reading.error(f"event '{name}': {error}", row.where)
+                is_unreadable = any(isinstance(cell, Unreadable) for cell in row.cells)
+                code = Code.UNREADABLE_CELL if is_unreadable else Code.NONE
+                self._reading.error(f"event '{name}': {error}", row.where, code)
                 continue
             if factor := error_factor_in(row, columns):
                 figures, _ = self._first_data[name] if has_data else ({}, row.where)
@@ -121,11 +123,12 @@ class _Overlay:
 
     def warn(self) -> None:
         for notice, places in self._notices.items():
-            self._reading.warn(notice.value.format(some(list(places))), next(iter(places.values())))
+            code = Code.UNREAD_COLUMNS if notice is _Notice.PASSED_OVER else Code.NONE
+            self._reading.warn(notice.value.format(some(list(places))), next(iter(places.values())), code)
         if names := list(self._unmatched):
             hint = suggestion(names[0], self._reading.model.basic_events)
             message = f"{counted(len(names), 'row')} of data matched no event: {some(names)}{hint}"
-            self._reading.warn(message, self._unmatched[names[0]])
+            self._reading.warn(message, self._unmatched[names[0]], Code.UNMATCHED_ROWS)
 
     def _note(self, notice: _Notice, name: str, where: Location) -> None:
         self._notices[notice].setdefault(name, where)
@@ -149,7 +152,7 @@ class _Overlay:
             return name
         figures = [as_text(row.at(column.place)) for column in columns.figures.values()]
         if isinstance(cell, Unreadable) and any(figures):
-            self._reading.error(f"the name in this row is {cell}", row.where)
+            self._reading.error(f"the name in this row is {cell}", row.where, Code.UNREADABLE_CELL)
         elif is_unit_row(row, columns.table.headings) and _has_unit_alone(figures):
             self._reading.error(
                 "a row of units must come directly under the headings; repeat the headings above it",
@@ -271,6 +274,7 @@ class _Overlay:
             f" {shown(headings, places)}; head such a column 'probability', 'rate', 'mttf' or the like, or"
             f" remove it{hint}",
             next(iter(rows.values())).where,
+            Code.UNREAD_FIGURES,
         )
 
     def _warn_of_unread(self, columns: ColumnUses) -> None:
@@ -281,7 +285,7 @@ class _Overlay:
             hint = nearest_heading(as_text(table.headings.at(place)) for place in unread)
             names = shown(table.headings, unread, _MOST_COLUMNS_NAMED)
             message = f"these columns are not read: {names}{'' if columns.is_cafta else hint}"
-            self._reading.warn(message, table.headings.where)
+            self._reading.warn(message, table.headings.where, Code.UNREAD_COLUMNS)
         if too_long := [row for row in table.body if max(row.filled()) >= width]:
             message = f"cells beyond the last heading are not read, in {counted(len(too_long), 'row')}"
             self._reading.warn(message, too_long[0].where)

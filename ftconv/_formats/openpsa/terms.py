@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from ftconv._errors import bad_input, suggestion
+from ftconv._errors import Code, bad_input, suggestion
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Documents, Element
 from ftconv._formats.openpsa.units import MISSION_YEARS
@@ -52,9 +52,9 @@ class TermReader:
         finally:
             self._owner = outer
 
-    def error(self, message: str, element: Element) -> None:
+    def error(self, message: str, element: Element, code: Code = Code.NONE) -> None:
         """Note a problem at an element."""
-        self.reading.error(self._owner + message, self.documents.where(element))
+        self.reading.error(self._owner + message, self.documents.where(element), code)
 
     def unknown(self, element: Element, wanted: str, known: Iterable[str]) -> None:
         """Note an element that does not belong where it stands."""
@@ -83,7 +83,8 @@ class TermReader:
         """Warn of any other attribute than these. Refuse one without which a number would be wrong."""
         for key in map(str, element.keys()):
             if key not in keys and (advice := _advice_on(element, key)):
-                self.error(f"the attribute '{key}' of <{element.tag}> cannot be applied; {advice}", element)
+                message = f"the attribute '{key}' of <{element.tag}> cannot be applied; {advice}"
+                self.error(message, element, Code.ATTRIBUTE_NOT_APPLIED)
         self.documents.allow(element, *keys)
 
     def unit(self, element: Element) -> str:
@@ -235,9 +236,8 @@ class TermReader:
         """Check an element that has these attributes and nothing inside."""
         self.allow(element, *keys)
         if len(element):
-            self.error(
-                f"<{element.tag}> must be empty, but holds <{element[0].tag}>; close it with />", element
-            )
+            message = f"<{element.tag}> must be empty, but holds <{element[0].tag}>; close it with />"
+            self.error(message, element, Code.ELEMENT_NOT_EMPTY)
 
 
 NO_EXTERN = "is refused: ftconv runs no outside code; write its value as an expression or a parameter"

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from ftconv._errors import some
+from ftconv._errors import Code, some
 from ftconv._formats.openpsa.dimensions import (
     FIT,
     NUMBER,
@@ -61,6 +61,11 @@ _WRONG_QUANTITY = (
     " correct the unit"
 )
 _MIXED = "it combines figures in different units; convert one of them"
+_CODES = {
+    _CONVERTED: Code.UNITS_CONVERTED,
+    _COMPUTED: Code.UNITS_INFERRED,
+    _BARE_IN_YEARS: Code.UNITS_INFERRED,
+}
 
 
 def convert_units(reading: Reading) -> None:
@@ -126,7 +131,8 @@ class _Conversion:
             converted[id(value)] = rewrite(value, partial(self._law, owner))
         self._model.rewrite_values(lambda value: converted[id(value)])
         for message, named in self._notes.items():
-            self._reading.warn(message.format(some(list(named))), next(iter(named.values())).where)
+            where = next(iter(named.values())).where
+            self._reading.warn(message.format(some(list(named))), where, _CODES.get(message, Code.NONE))
 
     def _note(self, message: str, definition: Definition) -> None:
         self._notes.setdefault(message, {})[definition.name] = definition
@@ -143,7 +149,7 @@ class _Conversion:
         cause = f" ({some(list(dict.fromkeys(names)))} not in hours)" if names else ""
         message = f"{owner.title}: the units do not fit{cause}: {reason}"
         if self._strict and is_certain:
-            self._reading.error(message, owner.where)
+            self._reading.error(message, owner.where, Code.UNITS_DO_NOT_FIT)
         else:
             self._reading.warn(f"{message}. It is taken as written, so the results may be wrong", owner.where)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from ftconv._errors import Location, some
+from ftconv._errors import Code, Location, some
 from ftconv._formats.codec import TableCodec
 from ftconv._formats.event_table.headings import FIGURES, heading_of
 from ftconv._formats.event_table.overlay import overlay, overlay_beside_gates
@@ -89,9 +89,11 @@ def _warn_of_sheets(
 ) -> None:
     with_data = [sheet for sheet, tables in pairs if tables]
     if unread := [sheet.title for sheet, tables in pairs if sheet.rows and not tables]:
-        reading.warn(f"these sheets lack the headings, and are not read: {some(unread)}", where)
+        message = f"these sheets lack the headings, and are not read: {some(unread)}"
+        reading.warn(message, where, Code.UNREAD_SHEETS)
     if hidden := [sheet.title for sheet in with_data if sheet.is_hidden]:
-        reading.warn(f"hidden sheets are read, for what no visible sheet gives: {some(hidden)}", where)
+        message = f"hidden sheets are read, for what no visible sheet gives: {some(hidden)}"
+        reading.warn(message, where, Code.HIDDEN_SHEETS)
     for sheet in with_data:
         for doubt in _doubts_about(sheet):
             reading.warn(f"sheet '{sheet.title}': {doubt}", where)

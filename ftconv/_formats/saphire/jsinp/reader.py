@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
-from ftconv._errors import Location, bad_input, some
+from ftconv._errors import Code, Location, bad_input, some
 from ftconv._formats.reading import Reading
-from ftconv._formats.saphire import CUTOFF_NOTE
 from ftconv._formats.saphire.flags import Flags
 from ftconv._formats.saphire.jsinp.document import JsinpFile, JsinpParser
 from ftconv._formats.saphire.jsinp.trees import Forest, system_of
@@ -197,9 +196,10 @@ class _Files:
                 files.setdefault(" ".join(options), document.file)
         if files:
             self._reading.warn(
-                f"{CUTOFF_NOTE}; SAPHIRE's figures are those of"
+                "the file's own cut-off is not applied automatically; SAPHIRE's figures are those of"
                 f" --success delete-term --method mcub {', or for other files '.join(files)}",
                 Location(next(iter(files.values()))),
+                Code.FILE_CUTOFF,
             )
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ftconv._errors import Location, SamplingProblem, bad_input, some
+from ftconv._errors import Code, Location, bad_input, some
 from ftconv._formats.carried_comments import Notes
 from ftconv._formats.reading import Reading
 from ftconv._formats.saphire.file_kinds import kind_of
@@ -129,11 +129,8 @@ class Project:
         """Give a warning for each kind of doubt."""
         for message, names in self._doubts.items():
             warning = message.format(some(list(names), _MOST_NAMES))
-            where = next(iter(names.values()))
-            if message in self._about_samples:
-                self.reading.model.warnings.append(SamplingProblem(warning, *where))
-            else:
-                self.reading.warn(warning, where)
+            code = Code.SAMPLES_ONLY if message in self._about_samples else Code.NONE
+            self.reading.warn(warning, next(iter(names.values())), code)
 
 
 def _sections(content: str, file: str) -> Iterator[MardSection]:
