@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import ftconv
-from ftconv._formats.kept_text import KeptText
 from ftconv._formats.reading import Reading
 from ftconv._formats.saphire.mard import sequences
 from ftconv._formats.saphire.mard.event_trees import initiating_events
@@ -31,7 +30,7 @@ class Stored(NamedTuple):
 
 def stored_results(model: ftconv.Model) -> dict[str, Stored]:
     """By the name of the sequence in ftconv's results."""
-    project = Project(model.sources[1:], Reading(lambda source, target, where: source, KeptText()))
+    project = Project(model.sources[1:], Reading())
     initiators = initiating_events(project)
     results = {}
     for section in project.sections("SQA"):

@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 
@@ -102,6 +104,25 @@ def test_what_serves_old_files_is_imported_only_in_functions():
     }
     users = {module for module in tops if "_compat" in map(layer_of, imports_of(module, tops))}
     assert {layer_of(module) for module in users} == {"_compat"}
+
+
+def test_todays_files_need_nothing_that_serves_old_ones(tmp_path):
+    script = """
+import sys, ftconv
+for path in sys.argv[1:]:
+    model = ftconv.load(path)
+    ftconv.save(model, "copy.json")
+    ftconv.report(ftconv.load("copy.json"), "report.pdf", ftconv.Settings(samples=10))
+    assert ftconv.verify("report.pdf") == []
+print(*sys.modules)
+"""
+    (tmp_path / "m.dot").write_text(
+        "digraph { in -> {A B} -> out; A [rate=0.0001]; B [rate=0.0001, standby=cold] }"
+    )
+    models = ["m.dot", ROOT / "fixtures/cooling.xml"]
+    loaded = subprocess.check_output([sys.executable, "-c", script, *models], cwd=tmp_path, text=True)
+    assert "ftconv._pdf" in loaded
+    assert "ftconv._compat" not in loaded
 
 
 def test_the_search_of_old_pages_takes_no_words_from_todays():

@@ -4,15 +4,12 @@ import os
 import posixpath
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import partial
 
 from ftconv._errors import InputError, Location, Problem, bad_input
 from ftconv._formats import registry
 from ftconv._formats.codec import Codec, ReportCodec, SetCodec, TableCodec
 from ftconv._formats.frequencies import check_units
-from ftconv._formats.kept_text import KeptText
-from ftconv._formats.later_words import LaterWords, with_those_that_apply
-from ftconv._formats.reading import MissingIncludeError, Reading
+from ftconv._formats.reading import MissingIncludeError, Reading, Unchecked
 from ftconv._input import limits, text
 from ftconv._input.files import read_file
 from ftconv._input.overrides.replaced import by_data_file
@@ -63,7 +60,7 @@ def load_files(
         stored += [part for part in parts if part.role == "include"]
         named += [part for part in parts if part.role != "include"]
     includes = _Includes(stored, on_disk={source.name for source in named if source.path in paths})
-    model = with_those_that_apply(partial(_read, named, includes, ()))
+    model = _read(named, includes)
     model.cover_files = tuple(of_covers)
     model.paths = [os.path.abspath(path) for path in [*paths, *data, *includes.paths] if path != "-"]
     return model
@@ -79,8 +76,7 @@ def load_sources(
     """
     includes = _Includes([source for source in sources if source.role == "include"], on_disk=set())
     named = [source for source in sources if source.role != "include"]
-    read = partial(_read, named, includes, tuple(spellings))
-    return with_those_that_apply(read) if may_be_old else read(LaterWords())
+    return _read(named, includes, spellings, may_be_old)
 
 
 def _files_meant_by(path: str) -> list[str]:
@@ -150,22 +146,28 @@ class _Includes:
 
 
 def _read(
-    sources: Sequence[Source], includes: _Includes, spellings: Iterable[str], words: LaterWords
+    sources: Sequence[Source], includes: _Includes, spellings: Iterable[str] = (), may_be_old: bool = True
 ) -> Model:
     by_capitals = {name.upper(): name for name in spellings}
-    kept_text = KeptText()
-    while True:
-        reading = Reading(includes, kept_text)
+    unchecked: list[Unchecked] = []
+
+    def attempt(admits: Callable[[Unchecked], bool]) -> Model:
+        reading = Reading(includes, admits)
         reading.spellings = by_capitals
-        reading.later_words = words
-        try:
-            model = _read_once(sources, includes, reading)
-        except InputError as error:
-            if not kept_text.leave_out(error.problems):
-                raise
-        else:
-            model.warnings += kept_text.warnings()
-            return model
+        return _read_once(sources, includes, reading)
+
+    def admit_all(part: Unchecked) -> bool:
+        unchecked.append(part)
+        return True
+
+    try:
+        return attempt(admit_all)
+    except InputError:
+        if not unchecked:
+            raise
+    from ftconv._compat.unchecked import with_what_applies
+
+    return with_what_applies(attempt, may_be_old)
 
 
 def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading) -> Model:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, ClassVar, Protocol, TypedDict, TypeVar, cast
+from typing import Any, ClassVar, NamedTuple, Protocol, TypedDict, TypeVar, cast
 
 from ftconv._errors import NOWHERE, Code, InputError, Location, Problem, some, suggestion
-from ftconv._formats.kept_text import KeptText
-from ftconv._formats.later_words import LaterWords
 from ftconv._input import text
 from ftconv._input.units import Unit
 from ftconv._model.definition import Attribute, Definition, Scope, with_source
@@ -64,6 +62,24 @@ class Reference(str):
         return reference
 
 
+class LaterWord(NamedTuple):
+    """A use of a word of DOT that was once passed over, known by its text: `standby=yes`."""
+
+    use: str
+    where: Location
+
+
+class KeptDefinition(NamedTuple):
+    """An event tree or the like that was once stored without a check, and the lines that it takes up."""
+
+    title: str
+    where: Location
+    lines: Iterable[Location]
+
+
+Unchecked = LaterWord | KeptDefinition
+
+
 class Gatherer(Protocol):
     """What a reader keeps from file to file, where it can define nothing until it has seen them all."""
 
@@ -77,11 +93,15 @@ _Gatherer = TypeVar("_Gatherer", bound=Gatherer)
 class Reading:
     """A model while its files are read. Names are resolved last, as any file may define them."""
 
-    def __init__(self, include: Callable[[Source, str, Location], Source], kept_text: KeptText) -> None:
+    def __init__(
+        self,
+        include: Callable[[Source, str, Location], Source] = lambda source, *_: source,
+        admits: Callable[[Unchecked], bool] = lambda _: True,
+    ) -> None:
         self.model = Model()
         self.include = include
-        self.kept_text = kept_text
-        self.later_words = LaterWords()
+        self.admits = admits
+        """Whether to read a part that must not get an old file refused."""
         self.problems: list[Problem] = []
         self.blocks: list[BasicEvent] = []
         """Components that a diagram names without data, which another file may define."""

@@ -3,7 +3,6 @@ from decimal import Decimal
 import pytest
 
 from ftconv._errors import Location
-from ftconv._formats.kept_text import KeptText
 from ftconv._formats.noted_figures import note_frequency_unit
 from ftconv._formats.reading import Reading
 from ftconv._input.figures import field_value
@@ -51,7 +50,7 @@ def test_units_that_do_not_fit(key, typed, default, words):
 
 
 def test_frequencies_must_share_their_unit():
-    reading = Reading(None, KeptText())
+    reading = Reading()
     for line, typed in enumerate(["1/yr", "2 per year", "3", "4/h"], 1):
         note_frequency_unit(typed, None, reading, Location("m", line))
     assert [problem.line for problem in reading.problems] == [4]

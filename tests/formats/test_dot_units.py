@@ -3,7 +3,7 @@ import json
 import pytest
 
 import ftconv
-from ftconv._formats.dot import features
+from ftconv._compat import file_signs
 from ftconv._model.model import Source
 
 from support import model_of, near, problems_of, result_of, warnings_of
@@ -134,4 +134,4 @@ def test_units_are_applied_once_however_often_a_model_is_written(tmp_path):
 )
 def test_verify_allows_other_figures_only_where_the_reading_changed(statements, corrected):
     source = Source("m.dot", text_of(statements).encode(), "model", "dot", "m.dot")
-    assert (features.has_unit_attributes(source) or features.has_fine_points(source)) == corrected
+    assert (file_signs.has_unit_attributes(source) or file_signs.has_fine_points(source)) == corrected

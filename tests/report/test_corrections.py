@@ -4,12 +4,12 @@ import pytest
 from tampering import RESULT, altered, at, in_file, on_pages, verified
 
 import ftconv
-from ftconv._archive.checks import corrections, faults
 from ftconv._archive.checks.allowances import is_newly_given
-from ftconv._archive.checks.changes import Change
-from ftconv._archive.checks.corrections import Correction, correction_of
-from ftconv._archive.checks.faults import Subject, error_is, warns_of
+from ftconv._archive.checks.changes import Change, Evidence
 from ftconv._archive.checks.release import Release
+from ftconv._compat import corrections, faults
+from ftconv._compat.corrections import Correction, correction_of
+from ftconv._compat.faults import error_is, warns_of
 from ftconv._errors import NOWHERE, Code, bad_input
 from ftconv._formats.loading import load_sources
 from ftconv._model.model import Source
@@ -70,21 +70,21 @@ def test_a_correction_covers_up_no_alteration(changes, told, write):
 
 
 def test_a_correction_applies_only_to_reports_from_before_it():
-    subject = Subject([], old={"limited": True, "frequency": {"value": 1.0}})
+    evidence = Evidence([], old={"limited": True, "frequency": {"value": 1.0}})
     change = Change("top", ("cut_sets", "cutoff"), 1e-300, None)
-    assert "cut-off" in correction_of(change, subject, Release("0.1.0")).what
-    assert correction_of(change, subject, Release("0.2.0")) is None
-    subject.old["frequency"] = None
-    assert correction_of(change, subject, Release("0.1.0")) is None
+    assert "cut-off" in correction_of(change, evidence, Release("0.1.0")).what
+    assert correction_of(change, evidence, Release("0.2.0")) is None
+    evidence.old["frequency"] = None
+    assert correction_of(change, evidence, Release("0.1.0")) is None
 
 
 def test_a_sum_may_have_overflowed_on_the_way_only_if_its_sets_are_very_many():
     change = Change("top", ("cut_sets", "total_probability"), "inf", 1e38)
     sets = {"count": 10**400, "total_probability": 1e38}
-    subject = Subject([], new={"cut_sets": sets, "path_sets": None, "probability": {"value": 1e-300}})
-    assert "overflowed" in correction_of(change, subject, Release("0.1.0")).what
+    evidence = Evidence([], new={"cut_sets": sets, "path_sets": None, "probability": {"value": 1e-300}})
+    assert "overflowed" in correction_of(change, evidence, Release("0.1.0")).what
     sets["count"] = 10**40
-    assert correction_of(change, subject, Release("0.1.0")) is None
+    assert correction_of(change, evidence, Release("0.1.0")) is None
 
 
 def test_a_figure_that_is_newly_given_is_no_mismatch(write):
@@ -103,7 +103,7 @@ def test_a_note_that_is_only_reworded_is_no_correction(from_cut_sets, mttf, is_c
     notes = ["no MTTF: the system may never fail"]
     old = {"time": {"notes": notes, "from_cut_sets": from_cut_sets}}
     change = Change("Top", ("time", "notes"), notes, ["other words"])
-    assert faults.note_was_wrong(Subject([], old=old, new={"time": {"mttf": mttf}}), change) == is_corrected
+    assert faults.note_was_wrong(Evidence([], old=old, new={"time": {"mttf": mttf}}), change) == is_corrected
 
 
 def test_a_model_that_is_now_refused(monkeypatch):
@@ -140,11 +140,11 @@ def test_a_model_that_is_now_read_otherwise(monkeypatch):
 @pytest.mark.parametrize(("probability", "corrected"), [(0.0, True), (0.5, False)])
 def test_path_sets_are_corrected_only_beside_a_negated_impossible_event(probability, corrected):
     model = model_of(tree(tag("or", events("a"), tag("not", events("b"))), a=0.1, b=probability))
-    subject = Subject(
+    evidence = Evidence(
         [], model, new={"top": "top", "coherent": False, "probability": None, "frequency": None}
     )
     change = Change("top", ("path_sets", "count"), 2, 1)
-    assert bool(correction_of(change, subject, Release("0.1.0"))) == corrected
+    assert bool(correction_of(change, evidence, Release("0.1.0"))) == corrected
 
 
 @pytest.mark.parametrize(
@@ -153,20 +153,20 @@ def test_path_sets_are_corrected_only_beside_a_negated_impossible_event(probabil
 )
 def test_a_table_is_corrected_only_if_more_of_it_is_read(new_warning, corrected):
     old_warning = "d.csv:1: these columns are not read: 'unit', 'maker'; did you mean 'name'?"
-    subject = Subject(
+    evidence = Evidence(
         [], warnings=[ftconv.Problem(new_warning, code=Code.UNREAD_COLUMNS)], old_warnings=[old_warning]
     )
     change = Change("", ("event_data", "P"), 1.0, 0.001)
-    assert bool(correction_of(change, subject, Release("0.1.0"))) == corrected
+    assert bool(correction_of(change, evidence, Release("0.1.0"))) == corrected
 
 
 @pytest.mark.parametrize(("file", "corrected"), [("d.csv", True), ("m.xml", False)])
 def test_only_a_refusal_in_the_table_is_a_correction_of_tables(file, corrected):
-    subject = Subject(
+    evidence = Evidence(
         [Source("d.csv", b"", "data", "csv", "d.csv")], old_warnings=["these columns are not read: 'x'"]
     )
     change = Change("", (corrections.REFUSAL,), None, ftconv.Problem("something is wrong", file, 2))
-    assert bool(correction_of(change, subject, Release("0.1.0"))) == corrected
+    assert bool(correction_of(change, evidence, Release("0.1.0"))) == corrected
 
 
 def test_a_substitution_that_was_not_applied():
@@ -180,11 +180,11 @@ def test_a_substitution_that_was_not_applied():
 def test_a_faulty_event_tree_that_was_not_checked():
     change = Change("", (corrections.REFUSAL,), None, ftconv.Problem("the linked event trees form a loop"))
     plant = ftconv.load(FIXTURES / "archive" / "reactor-2.pdf")
-    subject = Subject([], plant, old_warnings=["not applied, so the results leave it out: event tree 't'"])
-    assert "were not checked" in correction_of(change, subject, Release("0.1.0")).what
-    assert correction_of(change, Subject([], plant), Release("0.1.0")) is None
-    subject.model = None  # the fault lies in the rest of the files
-    assert correction_of(change, subject, Release("0.1.0")) is None
+    evidence = Evidence([], plant, old_warnings=["not applied, so the results leave it out: event tree 't'"])
+    assert "were not checked" in correction_of(change, evidence, Release("0.1.0")).what
+    assert correction_of(change, Evidence([], plant), Release("0.1.0")) is None
+    evidence.model = None  # the fault lies in the rest of the files
+    assert correction_of(change, evidence, Release("0.1.0")) is None
 
 
 @pytest.mark.parametrize(
@@ -196,6 +196,6 @@ def test_a_faulty_event_tree_that_was_not_checked():
     ],
 )
 def test_a_reliability_from_a_rounded_probability_is_corrected(old, new, is_corrected):
-    subject = Subject([], old={"probability": {"value": 0.999999876543, "exact": True}})
+    evidence = Evidence([], old={"probability": {"value": 0.999999876543, "exact": True}})
     change = Change("top", ("reliability", "value"), old, new)
-    assert faults.from_a_rounded_probability(subject, change) == is_corrected
+    assert faults.from_a_rounded_probability(evidence, change) == is_corrected

@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 import ftconv
+from ftconv._compat.pcg64 import Pcg64
 from ftconv._model.expressions.expression import DEVIATES, subexpressions
 from ftconv._solve.sampling.latin_hypercube import Sampling, _Draws
-from ftconv._solve.sampling.random_numbers import Pcg64
 from ftconv._solve.sampling.sample_stream import SampleStream
 
 from support import events, tag, tree

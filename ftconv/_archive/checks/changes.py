@@ -1,18 +1,22 @@
 """Where what a report stores departs from what a new analysis gives."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from enum import Enum
 from itertools import pairwise
 from typing import Any
 
+from ftconv._errors import Problem
+from ftconv._model.model import Model, Source
 from ftconv._views.wording import whole
 
 Path = tuple[str, ...]
 
 INTERVAL = "interval"
 """The last step of a change's path if two intervals do not overlap, although both should hold the truth."""
+REFUSAL = "refusal"
+"""The field of the change from a model that was read to one that is refused. Its new value is a Problem."""
 
 _TOLERANCE = 1e-9
 _INTEGRAL_TOLERANCE = (
@@ -48,6 +52,23 @@ class Change:
     def sides(self) -> tuple[str, str]:
         """The old and the new value, in brief."""
         return _brief(self.old), _brief(self.new)
+
+
+@dataclass(eq=False)
+class Evidence:
+    """What a change is judged by: the report's files, and what this release makes of them.
+
+    `model` is None if it is refused. `old` and `new` are the two results of a top, as JSON has them;
+    they are empty for a change to the report as a whole.
+    """
+
+    sources: Sequence[Source]
+    model: Model | None = None
+    mission_time: float = 0.0
+    warnings: Sequence[Problem] = ()
+    old: dict[str, Any] = field(default_factory=dict)
+    new: dict[str, Any] = field(default_factory=dict)
+    old_warnings: Sequence[str] = ()
 
 
 def changes_in(top: str, old: Any, new: Any) -> Iterator[Change]:

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 import pikepdf
 
 from ftconv._archive.checks.changes import Change
-from ftconv._archive.checks.corrections import Correction
 from ftconv._archive.verification import Verification
 from ftconv._errors import counted
 from ftconv._pdf.reading import ForeignContent
@@ -53,9 +52,9 @@ class Findings:
         for message in messages:
             self.mismatch(message)
 
-    def corrected(self, correction: Correction, change: Change) -> None:
-        """Add a change that a correction explains."""
-        self._corrected.setdefault((correction.release, correction.what, change.top), []).append(change)
+    def corrected(self, release: str, what: str, change: Change) -> None:
+        """Add a change that is explained by what a release corrected."""
+        self._corrected.setdefault((release, what, change.top), []).append(change)
 
     def verification(self) -> Verification:
         """All that was found."""

@@ -10,9 +10,7 @@ from ftconv._analysis.record import Record
 from ftconv._analysis.run.stages import run, run_for_report
 from ftconv._analysis.settings import Settings
 from ftconv._archive.checks import allowances
-from ftconv._archive.checks.changes import INTERVAL, Absent, Change, changes_in
-from ftconv._archive.checks.corrections import REFUSAL, correction_of
-from ftconv._archive.checks.faults import Subject
+from ftconv._archive.checks.changes import INTERVAL, REFUSAL, Absent, Change, Evidence, changes_in
 from ftconv._archive.checks.findings import Findings
 from ftconv._archive.checks.metadata import stated_title
 from ftconv._archive.checks.release import release_of
@@ -87,14 +85,14 @@ class Reanalysis:
         self._findings = findings
         self._release = release_of(archive)
         self._stored = archive.json(RESULT)
-        self._whole = Subject(sources=())
+        self._whole = Evidence(sources=())
         self._warnings: Sequence[str] = ()
         self._limited: set[str] = set()
         self._has_limited_modules = False
 
     def analyse(self, placement: Placement) -> None:
         """Run the analysis."""
-        self._whole = Subject(self._archive.sources(), old_warnings=self._stored["warnings"])
+        self._whole = Evidence(self._archive.sources(), old_warnings=self._stored["warnings"])
         try:
             settings = self._patient(self._settings())
             model = self._whole.model = load_sources(self._whole.sources)
@@ -179,9 +177,7 @@ class Reanalysis:
     def _refused(self, error: FtconvError) -> None:
         """Each of its problems must be one that a correction explains."""
         for problem in error.problems if isinstance(error, InputError) else [Problem(str(error))]:
-            change = Change("", (REFUSAL,), None, problem)
-            if correction := correction_of(change, self._whole, self._release):
-                self._findings.corrected(correction, change)
+            if self._is_corrected(Change("", (REFUSAL,), None, problem), self._whole):
                 self._findings.remarks.append(
                     "as this release refuses the embedded model, no figure could be recomputed"
                 )
@@ -205,19 +201,19 @@ class Reanalysis:
             if self._release.is_this and result.top in record.details:
                 self._compare_details(old, as_data(record.details[result.top]))
 
-    def _compare_top(self, subject: Subject) -> None:
-        old, new = subject.old, subject.new
+    def _compare_top(self, evidence: Evidence) -> None:
+        old, new = evidence.old, evidence.new
         name = new["top"]
         limited = old.get("limited") or new["limited"]
         unconfirmed: list[str] = []
         for change in changes_in(name, old, new):
-            if self._is_settled(change, subject):
+            if self._is_settled(change, evidence):
                 continue
             if limited and (
                 self._is_shaped_by_a_chain(change) or allowances.is_shaped_by_limits(change, old, new)
             ):
                 unconfirmed.append(change.path[0])
-            elif self._release.is_this or not self._is_told_as_other_release(change, subject):
+            elif self._release.is_this or not self._is_told_as_other_release(change, evidence):
                 self._mismatch(change)
         if limited:
             self._limited.add(name)
@@ -259,7 +255,7 @@ class Reanalysis:
         tops = {result["top"] for result in self._stored["results"]}
         return bool(self._limited - tops) and warning.startswith(_PLANT_WARNINGS)
 
-    def _is_settled(self, change: Change, subject: Subject) -> bool:
+    def _is_settled(self, change: Change, evidence: Evidence) -> bool:
         """Deal with a field that one side lacks, and with a change that a correction explains."""
         if change.old is Absent.FIELD:
             if self._release.is_this or _is_in_every_release(change):
@@ -271,14 +267,19 @@ class Reanalysis:
             if not self._release.is_later:
                 self._findings.mismatch(f"{_about(change)}the field {change.field} was added to the result")
             return True
-        if correction := correction_of(change, subject, self._release):
-            self._findings.corrected(correction, change)
-            return True
-        return False
+        return self._is_corrected(change, evidence)
 
-    def _is_told_as_other_release(self, change: Change, subject: Subject) -> bool:
+    def _is_corrected(self, change: Change, evidence: Evidence) -> bool:
+        from ftconv._compat.corrections import correction_of
+
+        correction = correction_of(change, evidence, self._release)
+        if correction:
+            self._findings.corrected(correction.release, correction.what, change)
+        return bool(correction)
+
+    def _is_told_as_other_release(self, change: Change, evidence: Evidence) -> bool:
         old, new = change.sides()
-        if allowances.is_other_bound(change, subject.old, subject.new):
+        if allowances.is_other_bound(change, evidence.old, evidence.new):
             remark = f"this release proves other bounds on the {change.path[0]}; they overlap the report's"
         elif allowances.is_newly_given(change):
             remark = f"the report gives no {change.field}, which this release does: {new}"

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from ftconv._errors import Location
 from ftconv._formats.dot.figures import Levels, is_unit
 from ftconv._formats.dot.syntax import NodeOrEdge, Setting
-from ftconv._formats.reading import Reading
+from ftconv._formats.reading import LaterWord, Reading
 from ftconv._input import text, units
 from ftconv._input.figures import field_value
 from ftconv._input.keywords import KEYWORDS, RATES, UPKEEP, is_whole, notes_among
@@ -54,7 +54,7 @@ class Attributes:
             return None
         settings = filter(None, (setting, self.setting(companion, inherit)))
         use = " with ".join(f"{each.key}={each.value}" for each in settings)
-        return setting if self.reading.later_words.admits(use, setting.where) else None
+        return setting if self.reading.admits(LaterWord(use, setting.where)) else None
 
     def where(self, *keys: str) -> Location:
         """Where the first of these keys is set, else where the item first stands."""

@@ -1,7 +1,7 @@
 """The words for common causes, like blocks, sub-diagrams and blocks that wait.
 
 Release 0.1.0 passed them over, so files may hold them as notes: `beta=2`, `diagram="P&ID 7"`. Such a use
-still gets a warning. One that is plainly meant as it is here is applied, if it can be: see `later_words.py`.
+still gets a warning. One that is plainly meant as it is here is applied, if it can be: see `_compat`.
 """
 
 from collections.abc import Callable

@@ -14,7 +14,6 @@ from ftconv._formats.equations.lines import DYNAMIC_STATEMENTS, statements
 from ftconv._formats.equations.spelling import in_one_line
 from ftconv._formats.equations.syntax import DescribedName, KeyValue
 from ftconv._formats.equations.values import FileValues
-from ftconv._formats.kept_text import KeptText
 from ftconv._formats.noted_figures import note_figure
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text, units
@@ -43,7 +42,7 @@ def read(source: Source, reading: Reading) -> None:
 def is_readable(content: str) -> bool:
     """Whether each statement of a text is right in itself, and in its units."""
     try:
-        _EquationsReader("", Reading(lambda source, *_: source, KeptText())).read(content)
+        _EquationsReader("", Reading()).read(content)
     except InputError:
         return False
     return True

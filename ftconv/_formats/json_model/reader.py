@@ -4,7 +4,6 @@ from ftconv._errors import suggestion
 from ftconv._formats.event_tests import warn_of_idle_tests
 from ftconv._formats.json_model.doubts import warn_of_doubts
 from ftconv._formats.json_model.fields import Fields, parse
-from ftconv._formats.json_model.kept_xml import read_kept_xml
 from ftconv._formats.json_model.plant_reader import read_plant
 from ftconv._formats.json_model.terms import attributes_of, inside, reference, term_of, unit_of, value_of
 from ftconv._formats.json_model.writer import SCHEMA
@@ -96,6 +95,8 @@ def read(source: Source, reading: Reading) -> None:
         if model.diagrams.setdefault(diagram.name, diagram) is not diagram:
             raise item.error(f"there is another diagram called '{diagram.name}'; rename one")
     for item in root.objects("unapplied"):
+        from ftconv._compat.kept_xml import read_kept_xml
+
         read_kept_xml(item, _scope(item, reading), reading)
     if root.has_more:
         read_plant(root, reading)

@@ -9,7 +9,7 @@ from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.plant_reader import PlantReader
 from ftconv._formats.openpsa.terms import NO_EXTERN, TermReader
 from ftconv._formats.openpsa.units import convert_units
-from ftconv._formats.reading import Reading, Reference
+from ftconv._formats.reading import KeptDefinition, Reading, Reference
 from ftconv._input import limits, text
 from ftconv._model.definition import Scope
 from ftconv._model.expressions.expression import UNREADABLE
@@ -112,7 +112,7 @@ class _XmlReader(TermReader):
             return False
         title = f"{element.tag.removeprefix('define-').replace('-', ' ')} '{name}'"
         lines = map(self.documents.where, element.iter())
-        return not self.reading.kept_text.admits(title, self.documents.where(element), lines)
+        return not self.reading.admits(KeptDefinition(title, self.documents.where(element), lines))
 
     def _container(self, head: XmlHead) -> None:
         written = self.attribute(head.element, "name", str, "?")

@@ -4,8 +4,6 @@ Archived reports are verified by drawing their samples again, so nothing here ma
 numbers. That rules out the methods of `numpy.random.Generator`, which NumPy is free to change.
 """
 
-from collections.abc import Iterator
-from itertools import islice
 from typing import Protocol
 
 import numpy as np
@@ -22,7 +20,6 @@ LARGEST_BLOCK = 1 << _PLACE_BITS
 """The most strata that can be shuffled at once."""
 
 _WORD = (1 << 64) - 1
-_HALF_WORD = (1 << 32) - 1
 _INCREMENT = 0x9E3779B97F4A7C15
 _MIXING = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB))  # a shift and a factor for each round
 _LAST_SHIFT = 31
@@ -73,36 +70,13 @@ class SplitMix64:
         return words
 
 
-class Pcg64:
-    """What release 0.1.0 drew from `numpy.random.default_rng`, rebuilt on what NumPy promises to keep.
-
-    That is the raw bits of PCG64 for a seed, and the methods of the frozen `RandomState`.
-    """
-
-    def __init__(self, seed: int) -> None:
-        self._seed = seed
-
-    def offsets(self, deviates: int, count: int) -> list[int]:
-        """By Lemire's method: the high half of 32 bits times `count`, unless the low half would bias it."""
-        least_unbiased = (1 << 32) % count
-        products = (half * count for half in _half_words(np.random.PCG64(self._seed)))
-        unbiased = (product >> 32 for product in products if product & _HALF_WORD >= least_unbiased)
-        return list(islice(unbiased, deviates))
-
-    def shuffled(self, deviate: int, block: int, strata: Strata) -> tuple[Strata, Fractions]:
-        """The strata of a block in random order, and for each a place within it, from 0 to below 1."""
-        bits = np.random.PCG64([self._seed, deviate, 1 + block])
-        order = np.random.RandomState(bits).permutation(len(strata))
-        return strata[order], _fractions(bits.random_raw(len(strata)))
-
-
 def random_numbers(stream: SampleStream, seed: int) -> RandomNumbers:
     """The numbers of a stream for a seed."""
-    match stream:
-        case SampleStream.SPLITMIX64:
-            return SplitMix64(seed)
-        case SampleStream.PCG64:
-            return Pcg64(seed)
+    if stream is SampleStream.SPLITMIX64:
+        return SplitMix64(seed)
+    from ftconv._compat.pcg64 import Pcg64
+
+    return Pcg64(seed)
 
 
 def _word(key: int, position: int) -> int:
@@ -116,10 +90,3 @@ def _word(key: int, position: int) -> int:
 def _fractions(words: Words) -> Fractions:
     high_bits = words >> np.uint64(64 - _FRACTION_BITS)
     return np.multiply(high_bits.view(np.int64), 2.0**-_FRACTION_BITS, dtype=np.float64)
-
-
-def _half_words(bits: np.random.PCG64) -> Iterator[int]:
-    while True:
-        word = int(bits.random_raw())
-        yield word & _HALF_WORD
-        yield word >> 32

@@ -7,14 +7,11 @@ entry as narrow as its fault was.
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from ftconv._archive.checks import faults
-from ftconv._archive.checks.changes import Change
-from ftconv._archive.checks.faults import Subject, Test, error_is, warns_of
+from ftconv._archive.checks.changes import REFUSAL, Change, Evidence
 from ftconv._archive.checks.release import Release
+from ftconv._compat import faults, file_signs
+from ftconv._compat.faults import Test, error_is, in_dot, warns_of
 from ftconv._errors import Code
-
-REFUSAL = "refusal"
-"""The field of the change from a model that was read to one that is refused. Its new value is a Problem."""
 
 
 class Correction(NamedTuple):
@@ -62,14 +59,14 @@ CORRECTIONS = (
         "0.2.0",
         "the units, columns and merged cells of event tables, which were passed over",
         ("*",),
-        lambda subject, change: change.field != REFUSAL and subject.reads_more_of_a_table,
+        lambda evidence, change: change.field != REFUSAL and faults.reads_more_of_a_table(evidence),
     ),
     Correction("0.2.0", "hidden sheets, which overruled visible ones", ("*",), warns_of(Code.HIDDEN_SHEETS)),
     Correction(
         "0.2.0",
         "the figures of a top that has an initiating event which its logic switches off or absorbs",
         _FIGURES,
-        lambda subject, _: subject.lost_an_initiator,
+        lambda evidence, _: faults.lost_an_initiator(evidence),
     ),
     Correction(
         "0.2.0",
@@ -90,7 +87,7 @@ CORRECTIONS = (
         "0.2.0",
         "the reading of units that DOT attributes give, which were ignored",
         (*_FIGURES, "event_data*", "mission_time", REFUSAL),
-        faults.dot_has_unit_attributes,
+        in_dot(file_signs.has_unit_attributes),
     ),
     Correction(
         "0.2.0",
@@ -102,14 +99,14 @@ CORRECTIONS = (
         "0.2.0",
         "the reading of reopened subgraphs, edge keys and spaces in names, which was not that of Graphviz",
         (*_FIGURES, "event_data*", "basic_events", REFUSAL),
-        faults.dot_has_fine_points,
+        in_dot(file_signs.has_fine_points),
     ),
     Correction(
         "0.2.0",
         "the reading of common causes, copies, sub-diagrams, standby and lifetimes in DOT,"
         " which were ignored",
         (*_FIGURES, "event_data*", "basic_events", REFUSAL),
-        faults.dot_has_later_words,
+        in_dot(file_signs.has_later_words),
     ),
     Correction("0.2.0", _OUT_OF_RANGE, _SUMS, faults.sum_out_of_range),
     Correction("0.2.0", _OUT_OF_RANGE, _VALUES, faults.rare_event_out_of_range),
@@ -152,13 +149,13 @@ CORRECTIONS = (
 )
 
 
-def correction_of(change: Change, subject: Subject, release: Release) -> Correction | None:
+def correction_of(change: Change, evidence: Evidence, release: Release) -> Correction | None:
     """The correction, made since a report's release, that explains a change."""
     for correction in CORRECTIONS:
         if (
             release.is_before(correction.release)
             and any(fnmatchcase(change.field, pattern) for pattern in correction.fields)
-            and correction.applies(subject, change)
+            and correction.applies(evidence, change)
         ):
             return correction
     return None

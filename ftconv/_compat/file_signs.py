@@ -1,16 +1,27 @@
-"""Whether a file uses the parts of DOT that not every release read alike. `verify` asks this."""
+"""Whether a DOT file or an event table has something that not every release read alike."""
 
+import re
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import product
 
-from ftconv._errors import InputError
+from ftconv._errors import Code, InputError, Problem
 from ftconv._formats.dot.figures import is_unit
 from ftconv._formats.dot.syntax import DotGraph, parse
 from ftconv._formats.dot.unapplied import uses
+from ftconv._formats.event_table.sheets import sheets_in
 from ftconv._input import text, units
 from ftconv._input.keywords import LATER_KEYS
 from ftconv._model.model import Source
 
 _FILES_REMEMBERED = 16  # each is asked about once for every figure that changed
+# How the old reports said that something was not read, and the code that says so now.
+_LEFT_OUT = {
+    "these columns are not read:": Code.UNREAD_COLUMNS,
+    "and are not read:": Code.UNREAD_SHEETS,
+    "matched no event:": Code.UNMATCHED_ROWS,
+}
+_TABLE_FORMATS = ("csv", "tsv", "xlsx")
 
 
 @lru_cache(maxsize=_FILES_REMEMBERED)
@@ -44,3 +55,25 @@ def _graphs(source: Source) -> list[DotGraph]:
         return parse(content, source.path, lambda *_: None, str)
     except InputError:
         return []
+
+
+def now_read(old_warnings: Sequence[str], new_warnings: Sequence[Problem]) -> Iterator[str]:
+    """The columns, sheets and rows that the old warnings name as not read, and the new ones do not."""
+    for old, (words, code) in product(old_warnings, _LEFT_OUT.items()):
+        for quoted in re.findall("'.*?'", old.partition(words)[2].partition("; did you mean")[0]):
+            if not any(new.code == code and quoted in new.message for new in new_warnings):
+                yield quoted
+
+
+def is_about_a_table(problem: Problem, sources: Sequence[Source]) -> bool:
+    """Whether an error lies in one of the event tables, or in a sheet of one."""
+    tables = [source.path for source in sources if source.format in _TABLE_FORMATS]
+    return any(f"{problem.file}:".startswith(f"{path}:") for path in tables)
+
+
+def has_meaning_in_layout(source: Source) -> bool:
+    """Whether a workbook says something by merged cells, number formats or the like."""
+    try:
+        return any(sheet.has_meaning_in_layout for sheet in sheets_in(source))
+    except InputError:
+        return False
