@@ -32,6 +32,7 @@ _FIGURES = (
     *(f"{name}*" for name in faults.ESTIMATES),
     *("coherent", "cut_sets*", "path_sets*", "importance*", "time*", "uncertainty*"),
 )
+_ALL_OF_A_TOP = (*_FIGURES, "sweep*", "target*", "event_data*", "basic_events")
 _DIFFERENCES = (
     *("importance.*.birnbaum", "importance.*.criticality", "importance.*.diagnostic"),
     *("time.failure_rate", "time.failure_frequency"),
@@ -46,6 +47,7 @@ _IMPOSSIBLE = (
 )
 _OUT_OF_RANGE = "sums over cut sets that overflowed or underflowed"
 _UNDERFLOW = "a probability too small for a float, which was given as exactly 0"
+_EF_IGNORED = "error factors in DOT and in tables, which were ignored"
 _HALF_CONVERTED = "failure laws in years or FIT, which were converted in part or not at all"
 
 CORRECTIONS = (
@@ -145,6 +147,20 @@ CORRECTIONS = (
         "the reading of event trees, substitutions and alignments, which were not checked",
         (REFUSAL,),
         faults.refused_in_what_was_not_applied,
+    ),
+    Correction("0.3.0", _EF_IGNORED, ("uncertainty*",), in_dot(file_signs.has_error_factor)),
+    Correction("0.3.0", _EF_IGNORED, ("uncertainty*",), faults.reads_another_column),
+    Correction(
+        "0.3.0",
+        "common causes in DOT whose beta is an expression, which were ignored",
+        _ALL_OF_A_TOP,
+        faults.applies_more_words,
+    ),
+    Correction(
+        "0.3.0",
+        "patterns of --set and --sweep, which missed some laws with parameters or an error factor",
+        _ALL_OF_A_TOP,
+        faults.pattern_matches_more,
     ),
 )
 

@@ -1,5 +1,6 @@
 """The signs by which a change is known to come of a fault that `corrections.py` lists."""
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 from ftconv._archive.checks.changes import Change, Evidence
 from ftconv._compat import file_signs
 from ftconv._errors import Code
+from ftconv._formats.loading import load_sources
+from ftconv._input.overrides.names import places_of
 from ftconv._logic.builder import Builder
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import subexpressions
@@ -18,6 +21,9 @@ _VAST = 10**100  # with fewer sets, no part of a sum that is in range is far out
 _NOISE = 1e-12  # of a difference, as a share of what was subtracted
 _ON_SETS = ("sdp", "ie", "rare-event", "mcub")
 ESTIMATES = ("probability", "frequency", "reliability")
+_PATTERN_NOTE = re.compile(
+    r"--(?:set|sweep) '(.*?\.(?:q|r|(?:gamma|normal|lognormal)_\w+))' sets ([0-9,]+) name"
+)
 _NEW_TABLE_ERRORS = (Code.UNREAD_FIGURES, Code.COLUMN_UNIT, Code.UNREADABLE_CELL, Code.MIXED_FREQUENCY_UNITS)
 
 
@@ -186,3 +192,26 @@ def refused_in_what_was_not_applied(evidence: Evidence, _: Change) -> bool:
     """Whether a plant that the report left out is read, and cannot be analysed."""
     was_left_out = any("not applied, so the results leave it out" in text for text in evidence.old_warnings)
     return was_left_out and bool(evidence.model and evidence.model.plant)
+
+
+def reads_another_column(evidence: Evidence, _: Change) -> bool:
+    return any(file_signs.now_read(evidence.old_warnings, evidence.warnings))
+
+
+def applies_more_words(evidence: Evidence, _: Change) -> bool:
+    """Whether fewer words of DOT are left out than the report warns of."""
+    before = sum(" is not applied to any block, and " in text for text in evidence.old_warnings)
+    return before > sum(warning.code == Code.WORD_LEFT_OUT for warning in evidence.warnings)
+
+
+def pattern_matches_more(evidence: Evidence, _: Change) -> bool:
+    """Whether a pattern sets more names than the report says that it did."""
+    notes = filter(None, map(_PATTERN_NOTE.match, evidence.old_warnings))
+    return any(
+        _count_matches(tuple(evidence.sources), note[1]) > int(note[2].replace(",", "")) for note in notes
+    )
+
+
+@lru_cache(maxsize=1)
+def _count_matches(sources: tuple[Source, ...], pattern: str) -> int:
+    return len(places_of(load_sources(sources), [pattern])[pattern])

@@ -49,6 +49,12 @@ def has_later_words(source: Source) -> bool:
     return any(setting.key in words and setting.value for setting in settings)
 
 
+@lru_cache(maxsize=_FILES_REMEMBERED)
+def has_error_factor(source: Source) -> bool:
+    """Whether a block or a link has the attribute `ef`."""
+    return any(use.setting.key == "ef" for graph in _graphs(source) for use in uses(graph))
+
+
 def _graphs(source: Source) -> list[DotGraph]:
     try:
         content = text.decode(source, lambda *_: None)

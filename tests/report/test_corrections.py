@@ -199,3 +199,29 @@ def test_a_reliability_from_a_rounded_probability_is_corrected(old, new, is_corr
     evidence = Evidence([], old={"probability": {"value": 0.999999876543, "exact": True}})
     change = Change("top", ("reliability", "value"), old, new)
     assert faults.from_a_rounded_probability(evidence, change) == is_corrected
+
+
+@pytest.mark.parametrize(
+    ("name", "told"),
+    [
+        ("ef-in-dot", "corrected error factors"),
+        ("ef-in-a-table", "corrected error factors"),
+        (
+            "beta",
+            "probability.value is 0.0001 in the report, and is now 0.001080919",
+        ),  # 1 - 0.999 (1 - 0.009^2)
+        ("pattern", "corrected patterns of --set"),
+    ],
+)
+def test_the_corrections_of_the_third_release(name, told):
+    found = ftconv.verify(FIXTURES / "archive" / "corrected-2" / f"{name}.pdf")
+    assert found == []
+    assert told in " ".join(found.corrections)
+
+
+@pytest.mark.parametrize(("count", "is_corrected"), [("1 name", True), ("2 names", False)])
+def test_a_pattern_that_matches_as_it_did_explains_nothing(count, is_corrected):
+    source = Source("m.ft", b"Top = A * B\nA: q=0.01, ef=3\nB: q=0.02", "model", "ft", "m.ft")
+    evidence = Evidence([source], old_warnings=[f"--set '*.q' sets {count}: 'B'"])
+    change = Change("Top", ("probability", "value"), 0.001, 0.01)
+    assert bool(correction_of(change, evidence, Release("0.2.0"))) == is_corrected
