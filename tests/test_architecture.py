@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 
@@ -133,6 +134,16 @@ def test_the_search_of_old_pages_takes_no_words_from_todays():
     }
     of_pages = {name for name in imported if layer_of(name) in ("_views", "_pdf", "_errors")}
     assert of_pages == {"ftconv._pdf.document", "ftconv._pdf.tags"}  # which are of the archive format
+
+
+def test_the_name_of_a_type_means_one_thing():
+    names = Counter(
+        node.name.lstrip("_")
+        for tree in PACKAGE.values()
+        for node in tree.body
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == ["Gate"]  # a model's, and a script's
 
 
 def test_no_files_import_each_other_in_a_circle():

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ftconv._archive.checks import container, metadata, same_layout
 from ftconv._archive.checks.figures import misprinted_figures
-from ftconv._archive.checks.findings import Findings
+from ftconv._archive.checks.findings import CheckLog
 from ftconv._archive.checks.logo import wrong_logo
 from ftconv._archive.checks.reanalysis import Reanalysis
 from ftconv._archive.checks.release import impossible_release, release_of
@@ -33,7 +33,7 @@ def verify_report(
 ) -> Verification:
     """What differs, with remarks on what could be checked only loosely."""
     archive = Archive(standard_input() if path == "-" and standard_input else read_file(path), path)
-    findings = Findings()
+    findings = CheckLog()
     findings.mismatches(archive.damage)
     if not archive.manifest:
         return findings.verification()
@@ -57,7 +57,7 @@ def verify_report(
     return findings.verification()
 
 
-def _check_file(archive: Archive, findings: Findings) -> None:
+def _check_file(archive: Archive, findings: CheckLog) -> None:
     for what, check in (
         ("its hashes", container.altered_hashes),
         ("its structure", container.foreign_parts),
@@ -74,7 +74,7 @@ def _check_file(archive: Archive, findings: Findings) -> None:
 
 
 def _check_pages(
-    archive: Archive, pages: Sequence[Scene], analysis: Reanalysis, findings: Findings
+    archive: Archive, pages: Sequence[Scene], analysis: Reanalysis, findings: CheckLog
 ) -> list[str] | None:
     """Check the pages as closely as the report's release allows. Return the warnings of a new layout."""
     release = release_of(archive)

@@ -43,7 +43,7 @@ _DIGITS = 5
 _TITLE_SIZE = 20
 
 
-class Row(NamedTuple):
+class IndexRow(NamedTuple):
     """One top or total of one report, or a model that failed."""
 
     model: str
@@ -57,7 +57,12 @@ class Row(NamedTuple):
 
 
 def write_index(
-    folder: str, rows: Sequence[Row], document: Document, fonts: Fonts, made: datetime, inputs: Sequence[str]
+    folder: str,
+    rows: Sequence[IndexRow],
+    document: Document,
+    fonts: Fonts,
+    made: datetime,
+    inputs: Sequence[str],
 ) -> None:
     """Write both files of the index, in the place of earlier ones."""
     path = os.path.join(folder, INDEX)
@@ -71,7 +76,7 @@ def write_index(
         stream.write(_as_pdf(rows, document, fonts, made))
 
 
-def _csv_line(row: Row) -> str:
+def _csv_line(row: IndexRow) -> str:
     estimate = row.estimate
     figures: Sequence[float | str | None] = [None] * 4
     if estimate:
@@ -81,8 +86,8 @@ def _csv_line(row: Row) -> str:
     return line_of([row.model, row.status, row.report, row.top, *figures, cut_sets, row.message, conditions])
 
 
-def _reports(rows: Sequence[Row]) -> Table[Row]:
-    def top(row: Row) -> str:
+def _reports(rows: Sequence[IndexRow]) -> Table[IndexRow]:
+    def top(row: IndexRow) -> str:
         title = f"{row.top} ({row.message})" if row.message else row.top
         return f"{title} NOT THE BASELINE" if any(condition.own for condition in row.conditions) else title
 
@@ -100,7 +105,7 @@ def _reports(rows: Sequence[Row]) -> Table[Row]:
     return table
 
 
-def _conditions(flow: Flow, rows: Sequence[Row]) -> None:
+def _conditions(flow: Flow, rows: Sequence[IndexRow]) -> None:
     """Each condition once, with the models that it holds for."""
     reported = {row.model: row.conditions for row in rows if row.status != "failed"}
     models: dict[Replacement, list[str]] = {}
@@ -116,7 +121,7 @@ def _conditions(flow: Flow, rows: Sequence[Row]) -> None:
         flow.table([Column("Condition", right=False), words("This run", 2), words("Models")], cells)
 
 
-def _as_pdf(rows: Sequence[Row], document: Document, fonts: Fonts, made: datetime) -> bytes:
+def _as_pdf(rows: Sequence[IndexRow], document: Document, fonts: Fonts, made: datetime) -> bytes:
     title = "Index of reports"
     if document.project:
         title += f": {document.project}"

@@ -22,7 +22,7 @@ from ftconv._archive.writing import (
     with_cover_of,
 )
 from ftconv._batch.finding import model_files, report_names
-from ftconv._batch.index import Row, write_index
+from ftconv._batch.index import IndexRow, write_index
 from ftconv._drawing.fonts import FontFile, Fonts
 from ftconv._errors import FtconvError, InputError, OutputError, bad_input
 from ftconv._formats.loading import load_files, load_sources
@@ -247,16 +247,16 @@ class Batch:
         overall.sort(key=lambda result: result["top"] != WHOLE_PLANT)
         return [*stored["results"], *further] if self._settings.tops else [*overall, *stored["results"]]
 
-    def _rows(self, file: str, shown: str) -> list[Row]:
+    def _rows(self, file: str, shown: str) -> list[IndexRow]:
         outcome = self._outcomes[file]
         if outcome.status == "failed":
             errors = "; ".join(outcome.errors[:_MOST_ERRORS_IN_THE_INDEX])
-            return [Row(shown, "failed", message=errors.replace(file, shown))]
+            return [IndexRow(shown, "failed", message=errors.replace(file, shown))]
         conditions = self._conditions[file]
         rows = [
             _row(shown, outcome, result)._replace(conditions=conditions) for result in self._results[file]
         ]
-        return rows or [Row(shown, outcome.status, outcome.report or "")]
+        return rows or [IndexRow(shown, outcome.status, outcome.report or "")]
 
 
 def _identity(name: str, sha256: str, encoding: str) -> list[str]:
@@ -272,7 +272,7 @@ def _candidate_names(stem: str, tag: str) -> Iterator[str]:
         yield f"{stem}.{tag}-{number}.pdf"
 
 
-def _row(shown: str, outcome: Outcome, result: _StoredResult) -> Row:
+def _row(shown: str, outcome: Outcome, result: _StoredResult) -> IndexRow:
     figures = result["frequency"] or result["probability"]
     estimate = (
         Estimate(**figures | {"value": float(figures["value"])}) if figures else None
@@ -291,4 +291,4 @@ def _row(shown: str, outcome: Outcome, result: _StoredResult) -> Row:
         remark = "; ".join(filter(None, [remark, "cut sets truncated"]))
     if target := result.get("target"):
         remark = "; ".join(filter(None, [remark, f"target {target['verdict']}"]))
-    return Row(shown, outcome.status, outcome.report or "", result["top"], estimate, cut_sets, remark)
+    return IndexRow(shown, outcome.status, outcome.report or "", result["top"], estimate, cut_sets, remark)

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ftconv._archive.checks.findings import Findings
+from ftconv._archive.checks.findings import CheckLog
 from ftconv._archive.checks.metadata import document_of, made_of, stated_title
 from ftconv._archive.checks.reanalysis import Reanalysis
 from ftconv._archive.checks.release import release_of
@@ -56,7 +56,7 @@ _DEFAULT_SETTINGS = {
 """Those that are not null."""
 
 
-def search_pages(archive: Archive, pages: Sequence[Scene], analysis: Reanalysis, findings: Findings) -> None:
+def search_pages(archive: Archive, pages: Sequence[Scene], analysis: Reanalysis, findings: CheckLog) -> None:
     """Add what the pages lack to the findings."""
     release, text = release_of(archive), PageText(pages)
     results = analysis.record.results if analysis.record else None

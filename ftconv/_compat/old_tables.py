@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ftconv._archive.checks.changes import Change
-from ftconv._compat.page_text import PageText, Row
+from ftconv._compat.page_text import PageText, PrintedRow
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.model import Model
 from ftconv._pdf.tags import squeezed
@@ -90,7 +90,7 @@ def wrong_rankings_of_a_plant(stored: Any, text: PageText) -> Iterator[str]:
                 yield f"page {row.page} prints the importance of '{event}' under another name"
 
 
-def _set_in(row: Row, results: Any) -> tuple[Any, int, list[str]] | None:
+def _set_in(row: PrintedRow, results: Any) -> tuple[Any, int, list[str]] | None:
     """The top, the rank and the events of the set whose probability a row prints."""
     for match in filter(None, map(_RANKED_SET.fullmatch, row.figures)):
         result, place = results[int(match[1])], int(match[3])
@@ -98,7 +98,7 @@ def _set_in(row: Row, results: Any) -> tuple[Any, int, list[str]] | None:
     return None
 
 
-def _lists(row: Row, rank: int, events: list[str], description: str = "") -> bool:
+def _lists(row: PrintedRow, rank: int, events: list[str], description: str = "") -> bool:
     """Whether a row names a set: in a ranking, or briefly among the largest contributors."""
     names = ", ".join(events) or "(none)"
     return row.starts_with(str(rank), names, description) or row.starts_with(
@@ -110,7 +110,7 @@ def _brief(text: str) -> str:
     return text if len(text) <= _LONGEST_CONTRIBUTOR else text[:_LONGEST_CONTRIBUTOR] + "…"
 
 
-def _ends_with(row: Row, source: str) -> bool:
+def _ends_with(row: PrintedRow, source: str) -> bool:
     """Whether the last cell is the source, if there is one; or its start, if the row is cut."""
     wanted, last = squeezed(source), row.cells[-1]
     return not wanted or last == wanted or (bool(row.cut) and wanted.startswith(last))

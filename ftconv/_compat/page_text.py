@@ -18,7 +18,7 @@ _FEWEST_LINES_CUT = 12  # a cell with fewer lines never goes on from one page to
 
 
 @dataclass
-class Row:
+class PrintedRow:
     """The cells of a row that are not empty, squeezed. `cut` are those that may go on, on the next page."""
 
     page: int
@@ -44,7 +44,7 @@ class PageText:
     def __init__(self, pages: Sequence[Scene]) -> None:
         self.headers: list[list[str]] = []
         self.footers: list[list[str]] = []
-        self.rows: list[Row] = []
+        self.rows: list[PrintedRow] = []
         self._section = ""
         body: list[Text] = []
         for number, page in enumerate(pages, start=1):
@@ -57,7 +57,7 @@ class PageText:
         self.running = _joined(body)
         self.title = _joined([text for text in body if text.size == _TITLE_SIZE])
         self.figures = {text.tag for text in body}
-        self._by_first_cell: dict[tuple[str, str], list[Row]] = defaultdict(list)
+        self._by_first_cell: dict[tuple[str, str], list[PrintedRow]] = defaultdict(list)
         for row in self.rows:
             self._by_first_cell[row.section, row.cells[0]].append(row)
 
@@ -65,7 +65,7 @@ class PageText:
         """How often a phrase is printed."""
         return self.running.count(squeezed(phrase))
 
-    def rows_of(self, section: str, first_cell: str) -> list[Row]:
+    def rows_of(self, section: str, first_cell: str) -> list[PrintedRow]:
         """The rows of a section that start with a text."""
         wanted = squeezed(first_cell)
         if rows := self._by_first_cell.get((section, wanted)):
@@ -74,8 +74,8 @@ class PageText:
             row for row in self.rows if row.section == section and row.cut and row.starts_with(first_cell)
         ]
 
-    def _rows_on(self, page: Scene, number: int) -> list[Row]:
-        rows: list[Row] = []
+    def _rows_on(self, page: Scene, number: int) -> list[PrintedRow]:
+        rows: list[PrintedRow] = []
         cells: list[list[Text]] = []
         for texts in _between_rules(page):
             for text in texts:
@@ -84,7 +84,7 @@ class PageText:
             cells = [cell for cell in _cells_of(texts) if _joined(cell)]
             if cells:
                 figures = [text.tag for cell in cells for text in cell if text.tag]
-                rows.append(Row(number, self._section, [_joined(cell) for cell in cells], figures))
+                rows.append(PrintedRow(number, self._section, [_joined(cell) for cell in cells], figures))
         if cells:
             rows[-1].cut = {place for place, cell in enumerate(cells) if len(cell) >= _FEWEST_LINES_CUT}
         for item in page.items:

@@ -32,7 +32,7 @@ from ftconv._drawing.scene import (
     line,
 )
 from ftconv._model.event_trees.event_tree import EventTree
-from ftconv._model.event_trees.outcomes import Outcome, outcome_of
+from ftconv._model.event_trees.outcomes import BranchOutcome, outcome_of
 from ftconv._model.event_trees.plant import Plant
 
 LEGEND = (
@@ -65,7 +65,7 @@ _MOST_NAME_LINES = 4
 _LEAST_TIPS_WIDTH = 150.0  # which the words of a transfer need
 _PAGE_NUMBER_ROOM = 30.0
 _DOT_RADIUS = 1.7
-_DOT_FILLS = {Outcome.SUCCESS: WHITE, Outcome.FAILURE: BLACK}
+_DOT_FILLS = {BranchOutcome.SUCCESS: WHITE, BranchOutcome.FAILURE: BLACK}
 _STATE_RISE = 2.6  # of its baseline above a branch
 _GUIDE_WIDTH, _GUIDE_SHADE = 0.3, 0.7
 _TRIANGLE = ((0, -3.2), (6, 0), (0, 3.2))
@@ -160,7 +160,7 @@ class _Headings:
     def state_text(self, state: str) -> str:
         """What is written on a branch. Under stepped headings, dots alone show success and failure."""
         outcome = outcome_of(state)
-        if outcome is Outcome.NOT_ASKED or (outcome is not Outcome.OTHER and not self.boxed):
+        if outcome is BranchOutcome.NOT_ASKED or (outcome is not BranchOutcome.OTHER and not self.boxed):
             return ""
         return self._fonts.wrap(state, SIZE, _WIDEST_STATE, most=1)[0]
 
@@ -202,7 +202,7 @@ class _Headings:
         return max(_NARROWEST_BOX, text, self._state_width(list(self._states[name])))
 
     def _step_width(self, name: str) -> float:
-        written = [state for state in self._states[name] if outcome_of(state) is Outcome.OTHER]
+        written = [state for state in self._states[name] if outcome_of(state) is BranchOutcome.OTHER]
         return max(_NARROWEST_STEP, self._state_width(written))
 
     def _column(self, name: str, x: float, width: float, room: float, most_lines: int) -> _HeadingColumn:

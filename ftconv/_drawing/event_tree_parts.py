@@ -10,11 +10,11 @@ from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, ToBran
 from ftconv._model.event_trees.instructions import (
     CollectFormula,
     Instructions,
-    Link,
     RunRule,
+    TreeLink,
     all_instructions,
 )
-from ftconv._model.event_trees.outcomes import Outcome, is_negation, outcome_of
+from ftconv._model.event_trees.outcomes import BranchOutcome, is_negation, outcome_of
 from ftconv._model.event_trees.plant import Plant
 
 SequenceKey = tuple[str, str]
@@ -132,7 +132,7 @@ class EventTreeParts:
         place = place_of(tree, heading)
         arms = []
         for state, below in sorted(target.paths, key=_height_of):
-            now_failed = (*failed, heading) if outcome_of(state) is Outcome.FAILURE else failed
+            now_failed = (*failed, heading) if outcome_of(state) is BranchOutcome.FAILURE else failed
             arms.append(Arm(state, self._node(tree, below, now_failed, place)))
         fork = self._fitted(tree, DrawnFork(heading, arms), failed)
         is_out_of_order = place <= after
@@ -147,7 +147,7 @@ class EventTreeParts:
             state, node = arms[largest]
             if not isinstance(node, DrawnFork):
                 return self._halved(tree, fork, failed)
-            now_failed = (*failed, fork.heading) if outcome_of(state) is Outcome.FAILURE else failed
+            now_failed = (*failed, fork.heading) if outcome_of(state) is BranchOutcome.FAILURE else failed
             arms[largest] = Arm(state, _cut_off(tree, node, now_failed))
         return fork
 
@@ -174,7 +174,7 @@ class EventTreeParts:
 
     def _links(self, instructions: Instructions) -> Iterator[str]:
         for instruction in all_instructions(instructions):
-            if isinstance(instruction, Link):
+            if isinstance(instruction, TreeLink):
                 yield instruction.event_tree
             elif isinstance(instruction, RunRule):
                 yield from self._links(self._plant.rules[instruction.name].instructions)
@@ -187,10 +187,10 @@ def place_of(tree: EventTree, heading: str) -> int:
 
 
 def _asks_nothing(fork: Fork) -> bool:
-    return [outcome_of(state) for state, _ in fork.paths] == [Outcome.NOT_ASKED]
+    return [outcome_of(state) for state, _ in fork.paths] == [BranchOutcome.NOT_ASKED]
 
 
-def _height_of(path: tuple[str, Branch]) -> tuple[Outcome, bool]:
+def _height_of(path: tuple[str, Branch]) -> tuple[BranchOutcome, bool]:
     """Success is up: by the name of the state, or else as the path collects that something has not failed."""
     state, branch = path
     negates = any(

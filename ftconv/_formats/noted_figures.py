@@ -16,7 +16,7 @@ from ftconv._model.model import BasicEvent
 from ftconv._model.validation import parameter_loops
 
 
-class _Uncertainty(NamedTuple):
+class _LawPair(NamedTuple):
     """A law without its error factor, and with it."""
 
     certain: Value
@@ -32,7 +32,7 @@ class ErrorFactors:
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._noted: dict[str, list[_Uncertainty]] = {}
+        self._noted: dict[str, list[_LawPair]] = {}
         self._left_out: dict[str, dict[str, Location]] = {}
 
     def note(
@@ -49,7 +49,7 @@ class ErrorFactors:
         try:
             factor = stated_value("ef", typed, self._reading.model.parameters)
             uncertain = law_of({**figures, "ef": factor})
-            self._noted.setdefault(name, []).append(_Uncertainty(law_of(figures), uncertain, where))
+            self._noted.setdefault(name, []).append(_LawPair(law_of(figures), uncertain, where))
         except ValueError as error:
             self._leave_out(name, error, where)
 
@@ -61,7 +61,7 @@ class ErrorFactors:
         if parameter_loops(model):
             return  # the model is refused for them
         group_of = {member: group.name for group in model.ccf_groups.values() for member in group.members}
-        of_groups: dict[str, list[_Uncertainty]] = {}
+        of_groups: dict[str, list[_LawPair]] = {}
         for name, noted in self._noted.items():
             if name in group_of or (name in model.ccf_groups and not model.event(name)):
                 of_groups.setdefault(group_of.get(name, name), []).extend(noted)
@@ -75,7 +75,7 @@ class ErrorFactors:
             message = f"the error factor ef has no effect on {some(list(places))}: {reason}"
             self._reading.warn(message, next(iter(places.values())))
 
-    def _uncertain(self, name: str, law: Value | None, noted: list[_Uncertainty]) -> Value | None:
+    def _uncertain(self, name: str, law: Value | None, noted: list[_LawPair]) -> Value | None:
         """The law with the factor of the last file that gives one. None if that is left out."""
         fitting = [each for each in noted if each.certain == law]
         laws = {each.uncertain for each in fitting if each.where.file == fitting[-1].where.file}

@@ -20,12 +20,12 @@ from ftconv._model.event_trees.instructions import (
     If,
     Instruction,
     Instructions,
-    Link,
     RunRule,
     SetBasicEvent,
     SetGate,
     SetHouseEvent,
     SetParameter,
+    TreeLink,
     rewritten,
 )
 from ftconv._model.event_trees.plant import (
@@ -322,8 +322,8 @@ class _Resolver:
                 return replace(instruction, condition=self._value(condition, where))
             case RunRule(name):
                 return RunRule(self._name("rule", name, self._plant.rules, where), where=where)
-            case Link(name):
-                return Link(self._name("event tree", name, self._plant.event_trees, where), where=where)
+            case TreeLink(name):
+                return TreeLink(self._name("event tree", name, self._plant.event_trees, where), where=where)
             case _:
                 assert_never(instruction)
 

@@ -31,11 +31,11 @@ _TABLE_TITLES = {
 
 def write(results: Results, listing: Listing) -> Iterator[str]:
     """The text, line by line. Warnings are not part of it: they go to standard error."""
-    for line in _Text(RunView(results), listing).lines():
+    for line in _TextOutput(RunView(results), listing).lines():
         yield printable(line).rstrip() + "\n"
 
 
-class _Text:
+class _TextOutput:
     def __init__(self, run: RunView, listing: Listing) -> None:
         self._run = run
         self._listing = listing

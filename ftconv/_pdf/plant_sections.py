@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from ftconv._errors import counted, some
-from ftconv._model.event_trees.outcomes import Outcome
+from ftconv._model.event_trees.outcomes import BranchOutcome
 from ftconv._model.event_trees.plant import FrequencyKind
 from ftconv._model.event_trees.subject import WHOLE_PLANT, Kind
 from ftconv._model.expressions.expression import Value, parameter
@@ -301,7 +301,11 @@ class PlantSections:
             sentences.append(f"{len(sequence.paths):,} paths end here.")
         else:
             found = view.headings_by_outcome(of.name)
-            titles = {Outcome.FAILURE: "Fails", Outcome.SUCCESS: "Succeeds", Outcome.OTHER: "States"}
+            titles = {
+                BranchOutcome.FAILURE: "Fails",
+                BranchOutcome.SUCCESS: "Succeeds",
+                BranchOutcome.OTHER: "States",
+            }
             sentences += [f"{title}: {', '.join(found[key])}." for key, title in titles.items() if found[key]]
         if end_state := view.end_state_of(of.name):
             sentences.append(f"End state: {end_state}.")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from ftconv._analysis.event_trees.leading_total import Lead, all_succeeds
 from ftconv._analysis.results import Results
-from ftconv._model.event_trees.outcomes import Outcome, outcome_of
+from ftconv._model.event_trees.outcomes import BranchOutcome, outcome_of
 from ftconv._model.event_trees.outline import AccidentSequence, outline_of
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.event_trees.subject import Kind, Subject, name_of
@@ -155,12 +155,12 @@ class PlantView:
         }
         return sums.get(outline.kind, f"the sequences of {outline.of}")
 
-    def headings_by_outcome(self, sequence: str) -> dict[Outcome, list[str]]:
+    def headings_by_outcome(self, sequence: str) -> dict[BranchOutcome, list[str]]:
         """What its first path asks in its last tree. A state that is neither success nor failure is named."""
-        found: dict[Outcome, list[str]] = {outcome: [] for outcome in Outcome}
+        found: dict[BranchOutcome, list[str]] = {outcome: [] for outcome in BranchOutcome}
         for heading, state in self.sequence_outlines[sequence].paths[0].states:
             outcome = outcome_of(state)
-            found[outcome].append(f"{heading}: {state}" if outcome is Outcome.OTHER else heading)
+            found[outcome].append(f"{heading}: {state}" if outcome is BranchOutcome.OTHER else heading)
         return found
 
     def what_fails(self, sequence: str) -> str:
@@ -171,5 +171,7 @@ class PlantView:
         if all_succeeds(paths[0]):
             return "Nothing fails"
         found = self.headings_by_outcome(sequence)
-        failed = [f"Failure of {', '.join(found[Outcome.FAILURE])}"] if found[Outcome.FAILURE] else []
-        return "; ".join([*failed, *found[Outcome.OTHER]])
+        failed = (
+            [f"Failure of {', '.join(found[BranchOutcome.FAILURE])}"] if found[BranchOutcome.FAILURE] else []
+        )
+        return "; ".join([*failed, *found[BranchOutcome.OTHER]])

@@ -18,7 +18,7 @@ from ftconv._model.event_trees.event_tree import (
     ToBranch,
     ToSequence,
 )
-from ftconv._model.event_trees.instructions import CollectFormula, If, Link
+from ftconv._model.event_trees.instructions import CollectFormula, If, TreeLink
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.trees.formula import Connective, Formula
 from ftconv._pdf.painter import page_numbers
@@ -160,7 +160,7 @@ def test_named_branches_and_links_are_drawn_once_behind_transfers(always):
     )
     target = fork("A", success=ToBranch("rest"), failure=ToBranch("rest"))
     first = tree_of(target, {"A": "", "B": ""}, ["ok"], branches={"rest": named})
-    link = Link("later") if always else If(1.0, (Link("later"),))
+    link = TreeLink("later") if always else If(1.0, (TreeLink("later"),))
     first.sequences["on"] = Sequence("on", (link,))
     later = tree_of(
         fork("C", success=ToSequence("saved"), failure=ToSequence("lost")),

@@ -1,7 +1,7 @@
 """The total with which a plant's text and its report both lead."""
 
 from ftconv._analysis.results import Result, Results
-from ftconv._model.event_trees.outcomes import Outcome, is_negation, outcome_of
+from ftconv._model.event_trees.outcomes import BranchOutcome, is_negation, outcome_of
 from ftconv._model.event_trees.outline import AccidentSequence, Outline, Total
 from ftconv._model.event_trees.paths import Path
 from ftconv._model.event_trees.plant import Plant
@@ -12,8 +12,8 @@ _EVERY_OUTCOME = 0.99  # what the probabilities of a tree's sequences come to, i
 
 def all_succeeds(path: Path) -> bool:
     """Whether a path asks some heading, and each with success. One that links may have failed before."""
-    outcomes = {outcome_of(state) for _, state in path.states} - {Outcome.NOT_ASKED}
-    return outcomes == {Outcome.SUCCESS} and all(
+    outcomes = {outcome_of(state) for _, state in path.states} - {BranchOutcome.NOT_ASKED}
+    return outcomes == {BranchOutcome.SUCCESS} and all(
         is_negation(collected.formula) for collected in path.formulas
     )
 

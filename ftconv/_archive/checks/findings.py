@@ -23,7 +23,7 @@ _DAMAGE = (
 )
 
 
-class Findings:
+class CheckLog:
     """Collects mismatches, remarks and corrections."""
 
     def __init__(self) -> None:

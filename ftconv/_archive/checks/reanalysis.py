@@ -11,7 +11,7 @@ from ftconv._analysis.run.stages import run, run_for_report
 from ftconv._analysis.settings import Settings
 from ftconv._archive.checks import allowances
 from ftconv._archive.checks.changes import INTERVAL, REFUSAL, Absent, Change, Evidence, changes_in
-from ftconv._archive.checks.findings import Findings
+from ftconv._archive.checks.findings import CheckLog
 from ftconv._archive.checks.metadata import stated_title
 from ftconv._archive.checks.release import release_of
 from ftconv._archive.plain_data import as_data
@@ -79,7 +79,7 @@ _PRINTING_WARNINGS = ("no font has a glyph for ", "right-to-left text is printed
 class Reanalysis:
     """Analyses a report's model anew, and judges each change. `record` is None until that has succeeded."""
 
-    def __init__(self, archive: Archive, findings: Findings) -> None:
+    def __init__(self, archive: Archive, findings: CheckLog) -> None:
         self.record: Record | None = None
         self._archive = archive
         self._findings = findings

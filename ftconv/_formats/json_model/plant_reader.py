@@ -27,12 +27,12 @@ from ftconv._model.event_trees.instructions import (
     If,
     Instruction,
     Instructions,
-    Link,
     RunRule,
     SetBasicEvent,
     SetGate,
     SetHouseEvent,
     SetParameter,
+    TreeLink,
 )
 from ftconv._model.event_trees.plant import (
     SUBSTITUTION_TYPES,
@@ -221,5 +221,5 @@ def _instruction(item: Fields) -> Instruction:
         case "rule":
             return RunRule(_named(item, "rule"), where=where)
         case "event-tree":
-            return Link(_named(item, "event tree"), where=where)
+            return TreeLink(_named(item, "event tree"), where=where)
     raise item.error(f"the instruction '{operation}' is unknown{suggestion(operation, _OPERATIONS)}")

@@ -10,12 +10,12 @@ from ftconv._model.event_trees.instructions import (
     If,
     Instruction,
     Instructions,
-    Link,
     RunRule,
     SetBasicEvent,
     SetGate,
     SetHouseEvent,
     SetParameter,
+    TreeLink,
 )
 from ftconv._model.event_trees.plant import Alignment, InitiatingEvent, Plant, Substitution
 
@@ -119,7 +119,7 @@ def _instruction(instruction: Instruction) -> Object:
             return {"op": "if", "condition": value_data(condition)} | sides
         case RunRule(name):
             return {"op": "rule", "name": name}
-        case Link(name):
+        case TreeLink(name):
             return {"op": "event-tree", "name": name}
         case _:
             assert_never(instruction)

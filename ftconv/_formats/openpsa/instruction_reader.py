@@ -9,12 +9,12 @@ from ftconv._model.event_trees.instructions import (
     If,
     Instruction,
     Instructions,
-    Link,
     RunRule,
     SetBasicEvent,
     SetGate,
     SetHouseEvent,
     SetParameter,
+    TreeLink,
 )
 
 _SETTINGS = ("set-house-event", "set-gate", "set-basic-event", "set-parameter")
@@ -46,7 +46,7 @@ class InstructionReader:
                 name = self._terms.reference(element, "rule")
                 return self.shared.get(name, (RunRule(name, where=where),))
             case "event-tree":
-                return (Link(self._terms.reference(element, "event tree"), where=where),)
+                return (TreeLink(self._terms.reference(element, "event tree"), where=where),)
             case "collect-formula":
                 self._terms.allow(element)
                 return (CollectFormula(self._terms.formula_in(element), where=where),)

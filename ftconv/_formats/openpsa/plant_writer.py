@@ -32,12 +32,12 @@ from ftconv._model.event_trees.instructions import (
     If,
     Instruction,
     Instructions,
-    Link,
     RunRule,
     SetBasicEvent,
     SetGate,
     SetHouseEvent,
     SetParameter,
+    TreeLink,
 )
 from ftconv._model.event_trees.plant import (
     Alignment,
@@ -336,7 +336,7 @@ class _InstructionWriter:
                     self._as_one(element, otherwise)
             case RunRule(name):
                 etree.SubElement(parent, "rule", name=self._names.of("rule", name))
-            case Link(name):
+            case TreeLink(name):
                 etree.SubElement(parent, "event-tree", name=self._names.of("event tree", name))
             case _:
                 assert_never(instruction)

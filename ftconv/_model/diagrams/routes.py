@@ -22,7 +22,7 @@ class Arc(NamedTuple):
 Place: TypeAlias = str | Arc
 
 
-class Flow:
+class RouteGraph:
     """The nodes and arcs that lie on a route, between two added junctions, `start` and `end`."""
 
     def __init__(self, diagram: BlockDiagram) -> None:

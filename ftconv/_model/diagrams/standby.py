@@ -11,7 +11,7 @@ import networkx as nx
 
 from ftconv._errors import Problem
 from ftconv._model.diagrams.diagram import BlockDiagram
-from ftconv._model.diagrams.routes import Arc, Flow, Place
+from ftconv._model.diagrams.routes import Arc, Place, RouteGraph
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.model import Model
 from ftconv._walk import inputs_first
@@ -29,7 +29,7 @@ class Standby:
 
     def __init__(self, diagram: BlockDiagram) -> None:
         self.diagram = diagram
-        self.flow = flow = Flow(diagram)
+        self.flow = flow = RouteGraph(diagram)
         self.blocks = [name for name, node in flow.nodes.items() if node.standby is not None]
         outputs = {block: flow.outputs(block) for block in self.blocks}
         self.served = {block: list(dict.fromkeys(arc.head for arc in outputs[block])) for block in outputs}

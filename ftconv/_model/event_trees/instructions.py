@@ -79,7 +79,7 @@ class RunRule(_Located):
 
 
 @dataclass(frozen=True)
-class Link(_Located):
+class TreeLink(_Located):
     """In a sequence: the path goes on in another event tree, and this sequence is not reported."""
 
     event_tree: str
@@ -94,7 +94,7 @@ Instruction: TypeAlias = (
     | SetParameter
     | If
     | RunRule
-    | Link
+    | TreeLink
 )
 """Open-PSA's `block` only groups, so its instructions stand in its place."""
 

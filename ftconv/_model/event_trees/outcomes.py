@@ -5,7 +5,7 @@ from enum import IntEnum
 from ftconv._model.trees.formula import Connective, Formula, Term
 
 
-class Outcome(IntEnum):
+class BranchOutcome(IntEnum):
     """What the name of a state says. Branches are drawn in this order from the top."""
 
     SUCCESS = 0
@@ -15,15 +15,15 @@ class Outcome(IntEnum):
 
 
 _OUTCOMES = {
-    **dict.fromkeys(("success", "succeeds", "works", "ok"), Outcome.SUCCESS),
-    **dict.fromkeys(("failure", "fails", "failed", "fail"), Outcome.FAILURE),
-    "bypass": Outcome.NOT_ASKED,
+    **dict.fromkeys(("success", "succeeds", "works", "ok"), BranchOutcome.SUCCESS),
+    **dict.fromkeys(("failure", "fails", "failed", "fail"), BranchOutcome.FAILURE),
+    "bypass": BranchOutcome.NOT_ASKED,
 }
 
 
-def outcome_of(state: str) -> Outcome:
+def outcome_of(state: str) -> BranchOutcome:
     """What the name of a state says."""
-    return _OUTCOMES.get(state.lower(), Outcome.OTHER)
+    return _OUTCOMES.get(state.lower(), BranchOutcome.OTHER)
 
 
 def is_negation(term: Term) -> bool:

@@ -14,12 +14,12 @@ from ftconv._model.event_trees.instructions import (
     If,
     Instruction,
     Instructions,
-    Link,
     RunRule,
     SetBasicEvent,
     SetGate,
     SetHouseEvent,
     SetParameter,
+    TreeLink,
 )
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.expressions.evaluation import Evaluator
@@ -164,7 +164,7 @@ class Walk:
                 return self.after(then if self._holds(instruction, path) else otherwise, path)
             case RunRule(name):
                 return self.after(self._plant.rules[name].instructions, path)
-            case Link(event_tree):
+            case TreeLink(event_tree):
                 if path.link is not None:
                     message = f"this path links to both '{path.link}' and '{event_tree}'; keep one link"
                     raise bad_input(message, instruction.where)

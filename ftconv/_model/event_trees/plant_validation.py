@@ -10,9 +10,9 @@ from ftconv._model.definition import Definition
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Sequence, ToBranch, ToSequence
 from ftconv._model.event_trees.instructions import (
     Instructions,
-    Link,
     RunRule,
     SetBasicEvent,
+    TreeLink,
     all_instructions,
 )
 from ftconv._model.event_trees.outline import members_under, tree_of
@@ -184,7 +184,7 @@ class _Routes:
         tree = tree_of(self._plant, initiator)
         for name in self.trees_from([tree.name] if tree else []):
             for sequence in self.sequences[name].values():
-                if not any(isinstance(instruction, Link) for instruction in sequence.instructions):
+                if not any(isinstance(instruction, TreeLink) for instruction in sequence.instructions):
                     yield sequence
 
     def loops(self) -> Iterator[Problem]:
@@ -221,11 +221,11 @@ class _Routes:
     def _rules_under(self, name: str) -> list[str]:
         return _rules_in(self._plant.rules[name].instructions)
 
-    def _links_in(self, instructions: Instructions) -> list[Link]:
+    def _links_in(self, instructions: Instructions) -> list[TreeLink]:
         """Those among some instructions and in the rules that they run."""
         for name in inputs_first(_rules_in(instructions), self._rules_under):
             instructions += self._plant.rules[name].instructions
-        return [each for each in all_instructions(instructions) if isinstance(each, Link)]
+        return [each for each in all_instructions(instructions) if isinstance(each, TreeLink)]
 
 
 def _rules_in(instructions: Instructions) -> list[str]:
