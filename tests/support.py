@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from contextlib import redirect_stderr
+from copy import copy
 from pathlib import Path
 
 import pytest
@@ -17,8 +18,8 @@ from typer.testing import CliRunner
 
 import ftconv
 from ftconv._budget import Exhausted
-from ftconv._cli.commands import app_for
-from ftconv._cli.errors import explain
+from ftconv._cli.commands import app
+from ftconv._cli.terminal import explain
 from ftconv._formats.loading import load_sources
 from ftconv._kernel import is_compiled
 from ftconv._model.model import Source
@@ -111,6 +112,14 @@ def run(*arguments, **options):
     """The command, as a process."""
     options = {"capture_output": True, "text": True, "timeout": 120} | options
     return subprocess.run([sys.executable, "-m", "ftconv", *map(str, arguments)], **options)
+
+
+def app_for(words):
+    """The app with only the command that is called, as Typer builds the options of all for each call."""
+    narrowed = copy(app)
+    named = [each for each in app.registered_commands if words[:1] == [each.callback.__name__]]
+    narrowed.registered_commands = named or app.registered_commands
+    return narrowed
 
 
 def call(*arguments, input=None):

@@ -25,11 +25,10 @@ def _run_command() -> None:
     from ftconv._cli.ctrl_c import CtrlC
 
     ctrl_c = CtrlC()
-    from ftconv._cli.commands import app_for
+    from ftconv._cli.commands import app
 
     collect_seldom()
     try:
-        app = app_for(sys.argv[1:])
         ctrl_c.has_work_to_undo = True
         app(prog_name="ftconv")
     except Exception as error:

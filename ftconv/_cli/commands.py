@@ -3,7 +3,6 @@
 import os
 import sys
 from collections import Counter
-from copy import copy
 from typing import Annotated
 
 import typer
@@ -46,19 +45,6 @@ Json = Annotated[bool, typer.Option("--json", help="Write JSON.")]
 Verbose = Annotated[
     bool, typer.Option("-v", "--verbose", help="Log which engine solved what, and where time went.")
 ]
-
-
-def app_for(arguments: list[str]) -> typer.Typer:
-    """The app with only the command that the arguments begin with, or whole if they begin with none.
-
-    Typer builds the options of every command that it has before it runs one, which a small run would feel.
-    """
-    for command in app.registered_commands:
-        if command.callback and arguments[:1] == [command.callback.__name__]:
-            narrowed = copy(app)
-            narrowed.registered_commands = [command]
-            return narrowed
-    return app
 
 
 def _version(wanted: bool) -> None:

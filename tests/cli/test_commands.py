@@ -10,11 +10,10 @@ import time
 
 import psutil
 import pytest
-import typer
 from typer.testing import CliRunner
 
 import ftconv
-from ftconv._cli.commands import app, app_for
+from ftconv._cli.commands import app
 from ftconv._kernel import is_compiled
 from ftconv._solve.exact.d4 import Compiler
 
@@ -205,12 +204,3 @@ def test_the_library_logs_to_its_logger(caplog):
         (result,) = ftconv.analyze(FIXTURES / "bridge.dot", ftconv.Settings(method="sdp"))
     assert "s went into simplifying" in caplog.text
     assert result.engine is None
-
-
-def test_a_command_that_is_built_alone_is_the_same_command():
-    runner = CliRunner()
-    for name in typer.main.get_command(app).commands:
-        alone = app_for([name, "--help"])
-        assert list(typer.main.get_command(alone).commands) == [name]
-        assert runner.invoke(alone, [name, "--help"]).output == runner.invoke(app, [name, "--help"]).output
-    assert app_for(["--help"]) is app_for(["analyse"]) is app_for([]) is app
