@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from ftconv._archive.checks import container, metadata, same_layout
+from ftconv._archive.checks.container import wrong_logo
 from ftconv._archive.checks.figures import misprinted_figures
 from ftconv._archive.checks.findings import CheckLog
-from ftconv._archive.checks.logo import wrong_logo
 from ftconv._archive.checks.reanalysis import Reanalysis
 from ftconv._archive.checks.release import impossible_release, release_of
 from ftconv._archive.checks.tagged_texts import TaggedPages

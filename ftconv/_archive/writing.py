@@ -18,7 +18,7 @@ from ftconv._analysis.results import Progress, Results
 from ftconv._analysis.run.stages import run_for_report
 from ftconv._analysis.settings import Settings
 from ftconv._archive.plain_data import as_data
-from ftconv._drawing.fonts import FontFile
+from ftconv._drawing.fonts import FontFile, Metrics, RecordingFonts
 from ftconv._errors import OutputError, bad_input
 from ftconv._formats.pdf_report import DETAILS, MANIFEST, RESULT, SCHEMA, SETTINGS, digest
 from ftconv._input import limits
@@ -29,7 +29,6 @@ from ftconv._pdf.cover_file import archived_cover
 from ftconv._pdf.document import Document, cover_of
 from ftconv._pdf.layout import MOST_ROWS, lay_out, title_of
 from ftconv._pdf.logo import add_logo
-from ftconv._pdf.metrics import Metrics, RecordingFonts
 from ftconv._pdf.page_hashes import colour_profile_hash, page_hashes
 from ftconv._pdf.painter import paint
 from ftconv._version import VERSION

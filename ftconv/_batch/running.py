@@ -14,6 +14,7 @@ from ftconv._analysis.settings import Settings
 from ftconv._analysis.what_if.targets import Verdict, overall
 from ftconv._archive.checks.container import is_intact
 from ftconv._archive.checks.release import release_of
+from ftconv._archive.plain_data import from_data
 from ftconv._archive.writing import (
     description_of,
     printable_settings,
@@ -37,9 +38,9 @@ from ftconv._pdf.document import Document, cover_of
 from ftconv._version import VERSION
 from ftconv._views.conditions import asked_for
 from ftconv._views.listing import LISTS
-from ftconv._workers.jobs import run_jobs
 from ftconv._workers.own_process import Lost
 from ftconv._workers.placement import Placement
+from ftconv._workers.pool import run_jobs
 
 _TAG_LENGTH = 8  # hex digits that tell a new report from an older one of the same model
 _MOST_ERRORS_IN_THE_INDEX = 3
@@ -274,21 +275,19 @@ def _candidate_names(stem: str, tag: str) -> Iterator[str]:
 
 def _row(shown: str, outcome: Outcome, result: _StoredResult) -> IndexRow:
     figures = result["frequency"] or result["probability"]
-    estimate = (
-        Estimate(**figures | {"value": float(figures["value"])}) if figures else None
-    )  # it may be "inf"
+    estimate = from_data(Estimate, figures) if figures else None
     cut_sets = result["cut_sets"]["count"] if result["cut_sets"] else None
-    remark = ""
+    is_total = is_over_all_initiators(result["top"])
+    remarks = []
     if result["frequency"]:
-        remark = "a frequency"
+        remarks.append("a frequency")
     elif not result["probability"]:
-        remark = (
-            "events or initiators lack data" if is_over_all_initiators(result["top"]) else "events lack data"
-        )
-    elif is_over_all_initiators(result["top"]):
-        remark = "a sum of conditional probabilities"
+        remarks.append("events or initiators lack data" if is_total else "events lack data")
+    elif is_total:
+        remarks.append("a sum of conditional probabilities")
     if result["cut_sets"] and not result["cut_sets"]["complete"]:
-        remark = "; ".join(filter(None, [remark, "cut sets truncated"]))
+        remarks.append("cut sets truncated")
     if target := result.get("target"):
-        remark = "; ".join(filter(None, [remark, f"target {target['verdict']}"]))
+        remarks.append(f"target {target['verdict']}")
+    remark = "; ".join(remarks)
     return IndexRow(shown, outcome.status, outcome.report or "", result["top"], estimate, cut_sets, remark)

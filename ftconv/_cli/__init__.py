@@ -33,7 +33,7 @@ def _run_command() -> None:
         app(prog_name="ftconv")
     except Exception as error:
         if not ctrl_c.pressed:
-            from ftconv._cli.errors import explain
+            from ftconv._cli.terminal import explain
 
             sys.exit(explain(error))
     finally:

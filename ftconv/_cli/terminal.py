@@ -1,4 +1,4 @@
-"""Standard output, standard error and progress."""
+"""Standard output, errors and progress."""
 
 import logging
 import os
@@ -12,7 +12,8 @@ import typer
 
 from ftconv._analysis.results import Progress
 from ftconv._analysis.run.log import LOGGER
-from ftconv._errors import FtconvError, InputError, OutputError
+from ftconv._cli.status import BAD_INPUT, BUG, LIMIT_REACHED
+from ftconv._errors import FtconvError, InputError, InternalError, LimitError, OutputError
 from ftconv._input.files import read_stream, writing
 from ftconv._views.wording import TABLE_DIGITS, figure, printable
 
@@ -26,7 +27,6 @@ _ERASE_TO_END = "\x1b[K"
 
 
 def standard_input() -> bytes:
-    """All of standard input."""
     return read_stream(sys.stdin.buffer, "<stdin>") if sys.stdin else b""
 
 
@@ -131,3 +131,16 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     with progress.Progress(*columns, console=stderr, transient=True, disable=not sys.stderr.isatty()) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def explain(error: Exception) -> int:
+    """Tell the user of an error, and give the exit status for it."""
+    if isinstance(error, MemoryError):
+        error = LimitError("the machine has run out of memory")
+    if isinstance(error, FtconvError) and not isinstance(error, InternalError):
+        complain(error)
+        return LIMIT_REACHED if isinstance(error, LimitError) else BAD_INPUT
+    if os.environ.get("FTCONV_DEBUG"):
+        raise error
+    say(f"a bug in ftconv: {error!r}; please report it, with the output under FTCONV_DEBUG=1")
+    return BUG

@@ -50,12 +50,10 @@ class Block(NamedTuple):
 
     @property
     def width(self) -> float:
-        """That of its outline."""
         return max(self.rights) - min(self.lefts)
 
     @property
     def height(self) -> float:
-        """That of its outline."""
         return len(self.lefts) * _ROW
 
     @property

@@ -11,8 +11,7 @@ from ftconv._analysis.results import Estimate, MinimalSets, Result, Results, sub
 from ftconv._formats.openpsa.names import is_identifier
 from ftconv._model.event_trees.subject import Kind
 from ftconv._model.model import Model
-from ftconv._output.xml_lines import empty_tag, literal_lines, start_tag, warning_lines
-from ftconv._output.xml_names import XmlNames, xml_names
+from ftconv._output.xml_lines import XmlNames, empty_tag, literal_lines, start_tag, warning_lines, xml_names
 from ftconv._version import VERSION
 from ftconv._views.listing import Listing, every_result
 from ftconv._views.wording import in_digits

@@ -5,8 +5,15 @@ from collections.abc import Iterator, Mapping
 from ftconv._analysis.results import Result, Results
 from ftconv._formats.openpsa.names import is_reference
 from ftconv._model.event_trees.subject import Kind
-from ftconv._output.xml_lines import Attributes, empty_tag, literal_lines, start_tag, warning_lines
-from ftconv._output.xml_names import XmlNames, xml_names
+from ftconv._output.xml_lines import (
+    Attributes,
+    XmlNames,
+    empty_tag,
+    literal_lines,
+    start_tag,
+    warning_lines,
+    xml_names,
+)
 from ftconv._version import VERSION
 from ftconv._views.listing import Listing
 from ftconv._views.rankings import IMPORTANCE_MEASURES

@@ -1,18 +1,21 @@
-"""What page one says of tops: the answer in plain words, the summary of many, and the verdicts."""
+"""What page one says of tops: the answer or a summary, the verdicts, and the conditions of the run."""
+
+from collections.abc import Sequence
 
 from ftconv._analysis.results import Result
 from ftconv._analysis.what_if.targets import verdict_on
+from ftconv._drawing.scene import Scene, Text, box
 from ftconv._errors import counted
-from ftconv._model.model import Model
-from ftconv._pdf.cells import brief
+from ftconv._model.model import Model, Replacement
 from ftconv._pdf.flow import Flow
 from ftconv._pdf.sections import tagged_ranking
 from ftconv._pdf.tags import statement
 from ftconv._solve.time.proof_tests import tests_under
 from ftconv._views import rankings, summaries, wording
+from ftconv._views.conditions import in_words, title_for
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
-from ftconv._views.table import Bounded, Cell, Column, Figure, Jump, Printed, words
+from ftconv._views.table import Bounded, Cell, Column, Figure, Jump, Printed, brief, words
 from ftconv._views.wording import DIGITS, TABLE_DIGITS, percent, whole
 
 HEADLINE_SIZE = 12
@@ -32,6 +35,16 @@ _NEGATION = (
 )
 _NO_PROBABILITY = "No probability can be given, because some events have no data. The warnings name them."
 _WITH_CHAINS = ", with a Markov chain for each dynamic module"
+
+_TITLE_SIZE = 12
+_SIZE = 9.5
+_LEADING = 12.5
+_PADDING = 8.0
+_KIND_WIDTH = 78.0
+_FEWEST_LINES = 2
+_KEPT = 230.0  # of the page, for the heading, the box's title, the verdict and the answer
+_FILL = 0.93
+_FRAME = 2.0
 
 
 def answer(flow: Flow, run: RunView, of: ResultView, single_points: tuple[str, ...]) -> None:
@@ -226,3 +239,41 @@ def verdicts(flow: Flow, run: RunView, limit: float) -> None:
     flow.table([words("Result"), Column("Verdict", right=False), words("Why", 2)], rows[:_MOST_VERDICTS])
     if len(rows) > _MOST_VERDICTS:
         flow.note(f"The embedded result has {len(rows) - _MOST_VERDICTS:,} more verdicts.")
+
+
+def conditions_box(flow: Flow, conditions: Sequence[Replacement]) -> Sequence[Replacement]:
+    """Print as many as leave room for the answer, and return the others."""
+    if not conditions:
+        return ()
+    left = _PADDING + _KIND_WIDTH
+    y = _PADDING + _TITLE_SIZE
+    texts = [Text(_PADDING, y - 2, title_for(list(conditions)), _TITLE_SIZE, bold=True)]
+    room = max(_FEWEST_LINES, int((flow.room - _KEPT) / _LEADING))
+    others = []
+    for condition in conditions:
+        lines = flow.fonts.wrap(in_words(condition), _SIZE, flow.width - left - _PADDING)
+        if len(lines) > room:
+            others.append(condition)
+            continue
+        room -= len(lines)
+        texts.append(Text(_PADDING, y + _LEADING, condition.kind, _SIZE, bold=True))
+        for line in lines:
+            y += _LEADING
+            texts.append(Text(left, y, line, _SIZE))
+    if others:
+        y += _LEADING
+        more = f"{counted(len(others), 'more condition')}: see below the answer."
+        texts.append(Text(_PADDING, y, more, _SIZE, bold=True))
+    tag = statement("".join(text.text for text in texts), "conditions").tag
+    texts = [text._replace(tag=tag) for text in texts]
+    height = y + _PADDING
+    flow.drawing(Scene(flow.width, height, [box(0, 0, flow.width, height, _FILL, _FRAME), *texts]))
+    return others
+
+
+def further_conditions(flow: Flow, conditions: Sequence[Replacement]) -> None:
+    """Those that the box had no room for."""
+    if conditions:
+        flow.heading("Further conditions of this run", 1)
+        rows: list[list[Cell]] = [[each.kind, statement(in_words(each), "conditions")] for each in conditions]
+        flow.table([Column("", right=False), words("")], rows)

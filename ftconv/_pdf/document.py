@@ -1,19 +1,62 @@
-"""What a report says about itself, and how it is printed."""
+"""What a report says about itself, how it is printed, and which sections it leaves out."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import Enum
 from typing import Literal, cast
 
-from ftconv._errors import Location, bad_input
+from ftconv._errors import Location, bad_input, suggestion
 from ftconv._numbers import plain
 from ftconv._pdf.cover_file import Cover, read_cover
-from ftconv._pdf.optional_sections import names_in
 from ftconv._views.wording import printable
+
+_ALWAYS = ("answer", "overrides", "conditions", "warnings", "provenance", "settings")
 
 PAPERS = {"a4": (595.276, 841.89), "letter": (612.0, 792.0)}
 _LARGE_PAPERS = {PAPERS["a4"]: (841.89, 1190.551), PAPERS["letter"]: (792.0, 1224.0)}  # A3 and tabloid
 _MOST_TREE_PAGES = 10_000
+
+
+class Part(Enum):
+    """Each by its name in `--sections` and `--omit`."""
+
+    SWEEP = "sweep"
+    CUT_SETS = "cut-sets"
+    ORDERS = "orders"
+    METHODS = "methods"
+    IMPORTANCE = "importance"
+    PATH_SETS = "path-sets"
+    TIME = "time"
+    UNCERTAINTY = "uncertainty"
+    DRAWINGS = "drawings"
+    WORKING = "working"
+    GATES = "gates"
+    EVENTS = "events"
+    INDEX = "index"
+
+
+def _names_in(given: str | Iterable[str], option: str) -> tuple[str, ...]:
+    """The names in texts that may hold several, with commas. Raises InputError."""
+    if not given:
+        return ()
+    texts = [given] if isinstance(given, str) else given
+    names = {name.strip().lower() for text in texts for name in str(text).split(",")}
+    known = [part.value for part in Part]
+    for name in sorted(names):
+        if name in _ALWAYS and option == "--omit":
+            raise bad_input(f"--omit {name}: every report has its answer, overrides, warnings and provenance")
+        if name not in (*known, *_ALWAYS):
+            advice = suggestion(name, known) or f"; use {', '.join(known)}"
+            raise bad_input(f"{option}: there is no section '{name}'{advice}")
+    return tuple(name for name in (*_ALWAYS, *known) if name in names)
+
+
+def omitted(sections: Iterable[str], omit: Iterable[str]) -> list[Part]:
+    """What is left out, if `sections` names those to keep or `omit` those to leave."""
+    if sections:
+        return [part for part in Part if part.value not in sections]
+    return [part for part in Part if part.value in omit]
 
 
 def sheet_sizes(paper: tuple[float, float]) -> list[tuple[float, float]]:
@@ -62,7 +105,7 @@ class Document:
         if self.sections and self.omit:
             raise bad_input("give either --sections or --omit, and not both")
         for name in ("sections", "omit"):
-            object.__setattr__(self, name, _section_names(getattr(self, name), f"--{name}"))
+            object.__setattr__(self, name, _names_in(getattr(self, name), f"--{name}"))
         if self.cover is not None:
             _take_cover(self, self.cover)
         if self.paper not in PAPERS:
@@ -71,12 +114,6 @@ class Document:
             raise bad_input(
                 f"--tree-pages is {self.tree_pages}; give a whole number from 0 to {_MOST_TREE_PAGES}"
             )
-
-
-def _section_names(given: Sequence[str], option: str) -> tuple[str, ...]:
-    if not given:
-        return ()
-    return names_in(given, option)
 
 
 def _take_cover(document: Document, given: str | os.PathLike[str] | Cover) -> None:

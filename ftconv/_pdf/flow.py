@@ -19,8 +19,7 @@ from typing import Any, NamedTuple
 
 from ftconv._drawing.fonts import Fonts
 from ftconv._drawing.scene import Anchor, Scene, Text, line
-from ftconv._pdf.cells import printed, with_bounds_apart
-from ftconv._pdf.grid import Grid, GridRow
+from ftconv._pdf.grid import Grid, GridRow, printed, with_bounds_apart
 from ftconv._pdf.tags import is_figure
 from ftconv._views.table import Cell, Column, Printed, Table
 

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Mapping
 from ftconv._analysis.record import Record
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import Connective, Formula, Term, names_in
-from ftconv._pdf.cells import brief
 from ftconv._pdf.flow import Flow
 from ftconv._solve.bounds.interval import Bounds
-from ftconv._views.table import Cell, Column, Printed, words
+from ftconv._views.table import Cell, Column, Printed, brief, words
 from ftconv._views.wording import TABLE_DIGITS, figure
 
 _FEWEST_ROWS = 150  # a larger --list gives more

@@ -15,15 +15,12 @@ from ftconv._drawing.tops import drawing_within
 from ftconv._errors import counted
 from ftconv._model.model import Model, Source
 from ftconv._pdf import event_index
-from ftconv._pdf.answer import answer, contributors, summary, verdicts
-from ftconv._pdf.cells import brief
-from ftconv._pdf.conditions import conditions_box, further_conditions
+from ftconv._pdf.answer import answer, conditions_box, contributors, further_conditions, summary, verdicts
 from ftconv._pdf.cover import basis, letterhead, quoted, signature_boxes
 from ftconv._pdf.data_tables import data_section, events_under, modules_section
-from ftconv._pdf.document import PAPERS, Document, cover_of
+from ftconv._pdf.document import PAPERS, Document, Part, cover_of, omitted
 from ftconv._pdf.flow import AROUND_DRAWING, Flow, Heading
 from ftconv._pdf.gate_table import gates_section
-from ftconv._pdf.optional_sections import Part, omission_note, omitted
 from ftconv._pdf.pictures import Pictures
 from ftconv._pdf.plant_sections import PlantSections
 from ftconv._pdf.sections import Sections
@@ -32,7 +29,7 @@ from ftconv._version import VERSION
 from ftconv._views import inputs
 from ftconv._views.conditions import conditions_of
 from ftconv._views.run import RunView
-from ftconv._views.table import Cell, Column, Jump, text_of, words
+from ftconv._views.table import Cell, Column, Jump, brief, text_of, words
 from ftconv._views.wording import printable
 
 MOST_ROWS = 5_000
@@ -289,4 +286,12 @@ def _provenance(flow: Flow, results: Results, made: datetime, cover_files: Seque
     flow.table([Column("Setting", right=False), words("Value")], rows, caption="The settings")
     flow.note(
         statement(f"All {'other ' if rows else ''}settings have their default values.", "settings", stored)
+    )
+
+
+def omission_note(parts: Sequence[Part]) -> str:
+    """What a report says of the sections that it lacks."""
+    return (
+        f"These sections were left out on request: {', '.join(part.value for part in parts)}. The embedded"
+        " files are complete."
     )

@@ -88,7 +88,6 @@ def page_numbers(pages: Sequence[Scene]) -> dict[str, int]:
 
 
 def bookmark_title(anchor: Anchor) -> str:
-    """What the bookmark of an anchor says."""
     return printable(anchor.title)[:_LONGEST_BOOKMARK]
 
 

@@ -11,9 +11,8 @@ from ftconv._model.expressions.expression import Value, parameter
 from ftconv._model.trees.formula import names_in
 from ftconv._pdf import plant_tables
 from ftconv._pdf.answer import leading_events
-from ftconv._pdf.cells import brief
+from ftconv._pdf.document import Part
 from ftconv._pdf.flow import BODY_SIZE, Flow
-from ftconv._pdf.optional_sections import Part
 from ftconv._pdf.pictures import Pictures
 from ftconv._pdf.plant_answer import plant_answer, state_figure
 from ftconv._pdf.plant_pictures import draw_event_trees, draw_systems
@@ -22,7 +21,7 @@ from ftconv._views import rankings, summaries, wording
 from ftconv._views.plant import PlantView
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
-from ftconv._views.table import Cell
+from ftconv._views.table import Cell, brief
 from ftconv._views.wording import percent
 
 _T = TypeVar("_T")

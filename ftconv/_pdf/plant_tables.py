@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from ftconv._model.event_trees.subject import Kind, name_of
-from ftconv._pdf.cells import brief
 from ftconv._pdf.flow import Flow
 from ftconv._views import summaries
 from ftconv._views.plant import PlantView
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
-from ftconv._views.table import Cell, Column, Jump, Table, words
+from ftconv._views.table import Cell, Column, Jump, Table, brief, words
 from ftconv._views.wording import TABLE_DIGITS
 
 Anchors = Mapping[str, str]

@@ -7,8 +7,8 @@ from itertools import islice
 from ftconv._analysis.record import Details
 from ftconv._analysis.results import Importance
 from ftconv._drawing import charts
-from ftconv._pdf.cells import brief, printed
 from ftconv._pdf.flow import Flow
+from ftconv._pdf.grid import printed
 from ftconv._pdf.tags import quote, statement
 from ftconv._pdf.working import working_section
 from ftconv._views import figures, rankings, summaries, wording
@@ -16,7 +16,7 @@ from ftconv._views.listing import Listing
 from ftconv._views.rankings import IMPORTANCE_LEGEND, IMPORTANCE_MEASURES, RankedSet, SetField
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
-from ftconv._views.table import Bounded, Cell, Column, Figure, Place, Printed, Table, text_of, words
+from ftconv._views.table import Bounded, Cell, Column, Figure, Place, Printed, Table, brief, text_of, words
 from ftconv._views.wording import DIGITS, TABLE_DIGITS, figure, whole
 
 _MOST_ROWS = 60  # of the tables by order and over time; the embedded result has all

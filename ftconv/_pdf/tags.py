@@ -27,7 +27,6 @@ _MISSING_GLYPH = re.compile(r"\[U\+([0-9A-F]{4,6})\]")
 
 
 def is_figure(tag: str) -> bool:
-    """Whether a tag is that of a figure."""
     return bool(tag) and not tag.startswith((QUOTE, STATEMENT))
 
 

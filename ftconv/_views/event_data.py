@@ -49,13 +49,6 @@ class DataRow(NamedTuple):
     source: str = ""
 
 
-DATA_TITLES = (
-    *("Event", "Description", "Model", "Details", "Rate (/h)", "Repair time (h)", "Test interval (h)"),
-    *("Probability", "Frequency", "Source"),
-)
-"""Of the fields of a `DataRow`."""
-
-
 class ParameterRow(NamedTuple):
     """A parameter. `definition` is empty for a plain number."""
 
@@ -65,9 +58,6 @@ class ParameterRow(NamedTuple):
     value: float | None
     unit: str
     source: str
-
-
-PARAMETER_TITLES = ("Parameter", "Description", "Definition", "Value", "Unit", "Source")
 
 
 class EventData:

@@ -14,6 +14,7 @@ from ftconv._analysis.results import Estimate
 from ftconv._views.wording import DIGITS, TABLE_DIGITS, figure, percent, short_of_one, whole
 
 _T = TypeVar("_T")
+_LONGEST_BRIEF = 200  # characters
 
 
 class Figure(NamedTuple):
@@ -200,3 +201,9 @@ class Table(Generic[_T]):
     def records(self) -> Iterator[dict[str, Any]]:
         """The values of each item, by their keys."""
         return (dict(zip(self.columns, values, strict=True)) for values in self.values())
+
+
+def brief(cell: Cell) -> str:
+    """A text, cut to what a cell of a summary can hold."""
+    text = text_of(cell)
+    return text if len(text) <= _LONGEST_BRIEF else text[:_LONGEST_BRIEF] + "…"

@@ -4,7 +4,6 @@ import threading
 import time
 import weakref
 import zlib
-from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
 from uuid import uuid4
@@ -12,7 +11,6 @@ from uuid import uuid4
 from ftconv._errors import InputError, Problem
 from ftconv._version import VERSION
 from ftconv._workers.own_process import Lost, OwnProcess
-from ftconv._workers.pool import Worker
 
 _SECONDS_TO_CONNECT = 10
 _LEAST_SECONDS_FOR_A_WORKER, _MOST_SECONDS_FOR_A_WORKER = 1, 60  # to wait for the first one
@@ -44,7 +42,7 @@ class ClusterPool:
         self._closed = threading.Event()
         threading.Thread(target=self._watch, daemon=True).start()
 
-    def workers(self) -> Sequence[Worker]:
+    def workers(self) -> list["_Thread"]:
         """The threads that the cluster has now."""
         return [thread for thread in list(self._threads.values()) if not thread.is_gone]
 

@@ -12,7 +12,7 @@ import pytest
 
 import ftconv
 from ftconv._workers import cluster as cluster_module
-from ftconv._workers import jobs
+from ftconv._workers import pool
 from ftconv._workers.own_process import Lost
 from ftconv._workers.placement import Placement
 
@@ -37,7 +37,7 @@ def models(write, count):
 
 
 def test_a_batch_ends_when_its_last_worker_has_died_and_can_be_taken_up_again(write, monkeypatch):
-    monkeypatch.setattr(jobs, "_SECONDS_TO_REPLACE_A_WORKER", 1)
+    monkeypatch.setattr(pool, "_SECONDS_TO_REPLACE_A_WORKER", 1)
     with scheduler(workers=0) as address:
         command = ["-m", "distributed.cli.dask_worker", address, "--host", "127.0.0.1", "--nthreads", "1"]
         with psutil.Popen([sys.executable, *command, "--no-nanny", "--no-dashboard"]) as worker:
@@ -72,7 +72,7 @@ def test_each_job_on_a_threaded_worker_has_its_own_memory_limit(write):
         outcomes = ftconv.batch(models(write, 2), "out", settings, scheduler=address)
         processes = [
             process
-            for _, process in jobs.run_jobs(operator.call, [os.getpid] * 3, Placement(scheduler=address))
+            for _, process in pool.run_jobs(operator.call, [os.getpid] * 3, Placement(scheduler=address))
         ]
         assert len({*processes, *client.run(os.getpid).values()}) == 4
     assert [outcome.status for outcome in outcomes] == ["written", "written"]
@@ -80,10 +80,10 @@ def test_each_job_on_a_threaded_worker_has_its_own_memory_limit(write):
 
 
 def test_a_batch_ends_when_its_scheduler_has_gone(monkeypatch):
-    monkeypatch.setattr(jobs, "_SECONDS_TO_REPLACE_A_WORKER", 1)
+    monkeypatch.setattr(pool, "_SECONDS_TO_REPLACE_A_WORKER", 1)
     monkeypatch.setattr(cluster_module, "_SECONDS_TO_CONNECT", 2)
     with scheduler(workers=1, threads=2) as address:
-        results = jobs.run_jobs(time.sleep, [0, 600], Placement(scheduler=address))
+        results = pool.run_jobs(time.sleep, [0, 600], Placement(scheduler=address))
         assert next(results) == (0, None)
     assert [(number, type(result)) for number, result in results] == [(1, Lost)]
 
@@ -91,14 +91,14 @@ def test_a_batch_ends_when_its_scheduler_has_gone(monkeypatch):
 def test_a_job_whose_process_dies_costs_no_thread():
     with scheduler(workers=1) as address:
         work = [partial(os._exit, 3), int]
-        results = dict(jobs.run_jobs(operator.call, work, Placement(scheduler=address)))
+        results = dict(pool.run_jobs(operator.call, work, Placement(scheduler=address)))
     assert "exit status 3" in results[0].reason
     assert results[1] == 0
 
 
 def test_the_job_of_a_worker_that_goes_is_taken_by_the_next():
     with scheduler(workers=1) as address, distributed.Client(address) as client:
-        results = jobs.run_jobs(time.sleep, [0, 3], Placement(scheduler=address))
+        results = pool.run_jobs(time.sleep, [0, 3], Placement(scheduler=address))
         assert next(results) == (0, None)
         client.restart_workers(list(client.nthreads()))
         assert list(results) == [(1, None)]

@@ -10,9 +10,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from ftconv._workers.jobs import run_jobs
 from ftconv._workers.own_process import KILLED
 from ftconv._workers.placement import Placement
+from ftconv._workers.pool import run_jobs
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 

@@ -44,7 +44,6 @@ class CheckLog:
         self._mismatches[start:] = _capped(self._mismatches[start:])
 
     def mismatch(self, message: str) -> None:
-        """Add a mismatch."""
         self._mismatches.append(message)
 
     def mismatches(self, messages: Iterable[str]) -> None:

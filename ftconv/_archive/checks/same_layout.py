@@ -18,10 +18,10 @@ from ftconv._archive.checks.container import has_size
 from ftconv._archive.checks.metadata import document_of, made_of
 from ftconv._archive.plain_data import from_data
 from ftconv._archive.writing import StoredDetails
+from ftconv._drawing.fonts import RecordedFonts
 from ftconv._drawing.scene import Anchor, Item, Link, Scene, Shape, Text
 from ftconv._formats.pdf_report import DETAILS, RESULT, SETTINGS, Archive
 from ftconv._pdf.layout import Layout, lay_out
-from ftconv._pdf.metrics import RecordedFonts
 from ftconv._pdf.page_hashes import annotations_of
 from ftconv._pdf.painter import bookmark_title, finished, page_numbers
 from ftconv._views.listing import LISTS, every_result

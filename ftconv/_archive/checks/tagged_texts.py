@@ -21,8 +21,7 @@ from ftconv._archive.writing import as_metadata
 from ftconv._drawing.scene import Scene, Text
 from ftconv._formats.pdf_report import RESULT, SETTINGS, Archive
 from ftconv._pdf.data_tables import MOST_EVENTS, events_under
-from ftconv._pdf.document import cover_of
-from ftconv._pdf.optional_sections import omitted
+from ftconv._pdf.document import cover_of, omitted
 from ftconv._pdf.tags import LONGEST_TITLE, QUOTE, STATEMENT, is_figure, seal, squeezed
 from ftconv._views.event_data import EventData
 
