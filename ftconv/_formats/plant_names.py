@@ -7,19 +7,19 @@ resolved it has no scope any more.
 from collections.abc import Collection
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import Any, TypeVar, assert_never
 
 from ftconv._errors import NOWHERE, Location, some
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text, units
-from ftconv._model.definition import Definition, Scope
+from ftconv._model.definition import Definition
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Target, ToBranch, ToSequence
 from ftconv._model.event_trees.instructions import (
     CollectExpression,
     CollectFormula,
     If,
     Instruction,
-    Instructions,
     RunRule,
     SetBasicEvent,
     SetGate,
@@ -41,7 +41,7 @@ from ftconv._model.event_trees.plant import (
     Substitution,
 )
 from ftconv._model.expressions.expression import EVENT_TESTS, Expression, Value, rewrite
-from ftconv._model.trees.formula import Term, substitute
+from ftconv._model.trees.formula import substitute
 
 _Definition = TypeVar("_Definition", bound=Definition)
 
@@ -132,10 +132,6 @@ def _resolve(reading: Reading) -> None:
     _Resolver(reading, plant_of(reading)).run()
 
 
-def _place_of(name: str, otherwise: Location = NOWHERE) -> Location:
-    return name.where if isinstance(name, Reference) else otherwise
-
-
 class _Resolver:
     def __init__(self, reading: Reading, plant: Plant) -> None:
         self._reading = reading
@@ -175,42 +171,31 @@ class _Resolver:
         if self._reading.written_names:
             model.rewrite_values(lambda value: rewrite(value, self._real_test))
 
-    @property
-    def _scope(self) -> Scope:
-        return self._owner.scope
-
     def _definition(self, found: Definition) -> Definition:
         match found:
             case InitiatingEvent():
                 frequency = found.frequency and self._frequency(found.frequency)
                 return replace(found, event_tree=self._tree_name(found.event_tree), frequency=frequency)
             case InitiatorGroup():
-                members = tuple(
-                    self._name("initiating event", name, self._initiators) for name in found.members
-                )
+                members = self._names("initiating event", found.members, self._initiators)
                 return replace(found, event_tree=self._tree_name(found.event_tree), members=members)
             case EventTree():
-                return self._tree(found)
+                return found.rewritten(self._shared_instruction, partial(self._branch, found))
             case Rule():
-                return replace(found, instructions=self._instructions(found.instructions))
+                return replace(found, instructions=rewritten(found.instructions, self._shared_instruction))
             case Consequence():
                 initiator = self._name("initiating event", found.initiator, self._initiators)
                 sequence = self._name("sequence", found.sequence, self._trees_by_sequence)
                 return replace(found, initiator=initiator, sequence=sequence)
             case ConsequenceGroup():
-                members = tuple(self._name("consequence", name, self._consequences) for name in found.members)
-                return replace(found, members=members)
+                return replace(found, members=self._names("consequence", found.members, self._consequences))
             case Substitution():
                 hypothesis = substitute(found.hypothesis, self._known_event)
                 source = tuple(map(self._known_event, found.source))
                 target = self._event(found.target) if isinstance(found.target, str) else found.target
                 return replace(found, hypothesis=hypothesis, source=source, target=target)
             case Alignment():
-                phases = {
-                    name: replace(phase, instructions=self._instructions(phase.instructions))
-                    for name, phase in found.phases.items()
-                }
-                return replace(found, phases=phases)
+                return found.rewritten(self._shared_instruction)
         return found
 
     def _error(self, message: str, where: Location) -> None:
@@ -224,8 +209,12 @@ class _Resolver:
         real = self._real(kind, name, known)
         if real not in known:
             hint = self._reading.hint(real, sorted(known))
-            self._error(f"the {kind} '{real}' is not defined{hint}", _place_of(name, where))
+            where = name.where if isinstance(name, Reference) else where
+            self._error(f"the {kind} '{real}' is not defined{hint}", where)
         return real
+
+    def _names(self, kind: str, names: tuple[str, ...], known: Collection[str]) -> tuple[str, ...]:
+        return tuple(self._name(kind, name, known) for name in names)
 
     def _tree_name(self, name: str | None) -> str | None:
         return name and self._name("event tree", name, self._plant.event_trees)
@@ -233,18 +222,19 @@ class _Resolver:
     def _event(self, name: str) -> str:
         if not isinstance(name, Reference):
             return name  # another reader has resolved it
-        return self._reading.resolve_event(name, self._scope)
+        return self._reading.resolve_event(name, self._owner.scope)
 
     def _known_event(self, name: str) -> str:
         """An event that is changed or looked for. To add one that nothing else names would hide a slip."""
-        may_be_added = isinstance(name, Reference) and name.kind in ("event", "basic event")
-        if may_be_added and not self._reading.find("event", name, self._scope):
-            self._changed_events.append((self._title, str(name), _place_of(name)))
+        if not isinstance(name, Reference):
+            return name
+        if name.kind in ("event", "basic event") and not self._reading.find("event", name, self._owner.scope):
+            self._changed_events.append((self._title, str(name), name.where))
             return str(name)
         return self._event(name)
 
     def _parameter(self, name: str) -> str:
-        found = self._reading.find("parameter", name, self._scope)
+        found = self._reading.find("parameter", name, self._owner.scope)
         return found or self._name("parameter", name, self._reading.model.parameters)
 
     def _frequency(self, frequency: Frequency) -> Frequency:
@@ -255,30 +245,18 @@ class _Resolver:
             return Frequency(kind, self._name("consequence", name, self._consequences))
         return Frequency(kind, self._event(name))
 
-    def _tree(self, tree: EventTree) -> EventTree:
-        sequences = {
-            name: replace(sequence, instructions=self._instructions(sequence.instructions))
-            for name, sequence in tree.sequences.items()
-        }
-        branches = {
-            name: replace(named, branch=self._branch(named.branch, tree))
-            for name, named in tree.branches.items()
-        }
-        initial_state = self._branch(tree.initial_state, tree)
-        return replace(tree, initial_state=initial_state, sequences=sequences, branches=branches)
+    def _branch(self, tree: EventTree, branch: Branch) -> Branch:
+        instructions = rewritten(branch.instructions, self._shared_instruction)
+        return Branch(instructions, self._target(tree, branch.target))
 
-    def _branch(self, branch: Branch, tree: EventTree) -> Branch:
-        return Branch(self._instructions(branch.instructions), self._target(branch.target, tree))
-
-    def _target(self, target: Target, tree: EventTree) -> Target:
+    def _target(self, tree: EventTree, target: Target) -> Target:
         match target:
             case Fork(_, ()):
                 return target  # it could not be read
             case Fork(heading, paths, where):
                 heading = self._name("functional event", heading, tree.functional_events, where)
-                return Fork(
-                    heading, tuple((state, self._branch(below, tree)) for state, below in paths), where
-                )
+                paths = tuple((state, self._branch(tree, below)) for state, below in paths)
+                return Fork(heading, paths, where)
             case ToBranch(name, where):
                 return ToBranch(self._name("branch", name, tree.branches, where), where)
             case ToSequence(name, where):
@@ -290,16 +268,10 @@ class _Resolver:
             case _:
                 assert_never(target)
 
-    def _instructions(self, instructions: Instructions) -> Instructions:
-        return rewritten(instructions, self._shared_instruction)
-
     def _shared_instruction(self, instruction: Instruction) -> Instruction:
-        """Thousands of sequences may share one setting, which is resolved once."""
+        """Thousands of sequences may share one setting, which is resolved once. Keeping it keeps its id."""
         if id(instruction) not in self._resolved:
-            self._resolved[id(instruction)] = (
-                instruction,
-                self._instruction(instruction),
-            )  # which keeps the id
+            self._resolved[id(instruction)] = instruction, self._instruction(instruction)
         _, resolved = self._resolved[id(instruction)]
         return resolved
 
@@ -307,13 +279,13 @@ class _Resolver:
         where = instruction.where
         match instruction:
             case CollectFormula(formula):
-                return CollectFormula(self._formula(formula), where=where)
+                return CollectFormula(substitute(formula, self._event), where=where)
             case CollectExpression(value):
                 return CollectExpression(self._value(value, where), where=where)
             case SetHouseEvent(name, state):
                 return SetHouseEvent(self._event(name), state, where=where)
             case SetGate(name, formula):
-                return SetGate(self._event(name), self._formula(formula), where=where)
+                return SetGate(self._event(name), substitute(formula, self._event), where=where)
             case SetBasicEvent(name, value):
                 return SetBasicEvent(self._known_event(name), self._value(value, where), where=where)
             case SetParameter(name, value):
@@ -337,9 +309,6 @@ class _Resolver:
                 self._error(f"cannot set '{real}': {error}", where)
         return SetParameter(real, value, where=where)
 
-    def _formula(self, formula: Term) -> Term:
-        return substitute(formula, self._event)
-
     def _value(self, value: Value, where: Location) -> Value:
         def checked(part: Expression) -> Value:
             part = self._real_test(part)
@@ -347,7 +316,7 @@ class _Resolver:
                 self._check_test(part, where)
             return part
 
-        return rewrite(self._reading.resolve_value(value, self._title, self._scope, where), checked)
+        return rewrite(self._reading.resolve_value(value, self._title, self._owner.scope, where), checked)
 
     def _real_test(self, part: Expression) -> Expression:
         if part.operation == "test-initiating-event":

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from ftconv._errors import NOWHERE, Location
 from ftconv._model.definition import Definition
-from ftconv._model.event_trees.instructions import Instructions, Rewrite, rewritten
+from ftconv._model.event_trees.instructions import Instructions, Rewrite, rewritten, rewritten_in
 
 
 @dataclass(frozen=True)
@@ -103,15 +103,8 @@ class EventTree(Definition):
         """Those at the ends of `all_branches`."""
         return [branch.target for branch in self.all_branches() if isinstance(branch.target, Fork)]
 
-    def rewritten(self, rewrite: Rewrite) -> EventTree:
-        """The tree with each instruction replaced."""
-        sequences = {
-            name: replace(sequence, instructions=rewritten(sequence.instructions, rewrite))
-            for name, sequence in self.sequences.items()
-        }
-        branches = {
-            name: replace(named, branch=named.branch.rewritten(rewrite))
-            for name, named in self.branches.items()
-        }
-        initial_state = self.initial_state.rewritten(rewrite)
-        return replace(self, initial_state=initial_state, sequences=sequences, branches=branches)
+    def rewritten(self, rewrite: Rewrite, change: Callable[[Branch], Branch]) -> EventTree:
+        """The tree with the instructions of its sequences replaced, and its outermost branches changed."""
+        sequences = rewritten_in(self.sequences, rewrite)
+        branches = {name: replace(each, branch=change(each.branch)) for name, each in self.branches.items()}
+        return replace(self, initial_state=change(self.initial_state), sequences=sequences, branches=branches)

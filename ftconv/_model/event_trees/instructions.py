@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ftconv._errors import NOWHERE, Location
 from ftconv._model.expressions.expression import Value
@@ -121,6 +121,11 @@ def rewritten(instructions: Instructions, rewrite: Rewrite) -> Instructions:
         return rewrite(instruction)
 
     return tuple(map(one, instructions))
+
+
+def rewritten_in(table: dict[str, Any], rewrite: Rewrite) -> dict[str, Any]:
+    """Sequences, rules or phases, with their instructions replaced."""
+    return {name: replace(d, instructions=rewritten(d.instructions, rewrite)) for name, d in table.items()}
 
 
 def value_in(instruction: Instruction) -> Value | None:

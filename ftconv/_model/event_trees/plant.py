@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from functools import partial
 from typing import NamedTuple
 
 from ftconv._model.definition import Definition
-from ftconv._model.event_trees.event_tree import EventTree, Fork, Sequence
+from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Sequence
 from ftconv._model.event_trees.instructions import (
     CollectFormula,
     Instruction,
@@ -19,7 +20,7 @@ from ftconv._model.event_trees.instructions import (
     SetHouseEvent,
     SetParameter,
     all_instructions,
-    rewritten,
+    rewritten_in,
     value_in,
     with_value,
 )
@@ -112,6 +113,9 @@ class Alignment(Definition):
 
     phases: dict[str, Phase] = field(default_factory=dict)
 
+    def rewritten(self, rewrite: Rewrite) -> Alignment:
+        return replace(self, phases=rewritten_in(self.phases, rewrite))
+
 
 class ProcessFlag(Enum):
     """How `--success delete-term` takes a system, by SAPHIRE's letter. An exact analysis does not read it."""
@@ -184,30 +188,15 @@ class Plant:
 
     def values(self) -> Iterator[Value]:
         """The expression of every instruction that has one."""
-        for instruction in self.instructions():
-            value = value_in(instruction)
-            if value is not None:
-                yield value
+        return (value for value in map(value_in, self.instructions()) if value is not None)
 
     def rewritten(self, rewrite: Rewrite) -> Plant:
-        """The plant with each instruction replaced."""
-
-        def with_new_phases(alignment: Alignment) -> Alignment:
-            phases = {
-                name: replace(phase, instructions=rewritten(phase.instructions, rewrite))
-                for name, phase in alignment.phases.items()
-            }
-            return replace(alignment, phases=phases)
-
-        return replace(
-            self,
-            event_trees={name: tree.rewritten(rewrite) for name, tree in self.event_trees.items()},
-            rules={
-                name: replace(rule, instructions=rewritten(rule.instructions, rewrite))
-                for name, rule in self.rules.items()
-            },
-            alignments={name: with_new_phases(alignment) for name, alignment in self.alignments.items()},
-        )
+        """The plant with each instruction replaced. Deviates are numbered for sampling in this order."""
+        change = partial(Branch.rewritten, rewrite=rewrite)
+        trees = {name: tree.rewritten(rewrite, change) for name, tree in self.event_trees.items()}
+        rules = rewritten_in(self.rules, rewrite)
+        alignments = {name: alignment.rewritten(rewrite) for name, alignment in self.alignments.items()}
+        return replace(self, event_trees=trees, rules=rules, alignments=alignments)
 
     def with_values(self, change: Callable[[Value], Value]) -> Plant:
         """The plant with each of `values` changed."""
