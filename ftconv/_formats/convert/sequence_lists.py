@@ -8,7 +8,7 @@ from ftconv._formats.convert.layering import negated
 from ftconv._formats.convert.losses import Lose
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Sequence, ToSequence
 from ftconv._model.event_trees.instructions import CollectFormula, Instruction, SetBasicEvent, SetHouseEvent
-from ftconv._model.event_trees.outline import AccidentSequence, Outline, outline_of
+from ftconv._model.event_trees.outline import AccidentSequence, Total, grouped, outline_of
 from ftconv._model.event_trees.path_data import ChangedEvents, PathData
 from ftconv._model.event_trees.paths import Path, Redefinitions
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
@@ -28,22 +28,18 @@ def as_sequence_lists(model: Model, plant: Plant, lose: Lose) -> Model:
     hours = model.hours()
     outline = outline_of(model, hours)
     lists = _Lists(model, hours)
-    end_states = _end_states(outline, lose)
-    by_initiator: dict[str, list[AccidentSequence]] = {}
-    for sequence in outline.sequences:
-        by_initiator.setdefault(sequence.initiator.name, []).append(sequence)
+    totals = [total for total in outline.totals if total.kind is Kind.END_STATE]
+    end_states = _end_states(totals, lose)
+    by_initiator = grouped(outline.sequences, lambda sequence: sequence.initiator.name)
     for sequences in by_initiator.values():
         lists.add_tree(sequences, end_states)
-    states = {total.of: total.label for total in outline.totals if total.kind is Kind.END_STATE}
+    states = {total.of: total.label for total in totals}
     lists.plant.end_state_labels = {state: states[state] for state in end_states.values() if states[state]}
     lists.plant.success_rules = plant.success_rules
 
     if not plant.sequences_only:
-        lose(
-            len(plant.event_trees),
-            "the forks, rules and links of event trees",
-            "written as lists of sequences",
-        )
+        fate = "written as lists of sequences"
+        lose(len(plant.event_trees), "the forks, rules and links of event trees", fate)
     lose(len(plant.initiators) - len(by_initiator), "initiating events without an event tree", "left out")
     lose(lists.renamed, "initiators with the name of another event", "renamed")
     lose(lists.factors, "collected expressions", "written as basic events")
@@ -54,9 +50,8 @@ def as_sequence_lists(model: Model, plant: Plant, lose: Lose) -> Model:
     return lists.model
 
 
-def _end_states(outline: Outline, lose: Lose) -> dict[str, str]:
+def _end_states(totals: list[Total], lose: Lose) -> dict[str, str]:
     """The one end state that a sequence may have. Of those that share a sequence, the largest is kept."""
-    totals = [total for total in outline.totals if total.kind is Kind.END_STATE]
     states: dict[str, str] = {}
     lost = 0
     for total in sorted(totals, key=lambda total: -len(total.sequences)):

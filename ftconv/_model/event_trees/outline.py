@@ -1,15 +1,18 @@
 """The sequences of a plant and the totals over them, under the names that their results get."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
 
 from ftconv._model.event_trees.event_tree import EventTree, Sequence
 from ftconv._model.event_trees.paths import Ending, Path, Walk
-from ftconv._model.event_trees.plant import ConsequenceGroup, InitiatingEvent, InitiatorGroup, Plant
+from ftconv._model.event_trees.plant import Groups, InitiatingEvent, Plant
 from ftconv._model.event_trees.subject import ALL, WHOLE_PLANT, Kind, name_of
 from ftconv._model.model import Model
 from ftconv._walk import inputs_first
+
+_Item = TypeVar("_Item")
+_Key = TypeVar("_Key")
 
 
 class AccidentSequence(NamedTuple):
@@ -65,33 +68,30 @@ def tree_of(plant: Plant, initiator: InitiatingEvent) -> EventTree | None:
     return plant.event_trees[min(candidates)[1]] if candidates else None
 
 
-def members_under(name: str, groups: Mapping[str, InitiatorGroup | ConsequenceGroup]) -> list[str]:
+def members_under(name: str, groups: Groups) -> list[str]:
     """All members of a group and of the groups in it; or the name itself if it is no group."""
     names = inputs_first([name], lambda inner: groups[inner].members if inner in groups else ())
     return [member for member in names if member not in groups]
 
 
 def _sequences(initiator: InitiatingEvent, endings: list[Ending]) -> Iterator[AccidentSequence]:
-    by_sequence: dict[tuple[str, str], list[Ending]] = {}
-    for ending in endings:
-        by_sequence.setdefault((ending.tree.name, ending.sequence.name), []).append(ending)
+    by_sequence = grouped(endings, lambda ending: (ending.tree.name, ending.sequence.name))
     namesakes = Counter(name for _, name in by_sequence)
     for same in by_sequence.values():
         tree, sequence, _ = same[0]
         name = sequence.name if namesakes[sequence.name] == 1 else f"{tree.name}.{sequence.name}"
-        yield AccidentSequence(
-            name_of(initiator.name, name), initiator, tree, sequence, [end.path for end in same]
-        )
+        paths = [ending.path for ending in same]
+        yield AccidentSequence(name_of(initiator.name, name), initiator, tree, sequence, paths)
 
 
 def _totals(plant: Plant, sequences: list[AccidentSequence]) -> Iterator[Total]:
-    by_initiator = _grouped((found.initiator.name, found) for found in sequences)
+    by_initiator = grouped(sequences, lambda found: found.initiator.name)
     for name, own in by_initiator.items():
         yield Total(name_of(name), Kind.INITIATOR, name, plant.initiators[name].label, own)
     for name, group in plant.initiator_groups.items():
         members = members_under(name, plant.initiator_groups)
         own = [found for member in members for found in by_initiator.get(member, [])]
-        for sequence, same in _grouped((found.sequence.name, found) for found in own).items():
+        for sequence, same in grouped(own, lambda found: found.sequence.name).items():
             yield Total(name_of(name, sequence), Kind.GROUP_SEQUENCE, name, same[0].sequence.label, same)
         if own:
             yield Total(name_of(name), Kind.GROUP, name, group.label, own)
@@ -101,15 +101,14 @@ def _totals(plant: Plant, sequences: list[AccidentSequence]) -> Iterator[Total]:
 
 def _end_states(plant: Plant, sequences: list[AccidentSequence]) -> Iterator[Total]:
     """SAPHIRE's end states, and Open-PSA's consequences and their groups. A sequence counts once in each."""
-    states = _grouped((found.sequence.end_state, found) for found in sequences if found.sequence.end_state)
+    states = grouped(sequences, lambda found: found.sequence.end_state)
+    states.pop("", None)
     labels = dict(plant.end_state_labels)
     for definition in [*plant.consequences.values(), *plant.consequence_groups.values()]:
-        consequences = [
-            plant.consequences[name] for name in members_under(definition.name, plant.consequence_groups)
-        ]
+        members = members_under(definition.name, plant.consequence_groups)
         pairs = {
             (initiator, consequence.sequence)
-            for consequence in consequences
+            for consequence in (plant.consequences[name] for name in members)
             for initiator in members_under(consequence.initiator, plant.initiator_groups)
         }
         states[definition.name] = [
@@ -123,8 +122,8 @@ def _end_states(plant: Plant, sequences: list[AccidentSequence]) -> Iterator[Tot
         yield Total(name_of(sequences=name), Kind.END_STATE, name, labels.get(name, ""), own)
 
 
-def _grouped(pairs: Iterable[tuple[str, AccidentSequence]]) -> dict[str, list[AccidentSequence]]:
-    groups: dict[str, list[AccidentSequence]] = {}
-    for key, sequence in pairs:
-        groups.setdefault(key, []).append(sequence)
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    groups: dict[_Key, list[_Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
     return groups

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, assert_never
 
 from ftconv._errors import bad_input
-from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Sequence, ToBranch, ToSequence
+from ftconv._model.event_trees.event_tree import EventTree, Fork, Sequence, ToBranch, ToSequence
 from ftconv._model.event_trees.instructions import (
     CollectExpression,
     CollectFormula,
@@ -78,6 +78,9 @@ class Ending(NamedTuple):
     path: Path
 
 
+_AtFork = tuple[EventTree, Fork, Path]
+
+
 class Walk:
     """Runs the instructions of a model whose names are resolved, and which has no loops."""
 
@@ -88,32 +91,11 @@ class Walk:
 
     def endings(self, initiator: str, tree: EventTree, start: Path) -> list[Ending]:
         """Every path through a tree and those it links to, in the order of the trees. Raises InputError."""
-        endings: list[Ending] = []
-        for _ in self._branches(initiator, tree, start, endings):
-            pass
-        return endings
+        return [stop for stop in self._stops(initiator, tree, start) if isinstance(stop, Ending)]
 
-    def forks(self, initiator: str, tree: EventTree, start: Path) -> Iterator[tuple[EventTree, Fork, Path]]:
+    def forks(self, initiator: str, tree: EventTree, start: Path) -> Iterator[_AtFork]:
         """Each fork with its tree, once for each path that comes to it. Raises InputError."""
-        for owner, branch, path in self._branches(initiator, tree, start, []):
-            if isinstance(branch.target, Fork):
-                yield owner, branch.target, path
-
-    def _branches(
-        self, initiator: str, tree: EventTree, start: Path, endings: list[Ending]
-    ) -> Iterator[tuple[EventTree, Branch, Path]]:
-        """Each branch, with the path when its instructions have run."""
-        pending = [(tree, tree.initial_state, replace(start, initiator=initiator))]
-        while pending:
-            owner, branch, path = pending.pop()
-            path = self.after(branch.instructions, path)
-            yield owner, branch, path
-            pending += reversed(list(self._step(owner, branch, path, endings)))
-            if len(endings) > MOST_PATHS:
-                message = (
-                    f"the event tree '{tree.name}' has more than the limit of {MOST_PATHS:,} paths; split it"
-                )
-                raise bad_input(message, tree.where)
+        return (stop for stop in self._stops(initiator, tree, start) if not isinstance(stop, Ending))
 
     def after(self, instructions: Instructions, path: Path) -> Path:
         """The path when these instructions have run. Raises InputError."""
@@ -121,29 +103,35 @@ class Walk:
             path = self._run(instruction, path)
         return path
 
-    def _step(
-        self, tree: EventTree, branch: Branch, path: Path, endings: list[Ending]
-    ) -> Iterator[tuple[EventTree, Branch, Path]]:
-        """The branches that follow one. A path that ends here is added to `endings`."""
-        match branch.target:
-            case Fork(_, paths):
-                for state, below in paths:
-                    yield tree, below, path.taking(branch.target, state)
-            case ToBranch(name):
-                yield tree, tree.branches[name].branch, path
-            case ToSequence(name, where):
-                found = self._plant.sequence(tree, name)
-                if found is None:
-                    raise bad_input(f"the sequence '{name}' is not defined", where)
-                owner, sequence = found
-                path = self.after(sequence.instructions, path)
-                if path.link is None:
-                    endings.append(Ending(owner, sequence, path))
-                else:
-                    linked = self._plant.event_trees[path.link]
-                    yield linked, linked.initial_state, replace(path, states=(), link=None)
-            case _:
-                assert_never(branch.target)
+    def _stops(self, initiator: str, first: EventTree, start: Path) -> Iterator[_AtFork | Ending]:
+        pending = [(first, first.initial_state, replace(start, initiator=initiator))]
+        count = 0
+        while pending and count <= MOST_PATHS:
+            tree, branch, path = pending.pop()
+            path = self.after(branch.instructions, path)
+            match branch.target:
+                case Fork(_, paths) as fork:
+                    yield tree, fork, path
+                    pending += [(tree, below, path.taking(fork, state)) for state, below in reversed(paths)]
+                case ToBranch(name):
+                    pending.append((tree, tree.branches[name].branch, path))
+                case ToSequence(name, where):
+                    found = self._plant.sequence(tree, name)
+                    if found is None:
+                        raise bad_input(f"the sequence '{name}' is not defined", where)
+                    owner, sequence = found
+                    path = self.after(sequence.instructions, path)
+                    if path.link is None:
+                        count += 1
+                        yield Ending(owner, sequence, path)
+                    else:
+                        linked = self._plant.event_trees[path.link]
+                        pending.append((linked, linked.initial_state, replace(path, states=(), link=None)))
+                case _:
+                    assert_never(branch.target)
+        if count > MOST_PATHS:
+            message = f"has more than the limit of {MOST_PATHS:,} paths; split it"
+            raise bad_input(f"the event tree '{first.name}' {message}", first.where)
 
     def _run(self, instruction: Instruction, path: Path) -> Path:
         match instruction:

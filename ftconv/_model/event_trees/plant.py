@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import partial
@@ -83,6 +83,9 @@ class ConsequenceGroup(Definition):
     """Consequences, and groups of them, that are summed together: an end state."""
 
     members: tuple[str, ...] = ()
+
+
+Groups = Mapping[str, InitiatorGroup | ConsequenceGroup]
 
 
 @dataclass(slots=True)

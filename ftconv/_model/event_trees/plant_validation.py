@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from ftconv._errors import Location, Problem, some
@@ -16,13 +16,7 @@ from ftconv._model.event_trees.instructions import (
     all_instructions,
 )
 from ftconv._model.event_trees.outline import members_under, tree_of
-from ftconv._model.event_trees.plant import (
-    ConsequenceGroup,
-    FrequencyKind,
-    InitiatingEvent,
-    InitiatorGroup,
-    Plant,
-)
+from ftconv._model.event_trees.plant import FrequencyKind, Groups, InitiatingEvent, Plant
 from ftconv._model.loops import loops_among
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import names_in
@@ -30,7 +24,6 @@ from ftconv._walk import inputs_first
 
 _TIME_FRACTION_TOLERANCE = 1e-4  # of their sum, which allows for thirds written with a few digits
 
-_Groups: TypeAlias = Mapping[str, InitiatorGroup | ConsequenceGroup]
 _SequenceName: TypeAlias = tuple[str, str]
 """That of the tree that defines a sequence, and its own."""
 
@@ -65,7 +58,8 @@ def plant_warnings(plant: Plant) -> Iterator[Problem]:
         yield from _one_warning(unreached, f"event tree '{name}': no path ends in these sequences")
     for consequence in plant.consequences.values():
         initiators = members_under(consequence.initiator, plant.initiator_groups)
-        if not any(routes.can_end_in(plant.initiators[name], consequence.sequence) for name in initiators):
+        ends = (end.name for name in initiators for end in routes.sequences_after(plant.initiators[name]))
+        if consequence.sequence not in ends:
             yield Problem(
                 f"consequence '{consequence.name}': no path from '{consequence.initiator}' ends in the"
                 f" sequence '{consequence.sequence}', so it never occurs",
@@ -175,10 +169,6 @@ class _Routes:
         """These trees and all that they link to."""
         return inputs_first(names, self._links.__getitem__)
 
-    def can_end_in(self, initiator: InitiatingEvent, name: str) -> bool:
-        """Whether a sequence of that name may be reported for an initiator."""
-        return any(sequence.name == name for sequence in self.sequences_after(initiator))
-
     def sequences_after(self, initiator: InitiatingEvent) -> Iterator[Sequence]:
         """All that an initiator reaches, but for those that always link, which are not reported."""
         tree = tree_of(self._plant, initiator)
@@ -236,7 +226,7 @@ def _jumps_in(start: Branch) -> list[str]:
     return [branch.target.name for branch in start.with_all_below() if isinstance(branch.target, ToBranch)]
 
 
-def _group_loops(groups: _Groups, kind: str) -> list[Problem]:
+def _group_loops(groups: Groups, kind: str) -> list[Problem]:
     return loops_among(groups, lambda name: [each for each in groups[name].members if each in groups], kind)
 
 
