@@ -58,20 +58,6 @@ KINDS: dict[type[Definition], str] = {
 """The name space of each definition. A group shares that of its members."""
 
 
-class InUnit(Reference):
-    """The name of a parameter, with the unit of the value that it is set to."""
-
-    __slots__ = ("unit",)
-    unit: str
-
-    @staticmethod
-    def of(name: Reference, unit: str) -> "InUnit":
-        """The same reference, with a unit."""
-        new = InUnit(name)
-        new.kind, new.where, new.absolute, new.unit = name.kind, name.where, name.absolute, unit
-        return new
-
-
 def _in_own_unit(value: Value, stated: str, own: str) -> Value:
     """A value in the unit of its parameter. Raises ValueError with a message for the user."""
     given, wanted = units.unit_named(stated), units.unit_named(own)
@@ -302,7 +288,7 @@ class _Resolver:
     def _parameter_setting(self, name: str, value: Value, where: Location) -> SetParameter:
         real = self._parameter(name)
         parameter = self._reading.model.parameters.get(real)
-        if parameter and isinstance(name, InUnit):
+        if parameter and isinstance(name, Reference) and name.unit:
             try:
                 value = _in_own_unit(value, name.unit, parameter.unit)
             except ValueError as error:

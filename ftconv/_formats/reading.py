@@ -48,17 +48,18 @@ class Reference(str):
     `kind` is what the file says it is; an "event" or "basic event" need not be declared.
     """
 
-    __slots__ = ("absolute", "kind", "where")
+    __slots__ = ("absolute", "kind", "unit", "where")
     absolute: bool
     """Whether it is a full name, which no private one can hide."""
     kind: str
+    unit: str
+    """For a parameter that an instruction sets: the unit that is stated for the value, if any."""
     where: Location
 
     @staticmethod
     def to(name: str, kind: str, where: Location, *, absolute: bool = False) -> Reference:
-        """A reference to a name."""
         reference = Reference(name)
-        reference.kind, reference.where, reference.absolute = kind, where, absolute
+        reference.kind, reference.where, reference.absolute, reference.unit = kind, where, absolute, ""
         return reference
 
 

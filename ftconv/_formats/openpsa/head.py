@@ -56,13 +56,16 @@ class XmlHead:
             label=self.label, attributes=attributes, scope=self.scope, private=self.private, where=self.where
         )
 
+    def error(self, message: str) -> None:
+        self.reader.error(message, self.element)
+
     def mark(self, key: str, convert: Callable[[str], _T]) -> _T | None:
         """The value of one of our own attributes, if it is there."""
         self._used_marks.add(key)
         try:
             return convert(self.marks[key]) if key in self.marks else None
         except ValueError as error:
-            self.reader.error(f"the attribute '{key}': {error}", self.element)
+            self.error(f"the attribute '{key}': {error}")
             return None
 
     def read_with(self, read: Callable[["XmlHead"], _T]) -> _T:
@@ -70,21 +73,17 @@ class XmlHead:
         outer = self.reader.histogram
         self.reader.histogram = self.mark(marks.HISTOGRAM, operation_for) or outer
         found = read(self)
-        self._warn_of_unused_marks()
         self.reader.histogram = outer
-        return found
-
-    def _warn_of_unused_marks(self) -> None:
         for key in self.marks:
             if key not in self._used_marks:
                 message = f"the attribute '{key}' is unknown in <{self.element.tag}> and has no effect"
                 self.reader.documents.warn_once(message + suggestion(key, self._used_marks), self.element)
+        return found
 
     def only(self, what: str, required: bool) -> Element | None:
         """The one element of the body."""
         if len(self.body) > 1 or (required and not self.body):
-            message = f"<{self.element.tag}> '{self.written}' needs one {what}, but has {len(self.body)}"
-            self.reader.error(message, self.element)
+            self.error(f"<{self.element.tag}> '{self.written}' needs one {what}, but has {len(self.body)}")
         return self.body[0] if self.body else None
 
     def _note(self, element: Element) -> None:
@@ -109,10 +108,7 @@ class XmlHead:
 
 def strings(written: str) -> list[str]:
     """The names in a JSON list. Raises ValueError."""
-    try:
-        names = json.loads(written)
-    except (ValueError, RecursionError):
-        names = None
+    names = _parsed(written)
     if not isinstance(names, list) or not names or not all(isinstance(name, str) for name in names):
         raise ValueError('write a list of names, such as ["top"]')
     return [_whole(name) for name in names]
@@ -120,13 +116,17 @@ def strings(written: str) -> list[str]:
 
 def texts_by_name(written: str) -> dict[str, str]:
     """The fields of a JSON object of texts. Raises ValueError."""
-    try:
-        texts = json.loads(written)
-    except (ValueError, RecursionError):
-        texts = None
+    texts = _parsed(written)
     if not isinstance(texts, dict) or not all(isinstance(value, str) for value in texts.values()):
         raise ValueError('write a text for each name, such as {"name": "text"}')
     return {_whole(name): _whole(value) for name, value in texts.items()}
+
+
+def _parsed(written: str) -> object:
+    try:
+        return json.loads(written)
+    except (ValueError, RecursionError):
+        return None
 
 
 def _whole(characters: str) -> str:

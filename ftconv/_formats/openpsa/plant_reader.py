@@ -6,7 +6,6 @@ from functools import partial
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.head import XmlHead, strings, texts_by_name
-from ftconv._formats.openpsa.instruction_reader import InstructionReader
 from ftconv._formats.openpsa.terms import TRUTHS, TermReader
 from ftconv._formats.plant_names import KINDS, add_part, define, plant_of
 from ftconv._formats.reading import Reading, Reference
@@ -58,7 +57,6 @@ class PlantReader:
     def __init__(self, terms: TermReader) -> None:
         self._terms = terms
         self._reading = terms.reading
-        self._instructions = InstructionReader(terms)
         self._readers: dict[str, Callable[[XmlHead], Definition | None]] = {
             "define-initiating-event": self._initiator,
             "define-initiating-event-group": self._initiator_group,
@@ -71,7 +69,6 @@ class PlantReader:
         }
 
     def definition(self, element: Element, scope: Scope) -> None:
-        """Add one definition to the plant."""
         self._terms.allow(element, "name", *_EXTRA_ATTRIBUTES.get(element.tag, ()))
         head = XmlHead(self._terms, element, scope, False)
         head.private = False
@@ -90,9 +87,7 @@ class PlantReader:
         flags = root.mark(marks.PROCESS_FLAGS, _process_flags) or {}
         placeholders = root.mark(marks.PLACEHOLDERS, texts_by_name) or {}
         for system in sorted(placeholders.keys() - flags.keys()):
-            self._terms.error(
-                f"'{system}' has a placeholder; add it to '{marks.PROCESS_FLAGS}'", root.element
-            )
+            root.error(f"'{system}' has a placeholder; add it to '{marks.PROCESS_FLAGS}'")
         for system, flag in flags.items():
             placeholder = placeholders.get(system)
             rule = SuccessRule(
@@ -118,7 +113,7 @@ class PlantReader:
                 wanted = "a frequency; name a <parameter>, <basic-event>, <gate> or <consequence>"
                 self._terms.unknown(element, wanted, [])
         if len(frequencies) > 1:
-            self._terms.error(f"it has {len(frequencies)} frequencies; keep one", head.element)
+            head.error(f"it has {len(frequencies)} frequencies; keep one")
         return InitiatingEvent(head.name, self._tree_of(head), next(iter(frequencies), None), **head.common())
 
     def _frequency(self, element: Element, scope: Scope) -> Frequency:
@@ -154,12 +149,12 @@ class PlantReader:
                 self.definition(element, head.scope)
             else:
                 parts.append(element)
-        return _EventTreeReader(head, self._instructions).tree(parts)
+        return _EventTreeReader(head).tree(parts)
 
     def _rule(self, head: XmlHead) -> Rule | None:
-        instructions = self._instructions.instructions(head.body)
+        instructions = self._terms.instructions(head.body)
         if head.mark(marks.SHARED, text.truth):
-            self._instructions.shared[head.written] = instructions
+            self._terms.shared_rules[head.written] = instructions
             return None
         return Rule(head.name, instructions, **head.common())
 
@@ -175,7 +170,7 @@ class PlantReader:
                 self._terms.error(f"it has a second <{element.tag}>; keep one", element)
         missing = [tag for tag in needed if tag not in parts]
         for tag in missing:
-            self._terms.error(f"it has no <{tag}>; add it", head.element)
+            head.error(f"it has no <{tag}>; add it")
         return {} if missing else parts
 
     def _consequence(self, head: XmlHead) -> Consequence | None:
@@ -232,12 +227,12 @@ class PlantReader:
             else:
                 self._terms.unknown(element, "a <define-phase>", [])
         if not alignment.phases:
-            self._terms.error("it has no phase; add <define-phase>", head.element)
+            head.error("it has no phase; add <define-phase>")
         return alignment
 
     def _phase(self, head: XmlHead) -> Phase:
         fraction = self._terms.attribute(head.element, "time-fraction", text.number, 1.0)
-        return Phase(head.name, fraction, self._instructions.instructions(head.body), **head.common())
+        return Phase(head.name, fraction, self._terms.instructions(head.body), **head.common())
 
 
 def _check_unit(name: Reference, unit: str, scope: Scope, reading: Reading) -> None:
@@ -257,16 +252,14 @@ def _process_flags(written: str) -> dict[str, ProcessFlag]:
 class _EventTreeReader:
     """Reads one tree. Its parts may come in any order."""
 
-    def __init__(self, head: XmlHead, instructions: InstructionReader) -> None:
+    def __init__(self, head: XmlHead) -> None:
         self._head = head
         self._terms = head.reader
         self._reading = head.reader.reading
-        self._instructions = instructions
         self._real_names: dict[tuple[str, str], str] = {}
         self._tree = EventTree(head.name, initial_state=_UNREADABLE, **head.common())
 
     def tree(self, elements: list[Element]) -> EventTree:
-        """The tree of these parts."""
         heads = []
         starts = []
         for element in elements:
@@ -282,17 +275,12 @@ class _EventTreeReader:
             self._name(_PARTS[head.element.tag], head.written, head.name)
         for written, state in (self._head.mark(marks.STATES, texts_by_name) or {}).items():
             self._name("state", written, state)
-        readers: dict[str, Callable[[XmlHead], None]] = {
-            "define-functional-event": self._functional_event,
-            "define-sequence": self._sequence,
-            "define-branch": self._named_branch,
-        }
         for head in heads:
-            head.read_with(readers[head.element.tag])
+            head.read_with(self._add_part)
         if len(starts) == 1:
             self._tree.initial_state = self._branch(starts[0], self._terms.nested(starts[0], 0), 0)
         else:
-            self._terms.error(f"it needs one <initial-state>, but has {len(starts)}", self._head.element)
+            self._head.error(f"it needs one <initial-state>, but has {len(starts)}")
         self._order_headings()
         return self._tree
 
@@ -310,29 +298,29 @@ class _EventTreeReader:
         order = self._head.mark(marks.HEADINGS, strings)
         if order and sorted(order) != sorted(headings):
             message = f"the attribute '{marks.HEADINGS}' does not list its functional events; remove it"
-            self._terms.error(message, self._head.element)
+            self._head.error(message)
         elif order:
             self._tree.functional_events = {name: headings[name] for name in order}
 
-    def _functional_event(self, head: XmlHead) -> None:
-        for element in head.body:
-            self._terms.unknown(element, "a part of a functional event; collect it in a <path>", [])
-        heading = FunctionalEvent(head.name, **head.common())
-        add_part(self._reading, self._tree.functional_events, heading, "functional event")
-
-    def _sequence(self, head: XmlHead) -> None:
-        instructions = self._instructions.instructions(head.body)
-        sequence = Sequence(head.name, instructions, head.mark(marks.END_STATE, str) or "", **head.common())
-        add_part(self._reading, self._tree.sequences, sequence, "sequence")
-
-    def _named_branch(self, head: XmlHead) -> None:
-        named = NamedBranch(head.name, branch=self._branch(head.element, head.body, 0), **head.common())
-        add_part(self._reading, self._tree.branches, named, "branch")
+    def _add_part(self, head: XmlHead) -> None:
+        kind, tree = _PARTS[head.element.tag], self._tree
+        if kind == "sequence":
+            instructions = self._terms.instructions(head.body)
+            state = head.mark(marks.END_STATE, str) or ""
+            sequence = Sequence(head.name, instructions, state, **head.common())
+            add_part(self._reading, tree.sequences, sequence, kind)
+        elif kind == "branch":
+            named = NamedBranch(head.name, branch=self._branch(head.element, head.body, 0), **head.common())
+            add_part(self._reading, tree.branches, named, kind)
+        else:
+            for element in head.body:
+                self._terms.unknown(element, "a part of a functional event; collect it in a <path>", [])
+            add_part(self._reading, tree.functional_events, FunctionalEvent(head.name, **head.common()), kind)
 
     def _branch(self, holder: Element, elements: list[Element], depth: int) -> Branch:
         targets = [element for element in elements if element.tag in _TARGETS]
         others = [element for element in elements if element.tag not in _TARGETS]
-        instructions = self._instructions.instructions(others)
+        instructions = self._terms.instructions(others)
         if len(targets) != 1 or targets[0] is not elements[-1]:
             message = f"<{holder.tag}> must end in one <fork>, <sequence> or <branch>, after its instructions"
             self._terms.error(message, holder)

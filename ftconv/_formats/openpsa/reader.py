@@ -13,15 +13,7 @@ from ftconv._formats.reading import KeptDefinition, Reading, Reference
 from ftconv._input import limits, text
 from ftconv._model.definition import Scope
 from ftconv._model.expressions.expression import UNREADABLE
-from ftconv._model.model import (
-    BasicEvent,
-    CcfGroup,
-    Container,
-    Gate,
-    HouseEvent,
-    Parameter,
-    Source,
-)
+from ftconv._model.model import BasicEvent, CcfGroup, Container, Gate, HouseEvent, Parameter, Source
 from ftconv._model.trees.common_cause import CCF_MODELS, first_level
 
 PLANT_DEFINITIONS = tuple(
@@ -141,10 +133,7 @@ class _XmlReader(TermReader):
             value = None if element is None else self.value(element)
         if (frequency := head.mark(marks.FREQUENCY, text.number)) is not None:
             if value != 1:
-                self.error(
-                    f"'{head.name}' has a value beside its {marks.FREQUENCY}; remove that attribute",
-                    head.element,
-                )
+                head.error(f"'{head.name}' has a value beside its {marks.FREQUENCY}; remove that attribute")
             value = frequency
         initiator = bool(head.mark(marks.INITIATOR, text.truth))
         self.reading.define(BasicEvent(head.name, value, initiator, **head.common()), head.written)
@@ -165,7 +154,7 @@ class _XmlReader(TermReader):
         elif isinstance(value, int | float) and unit in ("", "hours"):
             self.reading.set_mission_time(float(value), head.where)
         else:
-            self.error(f"'{head.written}' is the mission time; give it a number of hours", head.element)
+            head.error(f"'{head.written}' is the mission time; give it a number of hours")
 
     def _ccf_group(self, head: XmlHead) -> None:
         written = self.attribute(head.element, "model", str, CCF_MODELS[0])
@@ -191,7 +180,7 @@ class _XmlReader(TermReader):
             else:
                 self.unknown(part, "a part of a common-cause group", ["members", "distribution", "factors"])
         if len(distributions) != 1:
-            self.error("it needs one <distribution>", head.element)
+            head.error("it needs one <distribution>")
         group.distribution = distributions[0] if distributions else UNREADABLE
         level = first_level(group) - 1
         levels = []

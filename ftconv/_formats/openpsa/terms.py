@@ -1,4 +1,4 @@
-"""Formulas and expressions from their elements."""
+"""Formulas, expressions and instructions from their elements."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -11,6 +11,19 @@ from ftconv._formats.openpsa.units import MISSION_YEARS
 from ftconv._formats.openpsa.votes import as_vote
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import limits, text, units
+from ftconv._model.event_trees.instructions import (
+    CollectExpression,
+    CollectFormula,
+    If,
+    Instruction,
+    Instructions,
+    RunRule,
+    SetBasicEvent,
+    SetGate,
+    SetHouseEvent,
+    SetParameter,
+    TreeLink,
+)
 from ftconv._model.expressions import expression
 from ftconv._model.expressions.expression import ARGUMENT_COUNTS, UNITS, UNREADABLE, Expression, Value
 from ftconv._model.trees import formula
@@ -18,6 +31,7 @@ from ftconv._model.trees.formula import CONNECTIVES, COUNT_KEYS, Formula, Term
 
 _T = TypeVar("_T")
 
+NO_EXTERN = "is refused: ftconv runs no outside code; write its value as an expression or a parameter"
 _EVENT_KINDS = {"event": "event", "gate": "gate", "basic-event": "basic event", "house-event": "house event"}
 _NUMBERS: dict[str, Callable[[str], float]] = {"float": text.number, "int": text.whole_number}
 TRUTHS = ("constant", "bool", "true", "false")
@@ -29,6 +43,8 @@ _REFERENCE_KEYS: dict[str, tuple[str, ...]] = {
     "test-functional-event": ("name", "state"),
 }
 _PAIRS = {"switch": "case", "histogram": "bin"}
+_SETTINGS = ("set-house-event", "set-gate", "set-basic-event", "set-parameter")
+_INSTRUCTIONS = (*_SETTINGS, "collect-formula", "collect-expression", "if", "block", "rule", "event-tree")
 
 
 class TermReader:
@@ -40,6 +56,8 @@ class TermReader:
         self.histogram = "histogram"
         """The operation that <histogram> stands for here."""
         self.votes_are_spelled_out = False
+        self.shared_rules: dict[str, Instructions] = {}
+        """The rules that only keep a file short, and whose instructions stand in their place."""
         self._owner = ""
 
     @contextmanager
@@ -197,9 +215,7 @@ class TermReader:
         if element.tag in _MISSION_TIMES:
             if unit not in ("", "hours", "years", "float"):
                 self.error(f"the mission time cannot be in {unit}; use hours or years", element)
-            if unit == "years":
-                return MISSION_YEARS
-            return expression.MISSION_TIME
+            return MISSION_YEARS if unit == "years" else expression.MISSION_TIME
         name = self.attribute(element, "name", str, "")
         if not name:
             return UNREADABLE
@@ -226,6 +242,66 @@ class TermReader:
                 self.error(f"a <{_PAIRS[element.tag]}> with two expressions belongs here", child)
         return parts
 
+    def instructions(self, elements: list[Element], depth: int = 0) -> Instructions:
+        """The instructions in a row, without blocks. An invalid one is left out."""
+        return tuple(found for element in elements for found in self._instruction(element, depth))
+
+    def _instruction(self, element: Element, depth: int) -> Instructions:
+        where = self.documents.where(element)
+        match element.tag:
+            case "block":
+                self.allow(element)
+                return self.instructions(self.nested(element, depth), depth + 1)
+            case "if":
+                return self._if(element, depth)
+            case "rule":
+                name = self.reference(element, "rule")
+                return self.shared_rules.get(name, (RunRule(name, where=where),))
+            case "event-tree":
+                return (TreeLink(self.reference(element, "event tree"), where=where),)
+            case "collect-formula":
+                self.allow(element)
+                return (CollectFormula(self.formula_in(element), where=where),)
+            case "collect-expression":
+                self.allow(element)
+                return (CollectExpression(self.value_in(element), where=where),)
+            case tag if tag in _SETTINGS:
+                return (self._setting(element),)
+        self.unknown(element, "an instruction", _INSTRUCTIONS)
+        return ()
+
+    def _if(self, element: Element, depth: int) -> Instructions:
+        self.allow(element)
+        parts = self.nested(element, depth)
+        if len(parts) not in (2, 3):
+            message = "<if> needs a condition and one or two instructions; put several in a <block>"
+            self.error(message, element)
+            return ()
+        condition, then, *otherwise = parts
+        value = self.value(condition)
+        sides = self.instructions([then], depth + 1), self.instructions(otherwise, depth + 1)
+        return (If(value, *sides, where=self.documents.where(element)),)
+
+    def _setting(self, element: Element) -> Instruction:
+        self.allow(element, "name", "direction", *(["unit"] if element.tag == "set-parameter" else []))
+        name = self.name(element, element.tag.removeprefix("set-").replace("-", " "))
+        direction = self.choice(element, "direction", ("forward", "backward", "both"))
+        if direction not in ("", "forward"):
+            self.error(
+                f"the direction '{direction}' of <{element.tag}> '{name}' has no defined meaning; remove it,"
+                " and put the instruction before all that it should change",
+                element,
+            )
+        match element.tag:
+            case "set-house-event":
+                return SetHouseEvent(name, self.state(self.only(element, "constant")), where=name.where)
+            case "set-gate":
+                return SetGate(name, self.formula_in(element), where=name.where)
+            case "set-basic-event":
+                return SetBasicEvent(name, self.value_in(element), where=name.where)
+        name.unit = self.unit(element)
+        return SetParameter(name, self.value_in(element), where=name.where)
+
     def nested(self, element: Element, depth: int) -> list[Element]:
         """The elements in one that may be nested in its like. Raises InputError."""
         if depth >= limits.MOST_NESTING:
@@ -238,9 +314,6 @@ class TermReader:
         if len(element):
             message = f"<{element.tag}> must be empty, but holds <{element[0].tag}>; close it with />"
             self.error(message, element, Code.ELEMENT_NOT_EMPTY)
-
-
-NO_EXTERN = "is refused: ftconv runs no outside code; write its value as an expression or a parameter"
 
 
 def _advice_on(element: Element, key: str) -> str | None:
