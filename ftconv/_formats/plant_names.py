@@ -45,16 +45,17 @@ from ftconv._model.trees.formula import substitute
 
 _Definition = TypeVar("_Definition", bound=Definition)
 
-KINDS: dict[type[Definition], str] = {
+NOUNS: dict[type[Definition], str] = {
     InitiatingEvent: "initiating event",
-    InitiatorGroup: "initiating event",
+    InitiatorGroup: "initiating event group",
     EventTree: "event tree",
     Rule: "rule",
     Consequence: "consequence",
-    ConsequenceGroup: "consequence",
+    ConsequenceGroup: "consequence group",
     Substitution: "substitution",
     Alignment: "alignment",
 }
+KINDS = {held: noun.removesuffix(" group") for held, noun in NOUNS.items()}
 """The name space of each definition. A group shares that of its members."""
 
 
@@ -319,3 +320,22 @@ class _Resolver:
             self._error(f"'{test.name}' is a group, which cannot be tested for; test for each member", where)
         else:
             self._name("initiating event", test.name, self._plant.initiators, where)
+
+
+def warn_of_idle_tests(reading: Reading) -> None:
+    """Name the tests for an initiating event, or for a state, that the model does not have."""
+    tests = reading.owned_operations(EVENT_TESTS)
+    if not tests:
+        return
+    plant = reading.model.plant or Plant()
+    possible = {("test-initiating-event", name, "") for name in plant.initiators}
+    for fork in plant.forks():
+        possible.update(("test-functional-event", fork.functional_event, state) for state, _ in fork.paths)
+    idle = {
+        f"{test.name}: {test.state}" if test.state else test.name: owner.where
+        for owner, test in tests
+        if (test.operation, test.name, test.state) not in possible
+    }
+    if idle:
+        message = "a test is taken as false, as no event tree has the event or the state that it tests for"
+        reading.warn(f"{message}: {some(list(idle))}", next(iter(idle.values())))

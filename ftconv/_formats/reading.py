@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, NamedTuple, Protocol, TypedDict, TypeVar, cast
@@ -12,8 +12,7 @@ from ftconv._input import text
 from ftconv._input.units import Unit
 from ftconv._model.definition import Attribute, Definition, Scope, with_source
 from ftconv._model.event_trees.instructions import If, Instruction, SetBasicEvent, SetParameter, value_in
-from ftconv._model.event_trees.plant import Plant
-from ftconv._model.expressions.expression import UNREADABLE, Expression, Value, rewrite
+from ftconv._model.expressions.expression import UNREADABLE, Expression, Value, rewrite, subexpressions
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter, Source
 from ftconv._model.trees.dependency import Dependency
 from ftconv._model.trees.formula import substitute
@@ -135,7 +134,6 @@ class Reading:
         self.model.warnings.append(Problem(message, *where, code=code))
 
     def text(self, source: Source) -> str:
-        """The text of a file."""
         return text.decode(source, self.warn)
 
     def gatherer(self, kind: Callable[[Reading], _Gatherer]) -> _Gatherer:
@@ -159,7 +157,7 @@ class Reading:
         """Add a definition. `written` is its local name in the file, if that is not its real one."""
         name = definition.name
         kind = _KINDS[type(definition)]
-        space = _space(kind)
+        space = kind if isinstance(definition, Parameter | CcfGroup) else "event"
         table = self._table(definition)
         earlier = self.model.event(name) if space == "event" else table.get(name)
         if earlier and type(earlier) is not type(definition):
@@ -235,8 +233,15 @@ class Reading:
     def owned_values(self) -> Iterator[tuple[Definition, Value]]:
         """Every expression, those of instructions too, with what a message about it should name."""
         yield from self.model.owned_values()
-        if self.model.plant:
-            yield from _instruction_values(self.model, self.model.plant)
+        for instruction in self.model.plant.instructions() if self.model.plant else ():
+            value = value_in(instruction)
+            if value is not None:
+                yield _owner(self.model, instruction, value), value
+
+    def owned_operations(self, wanted: Container[str]) -> list[tuple[Definition, Expression]]:
+        """The parts of `owned_values` that are one of these operations."""
+        parts = ((owner, part) for owner, value in self.owned_values() for part in subexpressions(value))
+        return [(owner, part) for owner, part in parts if part.operation in wanted]
 
     def is_event(self, name: str) -> bool:
         """Whether a file defines an event of this full name, or a formula that is resolved uses one."""
@@ -366,10 +371,6 @@ class Reading:
         return hint or "; define it, or add the file that does"
 
 
-def _space(kind: str) -> str:
-    return kind if kind in ("parameter", "common-cause group") else "event"
-
-
 @dataclass(slots=True)
 class _InstructionOwner(Definition):
     """What a message names for an expression that sets nothing."""
@@ -377,15 +378,8 @@ class _InstructionOwner(Definition):
     NOUN: ClassVar[str] = "instruction"
 
 
-def _instruction_values(model: Model, plant: Plant) -> Iterator[tuple[Definition, Value]]:
-    """A value that is set has an owner like the definition that it replaces, at the instruction's line."""
-    for instruction in plant.instructions():
-        value = value_in(instruction)
-        if value is not None:
-            yield _owner(model, instruction, value), value
-
-
 def _owner(model: Model, instruction: Instruction, value: Value) -> Definition:
+    """A value that is set has an owner like the definition that it replaces, at the instruction's line."""
     where = instruction.where
     if isinstance(instruction, SetParameter):
         parameter = model.parameters.get(instruction.name)

@@ -1,7 +1,6 @@
 """Reading a model from JSON. Every name in it is a full name."""
 
 from ftconv._errors import suggestion
-from ftconv._formats.event_tests import warn_of_idle_tests
 from ftconv._formats.json_model.doubts import warn_of_doubts
 from ftconv._formats.json_model.fields import Fields, parse
 from ftconv._formats.json_model.plant_reader import read_plant
@@ -9,6 +8,7 @@ from ftconv._formats.json_model.terms import attributes_of, inside, reference, t
 from ftconv._formats.json_model.writer import SCHEMA
 from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.units import convert_stored_units
+from ftconv._formats.plant_names import warn_of_idle_tests
 from ftconv._formats.reading import CommonFields, Reading
 from ftconv._input import text
 from ftconv._input.keywords import KEYWORDS, LATER_KEYS

@@ -144,6 +144,15 @@ def parse(text: str, file: str) -> Element:
     return root
 
 
+def tag_for(noun: str) -> str:
+    """That of the element which defines such a thing."""
+    return f"define-{noun.replace(' ', '-')}"
+
+
+def noun_for(tag: str) -> str:
+    return tag.removeprefix("define-").replace("-", " ")
+
+
 def _start_lines(text: str) -> list[int]:
     """The line of each element of a well-formed text."""
     lines = []

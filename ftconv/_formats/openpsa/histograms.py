@@ -9,7 +9,7 @@ from ftconv._formats.openpsa import marks
 from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import Expression, subexpressions
+from ftconv._model.expressions.expression import Expression
 from ftconv._model.validation import parameter_loops
 
 SPECIFICATION = "specification"
@@ -27,12 +27,7 @@ def operation_for(reading: str) -> str:
 def check_histograms(reading: Reading) -> None:
     """Warn of those that are read as in SCRAM, with both means. Refuse both kinds in one definition."""
     model = reading.model
-    found = [
-        (owner, part)
-        for owner, value in reading.owned_values()
-        for part in subexpressions(value)
-        if part.operation in READINGS.values()
-    ]
+    found = reading.owned_operations(READINGS.values())
     histograms = [(owner, part) for owner, part in found if part.operation == "histogram"]
     if not histograms or parameter_loops(model):
         return

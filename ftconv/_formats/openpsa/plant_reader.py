@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ftconv._formats.openpsa import marks
-from ftconv._formats.openpsa.document import Element
+from ftconv._formats.openpsa.document import Element, noun_for
 from ftconv._formats.openpsa.head import XmlHead, strings, texts_by_name
 from ftconv._formats.openpsa.terms import TRUTHS, TermReader
 from ftconv._formats.plant_names import KINDS, add_part, define, plant_of
@@ -43,11 +43,7 @@ _STARTERS = ("define-initiating-event", "define-initiating-event-group")
 _EXTRA_ATTRIBUTES = {**dict.fromkeys(_STARTERS, ("event-tree",)), "define-substitution": ("type",)}
 _FREQUENCIES = {kind.value: kind for kind in FrequencyKind} | {"consequence-group": FrequencyKind.CONSEQUENCE}
 _TARGETS = ("fork", "sequence", "branch")
-_PARTS = {
-    "define-functional-event": "functional event",
-    "define-sequence": "sequence",
-    "define-branch": "branch",
-}
+_PARTS = ("define-functional-event", "define-sequence", "define-branch")
 _UNREADABLE = Branch((), Fork("", ()))
 
 
@@ -72,7 +68,7 @@ class PlantReader:
         self._terms.allow(element, "name", *_EXTRA_ATTRIBUTES.get(element.tag, ()))
         head = XmlHead(self._terms, element, scope, False)
         head.private = False
-        with self._terms.inside(element.tag.removeprefix("define-").replace("-", " "), head.name):
+        with self._terms.inside(noun_for(element.tag), head.name):
             definition = head.read_with(self._readers[element.tag])
         if definition:
             define(self._reading, definition)
@@ -272,7 +268,7 @@ class _EventTreeReader:
             else:
                 self._terms.unknown(element, "a part of an event tree", [*_PARTS, "initial-state"])
         for head in heads:
-            self._name(_PARTS[head.element.tag], head.written, head.name)
+            self._name(noun_for(head.element.tag), head.written, head.name)
         for written, state in (self._head.mark(marks.STATES, texts_by_name) or {}).items():
             self._name("state", written, state)
         for head in heads:
@@ -303,7 +299,7 @@ class _EventTreeReader:
             self._tree.functional_events = {name: headings[name] for name in order}
 
     def _add_part(self, head: XmlHead) -> None:
-        kind, tree = _PARTS[head.element.tag], self._tree
+        kind, tree = noun_for(head.element.tag), self._tree
         if kind == "sequence":
             instructions = self._terms.instructions(head.body)
             state = head.mark(marks.END_STATE, str) or ""

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from itertools import takewhile
 from typing import assert_never
@@ -11,21 +11,14 @@ from lxml import etree
 
 from ftconv._errors import OutputError
 from ftconv._formats.openpsa import marks
-from ftconv._formats.openpsa.document import Element
+from ftconv._formats.openpsa.document import Element, tag_for
 from ftconv._formats.openpsa.histograms import SPECIFICATION
 from ftconv._formats.openpsa.names import PlantNames
 from ftconv._formats.openpsa.term_writer import TermWriter
 from ftconv._formats.openpsa.votes import spelled_out
-from ftconv._formats.plant_names import KINDS, tables_of
+from ftconv._formats.plant_names import KINDS, NOUNS, tables_of
 from ftconv._model.definition import Definition
-from ftconv._model.event_trees.event_tree import (
-    Branch,
-    EventTree,
-    Fork,
-    FunctionalEvent,
-    ToBranch,
-    ToSequence,
-)
+from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, ToBranch, ToSequence
 from ftconv._model.event_trees.instructions import (
     CollectExpression,
     CollectFormula,
@@ -44,6 +37,7 @@ from ftconv._model.event_trees.plant import (
     Consequence,
     FrequencyKind,
     InitiatingEvent,
+    InitiatorGroup,
     Plant,
     Rule,
     Substitution,
@@ -106,30 +100,33 @@ class PlantWriter:
         self._terms = terms
         self._plant = plant
         self._names = PlantNames(plant)
-        self._instructions = _InstructionWriter(terms, plant, self._names)
+        self._shared = _shared_settings(plant, set(self._names.all_of("rule")))
 
     def elements(self) -> Iterator[Element]:
-        """Every definition."""
         plant = self._plant
         yield from map(self._initiator, plant.initiators.values())
         for group in plant.initiator_groups.values():
-            element = self._starter("define-initiating-event-group", group, group.event_tree, {})
+            element = self._starter(group, {})
             for member in group.members:
-                self._initiator_reference(element, member)
+                self._reference(element, "initiating event", member, plant.initiator_groups)
             yield element
-        yield from self._instructions.shared_rules()
+        for settings, name in self._shared.items():
+            element = etree.Element("define-rule")
+            self._terms.head(element, Definition(name), name, name, {marks.SHARED: "true"})
+            self._instructions(element, tuple(SetHouseEvent(*setting) for setting in settings))
+            yield element
         yield from map(self._rule, plant.rules.values())
         yield from map(self._tree, plant.event_trees.values())
         yield from map(self._consequence, plant.consequences.values())
         for end_state in plant.consequence_groups.values():
-            element = self._define("define-consequence-group", end_state)
+            element = self._define(end_state)
             for member in end_state.members:
-                self._consequence_reference(element, member)
+                self._reference(element, "consequence", member, plant.consequence_groups)
             yield element
         yield from map(self._substitution, plant.substitutions.values())
         yield from map(self._alignment, plant.alignments.values())
 
-    def _define(self, tag: str, definition: Definition, notes: Mapping[str, str] = {}) -> Element:
+    def _define(self, definition: Definition, notes: Mapping[str, str] = {}) -> Element:
         alone = Plant()
         tables_of(alone)[type(definition)][definition.name] = definition
         operations = {part.operation for value in alone.values() for part in subexpressions(value)}
@@ -140,17 +137,18 @@ class PlantWriter:
             )
         if "mixture" in operations:
             notes = {**notes, marks.HISTOGRAM: SPECIFICATION}
+        element = etree.Element(tag_for(NOUNS[type(definition)]))
         written = self._names.of(KINDS[type(definition)], definition.name)
-        return self._terms.head(etree.Element(tag), definition, written, definition.name, notes)
+        return self._terms.head(element, definition, written, definition.name, notes)
 
     def _part(self, parent: Element, kind: str, part: Definition) -> Element:
-        element = etree.SubElement(parent, f"define-{kind.replace(' ', '-')}")
+        element = etree.SubElement(parent, tag_for(kind))
         return self._terms.head(element, part, self._names.of(kind, part.name), part.name, {})
 
-    def _starter(self, tag: str, starter: Definition, tree: str | None, notes: Mapping[str, str]) -> Element:
-        element = self._define(tag, starter, notes)
-        if tree is not None:
-            element.set("event-tree", self._names.of("event tree", tree))
+    def _starter(self, starter: InitiatingEvent | InitiatorGroup, notes: Mapping[str, str]) -> Element:
+        element = self._define(starter, notes)
+        if starter.event_tree is not None:
+            element.set("event-tree", self._names.of("event tree", starter.event_tree))
         return element
 
     def _initiator(self, initiator: InitiatingEvent) -> Element:
@@ -160,41 +158,33 @@ class PlantWriter:
         notes = {}
         if frequency and not is_standard:
             notes[f"{marks.FREQUENCY}-{frequency.kind.value}"] = frequency.name
-        element = self._starter("define-initiating-event", initiator, initiator.event_tree, notes)
+        element = self._starter(initiator, notes)
         if frequency and is_standard:
             if frequency.kind is FrequencyKind.CONSEQUENCE:
-                self._consequence_reference(element, frequency.name)
+                self._reference(element, "consequence", frequency.name, plant.consequence_groups)
             elif frequency.kind is FrequencyKind.PARAMETER:
                 self._terms.value(element, Expression("parameter", name=frequency.name), ())
             else:
                 self._terms.formula(element, frequency.name, ())
         return element
 
-    def _initiator_reference(self, parent: Element, name: str) -> None:
-        tag = "initiating-event-group" if name in self._plant.initiator_groups else "initiating-event"
-        etree.SubElement(parent, tag, name=self._names.of("initiating event", name))
-
-    def _consequence_reference(self, parent: Element, name: str) -> None:
-        tag = "consequence-group" if name in self._plant.consequence_groups else "consequence"
-        etree.SubElement(parent, tag, name=self._names.of("consequence", name))
+    def _reference(self, parent: Element, kind: str, name: str, groups: Container[str] = ()) -> None:
+        tag = kind.replace(" ", "-") + ("-group" if name in groups else "")
+        etree.SubElement(parent, tag, name=self._names.of(kind, name))
 
     def _consequence(self, consequence: Consequence) -> Element:
-        element = self._define("define-consequence", consequence)
-        etree.SubElement(
-            element, "initiating-event", name=self._names.of("initiating event", consequence.initiator)
-        )
-        etree.SubElement(element, "sequence", name=self._sequence_of(consequence))
-        return element
-
-    def _sequence_of(self, consequence: Consequence) -> str:
-        """Of the sequences that have its name, that of the initiator's own tree."""
+        """Of the sequences that have its name, it gets that of the initiator's own tree."""
         plant = self._plant
         starter = plant.initiators.get(consequence.initiator) or plant.initiator_groups[consequence.initiator]
-        return self._names.of_sequence(starter.event_tree or "", consequence.sequence)
+        sequence = self._names.of_sequence(starter.event_tree or "", consequence.sequence)
+        element = self._define(consequence)
+        self._reference(element, "initiating event", consequence.initiator)
+        etree.SubElement(element, "sequence", name=sequence)
+        return element
 
     def _rule(self, rule: Rule) -> Element:
-        element = self._define("define-rule", rule)
-        self._instructions.write(element, rule.instructions)
+        element = self._define(rule)
+        self._instructions(element, rule.instructions)
         if not rule.instructions:
             etree.SubElement(element, "block")
         return element
@@ -208,36 +198,40 @@ class PlantWriter:
             notes[marks.STATES] = json.dumps(renamed)
         if order != list(tree.functional_events) and len(order) == len(tree.functional_events):
             notes[marks.HEADINGS] = json.dumps(list(tree.functional_events))
-        element = self._define("define-event-tree", tree, notes)
+        element = self._define(tree, notes)
         for name in order:
-            self._part(element, "functional event", tree.functional_events.get(name) or FunctionalEvent(name))
+            self._part(element, "functional event", tree.functional_events.get(name) or Definition(name))
         for name, sequence in tree.sequences.items():
             part = etree.SubElement(element, "define-sequence")
             notes = {marks.END_STATE: sequence.end_state} if sequence.end_state else {}
             self._terms.head(part, sequence, self._names.of_sequence(tree.name, name), name, notes)
-            self._instructions.write_in_sequence(part, sequence.instructions)
+            instructions = sequence.instructions
+            start = _first_settings(instructions)
+            if start in self._shared:
+                etree.SubElement(part, "rule", name=self._shared[start])
+                instructions = instructions[len(start) :]
+            self._instructions(part, instructions)
         for named in tree.branches.values():
             self._branch(self._part(element, "branch", named), named.branch, tree)
         self._branch(etree.SubElement(element, "initial-state"), tree.initial_state, tree)
         return element
 
     def _branch(self, parent: Element, branch: Branch, tree: EventTree) -> None:
-        self._instructions.write(parent, branch.instructions)
+        self._instructions(parent, branch.instructions)
         target = branch.target
         if isinstance(target, ToSequence):
             etree.SubElement(parent, "sequence", name=self._names.of_sequence(tree.name, target.name))
         elif isinstance(target, ToBranch):
-            etree.SubElement(parent, "branch", name=self._names.of("branch", target.name))
+            self._reference(parent, "branch", target.name)
         else:
             heading = self._names.of("functional event", target.functional_event)
             fork = etree.SubElement(parent, "fork", {"functional-event": heading})
             for state, below in target.paths:
-                self._branch(
-                    etree.SubElement(fork, "path", state=self._names.of("state", state)), below, tree
-                )
+                path = etree.SubElement(fork, "path", state=self._names.of("state", state))
+                self._branch(path, below, tree)
 
     def _substitution(self, substitution: Substitution) -> Element:
-        element = self._define("define-substitution", substitution)
+        element = self._define(substitution)
         if substitution.type:
             element.set("type", substitution.type)
         self._terms.formula(etree.SubElement(element, "hypothesis"), substitution.hypothesis, ())
@@ -249,70 +243,18 @@ class PlantWriter:
         return element
 
     def _alignment(self, alignment: Alignment) -> Element:
-        element = self._define("define-alignment", alignment)
+        element = self._define(alignment)
         for phase in alignment.phases.values():
             part = self._part(element, "phase", phase)
             part.set("time-fraction", repr(phase.time_fraction))
-            self._instructions.write(part, phase.instructions)
+            self._instructions(part, phase.instructions)
         return element
 
-
-def _order_of_forks(tree: EventTree, forks: list[Fork]) -> list[str]:
-    """The functional events, each after those that a path asks before it, as SCRAM wants them."""
-    earlier: dict[str, dict[str, None]] = {name: {} for name in tree.functional_events}
-    for fork in forks:
-        earlier.setdefault(fork.functional_event, {})
-        for _, below in fork.paths:
-            target = below.target
-            while isinstance(target, ToBranch):
-                target = tree.branches[target.name].branch.target
-            if isinstance(target, Fork):
-                earlier.setdefault(target.functional_event, {})[fork.functional_event] = None
-    loops: list[list[str]] = []
-    order = inputs_first(earlier, lambda name: list(earlier[name]), loops.append)
-    return list(earlier) if loops else order
-
-
-class _InstructionWriter:
-    """The settings of house events that several sequences start with are written once, as a rule."""
-
-    def __init__(self, terms: TermWriter, plant: Plant, names: PlantNames) -> None:
-        self._terms = terms
-        self._names = names
-        starts = Counter(
-            _first_settings(sequence.instructions)
-            for tree in plant.event_trees.values()
-            for sequence in tree.sequences.values()
-        )
-        shared = [start for start, count in starts.items() if count > 1 and len(start) >= _FEWEST_SHARED]
-        taken = set(names.all_of("rule"))
-        self._shared = {
-            start: unused_name(f"flags-{number}", taken) for number, start in enumerate(shared, 1)
-        }
-
-    def shared_rules(self) -> Iterator[Element]:
-        """The definitions of those rules."""
-        for settings, name in self._shared.items():
-            rule = self._terms.head(
-                etree.Element("define-rule"), Definition(name), name, name, {marks.SHARED: "true"}
-            )
-            self.write(rule, tuple(SetHouseEvent(*setting) for setting in settings))
-            yield rule
-
-    def write_in_sequence(self, parent: Element, instructions: Instructions) -> None:
-        """Add the instructions of a sequence."""
-        start = _first_settings(instructions)
-        if start in self._shared:
-            etree.SubElement(parent, "rule", name=self._shared[start])
-            instructions = instructions[len(start) :]
-        self.write(parent, instructions)
-
-    def write(self, parent: Element, instructions: Instructions) -> None:
-        """Add an element for each instruction."""
+    def _instructions(self, parent: Element, instructions: Instructions) -> None:
         for instruction in instructions:
-            self._one(parent, instruction)
+            self._instruction(parent, instruction)
 
-    def _one(self, parent: Element, instruction: Instruction) -> None:
+    def _instruction(self, parent: Element, instruction: Instruction) -> None:
         terms = self._terms
         match instruction:
             case CollectFormula(formula):
@@ -335,9 +277,9 @@ class _InstructionWriter:
                 if otherwise:
                     self._as_one(element, otherwise)
             case RunRule(name):
-                etree.SubElement(parent, "rule", name=self._names.of("rule", name))
+                self._reference(parent, "rule", name)
             case TreeLink(name):
-                etree.SubElement(parent, "event-tree", name=self._names.of("event tree", name))
+                self._reference(parent, "event tree", name)
             case _:
                 assert_never(instruction)
 
@@ -345,7 +287,33 @@ class _InstructionWriter:
         return etree.SubElement(parent, tag, name=self._terms.events.reference(event, ()))
 
     def _as_one(self, parent: Element, instructions: Instructions) -> None:
-        self.write(parent if len(instructions) == 1 else etree.SubElement(parent, "block"), instructions)
+        self._instructions(
+            parent if len(instructions) == 1 else etree.SubElement(parent, "block"), instructions
+        )
+
+
+def _order_of_forks(tree: EventTree, forks: list[Fork]) -> list[str]:
+    """The functional events, each after those that a path asks before it, as SCRAM wants them."""
+    earlier: dict[str, dict[str, None]] = {name: {} for name in tree.functional_events}
+    for fork in forks:
+        earlier.setdefault(fork.functional_event, {})
+        for _, below in fork.paths:
+            target = below.target
+            while isinstance(target, ToBranch):
+                target = tree.branches[target.name].branch.target
+            if isinstance(target, Fork):
+                earlier.setdefault(target.functional_event, {})[fork.functional_event] = None
+    loops: list[list[str]] = []
+    order = inputs_first(earlier, lambda name: list(earlier[name]), loops.append)
+    return list(earlier) if loops else order
+
+
+def _shared_settings(plant: Plant, taken: set[str]) -> dict[_Settings, str]:
+    """The settings of house events that several sequences start with are written once, as a rule."""
+    sequences = [sequence for tree in plant.event_trees.values() for sequence in tree.sequences.values()]
+    starts = Counter(_first_settings(sequence.instructions) for sequence in sequences)
+    shared = [start for start, count in starts.items() if count > 1 and len(start) >= _FEWEST_SHARED]
+    return {start: unused_name(f"flags-{number}", taken) for number, start in enumerate(shared, 1)}
 
 
 def _first_settings(instructions: Instructions) -> _Settings:

@@ -1,14 +1,14 @@
 """Reading the definitions of an Open-PSA file."""
 
 from ftconv._errors import bad_input
-from ftconv._formats.event_tests import warn_of_idle_tests
 from ftconv._formats.openpsa import marks
-from ftconv._formats.openpsa.document import ROOT_ATTRIBUTES, ROOTS, Documents, Element
+from ftconv._formats.openpsa.document import ROOT_ATTRIBUTES, ROOTS, Documents, Element, noun_for, tag_for
 from ftconv._formats.openpsa.head import XmlHead, strings
 from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.plant_reader import PlantReader
 from ftconv._formats.openpsa.terms import NO_EXTERN, TermReader
 from ftconv._formats.openpsa.units import convert_units
+from ftconv._formats.plant_names import NOUNS, warn_of_idle_tests
 from ftconv._formats.reading import KeptDefinition, Reading, Reference
 from ftconv._input import limits, text
 from ftconv._model.definition import Scope
@@ -16,13 +16,7 @@ from ftconv._model.expressions.expression import UNREADABLE
 from ftconv._model.model import BasicEvent, CcfGroup, Container, Gate, HouseEvent, Parameter, Source
 from ftconv._model.trees.common_cause import CCF_MODELS, first_level
 
-PLANT_DEFINITIONS = tuple(
-    f"define-{kind}"
-    for kind in (
-        *("event-tree", "initiating-event", "initiating-event-group", "rule", "substitution"),
-        *("alignment", "consequence", "consequence-group"),
-    )
-)
+PLANT_DEFINITIONS = tuple(map(tag_for, NOUNS.values()))
 _EXTRA_ATTRIBUTES = {"define-parameter": ("unit",), "define-CCF-group": ("model",)}
 
 
@@ -102,7 +96,7 @@ class _XmlReader(TermReader):
     def _is_left_out(self, element: Element, name: str) -> bool:
         if not self._was_unchecked:
             return False
-        title = f"{element.tag.removeprefix('define-').replace('-', ' ')} '{name}'"
+        title = f"{noun_for(element.tag)} '{name}'"
         lines = map(self.documents.where, element.iter())
         return not self.reading.admits(KeptDefinition(title, self.documents.where(element), lines))
 

@@ -38,13 +38,12 @@ def _with_containers(model: Model) -> Model:
     return model
 
 
-class _XmlWriter:
+class _XmlWriter(TermWriter):
     def __init__(self, model: Model) -> None:
         plant_notes: dict[str, str] = {}
         if model.plant:
             model, plant_notes = plant_writer.prepared(model, model.plant)
-        self._model = model
-        self._terms = TermWriter(model)
+        super().__init__(model)
         self._with_mixtures = {
             id(owner)
             for owner, value in model.owned_values()
@@ -54,20 +53,20 @@ class _XmlWriter:
         model_data = etree.Element("model-data")
         self._parents: dict[Scope, Element] = {(): model_data}
         if model.plant:
-            self.root.extend(list(plant_writer.PlantWriter(self._terms, model.plant).elements()))
-        self._containers(self._terms.paths)
+            self.root.extend(list(plant_writer.PlantWriter(self, model.plant).elements()))
+        self._containers()
         self._definitions()
         if len(model_data):
             self.root.append(model_data)
 
-    def _containers(self, written_paths: dict[Scope, Scope]) -> None:
+    def _containers(self) -> None:
         for path in sorted(self._model.containers, key=len):
             if len(path) == 1:
                 element = etree.SubElement(self.root, "define-fault-tree")
             else:
                 element = etree.SubElement(self._parents[path[:-1]], "define-component")
             container = self._model.containers[path]
-            self._parents[path] = self._terms.head(element, container, written_paths[path][-1], path[-1], {})
+            self._parents[path] = self.head(element, container, self.paths[path][-1], path[-1], {})
 
     def _definitions(self) -> None:
         model = self._model
@@ -78,39 +77,37 @@ class _XmlWriter:
             if self._is_implied(name, group)
         }
         for gate in model.gates.values():
-            self._terms.formula(
-                self._define("define-gate", gate, self._terms.events), gate.formula, gate.scope
-            )
+            element = self._define("define-gate", gate, self.events)
+            self.formula(element, gate.formula, gate.scope)
         for group in model.ccf_groups.values():
             self._group(group, implicit)
         for event in model.basic_events.values():
             if event.name not in implicit:
                 self._basic_event(event)
         for house in model.house_events.values():
-            self._terms.formula(
-                self._define("define-house-event", house, self._terms.events), house.state, ()
-            )
+            element = self._define("define-house-event", house, self.events)
+            self.formula(element, house.state, ())
         for parameter in model.parameters.values():
-            element = self._define("define-parameter", parameter, self._terms.parameters)
+            element = self._define("define-parameter", parameter, self.parameters)
             if parameter.unit:
                 element.set("unit", parameter.unit)
-            self._terms.value(element, parameter.value, parameter.scope)
-        if self._terms.own_time:
+            self.value(element, parameter.value, parameter.scope)
+        if self.own_time:
             element = etree.SubElement(
                 self._parents[()], "define-parameter", name=marks.MISSION_TIME, unit="hours"
             )
-            self._terms.value(element, model.mission_time or 0.0, ())
+            self.value(element, model.mission_time or 0.0, ())
 
     def _root(self, plant_notes: dict[str, str]) -> Element:
         model = self._model
         notes: dict[str, str] = {}
-        if model.mission_time is not None and not self._terms.own_time:
+        if model.mission_time is not None and not self.own_time:
             notes[marks.MISSION_TIME] = repr(model.mission_time)
         if model.declared_tops:
             notes[marks.TOPS] = json.dumps(model.declared_tops)
         written = portable_names([model.name], is_identifier)[model.name] if model.name else ""
         whole = Definition(model.name, label=model.label, attributes=model.attributes)
-        return self._terms.head(etree.Element("opsa-mef"), whole, written, model.name, notes | plant_notes)
+        return self.head(etree.Element("opsa-mef"), whole, written, model.name, notes | plant_notes)
 
     def _define(
         self, tag: str, definition: Definition, names: NameSpace, notes: Mapping[str, str] = {}
@@ -120,9 +117,7 @@ class _XmlWriter:
         element = etree.SubElement(parent, tag)
         if id(definition) in self._with_mixtures:
             notes = {**notes, marks.HISTOGRAM: SPECIFICATION}
-        return self._terms.head(
-            element, definition, names.local[definition.name], definition.local_name, notes
-        )
+        return self.head(element, definition, names.local[definition.name], definition.local_name, notes)
 
     def _basic_event(self, event: BasicEvent) -> None:
         notes = {marks.INITIATOR: "true"} if event.initiator else {}
@@ -130,9 +125,9 @@ class _XmlWriter:
         if event.initiator and isinstance(value, int | float) and value > 1:
             notes[marks.FREQUENCY] = repr(value)
             value = 1.0
-        element = self._define("define-basic-event", event, self._terms.events, notes)
+        element = self._define("define-basic-event", event, self.events, notes)
         if value is not None:
-            self._terms.value(element, value, event.scope)
+            self.value(element, value, event.scope)
 
     def _is_implied(self, member: str, group: CcfGroup) -> bool:
         """Whether its group defines all there is to a member. SCRAM refuses a second definition."""
@@ -146,17 +141,17 @@ class _XmlWriter:
     def _group(self, group: CcfGroup, implicit: set[str]) -> None:
         notes = {}
         for event in (self._model.basic_events[name] for name in group.members if name in implicit):
-            written = self._terms.events.local[event.name]
+            written = self.events.local[event.name]
             if written != event.local_name:
                 notes[f"{marks.NAME}-{written}"] = event.local_name
             if event.label:
                 notes[f"{marks.LABEL}-{written}"] = event.label
-        element = self._define("define-CCF-group", group, self._terms.groups, notes)
+        element = self._define("define-CCF-group", group, self.groups, notes)
         element.set("model", group.model)
         members = etree.SubElement(element, "members")
         for name in group.members:
-            self._terms.formula(members, name, group.scope)
-        self._terms.value(etree.SubElement(element, "distribution"), group.distribution, group.scope)
+            self.formula(members, name, group.scope)
+        self.value(etree.SubElement(element, "distribution"), group.distribution, group.scope)
         factors = etree.SubElement(element, "factors")
         for level, factor in group.factors:
-            self._terms.value(etree.SubElement(factors, "factor", level=str(level)), factor, group.scope)
+            self.value(etree.SubElement(factors, "factor", level=str(level)), factor, group.scope)
