@@ -17,11 +17,15 @@ _APPLIED_IN_DOT = ("ccf", "copies", "diagram", "standby", *LATER_KEYS)
 
 def warn_of_doubts(reading: Reading, file: str) -> None:
     """Warn of truth values in the place of numbers in one file, and of data among its looks."""
-    values = [(owner, value) for owner, value in reading.owned_values() if owner.where.file == file]
     with_truth = [
-        owner for owner, value in values if any(isinstance(part, bool) for part in _numbers(owner, value))
+        owner
+        for owner, value in reading.owned_values()
+        if owner.where.file == file and any(isinstance(part, bool) for part in _numbers(owner, value))
     ]
-    _warn(reading, "true or false stands where a number belongs, and is taken as 1 or 0", with_truth)
+    if with_truth:
+        names = some(list(dict.fromkeys(owner.name for owner in with_truth)))
+        message = f"true or false stands where a number belongs, and is taken as 1 or 0, in {names}"
+        reading.warn(message, with_truth[0].where)
     for diagram in reading.model.diagrams.values():
         if diagram.where.file == file and (words := _data_in_style(diagram)):
             message = (
@@ -58,9 +62,3 @@ def _numbers(owner: Definition, value: Value) -> Iterator[Value]:
     for part in subexpressions(value):
         if part.operation in LAWS | DEVIATES:
             yield from (each for place, each in enumerate(part.arguments) if place != _AVAILABLE_IN_TEST)
-
-
-def _warn(reading: Reading, message: str, owners: list[Definition]) -> None:
-    if owners:
-        names = list(dict.fromkeys(owner.name for owner in owners))
-        reading.warn(f"{message}, in {some(names)}", owners[0].where)

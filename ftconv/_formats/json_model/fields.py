@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import TypeVar
 
 from ftconv._errors import InputError, Location, bad_input, suggestion
@@ -33,7 +33,6 @@ class Fields:
         return bool(self._left)
 
     def error(self, message: str) -> InputError:
-        """An error at this object."""
         return bad_input(message, self.where)
 
     def raw(self, key: str) -> object:
@@ -52,6 +51,13 @@ class Fields:
         if value is None or value == "":
             raise self.error(f"'{key}' is missing; add it")
         return value
+
+    def choice(self, key: str, words: Collection[str], *, is_needed: bool = False) -> str:
+        """A field that is one of a few words; empty if it is not there."""
+        word = self.need(key, str) if is_needed else self.get(key, str, "")
+        if word and word not in words:
+            raise self.error(f"the {key} '{word}' is unknown; use one of {', '.join(words)}")
+        return word
 
     def each(self, key: str, kind: type[_T]) -> list[_T]:
         """An optional list."""

@@ -1,15 +1,21 @@
 """Reading the fields of a JSON model that hold its plant."""
 
 from collections.abc import Callable
-from enum import Enum
-from typing import TypeVar
 
 from ftconv._errors import suggestion
 from ftconv._formats.json_model.fields import Fields
-from ftconv._formats.json_model.terms import attributes_of, inside, reference, term_of, value_of
+from ftconv._formats.json_model.terms import (
+    common,
+    each_named,
+    inside,
+    label_of,
+    named,
+    reference,
+    term_of,
+    value_of,
+)
 from ftconv._formats.plant_names import add_part, define, plant_of
-from ftconv._formats.reading import CommonFields, Reading
-from ftconv._input import text
+from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
 from ftconv._model.event_trees.event_tree import (
     Branch,
@@ -50,8 +56,6 @@ from ftconv._model.event_trees.plant import (
     SuccessRule,
 )
 
-_Choice = TypeVar("_Choice", bound=Enum)
-
 _OPERATIONS = (
     *("collect-formula", "collect-expression", "if", "rule", "event-tree"),
     *("set-house-event", "set-gate", "set-basic-event", "set-parameter"),
@@ -63,7 +67,7 @@ def read_plant(root: Fields, reading: Reading) -> None:
     readers: dict[str, Callable[[str, Fields], Definition]] = {
         "initiating_events": _initiator,
         "initiating_event_groups": _initiator_group,
-        "rules": lambda name, item: Rule(name, _instructions(item), **_common(item)),
+        "rules": lambda name, item: Rule(name, _instructions(item), **common(item)),
         "event_trees": lambda name, item: _tree(name, item, reading),
         "consequences": _consequence,
         "consequence_groups": _consequence_group,
@@ -78,23 +82,13 @@ def read_plant(root: Fields, reading: Reading) -> None:
     if root.get("sequences_only", bool, False):
         plant_of(reading).sequences_only = True
     for item in root.objects("end_states"):
-        plant_of(reading).end_state_labels[item.need("name", str)] = text.tidy(item.get("label", str, ""))
+        plant_of(reading).end_state_labels[item.need("name", str)] = label_of(item)
     for item in root.objects("success_rules"):
-        rule = SuccessRule(_choice(item, "flag", ProcessFlag), _optional(item, "placeholder", "event"))
-        system = _named(item, "top", "system")
+        flag = item.choice("flag", [flag.value for flag in ProcessFlag], is_needed=True)
+        rule = SuccessRule(ProcessFlag(flag), _optional(item, "placeholder", "event"))
+        system = named(item, "top", "system")
         if plant_of(reading).success_rules.setdefault(system, rule) != rule:
             raise item.error(f"'{system}' has another success rule already; keep one")
-
-
-def _common(item: Fields) -> CommonFields:
-    label = text.tidy(item.get("label", str, ""))
-    return CommonFields(
-        label=label, attributes=attributes_of(item), scope=(), private=False, where=item.where
-    )
-
-
-def _named(item: Fields, kind: str, key: str = "name") -> str:
-    return reference(item.need(key, str), kind, item)
 
 
 def _optional(item: Fields, key: str, kind: str) -> str | None:
@@ -102,59 +96,44 @@ def _optional(item: Fields, key: str, kind: str) -> str | None:
     return None if name is None else reference(name, kind, item)
 
 
-def _each(item: Fields, key: str, kind: str) -> tuple[str, ...]:
-    return tuple(reference(name, kind, item) for name in item.each(key, str))
-
-
-def _choice(item: Fields, key: str, choices: type[_Choice]) -> _Choice:
-    word = item.need(key, str)
-    known = [choice.value for choice in choices]
-    if word not in known:
-        raise item.error(f"the {key} '{word}' is unknown; use one of {', '.join(known)}")
-    return choices(word)
-
-
 def _initiator(name: str, item: Fields) -> InitiatingEvent:
     frequency = None
     if source := item.get("frequency", Fields, None):
-        kind = _choice(source, "kind", FrequencyKind)
-        frequency = Frequency(kind, _named(source, kind.value.replace("-", " ")))
+        kind = source.choice("kind", [kind.value for kind in FrequencyKind], is_needed=True)
+        frequency = Frequency(FrequencyKind(kind), named(source, kind.replace("-", " ")))
         source.done()
-    return InitiatingEvent(name, _optional(item, "event_tree", "event tree"), frequency, **_common(item))
+    return InitiatingEvent(name, _optional(item, "event_tree", "event tree"), frequency, **common(item))
 
 
 def _initiator_group(name: str, item: Fields) -> InitiatorGroup:
-    members = _each(item, "members", "initiating event")
-    return InitiatorGroup(name, _optional(item, "event_tree", "event tree"), members, **_common(item))
+    members = each_named(item, "initiating event", "members")
+    return InitiatorGroup(name, _optional(item, "event_tree", "event tree"), members, **common(item))
 
 
 def _consequence(name: str, item: Fields) -> Consequence:
-    initiator = _named(item, "initiating event", "initiating_event")
-    return Consequence(name, initiator, _named(item, "sequence", "sequence"), **_common(item))
+    initiator = named(item, "initiating event", "initiating_event")
+    return Consequence(name, initiator, named(item, "sequence", "sequence"), **common(item))
 
 
 def _consequence_group(name: str, item: Fields) -> ConsequenceGroup:
-    return ConsequenceGroup(name, _each(item, "members", "consequence"), **_common(item))
+    return ConsequenceGroup(name, each_named(item, "consequence", "members"), **common(item))
 
 
 def _substitution(name: str, item: Fields) -> Substitution:
-    purpose = item.get("type", str, "")
-    if purpose and purpose not in SUBSTITUTION_TYPES:
-        raise item.error(f"the type '{purpose}' is unknown; use one of {', '.join(SUBSTITUTION_TYPES)}")
+    purpose = item.choice("type", SUBSTITUTION_TYPES)
     hypothesis = term_of(item.raw("hypothesis"), item)
     target = item.raw("target")
     if not isinstance(target, bool):
         target = reference(item.checked(target, str, "target"), "basic event", item)
-    return Substitution(
-        name, hypothesis, _each(item, "source", "basic event"), target, purpose, **_common(item)
-    )
+    source = each_named(item, "basic event", "source")
+    return Substitution(name, hypothesis, source, target, purpose, **common(item))
 
 
 def _alignment(name: str, item: Fields, reading: Reading) -> Alignment:
-    alignment = Alignment(name, **_common(item))
+    alignment = Alignment(name, **common(item))
     for part in item.objects("phases"):
         phase = Phase(
-            part.need("name", str), part.need("time_fraction", float), _instructions(part), **_common(part)
+            part.need("name", str), part.need("time_fraction", float), _instructions(part), **common(part)
         )
         add_part(reading, alignment.phases, phase, "phase")
     if not alignment.phases:
@@ -164,19 +143,19 @@ def _alignment(name: str, item: Fields, reading: Reading) -> Alignment:
 
 def _tree(name: str, item: Fields, reading: Reading) -> EventTree:
     start = item.need("initial_state", Fields)
-    tree = EventTree(name, initial_state=_branch(start), **_common(item))
+    tree = EventTree(name, initial_state=_branch(start), **common(item))
     start.done()
     for part in item.objects("functional_events"):
-        heading = FunctionalEvent(part.need("name", str), **_common(part))
+        heading = FunctionalEvent(part.need("name", str), **common(part))
         add_part(reading, tree.functional_events, heading, "functional event")
     for part in item.objects("sequences"):
         sequence = Sequence(
-            part.need("name", str), _instructions(part), part.get("end_state", str, ""), **_common(part)
+            part.need("name", str), _instructions(part), part.get("end_state", str, ""), **common(part)
         )
         add_part(reading, tree.sequences, sequence, "sequence")
     for part in item.objects("branches"):
-        named = NamedBranch(part.need("name", str), branch=_branch(part), **_common(part))
-        add_part(reading, tree.branches, named, "branch")
+        branch = NamedBranch(part.need("name", str), branch=_branch(part), **common(part))
+        add_part(reading, tree.branches, branch, "branch")
     return tree
 
 
@@ -204,22 +183,22 @@ def _instruction(item: Fields) -> Instruction:
     operation = item.need("op", str)
     match operation:
         case "set-house-event":
-            return SetHouseEvent(_named(item, "house event"), item.need("state", bool), where=where)
+            return SetHouseEvent(named(item, "house event"), item.need("state", bool), where=where)
         case "collect-formula":
             return CollectFormula(term_of(item.raw("formula"), item), where=where)
         case "collect-expression":
             return CollectExpression(value_of(item.raw("value"), item), where=where)
         case "set-gate":
-            return SetGate(_named(item, "gate"), term_of(item.raw("formula"), item), where=where)
+            return SetGate(named(item, "gate"), term_of(item.raw("formula"), item), where=where)
         case "set-basic-event":
-            return SetBasicEvent(_named(item, "basic event"), value_of(item.raw("value"), item), where=where)
+            return SetBasicEvent(named(item, "basic event"), value_of(item.raw("value"), item), where=where)
         case "set-parameter":
-            return SetParameter(_named(item, "parameter"), value_of(item.raw("value"), item), where=where)
+            return SetParameter(named(item, "parameter"), value_of(item.raw("value"), item), where=where)
         case "if":
             condition = value_of(item.raw("condition"), item)
             return If(condition, _instructions(item, "then"), _instructions(item, "else"), where=where)
         case "rule":
-            return RunRule(_named(item, "rule"), where=where)
+            return RunRule(named(item, "rule"), where=where)
         case "event-tree":
-            return TreeLink(_named(item, "event tree"), where=where)
+            return TreeLink(named(item, "event tree"), where=where)
     raise item.error(f"the instruction '{operation}' is unknown{suggestion(operation, _OPERATIONS)}")

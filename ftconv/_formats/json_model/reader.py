@@ -1,29 +1,21 @@
 """Reading a model from JSON. Every name in it is a full name."""
 
 from ftconv._errors import suggestion
+from ftconv._formats.json_model import terms
 from ftconv._formats.json_model.doubts import warn_of_doubts
 from ftconv._formats.json_model.fields import Fields, parse
 from ftconv._formats.json_model.plant_reader import read_plant
-from ftconv._formats.json_model.terms import attributes_of, inside, reference, term_of, unit_of, value_of
+from ftconv._formats.json_model.terms import each_named, inside, label_of, term_of, value_of
 from ftconv._formats.json_model.writer import SCHEMA
 from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.units import convert_stored_units
 from ftconv._formats.plant_names import warn_of_idle_tests
 from ftconv._formats.reading import CommonFields, Reading
-from ftconv._input import text
 from ftconv._input.keywords import KEYWORDS, LATER_KEYS
 from ftconv._model.definition import Scope
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
-from ftconv._model.expressions.expression import UNSET
-from ftconv._model.model import (
-    BasicEvent,
-    CcfGroup,
-    Container,
-    Gate,
-    HouseEvent,
-    Parameter,
-    Source,
-)
+from ftconv._model.expressions.expression import UNITS, UNSET
+from ftconv._model.model import BasicEvent, CcfGroup, Container, Gate, HouseEvent, Parameter, Source
 from ftconv._model.trees.dependency import Dependency, DependencyKind
 
 # In the style of a node, an edge or a graph, these would change its meaning once it is written as DOT.
@@ -44,13 +36,13 @@ def read(source: Source, reading: Reading) -> None:
         raise root.error(f"its schema is '{schema}', not '{SCHEMA}'; {advice}")
     root.raw("$schema")
     name = root.get("name", str, "")
-    label = text.tidy(root.get("label", str, ""))
+    label = label_of(root)
     model.name = model.name or name
     model.label = model.label or label
-    model.attributes += attributes_of(root)
+    model.attributes += terms.attributes_of(root)
     if (hours := root.get("mission_time", float, None)) is not None:
         reading.set_mission_time(hours, root.where)
-    model.declared_tops += [reference(top, "top", root) for top in root.each("tops", str)]
+    model.declared_tops += each_named(root, "top", "tops")
     for warning in root.each("warnings", str):
         reading.warn(warning)
     for item in root.objects("containers"):
@@ -83,7 +75,7 @@ def read(source: Source, reading: Reading) -> None:
         name = item.need("name", str)
         with inside("parameter", name):
             value = UNSET if raw == UNSET.operation else value_of(raw, item)
-            unit = unit_of(item)
+            unit = item.choice("unit", UNITS)
         reading.define(Parameter(name, value, unit, **_common(item, reading, name)))
     for item in root.objects("ccf_groups"):
         reading.define(_group(item, reading))
@@ -118,18 +110,12 @@ def _common(item: Fields, reading: Reading, name: str | None) -> CommonFields:
     prefix = ".".join([*scope, ""])
     if private and name and not (scope and name.startswith(prefix) and name != prefix):
         raise item.error(f"the private name '{name}' must be its scope, a dot and its own name")
-    return {
-        "label": text.tidy(item.get("label", str, "")),
-        "attributes": attributes_of(item),
-        "scope": scope,
-        "private": private,
-        "where": item.where,
-    }
+    return terms.common(item, scope, private)
 
 
 def _group(item: Fields, reading: Reading) -> CcfGroup:
     name = item.need("name", str)
-    members = tuple(reference(member, "basic event", item) for member in item.each("members", str))
+    members = each_named(item, "basic event", "members")
     with inside("common-cause group", name):
         factors = tuple(
             (factor.need("level", int), value_of(factor.raw("value"), factor))
@@ -165,10 +151,7 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
         name = part.get("name", str, "")
         style = _style(part)
         members = tuple(known(part, member) for member in part.each("nodes", str))
-        return Group(name, style, members, groups(part))
-
-    def groups(owner: Fields) -> tuple[Group, ...]:
-        return tuple(map(group, owner.objects("groups")))
+        return Group(name, style, members, tuple(map(group, part.objects("groups"))))
 
     def edge(part: Fields) -> Edge:
         tail = known(part, part.need("tail", str))
@@ -186,7 +169,7 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
             copies=part.get("copies", int, 1),
             need=part.get("need", int, 1),
             diagram=stands_for,
-            label="" if stands_for is None else text.tidy(part.get("label", str, "")),
+            label="" if stands_for is None else label_of(part),
             standby=part.get("standby", float, None),
             switch=part.get("switch", float, None),
         )
@@ -194,27 +177,18 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
             raise part.error("each node needs its own name, and a k of at least 1")
     edges = [edge(part) for part in item.objects("edges")]
     source, sink = (known(item, item.need(key, str)) for key in ("source", "sink"))
-    label = text.tidy(item.get("label", str, ""))
-    return BlockDiagram(
-        item.need("name", str),
-        source,
-        sink,
-        nodes,
-        edges,
-        label,
-        _style(item, _GRAPH_KEYS),
-        groups(item),
-        item.where,
-    )
+    label = label_of(item)
+    name = item.need("name", str)
+    style = _style(item, _GRAPH_KEYS)
+    groups = tuple(map(group, item.objects("groups")))
+    return BlockDiagram(name, source, sink, nodes, edges, label, style, groups, item.where)
 
 
 def _dependency_of(name: str, item: Fields, common: CommonFields) -> Dependency:
     """Raises InputError."""
     with inside(Dependency.NOUN, name):
-        kind = item.need("kind", str)
-        if kind not in list(DependencyKind):
-            raise item.error(f"the kind '{kind}' is unknown; use one of {', '.join(DependencyKind)}")
-        inputs = tuple(reference(each, "event", item) for each in item.each("inputs", str))
+        kind = item.choice("kind", list(DependencyKind), is_needed=True)
+        inputs = each_named(item, "event", "inputs")
         raw = item.raw("probability")
         probability = 1.0 if raw is None else value_of(raw, item)
     return Dependency(name, DependencyKind(kind), inputs, probability, **common)

@@ -5,19 +5,13 @@ from contextlib import contextmanager
 
 from ftconv._errors import InputError, suggestion
 from ftconv._formats.json_model.fields import Fields
-from ftconv._formats.reading import Reference
-from ftconv._model.definition import Attribute
+from ftconv._formats.reading import CommonFields, Reference
+from ftconv._input import text
+from ftconv._model.definition import Attribute, Scope
 from ftconv._model.expressions import expression
 from ftconv._model.expressions.expression import EVENT_TESTS, OPERATIONS, UNITS, Expression, Value
 from ftconv._model.trees import formula
-from ftconv._model.trees.formula import (
-    CONNECTIVES,
-    COUNT_KEYS,
-    DYNAMIC_CONNECTIVES,
-    Connective,
-    Formula,
-    Term,
-)
+from ftconv._model.trees.formula import CONNECTIVES, COUNT_KEYS, Connective, Formula, Term
 
 _LARGEST_EXACT_INTEGER = 1 << 53  # of a float
 
@@ -28,10 +22,10 @@ def inside(kind: str, name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        named = [
+        problems = [
             problem._replace(message=f"{kind} '{name}': {problem.message}") for problem in error.problems
         ]
-        raise InputError(named) from None
+        raise InputError(problems) from None
 
 
 def reference(name: str, kind: str, item: Fields) -> Reference:
@@ -41,8 +35,15 @@ def reference(name: str, kind: str, item: Fields) -> Reference:
     return Reference.to(name, kind, item.where, absolute=True)
 
 
+def named(item: Fields, kind: str, key: str = "name") -> str:
+    return reference(item.need(key, str), kind, item)
+
+
+def each_named(item: Fields, kind: str, key: str) -> tuple[str, ...]:
+    return tuple(reference(name, kind, item) for name in item.each(key, str))
+
+
 def attributes_of(item: Fields) -> tuple[Attribute, ...]:
-    """The attributes of an object."""
     found = tuple(
         Attribute(a.need("name", str), a.get("value", str, ""), a.get("type", str, ""))
         for a in item.objects("attributes")
@@ -52,12 +53,14 @@ def attributes_of(item: Fields) -> tuple[Attribute, ...]:
     return found
 
 
-def unit_of(item: Fields) -> str:
-    """The unit of an object, if it states one."""
-    unit = item.get("unit", str, "")
-    if unit and unit not in UNITS:
-        raise item.error(f"the unit '{unit}' is unknown; use one of {', '.join(UNITS)}")
-    return unit
+def label_of(item: Fields) -> str:
+    return text.tidy(item.get("label", str, ""))
+
+
+def common(item: Fields, scope: Scope = (), private: bool = False) -> CommonFields:
+    return CommonFields(
+        label=label_of(item), attributes=attributes_of(item), scope=scope, private=private, where=item.where
+    )
 
 
 def term_of(raw: object, owner: Fields, *, is_a_gate: bool = False) -> Term:
@@ -68,7 +71,7 @@ def term_of(raw: object, owner: Fields, *, is_a_gate: bool = False) -> Term:
         return reference(owner.checked(raw, str, "formula"), "event", owner)
     item = owner.checked(raw, Fields, "formula")
     name = item.need("op", str)
-    if name not in CONNECTIVES and name not in DYNAMIC_CONNECTIVES:
+    if name not in CONNECTIVES and name not in formula.DYNAMIC_CONNECTIVES:
         raise item.error(f"the connective '{name}' is unknown{suggestion(name, CONNECTIVES)}")
     connective = Connective(name)
     counts = [item.need(key, int) for key in COUNT_KEYS.get(connective, ())]
@@ -84,7 +87,6 @@ def term_of(raw: object, owner: Fields, *, is_a_gate: bool = False) -> Term:
 
 
 def value_of(raw: object, owner: Fields) -> Value:
-    """An expression."""
     if isinstance(raw, int) and abs(raw) <= _LARGEST_EXACT_INTEGER:
         return raw
     if not isinstance(raw, Fields):
@@ -94,7 +96,7 @@ def value_of(raw: object, owner: Fields) -> Value:
         raise raw.error(f"the operation '{operation}' is unknown{suggestion(operation, OPERATIONS)}")
     found = Expression(operation, tuple([value_of(part, raw) for part in raw.get("arguments", list, [])]))
     if operation == "parameter":
-        found = found._replace(name=reference(raw.need("name", str), "parameter", raw), unit=unit_of(raw))
+        found = found._replace(name=named(raw, "parameter"), unit=raw.choice("unit", UNITS))
     elif operation in EVENT_TESTS:
         found = found._replace(name=raw.need("name", str), state=raw.get("state", str, ""))
     raw.done()
