@@ -2,22 +2,26 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import TypeVar
+from copy import copy
+from dataclasses import fields, replace
+from typing import Any, TypeVar
 
 from ftconv._errors import OutputError, some
 from ftconv._formats.convert.layering import fold_constants, layered
 from ftconv._formats.convert.losses import Lose, Loss
-from ftconv._formats.convert.plant import drop_plant, with_clean_text, with_plain_formulas
+from ftconv._formats.convert.plant import drop_plant, with_plain_formulas
 from ftconv._formats.convert.sequence_lists import as_sequence_lists
 from ftconv._formats.convert.to_diagram import as_diagrams, fits_as_written
 from ftconv._formats.convert.to_tree import as_trees, negating, without_negation
 from ftconv._formats.convert.values import drop_unset_parameters, freeze_lifetimes, plain_values
+from ftconv._formats.plant_names import tables_of
 from ftconv._logic.builder import Builder
 from ftconv._logic.initiators import missed_initiators
 from ftconv._model.definition import UNDEVELOPED, Attribute, Definition, is_source
 from ftconv._model.diagrams.composite import expand_composites, has_standby
 from ftconv._model.diagrams.diagram import DRAWING_KEYS, Style
+from ftconv._model.event_trees.event_tree import EventTree
+from ftconv._model.event_trees.plant import Alignment, Plant
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.expression import Expression
 from ftconv._model.model import Model
@@ -26,8 +30,7 @@ from ftconv._model.trees.dynamic_parts import timed_elements
 from ftconv._model.trees.formula import Formula, names_in, subterms
 from ftconv._model.trees.initiators import initiators_by_top
 
-_Key = TypeVar("_Key")
-_Definition = TypeVar("_Definition", bound=Definition)
+_Owner = TypeVar("_Owner", Plant, EventTree, Alignment)
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
@@ -83,11 +86,8 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
         dormant = sum(event.dormancy is not None for event in model.basic_events.values())
         lose(dormant, "dorm", "left out, with no effect on any figure")
     if "house events" not in holds:
-        lose(
-            len(model.house_events),
-            "house events",
-            "replaced by true or false in the logic" if has_logic else "left out",
-        )
+        fate = "replaced by true or false in the logic" if has_logic else "left out"
+        lose(len(model.house_events), "house events", fate)
     if "gate labels" not in holds:
         _note_lost_labels(original, model.tops, holds, lose)
     _note_lost_attributes(original, holds, lose)
@@ -207,24 +207,25 @@ def _clean_text(model: Model, names_are_mapped: bool, lose: Lose) -> None:
     def clean_attributes(attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
         return tuple(Attribute(*map(clean, attribute)) for attribute in attributes)
 
-    def clean_table(table: dict[_Key, _Definition]) -> None:
-        for key, definition in table.items():
-            if not definition.label and not definition.attributes:
-                continue
-            label = clean(definition.label)
-            attributes = clean_attributes(definition.attributes)
-            if label != definition.label or attributes != definition.attributes:
-                table[key] = replace(definition, label=label, attributes=attributes)
+    def clean_tables(*tables: dict[Any, Any]) -> None:
+        for table in tables:
+            for key, found in table.items():
+                if isinstance(found, EventTree):
+                    found = table[key] = _with_own_tables(found)
+                    clean_tables(found.functional_events, found.sequences, found.branches)
+                elif isinstance(found, Alignment):
+                    found = table[key] = _with_own_tables(found)
+                    clean_tables(found.phases)
+                if found.label or found.attributes:
+                    label, attributes = clean(found.label), clean_attributes(found.attributes)
+                    if label != found.label or attributes != found.attributes:
+                        table[key] = replace(found, label=label, attributes=attributes)
 
-    clean_table(model.gates)
-    clean_table(model.basic_events)
-    clean_table(model.house_events)
-    clean_table(model.parameters)
-    clean_table(model.ccf_groups)
-    clean_table(model.dependencies)
-    clean_table(model.containers)
+    clean_tables(model.gates, model.basic_events, model.house_events, model.parameters)
+    clean_tables(model.ccf_groups, model.dependencies, model.containers)
     if model.plant:
-        model.plant = with_clean_text(model.plant, clean_table)
+        model.plant = _with_own_tables(model.plant)
+        clean_tables(*tables_of(model.plant).values())
     model.label = clean(model.label)
     model.attributes = clean_attributes(model.attributes)
     model.diagrams = {
@@ -233,6 +234,11 @@ def _clean_text(model: Model, names_are_mapped: bool, lose: Lose) -> None:
     if not names_are_mapped:
         model.basic_events = {clean(name): event for name, event in model.basic_events.items()}
     lose(count, "control characters", "replaced")
+
+
+def _with_own_tables(owner: _Owner) -> _Owner:
+    """A copy whose tables can be changed without changing the original's."""
+    return replace(owner, **{each.name: copy(getattr(owner, each.name)) for each in fields(owner)})
 
 
 def _refusal_of_dynamics(model: Model) -> OutputError:

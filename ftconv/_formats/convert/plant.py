@@ -1,15 +1,12 @@
 """A plant for a format that holds none, or that holds only plain formulas and text."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
-from typing import Any
 
 from ftconv._errors import OutputError
 from ftconv._formats.convert.layering import normal
 from ftconv._formats.convert.losses import Lose
-from ftconv._formats.plant_names import tables_of
 from ftconv._model.event_trees.instructions import CollectFormula, Instruction
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.model import Model
@@ -76,32 +73,3 @@ def _with_binary_xor(term: Term) -> Term:
         return term._replace(inputs=inputs)
     odd = [part for part, count in Counter(inputs).items() if count % 2]
     return reduce(lambda left, right: Formula(Connective.XOR, (left, right)), odd) if odd else False
-
-
-def with_clean_text(plant: Plant, clean_table: Callable[[dict[str, Any]], None]) -> Plant:
-    """A copy of the plant, each of whose tables of definitions has gone through `clean_table`."""
-    trees = {
-        name: replace(
-            tree,
-            functional_events=dict(tree.functional_events),
-            sequences=dict(tree.sequences),
-            branches=dict(tree.branches),
-        )
-        for name, tree in plant.event_trees.items()
-    }
-    for tree in trees.values():
-        for table in (tree.functional_events, tree.sequences, tree.branches):
-            clean_table(table)
-    alignments = {name: replace(each, phases=dict(each.phases)) for name, each in plant.alignments.items()}
-    for alignment in alignments.values():
-        clean_table(alignment.phases)
-    cleaned = Plant(
-        end_state_labels=plant.end_state_labels,
-        success_rules=plant.success_rules,
-        sequences_only=plant.sequences_only,
-    )
-    originals = tables_of(replace(plant, event_trees=trees, alignments=alignments))
-    for held, definitions in tables_of(cleaned).items():
-        definitions.update(originals[held])
-        clean_table(definitions)
-    return cleaned
