@@ -1,15 +1,58 @@
 """What the module of a format provides: one of these, which `registry.py` names.
 
 Every function that reads may raise InputError, and every one that writes OutputError. A writer is given a
-model that has nothing but what the format `holds`, of the features in `convert/features.py`.
+model that has nothing but what the format `holds`, of the `FEATURES`.
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from ftconv._formats.convert.losses import Lose
 from ftconv._formats.reading import Reading
 from ftconv._model.model import Model, Source
+
+FEATURES = {
+    "gates": "fault trees",
+    "diagrams": "block diagrams",
+    "negation": "negated inputs",
+    "connectives": "xor, nand and nor gates",
+    "nesting": "formulas as they were written",
+    "constants": "gates that are constant",
+    "house events": "house events",
+    "undeveloped": "the mark of an undeveloped event",
+    "common cause": "common-cause groups",
+    "rates": "constant failure rates",
+    "laws": "repair, periodic tests, and normal and gamma lifetimes",
+    "lifetimes": "Erlang and lognormal lifetimes as well as Weibull",
+    "expressions": "any expression, with parameters and deviates",
+    "distributions": "SAPHIRE's laws and distributions",
+    "unset": "parameters without a value",
+    "labels": "labels of events",
+    "gate labels": "labels of gates, parameters and containers",
+    "sources": "sources of events' data",
+    "attributes": "attributes",
+    "scopes": "private names and components",
+    "event trees": "event trees, substitutions and alignments",
+    "sequences": "event trees as lists of sequences",
+    "dynamic gates": "spares, priority gates and dependencies",
+    "any text": "control characters in labels",
+}
+
+Lose = Callable[[int, str, str], None]
+"""Notes a `Loss`, from its three fields. A count of 0 notes nothing."""
+
+
+class Loss(NamedTuple):
+    """One kind of thing that a format cannot store: how many there were, and what became of them."""
+
+    number: int
+    what: str
+    fate: str
+
+    def message(self, format_title: str) -> str:
+        """The warning for the user."""
+        verb = "was" if self.number == 1 else "were"
+        return f"{format_title} files cannot store {self.what}; {self.number:,} {verb} {self.fate}"
 
 
 @dataclass(frozen=True, kw_only=True)

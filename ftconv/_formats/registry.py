@@ -46,7 +46,7 @@ class Format(NamedTuple):
 
     @property
     def holds(self) -> frozenset[str]:
-        """What the format can hold; `convert/features.py` names all that there is."""
+        """What the format can hold; `codec.FEATURES` names all that there is."""
         return frozenset(self.codec.holds)
 
     @property

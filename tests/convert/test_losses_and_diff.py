@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import ftconv
 from ftconv._budget import Exhausted
 from ftconv._formats import registry
-from ftconv._formats.convert.features import FEATURES
+from ftconv._formats.codec import FEATURES
 from ftconv._model.trees.formula import Connective
 from ftconv._output.difference import as_json, as_text
 

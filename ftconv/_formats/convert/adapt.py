@@ -7,8 +7,8 @@ from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 from ftconv._errors import OutputError, some
+from ftconv._formats.codec import Lose, Loss
 from ftconv._formats.convert.layering import fold_constants, layered
-from ftconv._formats.convert.losses import Lose, Loss
 from ftconv._formats.convert.plant import drop_plant, with_plain_formulas
 from ftconv._formats.convert.sequence_lists import as_sequence_lists
 from ftconv._formats.convert.to_diagram import as_diagrams, fits_as_written

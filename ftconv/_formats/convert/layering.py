@@ -6,7 +6,7 @@ from functools import reduce
 from typing import assert_never
 
 from ftconv._errors import OutputError
-from ftconv._formats.convert.losses import Lose
+from ftconv._formats.codec import Lose
 from ftconv._model.model import Gate, Model, unused_name
 from ftconv._model.trees.formula import Connective, Formula, Term, substitute
 from ftconv._walk import inputs_first

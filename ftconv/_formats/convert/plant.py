@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import reduce
 
 from ftconv._errors import OutputError
+from ftconv._formats.codec import Lose
 from ftconv._formats.convert.layering import normal
-from ftconv._formats.convert.losses import Lose
 from ftconv._model.event_trees.instructions import CollectFormula, Instruction
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.model import Model

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ftconv._errors import OutputError
+from ftconv._formats.codec import Lose
 from ftconv._formats.convert.layering import negated
-from ftconv._formats.convert.losses import Lose
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Sequence, ToSequence
 from ftconv._model.event_trees.instructions import CollectFormula, Instruction, SetBasicEvent, SetHouseEvent
 from ftconv._model.event_trees.outline import AccidentSequence, Total, grouped, outline_of

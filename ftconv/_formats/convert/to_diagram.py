@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ftconv._errors import OutputError
-from ftconv._formats.convert.losses import Lose
+from ftconv._formats.codec import Lose
 from ftconv._formats.convert.to_tree import coherent_literal
 from ftconv._input.keywords import figures_of
 from ftconv._logic.builder import Builder

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ftconv._errors import OutputError
-from ftconv._formats.convert.losses import Lose
+from ftconv._formats.codec import Lose
 from ftconv._logic.builder import Builder
 from ftconv._logic.from_diagram import failure_of
 from ftconv._logic.graph import Graph

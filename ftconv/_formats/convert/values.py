@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ftconv._errors import OutputError
-from ftconv._formats.convert.losses import Lose
+from ftconv._formats.codec import Lose
 from ftconv._input.keywords import event_figures, figures_of
 from ftconv._model.expressions.dependence import operations_under, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator

@@ -2,9 +2,8 @@
 
 from ftconv._errors import OutputError
 from ftconv._formats import event_table
-from ftconv._formats.codec import SetCodec, TableCodec
+from ftconv._formats.codec import Loss, SetCodec, TableCodec
 from ftconv._formats.convert.adapt import adapt
-from ftconv._formats.convert.losses import Loss
 from ftconv._formats.registry import Format
 from ftconv._model.diagrams.composite import expand_composites
 from ftconv._model.model import Model

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from ftconv._errors import OutputError
 from ftconv._formats.carried_comments import Notes, portable_names
-from ftconv._formats.convert.losses import Lose
+from ftconv._formats.codec import Lose
 from ftconv._formats.saphire.file_kinds import LIST, kind_of
 from ftconv._formats.saphire.mard import sequences
 from ftconv._formats.saphire.mard.event_fields import Calculation, DataFinder
