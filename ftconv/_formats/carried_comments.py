@@ -62,29 +62,22 @@ class Notes:
     """The events whose law is meant just as ftconv reads it, so that it needs no warning."""
 
     def real_name(self, written: str) -> str:
-        """The name that a name in the file stands for."""
         return self.real_names.get(written, written)
 
     @staticmethod
     def read(content: str, comment: str, file: str) -> Notes:
         """The notes in a text whose comments start with `comment`."""
         notes = Notes()
-        for line in re.finditer(rf"(?m)^[ \t]*{comment} ftconv: (\{{.*)$", content):
-            if not notes._add(line[1]):
-                where = Location(file, content.count("\n", 0, line.start()) + 1)
-                raise bad_input(_DAMAGED, where)
+        _read_each(rf"(?m)^[ \t]*{comment} ftconv: (\{{.*)$", content, file, notes._add)
         return notes
 
     def read_titles(self, content: str, file: str) -> None:
         """Add the notes in the title lines of a CAFTA file."""
-        for line in re.finditer(rf"(?mi)^[ \t]*{re.escape(_TITLE)}((?:name|mission-time) .*)$", content):
-            try:
-                self._add_title(line[1].split())
-            except ValueError:
-                raise bad_input(_DAMAGED, Location(file, content.count("\n", 0, line.start()) + 1)) from None
+        pattern = rf"(?mi)^[ \t]*{re.escape(_TITLE)}((?:name|mission-time) .*)$"
+        _read_each(pattern, content, file, self._add_title)
 
-    def _add_title(self, words: list[str]) -> None:
-        kind, *rest = words
+    def _add_title(self, line: str) -> None:
+        kind, *rest = line.split()
         match kind.lower(), rest:
             case "name", [written, name] if written not in self.real_names:
                 self.real_names[written] = _unescaped(name)
@@ -101,12 +94,8 @@ class Notes:
                 notes.append(f"name {written} {_escaped(name)}")
         return [_TITLE + note for note in notes]
 
-    def _add(self, line: str) -> bool:
-        try:
-            note = json.loads(line, parse_int=float)
-        except (ValueError, RecursionError):
-            return False
-        match note:
+    def _add(self, line: str) -> None:
+        match json.loads(line, parse_int=float):
             case {"name": str(name), "written": str(written)} if name and written not in self.real_names:
                 self.real_names[written] = name.encode(errors="replace").decode()
             case {"mission_time": float(hours)} if math.isfinite(hours):
@@ -118,8 +107,7 @@ class Notes:
             case {"checked_law": str(name)}:
                 self.checked_laws.append(name)
             case _:
-                return False
-        return True
+                raise ValueError(_DAMAGED)
 
     def lines(self, comment: str) -> list[str]:
         """The notes as comment lines."""
@@ -133,6 +121,14 @@ class Notes:
             if written != name:
                 notes.append({"name": name, "written": written})
         return [f"{comment} ftconv: {json.dumps(note)}" for note in notes]
+
+
+def _read_each(pattern: str, content: str, file: str, add: Callable[[str], None]) -> None:
+    for line in re.finditer(pattern, content):
+        try:
+            add(line[1])
+        except (ValueError, RecursionError):
+            raise bad_input(_DAMAGED, Location(file, content.count("\n", 0, line.start()) + 1)) from None
 
 
 def _escaped(name: str) -> str:

@@ -213,7 +213,9 @@ def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading)
     if model.is_dynamic or any(event.dormancy is not None for event in model.basic_events.values()):
         model.warnings += dormancy_warnings(model)
     if model.plant:
-        check_units(reading, model.plant, _stored_files([*sources, *includes.used.values()]))
+        files = [*sources, *includes.used.values()]
+        stored = {source.path for source in files if source.format == "json" or source.archived}
+        check_units(reading, model.plant, stored)
         if reading.problems:
             raise _failure(reading.problems)
         model.warnings += plant_warnings(model.plant)
@@ -232,11 +234,6 @@ def _lay_over(source: Source, reading: Reading) -> None:
     codec.read(source, reading)
     if isinstance(codec, TableCodec):
         model.replaced += (by_data_file(source.name, before, model),)
-
-
-def _stored_files(sources: Sequence[Source]) -> set[str]:
-    """The paths of JSON models and of the files in reports."""
-    return {source.path for source in sources if source.format == "json" or source.archived}
 
 
 def _read_models(sources: Sequence[Source], includes: _Includes, reading: Reading) -> list[Problem]:

@@ -143,7 +143,6 @@ class Reading:
         return cast(_Gatherer, self._gatherers[kind])
 
     def set_mission_time(self, hours: float, where: Location) -> None:
-        """Take the mission time that a file states."""
         if hours < 0:
             self.error(f"the mission time is {hours:g}; give hours that are not negative", where)
         elif self.model.mission_time not in (None, hours):

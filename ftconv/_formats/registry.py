@@ -29,7 +29,6 @@ class Format(NamedTuple):
 
     @property
     def codec(self) -> Codec | SetCodec:
-        """Its reader and its writer."""
         codec = resolve_name(f"ftconv._formats.{self.codec_name}")
         assert isinstance(codec, SetCodec if self.is_a_set else Codec)
         return codec
@@ -51,7 +50,6 @@ class Format(NamedTuple):
 
     @property
     def can_write(self) -> bool:
-        """Whether a model can be written in the format."""
         return self.codec.write is not None
 
 

@@ -34,7 +34,7 @@ def normal(term: Term) -> Term:
         case Connective.NOT:
             return negated(inputs[0])
         case Connective.ATLEAST:
-            return _vote(term.low, inputs)
+            return plain_vote(term.low, inputs)
         case Connective.NAND:
             return _negated_gate(_all_of(inputs), Connective.AND, Connective.NAND)
         case Connective.NOR:
@@ -43,8 +43,8 @@ def normal(term: Term) -> Term:
             premise, conclusion = inputs
             return _any_of([negated(premise), conclusion])
         case Connective.CARDINALITY:
-            too_many = _vote(term.high + 1, inputs)
-            return _all_of([_vote(term.low, inputs), negated(too_many)])
+            too_many = plain_vote(term.high + 1, inputs)
+            return _all_of([plain_vote(term.low, inputs), negated(too_many)])
         case Connective.XOR:
             return _parity(inputs, negations=0)
         case Connective.IFF:  # each iff between two inputs is a negated xor
@@ -75,14 +75,14 @@ def _parity(inputs: list[Term], negations: int) -> Term:
 
 
 def _any_of(inputs: list[Term]) -> Term:
-    return _vote(1, inputs)
+    return plain_vote(1, inputs)
 
 
 def _all_of(inputs: list[Term]) -> Term:
-    return _vote(len(inputs), inputs)
+    return plain_vote(len(inputs), inputs)
 
 
-def _vote(k: int, inputs: list[Term]) -> Term:
+def plain_vote(k: int, inputs: list[Term]) -> Term:
     """At least k of the inputs, in its plainest form."""
     k -= inputs.count(True)
     inputs = [part for part in inputs if not isinstance(part, bool)]
@@ -160,10 +160,8 @@ class _Layers:
 
     def _flat(self, term: Term) -> Term:
         """A formula whose inputs are names, or negated names."""
-        if not isinstance(term, Formula):
-            return term
-        if term.connective is Connective.NOT:
-            return negated(self._literal(term.inputs[0]))
+        if not isinstance(term, Formula) or term.connective is Connective.NOT:
+            return self._literal(term)
         inputs = [self._literal(part) for part in term.inputs]
         if term.connective is Connective.XOR:
             first = reduce(lambda a, b: self._helper(self._xor(a, b)), inputs[:-1])
@@ -187,7 +185,7 @@ class _Layers:
         for _, weight in repeated:
             unmet = {count for count in needed[-1] if count > 0}
             needed.append(sorted(unmet | {count - weight for count in unmet}))
-        votes = {count: _vote(count, single) for count in needed.pop()}
+        votes = {count: plain_vote(count, single) for count in needed.pop()}
         for x, weight in reversed(repeated):
             rest = {count: self._literal(vote) for count, vote in votes.items()}
             votes = {}

@@ -224,14 +224,12 @@ class _Lowering:
         seen = set(self._used_elsewhere)
         for route in routes:
             events = {event for place in route for event in self._events_of(self._flow.component(place))}
-            has_bypass = any(self._is_bare_wire_between_ends(place, route) for place in route)
+            bare_wires = [place for place in route if isinstance(place, Arc) and not place.component]
+            has_bypass = any(route.isdisjoint((wire.tail, wire.head)) for wire in bare_wires)
             if not events or has_bypass or events & seen or route & self._has_own_gates:
                 return False
             seen |= events
         return True
-
-    def _is_bare_wire_between_ends(self, place: Place, route: set[Place]) -> bool:
-        return isinstance(place, Arc) and not place.component and route.isdisjoint((place.tail, place.head))
 
     def _failure(self, diagram: BlockDiagram, wanted: str) -> str:
         """The name of a gate, or of the one component, by which a diagram fails."""

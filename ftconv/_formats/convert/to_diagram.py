@@ -33,7 +33,7 @@ def as_diagrams(model: Model, lose: Lose) -> Model:
     diagrams = {}
     for top in model.tops:
         diagram = model.diagrams.get(top)
-        if not diagram or not _has_only_basic_events(diagram, model):
+        if not diagram or any(name not in model.basic_events for name in diagram.components()):
             label = diagram.label if diagram else model.label_of(top)
             diagram = replace(diagram_of(builder, top), label=label)
         diagrams[top] = diagram
@@ -59,10 +59,6 @@ def fits_as_written(model: Model) -> bool:
         and "\\" not in group.name
         for group in model.ccf_groups.values()
     )
-
-
-def _has_only_basic_events(diagram: BlockDiagram, model: Model) -> bool:
-    return all(name in model.basic_events for name in diagram.components())
 
 
 def diagram_of(builder: Builder, top: str) -> BlockDiagram:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ftconv._errors import OutputError
 from ftconv._formats.codec import Lose
+from ftconv._formats.convert.layering import plain_vote
 from ftconv._logic.builder import Builder
 from ftconv._logic.from_diagram import failure_of
 from ftconv._logic.graph import Graph
@@ -12,14 +13,7 @@ from ftconv._logic.networks.as_gates import without_networks
 from ftconv._logic.simplify import flatten, simplify
 from ftconv._model.diagrams.diagram import BlockDiagram
 from ftconv._model.model import Gate, Model, unused_name
-from ftconv._model.trees.formula import (
-    DYNAMIC_CONNECTIVES,
-    MONOTONE_CONNECTIVES,
-    Connective,
-    Formula,
-    Term,
-    subterms,
-)
+from ftconv._model.trees.formula import DYNAMIC_CONNECTIVES, MONOTONE_CONNECTIVES, Formula, Term, subterms
 from ftconv._walk import inputs_first
 
 _MONOTONE = MONOTONE_CONNECTIVES | DYNAMIC_CONNECTIVES
@@ -62,11 +56,8 @@ def without_negation(model: Model, lose: Lose) -> Model:
     builder = Builder(model)
     roots = {top: coherent_literal(builder, top, "this format") for top in model.tops if top in model.gates}
     gates = _gates(builder.graph, roots, {*model.gates, *model.basic_events})
-    lose(
-        len(model.gates) - len(roots),
-        "the inner gates of a tree with negation",
-        "rewritten without it, under new names",
-    )
+    fate = "rewritten without it, under new names"
+    lose(len(model.gates) - len(roots), "the inner gates of a tree with negation", fate)
     return replace(model, gates=gates, declared_tops=model.tops)
 
 
@@ -135,15 +126,5 @@ def _gates(graph: Graph, roots: dict[str, Literal], taken: set[str]) -> dict[str
             names[literal] = unused_name(f"{top}-{number}", taken)
         for literal in root_first:
             k, inputs = graph.threshold(literal)
-            formula = _threshold_formula(k, tuple(map(term, inputs)))
-            gates[names[literal]] = Gate(names[literal], formula)
+            gates[names[literal]] = Gate(names[literal], plain_vote(k, list(map(term, inputs))))
     return gates
-
-
-def _threshold_formula(k: int, inputs: tuple[Term, ...]) -> Formula:
-    """The plainest formula that is true when at least k inputs are."""
-    if k == 1:
-        return Formula(Connective.OR, inputs)
-    if k == len(inputs):
-        return Formula(Connective.AND, inputs)
-    return Formula(Connective.ATLEAST, inputs, k)

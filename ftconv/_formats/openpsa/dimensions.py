@@ -39,6 +39,17 @@ class DerivedUnit(NamedTuple):
     mixed: bool = False
     """Whether figures in different units were combined without a conversion."""
 
+    @staticmethod
+    def declared(unit_name: str, parameter: str) -> "DerivedUnit | None":
+        """The measure of a parameter with one of Open-PSA's units; None if that is no time or rate."""
+        unit = units.unit_named(unit_name)
+        if unit is None:
+            return None
+        power = TIME if unit.dimension is Dimension.TIME else RATE
+        if unit.factor == HOUR:
+            return DerivedUnit(power)
+        return DerivedUnit(power, unit.factor, parameter, from_years=unit.factor == YEAR**power)
+
     @property
     def in_hours(self) -> bool:
         """Whether it needs no conversion."""
@@ -55,17 +66,6 @@ class DerivedUnit(NamedTuple):
         return self.mixed or (self.power == NUMBER and not self.in_hours and self.is_settled)
 
 
-def declared(unit_name: str, parameter: str) -> DerivedUnit | None:
-    """The measure of a parameter with one of Open-PSA's units; None if that is no time or rate."""
-    unit = units.unit_named(unit_name)
-    if unit is None:
-        return None
-    power = TIME if unit.dimension is Dimension.TIME else RATE
-    if unit.factor == HOUR:
-        return DerivedUnit(power)
-    return DerivedUnit(power, unit.factor, parameter, from_years=unit.factor == YEAR**power)
-
-
 class DerivedUnits:
     """The measures of a model's expressions. None stands for a number that has no unit."""
 
@@ -74,18 +74,17 @@ class DerivedUnits:
         self._of_parameter: dict[str, DerivedUnit | None] = {}
         for name in inputs_first(model.parameters, model.parameters_of):
             parameter = model.parameters[name]
-            self._of_parameter[name] = (
-                declared(parameter.unit, name) if parameter.unit else self.of(parameter.value)
-            )
+            unit = parameter.unit
+            self._of_parameter[name] = DerivedUnit.declared(unit, name) if unit else self.of(parameter.value)
 
     def of(self, value: Value) -> DerivedUnit | None:
-        """The measure of an expression."""
         if not isinstance(value, Expression) or value.operation in LAWS:
             return None
         if value == MISSION_TIME:
             return DerivedUnit(TIME)
         if value.operation == "parameter":
-            return declared(value.unit, value.name) if value.unit else self._of_parameter[value.name]
+            name, unit = value.name, value.unit
+            return DerivedUnit.declared(unit, name) if unit else self._of_parameter[name]
         if value.operation in ("mul", "div"):
             return self._product(value)
         parts = [self.of(argument) for argument in value.arguments]

@@ -52,7 +52,6 @@ class Documents:
         return root
 
     def where(self, element: Element) -> Location:
-        """The file and line of an element."""
         line: int = self._lines.get(element) or element.sourceline or 0  # type: ignore[assignment]
         return Location(self._only or self._chain(element)[-1].path, line)
 

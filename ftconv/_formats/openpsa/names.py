@@ -119,7 +119,6 @@ class PlantNames:
         return self._sequences.get((tree, name)) or self.of("sequence", name)
 
     def all_of(self, kind: str) -> Iterable[str]:
-        """The written names of one kind."""
         return self._written[kind].values()
 
 

@@ -71,7 +71,6 @@ class TermReader:
             self._owner = outer
 
     def error(self, message: str, element: Element, code: Code = Code.NONE) -> None:
-        """Note a problem at an element."""
         self.reading.error(self._owner + message, self.documents.where(element), code)
 
     def unknown(self, element: Element, wanted: str, known: Iterable[str]) -> None:
@@ -130,12 +129,10 @@ class TermReader:
         return None
 
     def formula_in(self, element: Element) -> Term:
-        """The one formula inside an element."""
         inside = self.only(element, "formula")
         return False if inside is None else self.formula(inside)
 
     def value_in(self, element: Element) -> Value:
-        """The one expression inside an element."""
         inside = self.only(element, "expression")
         return UNREADABLE if inside is None else self.value(inside)
 
@@ -156,7 +153,6 @@ class TermReader:
         return False
 
     def formula(self, element: Element, depth: int = 0) -> Term:
-        """A Boolean formula."""
         tag = element.tag
         if tag in _EVENT_KINDS:
             self.leaf(element, "name", "type")
@@ -182,7 +178,6 @@ class TermReader:
         return as_vote(found) if self.votes_are_spelled_out else found
 
     def value(self, element: Element, depth: int = 0) -> Value:
-        """A stochastic expression."""
         tag = element.tag
         if tag in TRUTHS:
             return self.truth(element)

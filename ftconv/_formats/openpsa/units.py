@@ -9,16 +9,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ftconv._errors import Code, some
-from ftconv._formats.openpsa.dimensions import (
-    FIT,
-    NUMBER,
-    RATE,
-    TIME,
-    YEAR,
-    DerivedUnit,
-    DerivedUnits,
-    declared,
-)
+from ftconv._formats.openpsa.dimensions import FIT, NUMBER, RATE, TIME, YEAR, DerivedUnit, DerivedUnits
 from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
 from ftconv._model.expressions.expression import (
@@ -68,19 +59,15 @@ _CODES = {
 }
 
 
-def convert_units(reading: Reading) -> None:
+def convert_units(reading: Reading, *, strict: bool = True) -> None:
     """Convert each law whose units the file settles. Refuse those that would be wrong as written."""
-    _convert(reading, strict=True)
+    if _has_units(reading.model) and not parameter_loops(reading.model):
+        _Conversion(reading, strict).run()
 
 
 def convert_stored_units(reading: Reading) -> None:
     """For JSON models, which must keep opening: convert no arithmetic, and warn rather than refuse."""
-    _convert(reading, strict=False)
-
-
-def _convert(reading: Reading, strict: bool) -> None:
-    if _has_units(reading.model) and not parameter_loops(reading.model):
-        _Conversion(reading, strict).run()
+    convert_units(reading, strict=False)
 
 
 def _has_units(model: Model) -> bool:
@@ -161,7 +148,7 @@ class _Conversion:
         if isinstance(owner, Parameter) and not owner.unit:
             self._check_setting(owner, found)
             return  # a parameter without a unit hands its measure on to where it is used
-        wanted = declared(owner.unit, owner.name) if isinstance(owner, Parameter) else None
+        wanted = DerivedUnit.declared(owner.unit, owner.name) if isinstance(owner, Parameter) else None
         is_frequency = isinstance(owner, BasicEvent) and owner.initiator
         if found.is_unfit_as_number:
             # Without a parameter in another unit, a factor may only happen to look like a conversion.

@@ -22,7 +22,6 @@ _OUTCOMES = {
 
 
 def outcome_of(state: str) -> BranchOutcome:
-    """What the name of a state says."""
     return _OUTCOMES.get(state.lower(), BranchOutcome.OTHER)
 
 
