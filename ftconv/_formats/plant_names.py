@@ -14,20 +14,9 @@ from ftconv._errors import NOWHERE, Location, some
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text, units
 from ftconv._model.definition import Definition
+from ftconv._model.event_trees import instructions as steps
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Target, ToBranch, ToSequence
-from ftconv._model.event_trees.instructions import (
-    CollectExpression,
-    CollectFormula,
-    If,
-    Instruction,
-    RunRule,
-    SetBasicEvent,
-    SetGate,
-    SetHouseEvent,
-    SetParameter,
-    TreeLink,
-    rewritten,
-)
+from ftconv._model.event_trees.instructions import Instruction, rewritten
 from ftconv._model.event_trees.plant import (
     Alignment,
     Consequence,
@@ -265,28 +254,29 @@ class _Resolver:
     def _instruction(self, instruction: Instruction) -> Instruction:
         where = instruction.where
         match instruction:
-            case CollectFormula(formula):
-                return CollectFormula(substitute(formula, self._event), where=where)
-            case CollectExpression(value):
-                return CollectExpression(self._value(value, where), where=where)
-            case SetHouseEvent(name, state):
-                return SetHouseEvent(self._event(name), state, where=where)
-            case SetGate(name, formula):
-                return SetGate(self._event(name), substitute(formula, self._event), where=where)
-            case SetBasicEvent(name, value):
-                return SetBasicEvent(self._known_event(name), self._value(value, where), where=where)
-            case SetParameter(name, value):
+            case steps.CollectFormula(formula):
+                return steps.CollectFormula(substitute(formula, self._event), where=where)
+            case steps.CollectExpression(value):
+                return steps.CollectExpression(self._value(value, where), where=where)
+            case steps.SetHouseEvent(name, state):
+                return steps.SetHouseEvent(self._event(name), state, where=where)
+            case steps.SetGate(name, formula):
+                return steps.SetGate(self._event(name), substitute(formula, self._event), where=where)
+            case steps.SetBasicEvent(name, value):
+                return steps.SetBasicEvent(self._known_event(name), self._value(value, where), where=where)
+            case steps.SetParameter(name, value):
                 return self._parameter_setting(name, self._value(value, where), where)
-            case If(condition):
+            case steps.If(condition):
                 return replace(instruction, condition=self._value(condition, where))
-            case RunRule(name):
-                return RunRule(self._name("rule", name, self._plant.rules, where), where=where)
-            case TreeLink(name):
-                return TreeLink(self._name("event tree", name, self._plant.event_trees, where), where=where)
+            case steps.RunRule(name):
+                return steps.RunRule(self._name("rule", name, self._plant.rules, where), where=where)
+            case steps.TreeLink(name):
+                name = self._name("event tree", name, self._plant.event_trees, where)
+                return steps.TreeLink(name, where=where)
             case _:
                 assert_never(instruction)
 
-    def _parameter_setting(self, name: str, value: Value, where: Location) -> SetParameter:
+    def _parameter_setting(self, name: str, value: Value, where: Location) -> steps.SetParameter:
         real = self._parameter(name)
         parameter = self._reading.model.parameters.get(real)
         if parameter and isinstance(name, Reference) and name.unit:
@@ -294,7 +284,7 @@ class _Resolver:
                 value = _in_own_unit(value, name.unit, parameter.unit)
             except ValueError as error:
                 self._error(f"cannot set '{real}': {error}", where)
-        return SetParameter(real, value, where=where)
+        return steps.SetParameter(real, value, where=where)
 
     def _value(self, value: Value, where: Location) -> Value:
         def checked(part: Expression) -> Value:

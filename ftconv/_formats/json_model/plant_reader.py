@@ -17,44 +17,11 @@ from ftconv._formats.json_model.terms import (
 from ftconv._formats.plant_names import add_part, define, plant_of
 from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
-from ftconv._model.event_trees.event_tree import (
-    Branch,
-    EventTree,
-    Fork,
-    FunctionalEvent,
-    NamedBranch,
-    Sequence,
-    ToBranch,
-    ToSequence,
-)
-from ftconv._model.event_trees.instructions import (
-    CollectExpression,
-    CollectFormula,
-    If,
-    Instruction,
-    Instructions,
-    RunRule,
-    SetBasicEvent,
-    SetGate,
-    SetHouseEvent,
-    SetParameter,
-    TreeLink,
-)
-from ftconv._model.event_trees.plant import (
-    SUBSTITUTION_TYPES,
-    Alignment,
-    Consequence,
-    ConsequenceGroup,
-    Frequency,
-    FrequencyKind,
-    InitiatingEvent,
-    InitiatorGroup,
-    Phase,
-    ProcessFlag,
-    Rule,
-    Substitution,
-    SuccessRule,
-)
+from ftconv._model.event_trees import event_tree, plant
+from ftconv._model.event_trees import instructions as steps
+from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, ToBranch, ToSequence
+from ftconv._model.event_trees.instructions import Instruction, Instructions
+from ftconv._model.event_trees.plant import SUBSTITUTION_TYPES, Frequency, FrequencyKind, ProcessFlag
 
 _OPERATIONS = (
     *("collect-formula", "collect-expression", "if", "rule", "event-tree"),
@@ -67,7 +34,7 @@ def read_plant(root: Fields, reading: Reading) -> None:
     readers: dict[str, Callable[[str, Fields], Definition]] = {
         "initiating_events": _initiator,
         "initiating_event_groups": _initiator_group,
-        "rules": lambda name, item: Rule(name, _instructions(item), **common(item)),
+        "rules": lambda name, item: plant.Rule(name, _instructions(item), **common(item)),
         "event_trees": lambda name, item: _tree(name, item, reading),
         "consequences": _consequence,
         "consequence_groups": _consequence_group,
@@ -85,7 +52,7 @@ def read_plant(root: Fields, reading: Reading) -> None:
         plant_of(reading).end_state_labels[item.need("name", str)] = label_of(item)
     for item in root.objects("success_rules"):
         flag = item.choice("flag", [flag.value for flag in ProcessFlag], is_needed=True)
-        rule = SuccessRule(ProcessFlag(flag), _optional(item, "placeholder", "event"))
+        rule = plant.SuccessRule(ProcessFlag(flag), _optional(item, "placeholder", "event"))
         system = named(item, "top", "system")
         if plant_of(reading).success_rules.setdefault(system, rule) != rule:
             raise item.error(f"'{system}' has another success rule already; keep one")
@@ -96,43 +63,43 @@ def _optional(item: Fields, key: str, kind: str) -> str | None:
     return None if name is None else reference(name, kind, item)
 
 
-def _initiator(name: str, item: Fields) -> InitiatingEvent:
+def _initiator(name: str, item: Fields) -> plant.InitiatingEvent:
     frequency = None
     if source := item.get("frequency", Fields, None):
         kind = source.choice("kind", [kind.value for kind in FrequencyKind], is_needed=True)
         frequency = Frequency(FrequencyKind(kind), named(source, kind.replace("-", " ")))
         source.done()
-    return InitiatingEvent(name, _optional(item, "event_tree", "event tree"), frequency, **common(item))
+    return plant.InitiatingEvent(name, _optional(item, "event_tree", "event tree"), frequency, **common(item))
 
 
-def _initiator_group(name: str, item: Fields) -> InitiatorGroup:
+def _initiator_group(name: str, item: Fields) -> plant.InitiatorGroup:
     members = each_named(item, "initiating event", "members")
-    return InitiatorGroup(name, _optional(item, "event_tree", "event tree"), members, **common(item))
+    return plant.InitiatorGroup(name, _optional(item, "event_tree", "event tree"), members, **common(item))
 
 
-def _consequence(name: str, item: Fields) -> Consequence:
+def _consequence(name: str, item: Fields) -> plant.Consequence:
     initiator = named(item, "initiating event", "initiating_event")
-    return Consequence(name, initiator, named(item, "sequence", "sequence"), **common(item))
+    return plant.Consequence(name, initiator, named(item, "sequence", "sequence"), **common(item))
 
 
-def _consequence_group(name: str, item: Fields) -> ConsequenceGroup:
-    return ConsequenceGroup(name, each_named(item, "consequence", "members"), **common(item))
+def _consequence_group(name: str, item: Fields) -> plant.ConsequenceGroup:
+    return plant.ConsequenceGroup(name, each_named(item, "consequence", "members"), **common(item))
 
 
-def _substitution(name: str, item: Fields) -> Substitution:
+def _substitution(name: str, item: Fields) -> plant.Substitution:
     purpose = item.choice("type", SUBSTITUTION_TYPES)
     hypothesis = term_of(item.raw("hypothesis"), item)
     target = item.raw("target")
     if not isinstance(target, bool):
         target = reference(item.checked(target, str, "target"), "basic event", item)
     source = each_named(item, "basic event", "source")
-    return Substitution(name, hypothesis, source, target, purpose, **common(item))
+    return plant.Substitution(name, hypothesis, source, target, purpose, **common(item))
 
 
-def _alignment(name: str, item: Fields, reading: Reading) -> Alignment:
-    alignment = Alignment(name, **common(item))
+def _alignment(name: str, item: Fields, reading: Reading) -> plant.Alignment:
+    alignment = plant.Alignment(name, **common(item))
     for part in item.objects("phases"):
-        phase = Phase(
+        phase = plant.Phase(
             part.need("name", str), part.need("time_fraction", float), _instructions(part), **common(part)
         )
         add_part(reading, alignment.phases, phase, "phase")
@@ -146,15 +113,15 @@ def _tree(name: str, item: Fields, reading: Reading) -> EventTree:
     tree = EventTree(name, initial_state=_branch(start), **common(item))
     start.done()
     for part in item.objects("functional_events"):
-        heading = FunctionalEvent(part.need("name", str), **common(part))
+        heading = event_tree.FunctionalEvent(part.need("name", str), **common(part))
         add_part(reading, tree.functional_events, heading, "functional event")
     for part in item.objects("sequences"):
-        sequence = Sequence(
+        sequence = event_tree.Sequence(
             part.need("name", str), _instructions(part), part.get("end_state", str, ""), **common(part)
         )
         add_part(reading, tree.sequences, sequence, "sequence")
     for part in item.objects("branches"):
-        branch = NamedBranch(part.need("name", str), branch=_branch(part), **common(part))
+        branch = event_tree.NamedBranch(part.need("name", str), branch=_branch(part), **common(part))
         add_part(reading, tree.branches, branch, "branch")
     return tree
 
@@ -183,22 +150,26 @@ def _instruction(item: Fields) -> Instruction:
     operation = item.need("op", str)
     match operation:
         case "set-house-event":
-            return SetHouseEvent(named(item, "house event"), item.need("state", bool), where=where)
+            return steps.SetHouseEvent(named(item, "house event"), item.need("state", bool), where=where)
         case "collect-formula":
-            return CollectFormula(term_of(item.raw("formula"), item), where=where)
+            return steps.CollectFormula(term_of(item.raw("formula"), item), where=where)
         case "collect-expression":
-            return CollectExpression(value_of(item.raw("value"), item), where=where)
+            return steps.CollectExpression(value_of(item.raw("value"), item), where=where)
         case "set-gate":
-            return SetGate(named(item, "gate"), term_of(item.raw("formula"), item), where=where)
+            return steps.SetGate(named(item, "gate"), term_of(item.raw("formula"), item), where=where)
         case "set-basic-event":
-            return SetBasicEvent(named(item, "basic event"), value_of(item.raw("value"), item), where=where)
+            return steps.SetBasicEvent(
+                named(item, "basic event"), value_of(item.raw("value"), item), where=where
+            )
         case "set-parameter":
-            return SetParameter(named(item, "parameter"), value_of(item.raw("value"), item), where=where)
+            return steps.SetParameter(
+                named(item, "parameter"), value_of(item.raw("value"), item), where=where
+            )
         case "if":
             condition = value_of(item.raw("condition"), item)
-            return If(condition, _instructions(item, "then"), _instructions(item, "else"), where=where)
+            return steps.If(condition, _instructions(item, "then"), _instructions(item, "else"), where=where)
         case "rule":
-            return RunRule(named(item, "rule"), where=where)
+            return steps.RunRule(named(item, "rule"), where=where)
         case "event-tree":
-            return TreeLink(named(item, "event tree"), where=where)
+            return steps.TreeLink(named(item, "event tree"), where=where)
     raise item.error(f"the instruction '{operation}' is unknown{suggestion(operation, _OPERATIONS)}")

@@ -6,20 +6,9 @@ from typing import assert_never
 
 from ftconv._model.definition import Attribute, Definition
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node
+from ftconv._model.event_trees import instructions as steps
 from ftconv._model.event_trees.event_tree import Branch, EventTree, ToBranch, ToSequence
-from ftconv._model.event_trees.instructions import (
-    CollectExpression,
-    CollectFormula,
-    If,
-    Instruction,
-    Instructions,
-    RunRule,
-    SetBasicEvent,
-    SetGate,
-    SetHouseEvent,
-    SetParameter,
-    TreeLink,
-)
+from ftconv._model.event_trees.instructions import Instruction, Instructions
 from ftconv._model.event_trees.plant import Alignment, InitiatingEvent, Plant, Substitution
 from ftconv._model.expressions.expression import UNSET, Expression, Value
 from ftconv._model.model import BasicEvent, CcfGroup, Model, Parameter
@@ -204,24 +193,24 @@ def _instructions(instructions: Instructions, key: str = "instructions") -> _Obj
 
 def _instruction(instruction: Instruction) -> _Object:
     match instruction:
-        case SetHouseEvent(name, state):
+        case steps.SetHouseEvent(name, state):
             return {"op": "set-house-event", "name": name, "state": state}
-        case CollectFormula(formula):
+        case steps.CollectFormula(formula):
             return {"op": "collect-formula", "formula": _term(formula)}
-        case CollectExpression(value):
+        case steps.CollectExpression(value):
             return {"op": "collect-expression", "value": _value(value)}
-        case SetGate(name, formula):
+        case steps.SetGate(name, formula):
             return {"op": "set-gate", "name": name, "formula": _term(formula)}
-        case SetBasicEvent(name, value):
+        case steps.SetBasicEvent(name, value):
             return {"op": "set-basic-event", "name": name, "value": _value(value)}
-        case SetParameter(name, value):
+        case steps.SetParameter(name, value):
             return {"op": "set-parameter", "name": name, "value": _value(value)}
-        case If(condition, then, otherwise):
+        case steps.If(condition, then, otherwise):
             sides = _instructions(then, "then") | _instructions(otherwise, "else")
             return {"op": "if", "condition": _value(condition)} | sides
-        case RunRule(name):
+        case steps.RunRule(name):
             return {"op": "rule", "name": name}
-        case TreeLink(name):
+        case steps.TreeLink(name):
             return {"op": "event-tree", "name": name}
         case _:
             assert_never(instruction)

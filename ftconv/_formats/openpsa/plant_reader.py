@@ -11,32 +11,9 @@ from ftconv._formats.plant_names import KINDS, add_part, define, plant_of
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text
 from ftconv._model.definition import Definition, Scope
-from ftconv._model.event_trees.event_tree import (
-    Branch,
-    EventTree,
-    Fork,
-    FunctionalEvent,
-    NamedBranch,
-    Sequence,
-    Target,
-    ToBranch,
-    ToSequence,
-)
-from ftconv._model.event_trees.plant import (
-    SUBSTITUTION_TYPES,
-    Alignment,
-    Consequence,
-    ConsequenceGroup,
-    Frequency,
-    FrequencyKind,
-    InitiatingEvent,
-    InitiatorGroup,
-    Phase,
-    ProcessFlag,
-    Rule,
-    Substitution,
-    SuccessRule,
-)
+from ftconv._model.event_trees import event_tree, plant
+from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, ToBranch, ToSequence
+from ftconv._model.event_trees.plant import SUBSTITUTION_TYPES, Frequency, FrequencyKind, ProcessFlag
 from ftconv._model.expressions.expression import Expression
 
 _STARTERS = ("define-initiating-event", "define-initiating-event-group")
@@ -77,26 +54,25 @@ class PlantReader:
 
     def marks_of_model(self, root: XmlHead) -> None:
         """Add what the model's attributes say of the plant."""
-        plant = plant_of(self._reading)
-        plant.sequences_only |= bool(root.mark(marks.SEQUENCES_ONLY, text.truth))
-        plant.end_state_labels |= root.mark(marks.END_STATE_LABELS, texts_by_name) or {}
+        whole = plant_of(self._reading)
+        whole.sequences_only |= bool(root.mark(marks.SEQUENCES_ONLY, text.truth))
+        whole.end_state_labels |= root.mark(marks.END_STATE_LABELS, texts_by_name) or {}
         flags = root.mark(marks.PROCESS_FLAGS, _process_flags) or {}
         placeholders = root.mark(marks.PLACEHOLDERS, texts_by_name) or {}
         for system in sorted(placeholders.keys() - flags.keys()):
             root.error(f"'{system}' has a placeholder; add it to '{marks.PROCESS_FLAGS}'")
         for system, flag in flags.items():
             placeholder = placeholders.get(system)
-            rule = SuccessRule(
-                flag, placeholder and Reference.to(placeholder, "event", root.where, absolute=True)
-            )
-            plant.success_rules[Reference.to(system, "top", root.where, absolute=True)] = rule
+            placeholder = placeholder and Reference.to(placeholder, "event", root.where, absolute=True)
+            top = Reference.to(system, "top", root.where, absolute=True)
+            whole.success_rules[top] = plant.SuccessRule(flag, placeholder)
 
     def _tree_of(self, head: XmlHead) -> str | None:
         if "event-tree" not in head.element.attrib:
             return None
         return self._terms.name(head.element, "event tree", "event-tree")
 
-    def _initiator(self, head: XmlHead) -> InitiatingEvent:
+    def _initiator(self, head: XmlHead) -> plant.InitiatingEvent:
         frequencies = []
         for kind in FrequencyKind:
             if name := head.mark(f"{marks.FREQUENCY}-{kind.value}", str):
@@ -110,7 +86,8 @@ class PlantReader:
                 self._terms.unknown(element, wanted, [])
         if len(frequencies) > 1:
             head.error(f"it has {len(frequencies)} frequencies; keep one")
-        return InitiatingEvent(head.name, self._tree_of(head), next(iter(frequencies), None), **head.common())
+        frequency = frequencies[0] if frequencies else None
+        return plant.InitiatingEvent(head.name, self._tree_of(head), frequency, **head.common())
 
     def _frequency(self, element: Element, scope: Scope) -> Frequency:
         kind = _FREQUENCIES[element.tag]
@@ -131,9 +108,9 @@ class PlantReader:
                 self._terms.unknown(element, f"<{tag}> or <{tag}-group>", [])
         return tuple(members)
 
-    def _initiator_group(self, head: XmlHead) -> InitiatorGroup:
+    def _initiator_group(self, head: XmlHead) -> plant.InitiatorGroup:
         members = self._members(head, "initiating-event")
-        return InitiatorGroup(head.name, self._tree_of(head), members, **head.common())
+        return plant.InitiatorGroup(head.name, self._tree_of(head), members, **head.common())
 
     def _tree(self, head: XmlHead) -> Definition:
         """Other definitions may stand in a tree. An initiator there starts it, if it names no other."""
@@ -147,12 +124,12 @@ class PlantReader:
                 parts.append(element)
         return _EventTreeReader(head).tree(parts)
 
-    def _rule(self, head: XmlHead) -> Rule | None:
+    def _rule(self, head: XmlHead) -> plant.Rule | None:
         instructions = self._terms.instructions(head.body)
         if head.mark(marks.SHARED, text.truth):
             self._terms.shared_rules[head.written] = instructions
             return None
-        return Rule(head.name, instructions, **head.common())
+        return plant.Rule(head.name, instructions, **head.common())
 
     def _parts(
         self, head: XmlHead, needed: tuple[str, ...], optional: tuple[str, ...] = ()
@@ -169,7 +146,7 @@ class PlantReader:
             head.error(f"it has no <{tag}>; add it")
         return {} if missing else parts
 
-    def _consequence(self, head: XmlHead) -> Consequence | None:
+    def _consequence(self, head: XmlHead) -> plant.Consequence | None:
         is_of_group = any(element.tag == "initiating-event-group" for element in head.body)
         starter = "initiating-event-group" if is_of_group else "initiating-event"
         parts = self._parts(head, (starter, "sequence"))
@@ -177,12 +154,12 @@ class PlantReader:
             return None
         initiator = self._terms.reference(parts[starter], "initiating event")
         sequence = self._terms.reference(parts["sequence"], "sequence")
-        return Consequence(head.name, initiator, sequence, **head.common())
+        return plant.Consequence(head.name, initiator, sequence, **head.common())
 
-    def _consequence_group(self, head: XmlHead) -> ConsequenceGroup:
-        return ConsequenceGroup(head.name, self._members(head, "consequence"), **head.common())
+    def _consequence_group(self, head: XmlHead) -> plant.ConsequenceGroup:
+        return plant.ConsequenceGroup(head.name, self._members(head, "consequence"), **head.common())
 
-    def _substitution(self, head: XmlHead) -> Substitution | None:
+    def _substitution(self, head: XmlHead) -> plant.Substitution | None:
         purpose = self._terms.choice(head.element, "type", SUBSTITUTION_TYPES)
         parts = self._parts(head, ("hypothesis", "target"), ("source",))
         if not parts:
@@ -192,7 +169,7 @@ class PlantReader:
         hypothesis = self._terms.formula_in(parts["hypothesis"])
         source = self._source(parts["source"]) if "source" in parts else ()
         target = self._target(parts["target"])
-        return Substitution(head.name, hypothesis, source, target, purpose, **head.common())
+        return plant.Substitution(head.name, hypothesis, source, target, purpose, **head.common())
 
     def _source(self, element: Element) -> tuple[str, ...]:
         events = self._terms.documents.children(element)
@@ -213,8 +190,8 @@ class PlantReader:
         self._terms.leaf(element, "name", *(["type"] if element.get("type") == "basic-event" else []))
         return self._terms.name(element, "basic event")
 
-    def _alignment(self, head: XmlHead) -> Alignment:
-        alignment = Alignment(head.name, **head.common())
+    def _alignment(self, head: XmlHead) -> plant.Alignment:
+        alignment = plant.Alignment(head.name, **head.common())
         for element in head.body:
             if element.tag == "define-phase":
                 self._terms.allow(element, "name", "time-fraction")
@@ -226,9 +203,9 @@ class PlantReader:
             head.error("it has no phase; add <define-phase>")
         return alignment
 
-    def _phase(self, head: XmlHead) -> Phase:
+    def _phase(self, head: XmlHead) -> plant.Phase:
         fraction = self._terms.attribute(head.element, "time-fraction", text.number, 1.0)
-        return Phase(head.name, fraction, self._terms.instructions(head.body), **head.common())
+        return plant.Phase(head.name, fraction, self._terms.instructions(head.body), **head.common())
 
 
 def _check_unit(name: Reference, unit: str, scope: Scope, reading: Reading) -> None:
@@ -303,15 +280,17 @@ class _EventTreeReader:
         if kind == "sequence":
             instructions = self._terms.instructions(head.body)
             state = head.mark(marks.END_STATE, str) or ""
-            sequence = Sequence(head.name, instructions, state, **head.common())
+            sequence = event_tree.Sequence(head.name, instructions, state, **head.common())
             add_part(self._reading, tree.sequences, sequence, kind)
         elif kind == "branch":
-            named = NamedBranch(head.name, branch=self._branch(head.element, head.body, 0), **head.common())
+            branch = self._branch(head.element, head.body, 0)
+            named = event_tree.NamedBranch(head.name, branch=branch, **head.common())
             add_part(self._reading, tree.branches, named, kind)
         else:
             for element in head.body:
                 self._terms.unknown(element, "a part of a functional event; collect it in a <path>", [])
-            add_part(self._reading, tree.functional_events, FunctionalEvent(head.name, **head.common()), kind)
+            heading = event_tree.FunctionalEvent(head.name, **head.common())
+            add_part(self._reading, tree.functional_events, heading, kind)
 
     def _branch(self, holder: Element, elements: list[Element], depth: int) -> Branch:
         targets = [element for element in elements if element.tag in _TARGETS]
@@ -323,7 +302,7 @@ class _EventTreeReader:
             return _UNREADABLE
         return Branch(instructions, self._target(targets[0], depth))
 
-    def _target(self, element: Element, depth: int) -> Target:
+    def _target(self, element: Element, depth: int) -> event_tree.Target:
         if element.tag == "fork":
             return self._fork(element, depth)
         self._terms.leaf(element, "name")

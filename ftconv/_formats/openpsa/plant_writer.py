@@ -4,7 +4,6 @@ import json
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
-from itertools import takewhile
 from typing import assert_never
 
 from lxml import etree
@@ -18,20 +17,9 @@ from ftconv._formats.openpsa.term_writer import TermWriter
 from ftconv._formats.openpsa.votes import spelled_out
 from ftconv._formats.plant_names import KINDS, NOUNS, tables_of
 from ftconv._model.definition import Definition
+from ftconv._model.event_trees import instructions as steps
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, ToBranch, ToSequence
-from ftconv._model.event_trees.instructions import (
-    CollectExpression,
-    CollectFormula,
-    If,
-    Instruction,
-    Instructions,
-    RunRule,
-    SetBasicEvent,
-    SetGate,
-    SetHouseEvent,
-    SetParameter,
-    TreeLink,
-)
+from ftconv._model.event_trees.instructions import Instruction, Instructions
 from ftconv._model.event_trees.plant import (
     Alignment,
     Consequence,
@@ -68,13 +56,11 @@ def prepared(model: Model, plant: Plant) -> tuple[Model, dict[str, str]]:
     written.rewrite_values(lambda value: rewrite(value, with_written_names))
     notes = _notes_on(plant)
     instructions = list(plant.instructions()) if plant.event_trees else []
-    if any(isinstance(instruction, SetHouseEvent) for instruction in instructions):
+    if any(isinstance(instruction, steps.SetHouseEvent) for instruction in instructions):
         written.gates = {
             name: replace(gate, formula=spelled_out(gate.formula)) for name, gate in model.gates.items()
         }
-    collected = {
-        instruction.formula for instruction in instructions if isinstance(instruction, CollectFormula)
-    }
+    collected = {each.formula for each in instructions if isinstance(each, steps.CollectFormula)}
     if written.gates != model.gates or any(spelled_out(formula) != formula for formula in collected):
         notes[marks.VOTES_SPELLED_OUT] = "true"
     return written, notes
@@ -113,7 +99,7 @@ class PlantWriter:
         for settings, name in self._shared.items():
             element = etree.Element("define-rule")
             self._terms.head(element, Definition(name), name, name, {marks.SHARED: "true"})
-            self._instructions(element, tuple(SetHouseEvent(*setting) for setting in settings))
+            self._instructions(element, tuple(steps.SetHouseEvent(*setting) for setting in settings))
             yield element
         yield from map(self._rule, plant.rules.values())
         yield from map(self._tree, plant.event_trees.values())
@@ -257,28 +243,28 @@ class PlantWriter:
     def _instruction(self, parent: Element, instruction: Instruction) -> None:
         terms = self._terms
         match instruction:
-            case CollectFormula(formula):
+            case steps.CollectFormula(formula):
                 terms.formula(etree.SubElement(parent, "collect-formula"), spelled_out(formula), ())
-            case CollectExpression(value):
+            case steps.CollectExpression(value):
                 terms.value(etree.SubElement(parent, "collect-expression"), value, ())
-            case SetHouseEvent(name, state):
+            case steps.SetHouseEvent(name, state):
                 terms.formula(self._setting(parent, "set-house-event", name), state, ())
-            case SetGate(name, formula):
+            case steps.SetGate(name, formula):
                 terms.formula(self._setting(parent, "set-gate", name), formula, ())
-            case SetBasicEvent(name, value):
+            case steps.SetBasicEvent(name, value):
                 terms.value(self._setting(parent, "set-basic-event", name), value, ())
-            case SetParameter(name, value):
+            case steps.SetParameter(name, value):
                 element = etree.SubElement(parent, "set-parameter", name=terms.parameters.reference(name, ()))
                 terms.value(element, value, ())
-            case If(condition, then, otherwise):
+            case steps.If(condition, then, otherwise):
                 element = etree.SubElement(parent, "if")
                 terms.value(element, condition, ())
                 self._as_one(element, then)
                 if otherwise:
                     self._as_one(element, otherwise)
-            case RunRule(name):
+            case steps.RunRule(name):
                 self._reference(parent, "rule", name)
-            case TreeLink(name):
+            case steps.TreeLink(name):
                 self._reference(parent, "event tree", name)
             case _:
                 assert_never(instruction)
@@ -317,5 +303,9 @@ def _shared_settings(plant: Plant, taken: set[str]) -> dict[_Settings, str]:
 
 
 def _first_settings(instructions: Instructions) -> _Settings:
-    first = takewhile(lambda instruction: isinstance(instruction, SetHouseEvent), instructions)
-    return tuple((setting.name, setting.state) for setting in first if isinstance(setting, SetHouseEvent))
+    settings = []
+    for instruction in instructions:
+        if not isinstance(instruction, steps.SetHouseEvent):
+            break
+        settings.append((instruction.name, instruction.state))
+    return tuple(settings)

@@ -11,19 +11,8 @@ from ftconv._formats.openpsa.units import MISSION_YEARS
 from ftconv._formats.openpsa.votes import as_vote
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import limits, text, units
-from ftconv._model.event_trees.instructions import (
-    CollectExpression,
-    CollectFormula,
-    If,
-    Instruction,
-    Instructions,
-    RunRule,
-    SetBasicEvent,
-    SetGate,
-    SetHouseEvent,
-    SetParameter,
-    TreeLink,
-)
+from ftconv._model.event_trees import instructions as steps
+from ftconv._model.event_trees.instructions import Instruction, Instructions
 from ftconv._model.expressions import expression
 from ftconv._model.expressions.expression import ARGUMENT_COUNTS, UNITS, UNREADABLE, Expression, Value
 from ftconv._model.trees import formula
@@ -251,15 +240,15 @@ class TermReader:
                 return self._if(element, depth)
             case "rule":
                 name = self.reference(element, "rule")
-                return self.shared_rules.get(name, (RunRule(name, where=where),))
+                return self.shared_rules.get(name, (steps.RunRule(name, where=where),))
             case "event-tree":
-                return (TreeLink(self.reference(element, "event tree"), where=where),)
+                return (steps.TreeLink(self.reference(element, "event tree"), where=where),)
             case "collect-formula":
                 self.allow(element)
-                return (CollectFormula(self.formula_in(element), where=where),)
+                return (steps.CollectFormula(self.formula_in(element), where=where),)
             case "collect-expression":
                 self.allow(element)
-                return (CollectExpression(self.value_in(element), where=where),)
+                return (steps.CollectExpression(self.value_in(element), where=where),)
             case tag if tag in _SETTINGS:
                 return (self._setting(element),)
         self.unknown(element, "an instruction", _INSTRUCTIONS)
@@ -275,7 +264,7 @@ class TermReader:
         condition, then, *otherwise = parts
         value = self.value(condition)
         sides = self.instructions([then], depth + 1), self.instructions(otherwise, depth + 1)
-        return (If(value, *sides, where=self.documents.where(element)),)
+        return (steps.If(value, *sides, where=self.documents.where(element)),)
 
     def _setting(self, element: Element) -> Instruction:
         self.allow(element, "name", "direction", *(["unit"] if element.tag == "set-parameter" else []))
@@ -289,13 +278,13 @@ class TermReader:
             )
         match element.tag:
             case "set-house-event":
-                return SetHouseEvent(name, self.state(self.only(element, "constant")), where=name.where)
+                return steps.SetHouseEvent(name, self.state(self.only(element, "constant")), where=name.where)
             case "set-gate":
-                return SetGate(name, self.formula_in(element), where=name.where)
+                return steps.SetGate(name, self.formula_in(element), where=name.where)
             case "set-basic-event":
-                return SetBasicEvent(name, self.value_in(element), where=name.where)
+                return steps.SetBasicEvent(name, self.value_in(element), where=name.where)
         name.unit = self.unit(element)
-        return SetParameter(name, self.value_in(element), where=name.where)
+        return steps.SetParameter(name, self.value_in(element), where=name.where)
 
     def nested(self, element: Element, depth: int) -> list[Element]:
         """The elements in one that may be nested in its like. Raises InputError."""

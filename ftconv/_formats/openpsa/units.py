@@ -12,20 +12,13 @@ from ftconv._errors import Code, some
 from ftconv._formats.openpsa.dimensions import FIT, NUMBER, RATE, TIME, YEAR, DerivedUnit, DerivedUnits
 from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
-from ftconv._model.expressions.expression import (
-    LAWS,
-    MISSION_TIME,
-    Expression,
-    Value,
-    apply,
-    rewrite,
-    subexpressions,
-)
+from ftconv._model.expressions import expression
+from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value
 from ftconv._model.laws.table import SIGNATURES, Dimension
 from ftconv._model.model import BasicEvent, Model, Parameter
 from ftconv._model.validation import parameter_loops
 
-MISSION_YEARS = apply("div", MISSION_TIME, float(YEAR))
+MISSION_YEARS = expression.apply("div", MISSION_TIME, float(YEAR))
 
 _POWERS = {Dimension.TIME: TIME, Dimension.RATE: RATE, None: NUMBER}
 _QUANTITIES = {TIME: "a time", RATE: "a rate", NUMBER: "a number without a unit"}
@@ -74,7 +67,7 @@ def _has_units(model: Model) -> bool:
     if any(parameter.unit for parameter in model.parameters.values()):
         return True
     return bool(model.parameters) and any(
-        part.unit for value in model.values() for part in subexpressions(value)
+        part.unit for value in model.values() for part in expression.subexpressions(value)
     )
 
 
@@ -115,7 +108,7 @@ class _Conversion:
         converted: dict[int, Value] = {}
         for owner, value in self._reading.owned_values():
             self._check_outside_laws(owner, value)
-            converted[id(value)] = rewrite(value, partial(self._law, owner))
+            converted[id(value)] = expression.rewrite(value, partial(self._law, owner))
         self._model.rewrite_values(lambda value: converted[id(value)])
         for message, named in self._notes.items():
             where = next(iter(named.values())).where
@@ -276,5 +269,5 @@ def _in_hours(argument: _MeasuredArgument, bare_scale: Fraction) -> Value:
     if scale == 1:
         return argument.value
     if scale > 1:
-        return apply("mul", argument.value, float(scale))
-    return apply("div", argument.value, float(1 / scale))
+        return expression.apply("mul", argument.value, float(scale))
+    return expression.apply("div", argument.value, float(1 / scale))

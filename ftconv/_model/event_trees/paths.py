@@ -7,20 +7,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, assert_never
 
 from ftconv._errors import bad_input
+from ftconv._model.event_trees import instructions as steps
 from ftconv._model.event_trees.event_tree import EventTree, Fork, Sequence, ToBranch, ToSequence
-from ftconv._model.event_trees.instructions import (
-    CollectExpression,
-    CollectFormula,
-    If,
-    Instruction,
-    Instructions,
-    RunRule,
-    SetBasicEvent,
-    SetGate,
-    SetHouseEvent,
-    SetParameter,
-    TreeLink,
-)
+from ftconv._model.event_trees.instructions import Instruction, Instructions
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import EVENT_TESTS, Expression, Value, rewrite
@@ -135,24 +124,24 @@ class Walk:
 
     def _run(self, instruction: Instruction, path: Path) -> Path:
         match instruction:
-            case CollectFormula(formula):
+            case steps.CollectFormula(formula):
                 collected = Collected(formula, path.logic, path.data, path.states)
                 return replace(path, formulas=(*path.formulas, collected))
-            case CollectExpression(value):
+            case steps.CollectExpression(value):
                 return replace(path, factors=(*path.factors, self._as_it_stands(value, path)))
-            case SetHouseEvent(name, formula) | SetGate(name, formula):
+            case steps.SetHouseEvent(name, formula) | steps.SetGate(name, formula):
                 return replace(path, logic=frozenset((dict(path.logic) | {name: formula}).items()))
-            case SetBasicEvent(name, value):
+            case steps.SetBasicEvent(name, value):
                 events = _with(path.data.events, name, self._as_it_stands(value, path))
                 return replace(path, data=path.data._replace(events=events))
-            case SetParameter(name, value):
+            case steps.SetParameter(name, value):
                 parameters = _with(path.data.parameters, name, self._as_it_stands(value, path))
                 return replace(path, data=path.data._replace(parameters=parameters))
-            case If(_, then, otherwise):
+            case steps.If(_, then, otherwise):
                 return self.after(then if self._holds(instruction, path) else otherwise, path)
-            case RunRule(name):
+            case steps.RunRule(name):
                 return self.after(self._plant.rules[name].instructions, path)
-            case TreeLink(event_tree):
+            case steps.TreeLink(event_tree):
                 if path.link is not None:
                     message = f"this path links to both '{path.link}' and '{event_tree}'; keep one link"
                     raise bad_input(message, instruction.where)
@@ -160,7 +149,7 @@ class Walk:
             case _:
                 assert_never(instruction)
 
-    def _holds(self, choice: If, path: Path) -> bool:
+    def _holds(self, choice: steps.If, path: Path) -> bool:
         try:
             return self._evaluator.value(self._as_it_stands(choice.condition, path)) != 0
         except (ValueError, ArithmeticError) as error:

@@ -9,20 +9,14 @@ from functools import partial
 from typing import NamedTuple
 
 from ftconv._model.definition import Definition
+from ftconv._model.event_trees import instructions as steps
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, Sequence
 from ftconv._model.event_trees.instructions import (
-    CollectFormula,
     Instruction,
     Instructions,
     Rewrite,
-    SetBasicEvent,
-    SetGate,
-    SetHouseEvent,
-    SetParameter,
     all_instructions,
     rewritten_in,
-    value_in,
-    with_value,
 )
 from ftconv._model.expressions.expression import Value
 from ftconv._model.trees.formula import Term
@@ -182,16 +176,17 @@ class Plant:
 
     def formulas(self) -> list[Term]:
         """All that instructions collect, or give to a gate."""
-        return [each.formula for each in self.instructions() if isinstance(each, CollectFormula | SetGate)]
+        holders = (steps.CollectFormula, steps.SetGate)
+        return [each.formula for each in self.instructions() if isinstance(each, holders)]
 
     def names_set(self) -> set[str]:
         """The events and parameters to which an instruction gives another state or value."""
-        settings = (SetBasicEvent, SetHouseEvent, SetParameter)
+        settings = (steps.SetBasicEvent, steps.SetHouseEvent, steps.SetParameter)
         return {each.name for each in self.instructions() if isinstance(each, settings)}
 
     def values(self) -> Iterator[Value]:
         """The expression of every instruction that has one."""
-        return (value for value in map(value_in, self.instructions()) if value is not None)
+        return (value for value in map(steps.value_in, self.instructions()) if value is not None)
 
     def rewritten(self, rewrite: Rewrite) -> Plant:
         """The plant with each instruction replaced. Deviates are numbered for sampling in this order."""
@@ -203,4 +198,4 @@ class Plant:
 
     def with_values(self, change: Callable[[Value], Value]) -> Plant:
         """The plant with each of `values` changed."""
-        return self.rewritten(lambda instruction: with_value(instruction, change))
+        return self.rewritten(lambda instruction: steps.with_value(instruction, change))

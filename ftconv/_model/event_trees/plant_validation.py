@@ -7,14 +7,9 @@ from typing import TypeAlias
 
 from ftconv._errors import Location, Problem, some
 from ftconv._model.definition import Definition
+from ftconv._model.event_trees import instructions as steps
 from ftconv._model.event_trees.event_tree import Branch, EventTree, Sequence, ToBranch, ToSequence
-from ftconv._model.event_trees.instructions import (
-    Instructions,
-    RunRule,
-    SetBasicEvent,
-    TreeLink,
-    all_instructions,
-)
+from ftconv._model.event_trees.instructions import Instructions, all_instructions
 from ftconv._model.event_trees.outline import members_under, tree_of
 from ftconv._model.event_trees.plant import FrequencyKind, Groups, InitiatingEvent, Plant
 from ftconv._model.loops import loops_among
@@ -107,7 +102,7 @@ def _common_cause_problems(model: Model, plant: Plant) -> Iterator[Problem]:
     uses: list[tuple[str, str | bool, Location]] = [
         ("cannot set", instruction.name, instruction.where)
         for instruction in plant.instructions()
-        if isinstance(instruction, SetBasicEvent)
+        if isinstance(instruction, steps.SetBasicEvent)
     ]
     for substitution in plant.substitutions.values():
         if substitution.source:
@@ -174,7 +169,7 @@ class _Routes:
         tree = tree_of(self._plant, initiator)
         for name in self.trees_from([tree.name] if tree else []):
             for sequence in self.sequences[name].values():
-                if not any(isinstance(instruction, TreeLink) for instruction in sequence.instructions):
+                if not any(isinstance(instruction, steps.TreeLink) for instruction in sequence.instructions):
                     yield sequence
 
     def loops(self) -> Iterator[Problem]:
@@ -211,15 +206,15 @@ class _Routes:
     def _rules_under(self, name: str) -> list[str]:
         return _rules_in(self._plant.rules[name].instructions)
 
-    def _links_in(self, instructions: Instructions) -> list[TreeLink]:
+    def _links_in(self, instructions: Instructions) -> list[steps.TreeLink]:
         """Those among some instructions and in the rules that they run."""
         for name in inputs_first(_rules_in(instructions), self._rules_under):
             instructions += self._plant.rules[name].instructions
-        return [each for each in all_instructions(instructions) if isinstance(each, TreeLink)]
+        return [each for each in all_instructions(instructions) if isinstance(each, steps.TreeLink)]
 
 
 def _rules_in(instructions: Instructions) -> list[str]:
-    return [each.name for each in all_instructions(instructions) if isinstance(each, RunRule)]
+    return [each.name for each in all_instructions(instructions) if isinstance(each, steps.RunRule)]
 
 
 def _jumps_in(start: Branch) -> list[str]:
