@@ -3,17 +3,9 @@
 from collections.abc import Callable
 
 from ftconv._errors import suggestion
+from ftconv._formats.json_model import terms
 from ftconv._formats.json_model.fields import Fields
-from ftconv._formats.json_model.terms import (
-    common,
-    each_named,
-    inside,
-    label_of,
-    named,
-    reference,
-    term_of,
-    value_of,
-)
+from ftconv._formats.json_model.terms import common, each_named, named, reference, term_of, value_at
 from ftconv._formats.plant_names import add_part, define, plant_of
 from ftconv._formats.reading import Reading
 from ftconv._model.definition import Definition
@@ -44,12 +36,12 @@ def read_plant(root: Fields, reading: Reading) -> None:
     for key, read in readers.items():
         for item in root.objects(key):
             name = item.need("name", str)
-            with inside(key.removesuffix("s").replace("_", " "), name):
+            with terms.inside(key.removesuffix("s").replace("_", " "), name):
                 define(reading, read(name, item))
     if root.get("sequences_only", bool, False):
         plant_of(reading).sequences_only = True
     for item in root.objects("end_states"):
-        plant_of(reading).end_state_labels[item.need("name", str)] = label_of(item)
+        plant_of(reading).end_state_labels[item.need("name", str)] = terms.label_of(item)
     for item in root.objects("success_rules"):
         flag = item.choice("flag", [flag.value for flag in ProcessFlag], is_needed=True)
         rule = plant.SuccessRule(ProcessFlag(flag), _optional(item, "placeholder", "event"))
@@ -154,19 +146,15 @@ def _instruction(item: Fields) -> Instruction:
         case "collect-formula":
             return steps.CollectFormula(term_of(item.raw("formula"), item), where=where)
         case "collect-expression":
-            return steps.CollectExpression(value_of(item.raw("value"), item), where=where)
+            return steps.CollectExpression(value_at(item), where=where)
         case "set-gate":
             return steps.SetGate(named(item, "gate"), term_of(item.raw("formula"), item), where=where)
         case "set-basic-event":
-            return steps.SetBasicEvent(
-                named(item, "basic event"), value_of(item.raw("value"), item), where=where
-            )
+            return steps.SetBasicEvent(named(item, "basic event"), value_at(item), where=where)
         case "set-parameter":
-            return steps.SetParameter(
-                named(item, "parameter"), value_of(item.raw("value"), item), where=where
-            )
+            return steps.SetParameter(named(item, "parameter"), value_at(item), where=where)
         case "if":
-            condition = value_of(item.raw("condition"), item)
+            condition = value_at(item, "condition")
             return steps.If(condition, _instructions(item, "then"), _instructions(item, "else"), where=where)
         case "rule":
             return steps.RunRule(named(item, "rule"), where=where)

@@ -80,8 +80,7 @@ def read(source: Source, reading: Reading) -> None:
     for item in root.objects("ccf_groups"):
         reading.define(_group(item, reading))
     for item in root.objects("dependencies"):
-        name = item.need("name", str)
-        reading.add_dependency(_dependency_of(name, item, _common(item, reading, name)))
+        reading.add_dependency(_dependency(item, reading))
     for item in root.objects("diagrams"):
         diagram = _diagram(item, reading)
         if model.diagrams.setdefault(diagram.name, diagram) is not diagram:
@@ -117,14 +116,10 @@ def _group(item: Fields, reading: Reading) -> CcfGroup:
     name = item.need("name", str)
     members = each_named(item, "basic event", "members")
     with inside("common-cause group", name):
-        factors = tuple(
-            (factor.need("level", int), value_of(factor.raw("value"), factor))
-            for factor in item.objects("factors")
-        )
-        distribution = value_of(item.raw("distribution"), item)
-    return CcfGroup(
-        name, item.need("model", str), members, distribution, factors, **_common(item, reading, name)
-    )
+        factors = tuple((part.need("level", int), terms.value_at(part)) for part in item.objects("factors"))
+        distribution = terms.value_at(item, "distribution")
+    model = item.need("model", str)
+    return CcfGroup(name, model, members, distribution, factors, **_common(item, reading, name))
 
 
 def _style(item: Fields, reserved: tuple[str, ...] = ()) -> Style:
@@ -184,8 +179,9 @@ def _diagram(item: Fields, reading: Reading) -> BlockDiagram:
     return BlockDiagram(name, source, sink, nodes, edges, label, style, groups, item.where)
 
 
-def _dependency_of(name: str, item: Fields, common: CommonFields) -> Dependency:
-    """Raises InputError."""
+def _dependency(item: Fields, reading: Reading) -> Dependency:
+    name = item.need("name", str)
+    common = _common(item, reading, name)
     with inside(Dependency.NOUN, name):
         kind = item.choice("kind", list(DependencyKind), is_needed=True)
         inputs = each_named(item, "event", "inputs")

@@ -86,6 +86,10 @@ def term_of(raw: object, owner: Fields, *, is_a_gate: bool = False) -> Term:
     return found
 
 
+def value_at(item: Fields, key: str = "value") -> Value:
+    return value_of(item.raw(key), item)
+
+
 def value_of(raw: object, owner: Fields) -> Value:
     if isinstance(raw, int) and abs(raw) <= _LARGEST_EXACT_INTEGER:
         return raw
