@@ -8,8 +8,7 @@ from typing import Any, TypeVar
 
 from ftconv._errors import OutputError, some
 from ftconv._formats.codec import Lose, Loss
-from ftconv._formats.convert.layering import fold_constants, layered
-from ftconv._formats.convert.plant import drop_plant, with_plain_formulas
+from ftconv._formats.convert.layering import fold_constants, layered, with_plain_formulas
 from ftconv._formats.convert.sequence_lists import as_sequence_lists
 from ftconv._formats.convert.to_diagram import as_diagrams, fits_as_written
 from ftconv._formats.convert.to_tree import as_trees, negating, without_negation
@@ -48,7 +47,7 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
     if has_logic and "dynamic gates" not in holds and model.is_dynamic:
         raise _refusal_of_dynamics(model)
     if model.plant and holds.isdisjoint(("event trees", "sequences")):
-        drop_plant(model, model.plant, has_logic, lose)
+        _drop_plant(model, model.plant, has_logic, lose)
     if has_logic and "scopes" not in holds and not model.tops and not model.plant:
         raise OutputError("the model has no gate and no diagram to write; add the file that holds its logic")
     if "unset" not in holds:
@@ -109,6 +108,34 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
     if "any text" not in holds:
         _clean_text(model, has_logic, lose)
     return model, losses
+
+
+def _drop_plant(model: Model, plant: Plant, has_logic: bool, lose: Lose) -> None:
+    """Leave the fault trees, which all become tops if they were none. Raises OutputError without any."""
+    model.plant = None
+    if has_logic and plant.event_trees and not model.tops:
+        raise OutputError(
+            "the model has event trees but no fault tree, and this format cannot store event trees;"
+            " write it as Open-PSA or JSON"
+        )
+    trees = plant.event_trees.values()
+    end_states = {sequence.end_state for tree in trees for sequence in tree.sequences.values()} - {""}
+    counts = {
+        "event trees": len(trees),
+        "sequences": sum(len(tree.sequences) for tree in trees),
+        "the initiating events of event trees": len(plant.initiators),
+        "groups of initiating events": len(plant.initiator_groups),
+        "rules": len(plant.rules),
+        "end states": len(end_states.union(plant.end_state_labels)),
+        "consequences": len(plant.consequences),
+        "consequence groups": len(plant.consequence_groups),
+        "process flags": len(plant.success_rules),
+        "alignments": len(plant.alignments),
+    }
+    for what, count in counts.items():
+        lose(count, what, "left out")
+    fate = "left out, which changes the cut sets and figures of the tops" if has_logic else "left out"
+    lose(len(plant.substitutions), "substitutions", fate)
 
 
 def _with_logic_for(model: Model, holds: frozenset[str], lose: Lose) -> Model:

@@ -7,8 +7,10 @@ from typing import assert_never
 
 from ftconv._errors import OutputError
 from ftconv._formats.codec import Lose
+from ftconv._model.event_trees.instructions import CollectFormula, Instruction
+from ftconv._model.event_trees.plant import Plant
 from ftconv._model.model import Gate, Model, unused_name
-from ftconv._model.trees.formula import Connective, Formula, Term, substitute
+from ftconv._model.trees.formula import Connective, Formula, Term, substitute, subterms
 from ftconv._walk import inputs_first
 
 
@@ -96,6 +98,40 @@ def plain_vote(k: int, inputs: list[Term]) -> Term:
     if len(distinct) == 1:
         return distinct[0]
     return Formula(Connective.OR if k == 1 else Connective.AND, distinct)
+
+
+def with_plain_formulas(plant: Plant) -> Plant:
+    """The plant with what it collects in the connectives that every program reads. They may be nested."""
+
+    def plain(instruction: Instruction) -> Instruction:
+        if isinstance(instruction, CollectFormula) and not all(map(_is_plain, subterms(instruction.formula))):
+            return replace(instruction, formula=_with_binary_xor(normal(instruction.formula)))
+        return instruction
+
+    return plant.rewritten(plain)
+
+
+def _is_plain(term: Term) -> bool:
+    if not isinstance(term, Formula) or term.connective is Connective.NOT:
+        return True
+    count = len(term.inputs)
+    if len(set(term.inputs)) < count:
+        return False
+    if term.connective is Connective.ATLEAST:
+        return 1 < term.low < count
+    if term.connective is Connective.XOR:
+        return count == 2
+    return term.connective in (Connective.AND, Connective.OR, Connective.NAND, Connective.NOR) and count > 1
+
+
+def _with_binary_xor(term: Term) -> Term:
+    if not isinstance(term, Formula):
+        return term
+    inputs = tuple(map(_with_binary_xor, term.inputs))
+    if term.connective is not Connective.XOR:
+        return term._replace(inputs=inputs)
+    odd = [part for part, count in Counter(inputs).items() if count % 2]
+    return reduce(lambda left, right: Formula(Connective.XOR, (left, right)), odd) if odd else False
 
 
 def fold_constants(model: Model) -> Model:
