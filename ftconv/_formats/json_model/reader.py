@@ -1,8 +1,9 @@
 """Reading a model from JSON. Every name in it is a full name."""
 
-from ftconv._errors import suggestion
+from collections.abc import Iterator
+
+from ftconv._errors import some, suggestion
 from ftconv._formats.json_model import terms
-from ftconv._formats.json_model.doubts import warn_of_doubts
 from ftconv._formats.json_model.fields import Fields, parse
 from ftconv._formats.json_model.plant_reader import read_plant
 from ftconv._formats.json_model.terms import each_named, inside, label_of, term_of, value_of
@@ -12,9 +13,10 @@ from ftconv._formats.openpsa.units import convert_stored_units
 from ftconv._formats.plant_names import warn_of_idle_tests
 from ftconv._formats.reading import CommonFields, Reading
 from ftconv._input.keywords import KEYWORDS, LATER_KEYS
-from ftconv._model.definition import Scope
+from ftconv._input.units import unit_named
+from ftconv._model.definition import Definition, Scope
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
-from ftconv._model.expressions.expression import UNITS, UNSET
+from ftconv._model.expressions.expression import DEVIATES, LAWS, UNITS, UNSET, Value, subexpressions
 from ftconv._model.model import BasicEvent, CcfGroup, Container, Gate, HouseEvent, Parameter, Source
 from ftconv._model.trees.dependency import Dependency, DependencyKind
 
@@ -23,6 +25,9 @@ _FIGURE_KEYS = tuple(key for key in KEYWORDS if key not in LATER_KEYS)
 _NODE_KEYS = (*_FIGURE_KEYS, "component", "k", "kind")
 _EDGE_KEYS = (*_FIGURE_KEYS, "component", "dir")
 _GRAPH_KEYS = ("source", "sink", "mission_time")
+
+_AVAILABLE_IN_TEST = 7  # the one argument of a law that is a truth value, of the longest periodic-test
+_APPLIED_IN_DOT = ("ccf", "copies", "diagram", "standby", *LATER_KEYS)
 
 
 def read(source: Source, reading: Reading) -> None:
@@ -92,7 +97,7 @@ def read(source: Source, reading: Reading) -> None:
     if root.has_more:
         read_plant(root, reading)
     root.done()
-    warn_of_doubts(reading, source.path)
+    _warn_of_doubts(reading, source.path)
     reading.when_resolved.extend([check_histograms, convert_stored_units, warn_of_idle_tests])
 
 
@@ -188,3 +193,52 @@ def _dependency(item: Fields, reading: Reading) -> Dependency:
         raw = item.raw("probability")
         probability = 1.0 if raw is None else value_of(raw, item)
     return Dependency(name, DependencyKind(kind), inputs, probability, **common)
+
+
+def _warn_of_doubts(reading: Reading, file: str) -> None:
+    """Truth values for numbers, and data among the looks, are seldom meant, but are read as written."""
+    with_truth = [
+        owner
+        for owner, value in reading.owned_values()
+        if owner.where.file == file and any(isinstance(part, bool) for part in _numbers(owner, value))
+    ]
+    if with_truth:
+        names = some(list(dict.fromkeys(owner.name for owner in with_truth)))
+        message = f"true or false stands where a number belongs, and is taken as 1 or 0, in {names}"
+        reading.warn(message, with_truth[0].where)
+    for diagram in reading.model.diagrams.values():
+        if diagram.where.file == file and (words := _data_in_style(diagram)):
+            message = (
+                f"the style of '{diagram.name}' holds {some(words)}; a style is not applied, so the figures"
+                " may be wrong for your system; if that is data, convert the DOT file again"
+            )
+            reading.warn(message, diagram.where)
+
+
+def _data_in_style(diagram: BlockDiagram) -> list[str]:
+    """The settings that release 0.1.0 stored as looks, and that now have a meaning in DOT."""
+    items: list[Node | Edge] = [*diagram.nodes.values(), *diagram.edges]
+    pairs = [*diagram.style, *(pair for item in items if item.component for pair in item.style)]
+    return [
+        f"{key}={value}"
+        for key, value in dict.fromkeys(pairs)
+        if value and (key.lower() in _APPLIED_IN_DOT or _is_another_unit(key, value))
+    ]
+
+
+def _is_another_unit(key: str, value: str) -> bool:
+    if "unit" not in key.lower():
+        return False
+    from ftconv._formats.dot.figures import is_unit
+
+    unit = unit_named(value)
+    return is_unit(key, value) and not (unit and unit.factor == 1)
+
+
+def _numbers(owner: Definition, value: Value) -> Iterator[Value]:
+    """The parts of a value whose place asks for a number."""
+    if not isinstance(owner, Parameter) or owner.unit not in ("", "bool"):
+        yield value
+    for part in subexpressions(value):
+        if part.operation in LAWS | DEVIATES:
+            yield from (each for place, each in enumerate(part.arguments) if place != _AVAILABLE_IN_TEST)
