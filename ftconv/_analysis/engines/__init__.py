@@ -1,1 +1,1 @@
-"""The exact engines: a module each, and a line in `table.py`."""
+"""The exact engines: a module each, and the pool in which they work side by side."""

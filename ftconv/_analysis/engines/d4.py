@@ -33,11 +33,13 @@ class _Job:
 
 
 class D4Solver:
-    """The `Solver` of this engine."""
+    """Works in the background, and joins in only when a top proves slow."""
+
+    KIND = "knowledge compilation"
 
     def __init__(self, study: Study) -> None:
         self._study = study
-        self._compiler = Compiler(min(usable_cores(), policy.MOST_COMPILERS))
+        self.compiler = Compiler(min(usable_cores(), policy.MOST_COMPILERS))
         self._jobs: dict[Module, _Job] = {}
         self._parts: dict[Module, Circuit] = {}
         self._true = {event: study.probabilities.true[event] for event in range(len(study.events))}
@@ -45,12 +47,13 @@ class D4Solver:
         self._awaited: dict[Function, list[_Job]] = {}
 
     def solve(self, function: Function, budget: Budget) -> Solution | None:
+        """Takes the function on at the first call, and gives None until it is done."""
         with suppress(Exhausted, MemoryError):  # the other engines and the bounds still answer
             if function not in self._awaited:
                 self._awaited[function] = []
                 self._awaited[function] = self._hand_over(function, budget)
             jobs = self._awaited[function]
-            if jobs and all(job.formula in self._compiler.circuits for job in jobs):
+            if jobs and all(job.formula in self.compiler.circuits for job in jobs):
                 return self._solution(function)
         return None
 
@@ -59,16 +62,7 @@ class D4Solver:
         still_awaited = {job.formula for others in self._awaited.values() for job in others}
         for job in jobs:
             if job.formula not in still_awaited:
-                self._compiler.withdraw(job.formula)
-
-    def wants_all_cores(self) -> bool:
-        return self._compiler.is_worth_waiting_for()
-
-    def processes(self) -> list[int]:
-        return self._compiler.processes()
-
-    def close(self) -> None:
-        self._compiler.close()
+                self.compiler.withdraw(job.formula)
 
     def _hand_over(self, function: Function, budget: Budget) -> list[_Job]:
         """Submit the modules that have no quick BDD; or none, if d4 cannot take one. Raises Exhausted."""
@@ -79,7 +73,7 @@ class D4Solver:
                 return []
         jobs = [self._jobs[module] for module in function.modules if module in self._jobs]
         for job in jobs:
-            self._compiler.submit(job.formula)
+            self.compiler.submit(job.formula)
         return jobs
 
     def _take_on(self, module: Module, budget: Budget) -> bool:
@@ -115,11 +109,11 @@ class D4Solver:
 
     def _compiled_part(self, module: Module) -> Circuit | None:
         job = self._jobs[module]
-        compiled = self._compiler.circuits[job.formula]
+        compiled = self.compiler.circuits[job.formula]
         leaves = dict(enumerate(job.leaves, start=1))
         if 1 - self._probability(compiled, leaves) < policy.LEAST_COMPLEMENT:
             job.formula, job.is_negation = job.formula.negated(), not job.is_negation
-            self._compiler.submit(job.formula)
+            self.compiler.submit(job.formula)
             return None
         part = Circuit(Budget.unlimited(), compiled.size)
         root = part.graft(compiled, {variable: part.leaf(leaf) for variable, leaf in leaves.items()})

@@ -3,20 +3,15 @@
 import time
 from contextlib import suppress
 
-from ftconv._analysis.engines.table import ENGINES, Engine, Solver
+from ftconv._analysis.engines.bdd import BddSolver, is_wide_network
+from ftconv._analysis.engines.d4 import D4Solver
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function
 from ftconv._analysis.run.log import log
 from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget, Exhausted, Limits
-from ftconv._solve.networks.size import expected_states
 
 _POLL = 0.02  # seconds
-
-
-def is_wide_network(study: Study, function: Function) -> bool:
-    """Whether a function has a network that is best left to its own sweep."""
-    return expected_states(study.graph, function.modules) > policy.WIDE_NETWORK_STATES
 
 
 class EnginePool:
@@ -24,44 +19,34 @@ class EnginePool:
 
     def __init__(self, study: Study, limits: Limits) -> None:
         self._study = study
-        allowed = [engine for engine in ENGINES if study.needs.method.engine in (None, engine.name)]
-        self._foreground = [engine for engine in allowed if not engine.in_background]
-        self._background = [engine for engine in allowed if engine.in_background]
-        self._solvers: dict[Engine, Solver] = {}
+        self._bdds = BddSolver(study)
+        self._d4: D4Solver | None = None
         self._racing: list[Function] = []
-        limits.children = self._processes
+        limits.children = lambda: self._d4.compiler.processes() if self._d4 else []
         limits.dismiss_children = self.close_background
 
     def take_turn(self, function: Function, budget: Budget) -> None:
-        """Work on a function in this process, until it has a BDD. Raises Exhausted."""
-        for engine in self._foreground:
-            if not function.has_bdd:
-                self._ask(engine, function, budget)
-        self.withdraw(function)
-
-    def withdraw(self, function: Function) -> None:
-        """Take a function away from the engines in the background."""
-        if function in self._racing:
+        """Work on a function in this process, until it is solved. Raises Exhausted."""
+        function.take(self._bdds.solve(function, budget), BddSolver.KIND)
+        if self._d4 and function in self._racing:
             self._racing.remove(function)
-            for engine in self._background:
-                self._solver(engine).withdraw(function)
+            self._d4.withdraw(function)
 
     def race(self, function: Function, budget: Budget) -> None:
-        """Give a function to the engines in the background too. The budget is for handing it over."""
-        if is_wide_network(self._study, function):
+        """Give a function to the engine in the background too. The budget is for handing it over."""
+        if self._study.needs.method.insists_on_bdd or is_wide_network(self._study, function):
             return
-        if self._background and not function.raced and function.complement is None:
+        if not function.raced and function.complement is None:
             function.raced = True
             self._racing.append(function)
-            for engine in self._background:
-                self._ask(engine, function, budget)
+            self._ask_d4(function, budget)
 
     def have_queue(self) -> bool:
-        """Whether the engines in the background have more work than cores, and are getting through it."""
-        return any(solver.wants_all_cores() for solver in self._solvers.values())
+        """Whether the engine in the background has more work than cores, and is getting through it."""
+        return self._d4 is not None and self._d4.compiler.is_worth_waiting_for()
 
     def give_way(self, budget: Budget) -> None:
-        """Leave this core to the engines in the background, for as long as they make good use of it."""
+        """Leave this core to the engine in the background, for as long as it makes good use of it."""
         if self.have_queue():
             self._study.stopwatch.enter("waiting for the engines in the background")
         unsolved, last_answer = self._unsolved(), time.monotonic()
@@ -77,37 +62,23 @@ class EnginePool:
     def collect(self) -> None:
         """Take the solutions that have come from the background."""
         for function in self._racing:
-            for engine in self._background:
-                if not function.diagram:
-                    self._ask(engine, function, self._study.budget)
+            if not function.diagram:
+                self._ask_d4(function, self._study.budget)
 
     def close_foreground(self) -> None:
         """Give back the memory of unfinished work in this process."""
-        self._close(self._foreground)
+        self._bdds.close()
 
     def close_background(self) -> None:
         """End the child processes. What they have found can still be collected."""
-        self._close(self._background)
+        if self._d4:
+            self._d4.compiler.close()
 
-    def _ask(self, engine: Engine, function: Function, budget: Budget) -> None:
-        solution = self._solver(engine).solve(function, budget)
-        if solution:
-            function.take(solution, engine.kind)
-            if engine.in_background:
-                log("%s has given an exact probability, and has %d to go", engine.kind, self._unsolved())
+    def _ask_d4(self, function: Function, budget: Budget) -> None:
+        self._d4 = self._d4 or D4Solver(self._study)
+        if solution := self._d4.solve(function, budget):
+            function.take(solution, D4Solver.KIND)
+            log("%s has given an exact probability, and has %d to go", D4Solver.KIND, self._unsolved())
 
     def _unsolved(self) -> int:
         return sum(not function.diagram for function in self._racing)
-
-    def _solver(self, engine: Engine) -> Solver:
-        if engine not in self._solvers:
-            self._solvers[engine] = engine.start(self._study)
-        return self._solvers[engine]
-
-    def _processes(self) -> list[int]:
-        return [process for solver in self._solvers.values() for process in solver.processes()]
-
-    def _close(self, engines: list[Engine]) -> None:
-        for engine in engines:
-            if engine in self._solvers:
-                self._solvers[engine].close()

@@ -29,8 +29,7 @@ class Method(NamedTuple):
     input: Input
     advice: str = ""
     """How to make it finish, other than by another method."""
-    engine: str | None = None
-    """The one exact engine that must answer, if the method insists on one."""
+    insists_on_bdd: bool = False
     stops_early: bool = False
     """Whether `--ie-terms` applies."""
 
@@ -42,7 +41,7 @@ class Method(NamedTuple):
     @property
     def takes_any_answer(self) -> bool:
         """Whether any engine may answer, and bounds will do where none does."""
-        return self.input is Input.ENGINES and self.engine is None
+        return self.input is Input.ENGINES and not self.insists_on_bdd
 
 
 _TRUNCATE = "truncate with --max-order or --cutoff"
@@ -52,7 +51,7 @@ METHODS = {
     method.name: method
     for method in (
         Method("auto", answers.best_known, "automatic", Input.ENGINES),
-        Method("bdd", answers.best_known, "binary decision diagram", Input.ENGINES, engine="bdd"),
+        Method("bdd", answers.best_known, "binary decision diagram", Input.ENGINES, insists_on_bdd=True),
         Method("sdp", answers.by_sdp, "sum of disjoint products", Input.CUT_OR_PATH_SETS, _TRUNCATE),
         Method("ie", answers.by_ie, "inclusion-exclusion", Input.CUT_OR_PATH_SETS, _STOP, stops_early=True),
         Method("decomposition", answers.by_keystones, "keystone decomposition", Input.LOGIC),

@@ -11,7 +11,8 @@
 
 from collections.abc import Callable
 
-from ftconv._analysis.engines.pool import EnginePool, is_wide_network
+from ftconv._analysis.engines.bdd import is_wide_network
+from ftconv._analysis.engines.pool import EnginePool
 from ftconv._analysis.methods.table import Input
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function
@@ -55,7 +56,7 @@ class Scheduler:
 
     def _solve_huge_groups(self) -> None:
         """Their shape gives the probability, and their BDDs are out of reach."""
-        if self._method.engine:
+        if self._method.insists_on_bdd:
             return
         for top in self._open:
             is_huge = any(self._study.is_huge_group(each.root, each.events) for each in top.functions)
@@ -64,7 +65,7 @@ class Scheduler:
                 self._bounds.tighten([top], budget, ratio=0.0, effort=policy.ROUGH_BOUNDS_EFFORT)
 
     def _run_engines(self) -> None:
-        share = policy.ONLY_ENGINE_SHARE if self._method.engine else policy.ENGINES_SHARE
+        share = policy.ONLY_ENGINE_SHARE if self._method.insists_on_bdd else policy.ENGINES_SHARE
         budget = self._budget.part(share=share)
         patience = self._budget.part(share=policy.SLOW_SHARE)
         tops = [top for top in sorted(self._open, key=_size) if not top.engine or self._wants_diagram(top, 0)]
@@ -82,13 +83,13 @@ class Scheduler:
                     budget = self._before_sets(share)  # those answers cost the BDDs nothing
                     break  # to a round of those that still have no answer
         self._engines.close_foreground()
-        if self._open and self._method.engine:
+        if self._open and self._method.insists_on_bdd:
             raise cannot_finish(self._open[0].name, "the decision diagram", "--method auto")
         for top in self._open:
             self._race(top)
 
     def _is_slow(self, patience: Budget) -> bool:
-        if self._method.engine or self._needs.mocus_gives_all:
+        if self._method.insists_on_bdd or self._needs.mocus_gives_all:
             return False  # no other engine may join in
         in_vain = self._effort_in_vain
         return in_vain >= policy.SLOW_EFFORT or (in_vain > 0 and not patience.seconds)
@@ -178,7 +179,7 @@ class Scheduler:
 
     def _wants_diagram(self, top: Top, spent: int) -> bool:
         self._engines.collect()
-        if self._needs.sets_need_diagram or self._method.engine:
+        if self._needs.sets_need_diagram or self._method.insists_on_bdd:
             return True
         if self._needs.mocus_gives_all and not all(function.coherent for function in top.functions):
             return spent < policy.DIAGRAM_FOR_A_BOUND_EFFORT

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
-from ftconv._analysis.engines.table import BDD
+from ftconv._analysis.engines.bdd import BddSolver
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function
 from ftconv._analysis.run.study import Study
@@ -81,7 +81,7 @@ TIGHTENINGS = (
     _OF_NETWORKS,
     Tightening(_shared_causes, _EVENT_SWEEP),
     Tightening(_limited_width, _EVENT_SWEEP),
-    Tightening(_relaxed_trees, BDD.kind, policy.RELAXED_TREES_HANDICAP),  # the last is the whole tree
+    Tightening(_relaxed_trees, BddSolver.KIND, policy.RELAXED_TREES_HANDICAP),  # the last is the whole tree
 )
 
 
