@@ -106,14 +106,14 @@ class Description:
         graph = self.side.builder.graph
         described = Described([], [])
         for summand in summands:
-            literal = graph.any_of([self._path(conditions) for conditions in summand.goal.paths])
+            literal = graph.any_of([self._path(conditions) for conditions in summand.function.paths])
             if literal == FALSE:
                 continue
             factor = math.prod([fraction.estimate.value for fraction in summand.fractions], start=1.0)
             described.terms.append(
-                PathTerm(literal, factor, self._values(summand.goal.data), summand.initiator)
+                PathTerm(literal, factor, self._values(summand.function.data), summand.initiator)
             )
-            described.laws.extend(value for _, value in summand.goal.data)
+            described.laws.extend(value for _, value in summand.function.data)
             described.laws.extend(each.law for each in summand.fractions if isinstance(each.law, Expression))
         return described
 

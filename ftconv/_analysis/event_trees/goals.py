@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ftconv._analysis.figures.underflow import factor_of
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.tops import truncation_beside
-from ftconv._analysis.run.weighted_sum import Factor
+from ftconv._analysis.run.weighted_sum import Factor, WeightedTerm
 from ftconv._errors import NOWHERE
 from ftconv._model.event_trees.outline import AccidentSequence
 from ftconv._model.event_trees.path_data import ChangedEvents, PathData, PathProbabilities
@@ -34,16 +34,8 @@ class Goal(NamedTuple):
     is_sequence: bool
 
 
-class Summand(NamedTuple):
-    """A goal with all that multiplies it: a term of a sum, before it is solved."""
-
-    goal: Goal
-    initiator: str | None = None
-    frequency: Factor | None = None
-    fractions: tuple[Factor, ...] = ()
-    source: str | None = None
-    """In a total or a mean: the name of the result that it comes from."""
-    probabilities: PathProbabilities | None = None
+Summand: TypeAlias = WeightedTerm[Goal]
+"""A term of a sum, before it is solved."""
 
 
 class Goals:
@@ -80,7 +72,9 @@ class Goals:
             conditions = tuple(self.conditions(initiator, path.formulas) for path in paths)
             goal = Goal(conditions, data, truncation_beside(self._asked, weights), is_sequence=True)
             probabilities = self._probabilities(paths, data)
-            summands.append(Summand(goal, initiator.name, frequency, fractions, probabilities=probabilities))
+            summands.append(
+                WeightedTerm(goal, initiator.name, frequency, fractions, probabilities=probabilities)
+            )
         return summands
 
     def of_top(self, name: str, start: Path) -> list[Summand]:
@@ -95,7 +89,7 @@ class Goals:
         if not initiators:
             conditions = _conditions(path.formulas, frozenset())
             goal = Goal((conditions,), data, truncation_beside(self._asked, shares), is_sequence=False)
-            return [Summand(goal, fractions=fractions, probabilities=probabilities)]
+            return [WeightedTerm(goal, fractions=fractions, probabilities=probabilities)]
         summands = []
         for initiator in initiators:
             law = dict(data).get(initiator, study.model.basic_events[initiator].value)
@@ -104,7 +98,8 @@ class Goals:
             alone = frozenset((other, other == initiator) for other in initiators)
             truncation = truncation_beside(self._asked, weights, more_events=1)
             goal = Goal((_conditions(path.formulas, alone),), data, truncation, is_sequence=False)
-            summands.append(Summand(goal, initiator, frequency, fractions, probabilities=probabilities))
+            summand = WeightedTerm(goal, initiator, frequency, fractions, probabilities=probabilities)
+            summands.append(summand._replace(lists_initiator=True))
         return summands
 
     def _probabilities(self, paths: list[Path], data: ChangedEvents) -> PathProbabilities | None:

@@ -19,13 +19,12 @@ from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Answer, Approximation, Function
 from ftconv._analysis.run.schedule import Scheduler
 from ftconv._analysis.run.study import Study, cannot_finish
-from ftconv._analysis.run.weighted_sum import Quantity, Top, WeightedSum, WeightedTerm
+from ftconv._analysis.run.weighted_sum import Quantity, Top, WeightedTerm, new_top
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted, Limits
 from ftconv._errors import FtconvError
 from ftconv._logic.builder import Builders
 from ftconv._logic.literals import TRUE, Literal, Node
-from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.expressions.expression import DEVIATES, Expression, Value, rewrite
 from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
@@ -131,15 +130,7 @@ def _solve(context: Context, piece: Piece) -> list[Findings] | FtconvError:
     def solve() -> None:
         functions = _Functions(study, context.complements).of(piece.goals, budget)
         for name, function in zip(piece.names, functions, strict=True):
-            tops.append(
-                WeightedSum(
-                    Subject(Kind.TOP, name),
-                    "",
-                    Quantity.PROBABILITY,
-                    [WeightedTerm(function)],
-                    (Quantity.PROBABILITY,),
-                )
-            )
+            tops.append(new_top(name, "", Quantity.PROBABILITY, [WeightedTerm(function)]))
         Scheduler(study, tops, finish, budget).run()
 
     try:

@@ -16,7 +16,7 @@ from ftconv._analysis.run import policy
 from ftconv._analysis.run.assembly import result_of, settled_events_warnings
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, WeightedSum, WeightedTerm
+from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, WeightedSum
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import LimitError, bad_input, some
 from ftconv._model.event_trees.plant import Plant
@@ -107,19 +107,7 @@ class PlantRun:
         return result_of(self._study, self._sum(planned, summands)), messages
 
     def _sum(self, planned: Planned, summands: list[Summand]) -> Found:
-        is_top = planned.subject.kind is Kind.TOP
-        terms = [
-            WeightedTerm(
-                function=self._solver.findings[summand.goal],
-                initiator=summand.initiator,
-                frequency=summand.frequency,
-                fractions=summand.fractions,
-                lists_initiator=is_top and summand.initiator is not None,
-                source=summand.source,
-                probabilities=summand.probabilities,
-            )
-            for summand in summands
-        ]
+        terms = [summand.of(self._solver.findings[summand.function]) for summand in summands]
         quantities = quantities_of(planned.subject, summands)
         in_frequency = Quantity.FREQUENCY in quantities and planned.subject.kind is not Kind.SEQUENCE
         quantity = Quantity.FREQUENCY if in_frequency else Quantity.PROBABILITY

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -18,7 +18,7 @@ from ftconv._analysis.run.findings import Findings, KeptDiagram, Sensitivity, Se
 from ftconv._analysis.run.function import Answer, Approximation, Function, SetKind
 from ftconv._analysis.run.minimal_sets import settled_events
 from ftconv._analysis.run.study import Study, cannot_finish
-from ftconv._analysis.run.weighted_sum import Found, Top, with_findings
+from ftconv._analysis.run.weighted_sum import Found, Top, WeightedSum
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import LimitError
 from ftconv._kernel import families, probability, sensitivity
@@ -44,23 +44,22 @@ def examine(study: Study, top: Top, budget: Budget, grace: Budget) -> Found:
     `grace` is for the quick last steps, which may run a little past the time limit.
     """
     study.tell("computing the results", top)
-    findings = [_plain_findings(study, function) for function in top.functions]
+    answers: Sequence[Answer | None] = [None] * len(top.terms)
     if top.quantified:
         try:
             answers = answers_by(study, top, study.needs.method, study.needs.basis, study.budget)
         except (Exhausted, MemoryError, RecursionError):
             raise _method_cannot_finish(study, top) from None
-        for function, found, answer in zip(top.functions, findings, answers, strict=True):
-            found.answer = answer
-            found.approximation = function.approximation
-            found.limited = function.limited
-    for term, found in zip(top.terms, findings, strict=True):
+    terms = []
+    for term, answer in zip(top.terms, answers, strict=True):
+        found = _plain_findings(study, term.function, answer)
         with suppress(Exhausted, MemoryError):
             _add_sets(study, term.function, found, grace, all_tie=not term.weight(top.quantity))
-    for function, found in zip(top.functions, findings, strict=True):
-        if top.quantified and study.settings.samples:
-            found.samples = _samples(study, function, budget)
-    return with_findings(top, findings)
+        terms.append(term.of(found))
+    if top.quantified and study.settings.samples:
+        for function, summed in zip(top.functions, terms, strict=True):
+            summed.function.samples = _samples(study, function, budget)
+    return WeightedSum(top.subject, top.label, top.quantity, terms, top.quantities, top.limited)
 
 
 def answers_by(study: Study, top: Top, method: Method, basis: SetKind, budget: Budget) -> list[Answer]:
@@ -100,7 +99,7 @@ def _approximate_answer(method: Method, task: Task) -> Answer:
     return Answer(answer.value, bounds, exact=False)
 
 
-def _plain_findings(study: Study, function: Function) -> Findings:
+def _plain_findings(study: Study, function: Function, answer: Answer | None) -> Findings:
     names = study.graph.names
     found = Findings(
         events={names[event]: study.known_probability(event, SetKind.CUT) for event in function.events},
@@ -112,6 +111,7 @@ def _plain_findings(study: Study, function: Function) -> Findings:
         has_any_diagram=function.has_any_diagram,
         limited=function.limited,
         approximation=function.approximation,
+        answer=answer,
     )
     if study.needs.keeps_diagrams and function.diagram and not function.approximation:
         leaves = {leaf: names[leaf] for leaf in function.diagram.leaves}

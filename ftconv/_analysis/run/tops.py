@@ -6,14 +6,13 @@ from collections.abc import Collection
 from ftconv._analysis.figures.underflow import factor_of
 from ftconv._analysis.results import Progress
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Quantity, Top, WeightedSum, WeightedTerm
+from ftconv._analysis.run.weighted_sum import Quantity, Top, WeightedTerm, new_top
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget
 from ftconv._errors import Location, bad_input, some, suggestion
 from ftconv._formats.registry import named
 from ftconv._logic.literals import FALSE, TRUE, Literal, Node, node_of
 from ftconv._model.event_trees.plant import Plant
-from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.model import Model
 from ftconv._model.trees.initiators import initiators_by_top
 from ftconv._solve.cut_sets.costs import Truncation
@@ -68,9 +67,8 @@ def _sum_for_top(study: Study, name: str, initiator_names: list[str], budget: Bu
     events = sorted({*study.graph.events_under(root), *initiators})
     truncation = Truncation(study.settings.max_order, study.settings.cutoff)
     without_data = [study.events[event].name for event in events if study.events[event].value is None]
-    label = study.model.title_of(name)
     quantity = Quantity.FREQUENCY if initiators else Quantity.PROBABILITY
-    top: Top = WeightedSum(Subject(Kind.TOP, name), label, quantity, [], (quantity,))
+    top = new_top(name, study.model.title_of(name), quantity, terms=[])
     if without_data:
         names = some(without_data, _MOST_NAMED)
         study.warn(top, f"no probability is given, as these events have no data: {names}")
@@ -82,9 +80,8 @@ def _sum_for_top(study: Study, name: str, initiator_names: list[str], budget: Bu
         alone = dict.fromkeys(initiators, FALSE) | {initiator: TRUE}
         frequency = study.probabilities.true[initiator]
         given = study.graph.restricted(root, alone)
-        function = study.function(
-            given, events, truncation_beside(truncation, [frequency], more_events=1), budget
-        )
+        beside = truncation_beside(truncation, [frequency], more_events=1)
+        function = study.function(given, events, beside, budget)
         function.given = frozenset([initiator])
         event = study.events[initiator]
         factor = None if event.value is None else factor_of(study, event.value)

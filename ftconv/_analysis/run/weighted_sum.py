@@ -5,20 +5,21 @@ that initiator and no other, weighted by its frequency. A sequence has a term fo
 collects expressions, and one for the others. A total has the terms of all its sequences.
 
 While it is solved, a sum's terms hold a `Function`. For its result they hold that function's `Findings`.
+Those of a plant start out with a `Goal`.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from enum import Enum
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar, cast
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
 from ftconv._analysis.results import Estimate
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Function
-from ftconv._model.event_trees.subject import Subject
+from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.expressions.expression import Value
 from ftconv._solve.bounds.interval import Bounds
 
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from ftconv._solve.many_points import Array
 
 _F = TypeVar("_F", Function, Findings)
+_T = TypeVar("_T")
+_Other = TypeVar("_Other")
 
 
 class Quantity(Enum):
@@ -43,11 +46,10 @@ class Factor(NamedTuple):
     """What its samples come from: its expression, or the samples themselves."""
 
 
-@dataclass(frozen=True)
-class WeightedTerm(Generic[_F]):
+class WeightedTerm(NamedTuple, Generic[_T]):
     """A function, and what multiplies it."""
 
-    function: _F
+    function: _T
     initiator: str | None = None
     frequency: Factor | None = None
     """The initiator's."""
@@ -59,6 +61,10 @@ class WeightedTerm(Generic[_F]):
     """In a total or a mean: the name of the result that it comes from."""
     probabilities: Mapping[str, float | None] | None = None
     """Those that its path or its phase has changed, in its function or not. None for an undecided one."""
+
+    def of(self, function: _Other) -> WeightedTerm[_Other]:
+        """The same weights on another function."""
+        return WeightedTerm(function, *self[1:])
 
     def factors(self, quantity: Quantity) -> tuple[Factor, ...]:
         """All that multiplies the function in a probability, or in a frequency."""
@@ -97,7 +103,6 @@ class WeightedSum(Generic[_F]):
 
     @property
     def functions(self) -> list[_F]:
-        """The function of each term."""
         return [term.function for term in self.terms]
 
     @property
@@ -124,7 +129,6 @@ class WeightedSum(Generic[_F]):
 
     @property
     def has_diagrams(self) -> bool:
-        """Whether every function has its whole diagram."""
         return all(function.has_diagram for function in self.functions)
 
     @property
@@ -137,19 +141,16 @@ class WeightedSum(Generic[_F]):
     @property
     def only_function(self) -> _F | None:
         """The function whose probability this is, unless it is more than that."""
-        if len(self.terms) == 1 and replace(self.terms[0], probabilities=None) == WeightedTerm(
-            self.terms[0].function
-        ):
-            return self.terms[0].function
-        return None
+        if len(self.terms) != 1:
+            return None
+        [term] = self.terms
+        return None if term.initiator or term.fractions or term.source else term.function
 
 
 Top: TypeAlias = WeightedSum[Function]
 Found: TypeAlias = WeightedSum[Findings]
 
 
-def with_findings(top: Top, findings: Iterable[Findings]) -> Found:
-    """The sum with these findings in the place of its functions."""
-    pairs = zip(cast("list[WeightedTerm[Findings]]", top.terms), findings, strict=True)
-    terms = [replace(term, function=found) for term, found in pairs]
-    return WeightedSum(top.subject, top.label, top.quantity, terms, top.quantities, top.limited)
+def new_top(name: str, label: str, quantity: Quantity, terms: list[WeightedTerm[Function]]) -> Top:
+    """A sum with one figure."""
+    return WeightedSum(Subject(Kind.TOP, name), label, quantity, terms, (quantity,))

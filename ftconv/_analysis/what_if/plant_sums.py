@@ -64,7 +64,7 @@ class PlantSums:
     def points_of(self, subject: Subject, summands: list[Summand]) -> list[SweepPoint]:
         """Those of one result. Raises NotBuilt and Exhausted."""
         quantities = quantities_of(subject, summands)
-        answers = [self._answers_of(summand.goal) for summand in summands]
+        answers = [self._answers_of(summand.function) for summand in summands]
         fractions = [list(map(self._factors_of, summand.fractions)) for summand in summands]
         frequencies = list(map(self._frequencies_of, summands)) if Quantity.FREQUENCY in quantities else []
         points = []
@@ -119,7 +119,7 @@ class ReweightedSums(PlantSums):
     def _frequency_event(self, summand: Summand) -> str | None:
         """The basic event whose own law is the frequency, if there is one."""
         name = summand.initiator
-        if name and summand.goal.is_sequence:
+        if name and summand.function.is_sequence:
             source = (self._own[0].model.plant or Plant()).initiators[name].frequency
             name = source.name if source and source.kind is not FrequencyKind.PARAMETER else None
         return None if name in self._set_events else name
