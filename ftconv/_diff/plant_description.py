@@ -12,7 +12,7 @@ from ftconv._logic.literals import FALSE, Literal
 from ftconv._model.event_trees.outline import Total, outline_of
 from ftconv._model.event_trees.path_validation import frequency_law, starts_of
 from ftconv._model.event_trees.paths import Path
-from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent
 from ftconv._model.event_trees.subject import Kind
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import Expression, Value
@@ -45,9 +45,9 @@ class Description:
     def __init__(self, side: Side) -> None:
         study = side.study
         self.side = side
-        self.plant = study.model.plant or Plant()
+        self.plant = study.plant
         self.starts = starts_of(study.model, self.plant, study.mission_time)
-        self._goals = Goals(study, self.plant)
+        self._goals = Goals(study)
         self._evaluator = Evaluator(study.model.parameters, study.mission_time)
         self._builders = Builders(side.builder)
         outlines = {

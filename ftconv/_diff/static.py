@@ -103,7 +103,7 @@ class Comparison:
             for done, pair in enumerate(pairs):
                 changes.append(compare(pair, budget.part(share=policy.turn_share(len(pairs) - done))))
 
-        on_deep_stack(decide, len(self.graph.names), budget.limits, lambda: None)
+        on_deep_stack(decide, len(self.graph.names), budget.limits)
         return changes
 
     def _compared(self, pair: Pair, old: Literal, new: Literal, budget: Budget) -> TopChange:

@@ -26,4 +26,4 @@ def walked(model: Model, plant: Plant) -> tuple[int | None, list[str]]:
         data = PathData(study.model, study.mission_time)
         for path in (path for sequence in sequences for path in sequence.paths):
             check_independence(study.model, sorted(data.events_of(path)))
-    return len(sequences), overlap_warnings(study, plant)
+    return len(sequences), overlap_warnings(study)

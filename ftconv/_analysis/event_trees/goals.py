@@ -12,7 +12,7 @@ from ftconv._errors import NOWHERE
 from ftconv._model.event_trees.outline import AccidentSequence
 from ftconv._model.event_trees.path_data import ChangedEvents, PathData, PathProbabilities
 from ftconv._model.event_trees.paths import Collected, Path, Redefinitions
-from ftconv._model.event_trees.plant import FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.event_trees.plant import FrequencyKind, InitiatingEvent
 from ftconv._model.trees.formula import Term, names_in
 from ftconv._model.trees.initiators import initiators_by_top
 from ftconv._solve.cut_sets.costs import Truncation
@@ -41,11 +41,11 @@ Summand: TypeAlias = WeightedTerm[Goal]
 class Goals:
     """Turns sequences, and tops in phases, into summands."""
 
-    def __init__(self, study: Study, plant: Plant) -> None:
+    def __init__(self, study: Study) -> None:
         self._study = study
         self._data = PathData(study.model, study.mission_time)
         self._asked = Truncation(study.settings.max_order, study.settings.cutoff)
-        self._initiators_in_logic = _initiators_in_logic(study, plant)
+        self._initiators_in_logic = _initiators_in_logic(study)
 
     def conditions(self, initiator: InitiatingEvent, formulas: Iterable[Collected]) -> tuple[Condition, ...]:
         """Formulas that are collected after an initiator, which has occurred while no other has."""
@@ -114,10 +114,10 @@ def _conditions(formulas: Iterable[Collected], occurred: Redefinitions) -> tuple
     )
 
 
-def _initiators_in_logic(study: Study, plant: Plant) -> list[str]:
+def _initiators_in_logic(study: Study) -> list[str]:
     """The basic events with a frequency that formulas name. Each is true only after itself."""
     initiators = {name for name, event in study.model.basic_events.items() if event.initiator}
     if not initiators:
         return []
-    formulas = [*(gate.formula for gate in study.model.gates.values()), *plant.formulas()]
+    formulas = [*(gate.formula for gate in study.model.gates.values()), *study.plant.formulas()]
     return sorted(initiators.intersection(name for formula in formulas for name in names_in(formula)))

@@ -18,7 +18,7 @@ from ftconv._model.event_trees.event_tree import Branch, EventTree, Fork, ToBran
 from ftconv._model.event_trees.outline import tree_of
 from ftconv._model.event_trees.path_validation import starts_of
 from ftconv._model.event_trees.paths import Path, Walk
-from ftconv._model.event_trees.plant import InitiatingEvent, Plant
+from ftconv._model.event_trees.plant import InitiatingEvent
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._solve.exact.bdd_builder import bdd_of
 
@@ -41,15 +41,13 @@ class _Finding(NamedTuple):
     reason: str | None
 
 
-def overlap_warnings(study: Study, plant: Plant) -> list[str]:
+def overlap_warnings(study: Study) -> list[str]:
     """One warning for each tree that has such forks. Raises InputError for what the walk refuses."""
-    branches = (branch for tree in plant.event_trees.values() for branch in tree.all_branches())
+    branches = (branch for tree in study.plant.event_trees.values() for branch in tree.all_branches())
     if not any(branch.instructions for branch in branches):
         return []
-    judge = _Judge(study, plant)
-    on_deep_stack(
-        judge.visit_all, len(study.events) + len(study.model.gates), study.budget.limits, lambda: None
-    )
+    judge = _Judge(study)
+    on_deep_stack(judge.visit_all, study.size, study.budget.limits)
     return [str(_warning(tree, list(findings.values()))) for tree, findings in judge.findings.items()]
 
 
@@ -69,11 +67,11 @@ def _warning(tree: str, findings: list[_Finding]) -> Problem:
 class _Judge:
     """Judges each fork as each path comes to it, in a graph of its own."""
 
-    def __init__(self, study: Study, plant: Plant) -> None:
+    def __init__(self, study: Study) -> None:
         self._study = study
-        self._plant = plant
+        self._plant = plant = study.plant
         self._walk = Walk(study.model, plant, study.mission_time)
-        self._goals = Goals(study, plant)
+        self._goals = Goals(study)
         self._evaluator = Evaluator(study.model.parameters, study.mission_time)
         builder = Builder(study.model)
         self._graph = builder.graph
@@ -115,9 +113,8 @@ class _Judge:
             state: self._to_next_fork(tree, branch, before.taking(fork, state))
             for state, branch in fork.paths
         }
-        if all(
-            path.formulas == before.formulas and path.factors == before.factors for path, _ in ends.values()
-        ):
+        paths = [path for path, _ in ends.values()]
+        if all(path.formulas == before.formulas and path.factors == before.factors for path in paths):
             return []
         options = []
         for state, (path, target) in ends.items():

@@ -121,9 +121,7 @@ def _solve(context: Context, piece: Piece) -> list[Findings] | FtconvError:
     tops: list[Top] = []
 
     def finish(top: Top, part: Budget) -> None:
-        grace = Budget(
-            limits, max(now + seconds + policy.GRACE_SECONDS, time.monotonic() + policy.LEAST_GRACE_SECONDS)
-        )
+        grace = policy.grace(limits, now + seconds + policy.GRACE_SECONDS)
         (findings[top],) = examine(study, top, part, grace).functions
         top.terms.clear()  # their diagrams may be large
 
@@ -134,7 +132,7 @@ def _solve(context: Context, piece: Piece) -> list[Findings] | FtconvError:
         Scheduler(study, tops, finish, budget).run()
 
     try:
-        on_deep_stack(solve, len(study.events) + len(model.gates), limits, lambda: None)
+        on_deep_stack(solve, study.size, limits)
     except FtconvError as error:
         return error
     return [findings[top] for top in tops]

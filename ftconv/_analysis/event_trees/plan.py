@@ -11,7 +11,7 @@ from ftconv._analysis.run.weighted_sum import Factor
 from ftconv._model.event_trees.outline import AccidentSequence, outline_of
 from ftconv._model.event_trees.path_validation import frequency_law
 from ftconv._model.event_trees.paths import Path, Walk
-from ftconv._model.event_trees.plant import Alignment, FrequencyKind, InitiatingEvent, Plant
+from ftconv._model.event_trees.plant import Alignment, FrequencyKind, InitiatingEvent
 from ftconv._model.event_trees.subject import Kind, Subject, name_of
 
 
@@ -32,15 +32,15 @@ Solve = Callable[[Planned], Factor | None]
 """Solves a result ahead of the others, as it is the frequency of an initiator."""
 
 
-def planned_results(study: Study, plant: Plant, tops: list[str], solve: Solve) -> list[Planned]:
+def planned_results(study: Study, tops: list[str], solve: Solve) -> list[Planned]:
     """The sequences and the totals; and those and the `tops` in each phase and over each alignment."""
-    goals = Goals(study, plant)
-    walk = Walk(study.model, plant, study.mission_time)
-    planned = list(_PlantState(study, plant, goals, Path(), solve).results())
-    for alignment in plant.alignments.values():
+    goals = Goals(study)
+    walk = Walk(study.model, study.plant, study.mission_time)
+    planned = list(_PlantState(study, goals, Path(), solve).results())
+    for alignment in study.plant.alignments.values():
         by_phase = {}
         for name, phase in alignment.phases.items():
-            state = _PlantState(study, plant, goals, walk.after(phase.instructions, Path()), solve)
+            state = _PlantState(study, goals, walk.after(phase.instructions, Path()), solve)
             by_phase[name] = [*map(state.top, tops), *state.results()]
         planned += _in_phases(study, alignment, by_phase)
     return planned
@@ -49,9 +49,8 @@ def planned_results(study: Study, plant: Plant, tops: list[str], solve: Solve) -
 class _PlantState:
     """The plant as the model defines it, or as a phase has set it."""
 
-    def __init__(self, study: Study, plant: Plant, goals: Goals, start: Path, solve: Solve) -> None:
+    def __init__(self, study: Study, goals: Goals, start: Path, solve: Solve) -> None:
         self._study = study
-        self._plant = plant
         self._goals = goals
         self._start = start
         self._solve = solve
@@ -68,15 +67,13 @@ class _PlantState:
             summands = partial(self._of_sequence, sequence)
             yield Planned(Subject(Kind.SEQUENCE, sequence.name), sequence.sequence.label, summands)
         for total in self._outline.totals:
-            yield Planned(
-                Subject(total.kind, total.name), total.label, partial(self._of_total, total.sequences)
-            )
+            summands = partial(self._of_total, total.sequences)
+            yield Planned(Subject(total.kind, total.name), total.label, summands)
 
     def _of_sequence(self, sequence: AccidentSequence) -> list[Summand]:
         if sequence.name not in self._summands:
-            self._summands[sequence.name] = self._goals.of_sequence(
-                sequence, self._frequency(sequence.initiator)
-            )
+            frequency = self._frequency(sequence.initiator)
+            self._summands[sequence.name] = self._goals.of_sequence(sequence, frequency)
         return self._summands[sequence.name]
 
     def _of_total(self, sequences: list[AccidentSequence]) -> list[Summand]:

@@ -1,39 +1,28 @@
 """The sequences, totals and phases of a plant: each is solved as a weighted sum, and gets its result."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import ExitStack
-from typing import NamedTuple
+from dataclasses import replace
 
 from ftconv._analysis.event_trees.dispatch import Dispatcher
-from ftconv._analysis.event_trees.goals import Goal, Summand
+from ftconv._analysis.event_trees.goals import Summand
 from ftconv._analysis.event_trees.overlaps import overlap_warnings
 from ftconv._analysis.event_trees.pieces import context_of
 from ftconv._analysis.event_trees.plan import Planned, planned_results
 from ftconv._analysis.event_trees.solver import GoalSolver
 from ftconv._analysis.figures.estimates import estimates_of
-from ftconv._analysis.results import Progress, Result
+from ftconv._analysis.results import Progress, Result, Results
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.assembly import result_of, settled_events_warnings
-from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, WeightedSum
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import LimitError, bad_input, some
-from ftconv._model.event_trees.plant import Plant
 from ftconv._model.event_trees.subject import Kind, Subject, names_meant_by
 from ftconv._solve.probabilities import Undefined
 from ftconv._workers.placement import Placement
 
 _MOST_NAMED = 3  # results, in a warning that holds for many
-
-
-class PlantResults(NamedTuple):
-    """The three further lists of a run's results, and their warnings."""
-
-    sequences: tuple[Result, ...]
-    totals: tuple[Result, ...]
-    phases: tuple[Result, ...]
-    warnings: list[str]
 
 
 class PlantRun:
@@ -44,32 +33,23 @@ class PlantRun:
     ) -> None:
         """`cleanup` ends the workers, which start as early as they can."""
         context = context_of(study)
-        plant = context.model.plant or Plant()
         dispatcher = Dispatcher(context, placement)
         cleanup.callback(dispatcher.close)
         if not study.settings.tops:
-            dispatcher.expect(sum(len(tree.sequences) for tree in plant.event_trees.values()))
+            dispatcher.expect(sum(len(tree.sequences) for tree in study.plant.event_trees.values()))
         self._study = Study(context.model, context.settings, study.budget, context.sample_stream)
         self._budget = study.budget
         self._solver = GoalSolver(context, dispatcher, tell)
         self._tell = tell
-        self._asked = study.settings.tops
-        self._planned = planned_results(self._study, plant, tops_for_phases(study), self._as_frequency)
-        self._overlaps = overlap_warnings(self._study, plant)
-
-    @property
-    def names(self) -> list[str]:
+        self._planned = planned_results(self._study, tops_for_phases(study), self._as_frequency)
+        self._overlaps = overlap_warnings(self._study)
+        self.names = dict.fromkeys(planned.name for planned in self._planned)
         """Of all results that can be asked for."""
-        return [planned.name for planned in self._planned]
+        self.findings = self._solver.findings
 
-    @property
-    def findings(self) -> Mapping[Goal, Findings]:
-        """Of all goals that are solved."""
-        return self._solver.findings
-
-    def results(self, budget: Budget) -> PlantResults:
-        """Those that `--top` names, each with its phases; or all. Raises InputError and LimitError."""
-        asked = set(self._asked)
+    def added_to(self, results: Results, budget: Budget) -> Results:
+        """With those that `--top` names, each with its phases; or all. Raises InputError and LimitError."""
+        asked = set(results.settings.tops)
         wanted = [
             planned for planned in self._planned if not asked or asked & {planned.name, planned.subject.name}
         ]
@@ -86,8 +66,12 @@ class PlantRun:
         about: dict[str, list[str]] = {}
         for place, planned in enumerate(wanted):
             result, messages = summed[place]
-            without_phase = totals if planned.subject.kind.is_total else sequences
-            (phases if planned.subject.alignment else without_phase).append(result)
+            if planned.subject.alignment:
+                phases.append(result)
+            elif planned.subject.kind.is_total:
+                totals.append(result)
+            else:
+                sequences.append(result)
             for message in messages:
                 about.setdefault(message, []).append(planned.name)
         if wanted and self._study.settings.curve:
@@ -95,8 +79,10 @@ class PlantRun:
         warnings = [f"{some(names, _MOST_NAMED)}: {message}" for message, names in about.items()]
         if any(planned.subject.kind is not Kind.TOP for planned in wanted):
             warnings += self._overlaps
-        warnings += settled_events_warnings(list(self._solver.findings.values()))
-        return PlantResults(tuple(sequences), tuple(totals), tuple(phases), warnings)
+        warnings += settled_events_warnings(list(self.findings.values()))
+        return replace(
+            results, sequences=tuple(sequences), totals=tuple(totals), phases=tuple(phases), warnings=warnings
+        )
 
     def _result(self, planned: Planned, summands: list[Summand]) -> tuple[Result, list[str]]:
         """A result with its warnings, which must not depend on the order in which the pieces were solved."""
@@ -107,7 +93,7 @@ class PlantRun:
         return result_of(self._study, self._sum(planned, summands)), messages
 
     def _sum(self, planned: Planned, summands: list[Summand]) -> Found:
-        terms = [summand.of(self._solver.findings[summand.function]) for summand in summands]
+        terms = [summand.of(self.findings[summand.function]) for summand in summands]
         quantities = quantities_of(planned.subject, summands)
         in_frequency = Quantity.FREQUENCY in quantities and planned.subject.kind is not Kind.SEQUENCE
         quantity = Quantity.FREQUENCY if in_frequency else Quantity.PROBABILITY
@@ -117,15 +103,13 @@ class PlantRun:
 
     def _warn_of_data(self, top: Found) -> None:
         study = self._study
-        if not top.quantified:
-            events = {
-                event for found in top.functions for event, value in found.events.items() if value is None
-            }
-            events |= {
-                term.initiator or "" for term in top.terms if term.lists_initiator and not term.frequency
-            }
-            study.warn(top, f"no probability is given, as these events have no data: {some(sorted(events))}")
         lacking = sorted({term.initiator for term in top.terms if term.initiator and not term.frequency})
+        if not top.quantified:
+            values = [pair for found in top.functions for pair in found.events.items()]
+            events = {event for event, value in values if value is None}
+            if top.subject.kind is Kind.TOP:
+                events.update(lacking)
+            study.warn(top, f"no probability is given, as these events have no data: {some(sorted(events))}")
         if not top.quantities:
             study.warn(top, f"no figure is given, as these initiators have no frequency: {some(lacking)}")
         elif top.subject.kind.is_total and len(lacking) > 1:

@@ -22,7 +22,7 @@ _depths: list[int] = []
 
 
 def on_deep_stack(
-    work: Callable[[], None], variables: int, limits: Limits, pulse: Callable[[], None]
+    work: Callable[[], None], variables: int, limits: Limits, pulse: Callable[[], None] = lambda: None
 ) -> None:
     """Do the work in a thread whose stack lets the kernel recurse once for each variable.
 

@@ -4,10 +4,11 @@ A *share* is of the time that is left when a phase starts, so what one phase doe
 later ones. An *effort* is in steps of work, which run out at the same point in every run.
 """
 
+import time
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from ftconv._budget import Budget
+from ftconv._budget import Budget, Limits
 
 _T = TypeVar("_T")
 
@@ -142,6 +143,11 @@ def deadlines(end: float, time_limit: float, tops: int, for_report: bool) -> Dea
     for_pages = min(_MOST_PAGES_SHARE * time_limit, _PAGES_SECONDS + _PAGES_SECONDS_A_TOP * tops)
     for_tables = min(_MOST_TABLES_SHARE * time_limit, _TABLES_SECONDS)
     return Deadlines(end - for_pages - for_tables, end - for_pages + GRACE_SECONDS)
+
+
+def grace(limits: Limits, deadline: float) -> Budget:
+    """For the last steps of one result, which get a moment even past the deadline."""
+    return Budget(limits, max(deadline, time.monotonic() + LEAST_GRACE_SECONDS))
 
 
 def in_equal_shares(items: Sequence[_T], budget: Budget) -> Iterator[tuple[_T, Budget]]:

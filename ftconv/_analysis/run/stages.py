@@ -40,13 +40,12 @@ def run(
     progress: OnProgress | None = None,
     *,
     started: float | None = None,
-    sample_stream: SampleStream = CURRENT_STREAM,
     placement: Placement = IN_THIS_PROCESS,
 ) -> Results:
     """Analyse a model. The time limit counts from `started`, a reading of `time.monotonic`."""
-    with ExitStack() as cleanup:
-        analysis = _Analysis(model, settings, started, sample_stream, placement, cleanup, for_report=False)
-        return analysis.results(progress)
+    return run_for_report(
+        model, settings, progress, started=started, placement=placement, details=False
+    ).results
 
 
 def run_for_report(
@@ -55,98 +54,76 @@ def run_for_report(
     progress: OnProgress | None = None,
     *,
     started: float | None = None,
-    sample_stream: SampleStream = CURRENT_STREAM,
     placement: Placement = IN_THIS_PROCESS,
+    sample_stream: SampleStream = CURRENT_STREAM,
+    details: bool = True,
 ) -> Record:
-    """As `run`, with the details that a report shows, and with time left over to print them."""
+    """As `run`, with the `details` that a report shows, and with time left over to print them."""
+    end = (started or time.monotonic()) + settings.time_limit
+    study = Study(model, settings, Budget(Limits(settings.memory_limit), end), sample_stream)
     with ExitStack() as cleanup:
-        analysis = _Analysis(model, settings, started, sample_stream, placement, cleanup, for_report=True)
-        return Record(analysis.results(progress), analysis.details)
+        return _Analysis(model, study, progress, placement, cleanup, details).record()
 
 
 class _Analysis:
     def __init__(
         self,
         model: Model,
-        settings: Settings,
-        started: float | None,
-        sample_stream: SampleStream,
+        study: Study,
+        progress: OnProgress | None,
         placement: Placement,
         cleanup: ExitStack,
         for_report: bool,
     ) -> None:
-        end = (started or time.monotonic()) + settings.time_limit
-        self._limits = Limits(settings.memory_limit)
-        self._study = Study(model, settings, Budget(self._limits, end), sample_stream)
-        self._progress: OnProgress | None = None
-        self._model = model
-        self._placement = placement
-        self._points = WhatIfPoints(model, settings, self._study.mission_time) if settings.sweep else None
-        self._plant = PlantRun(self._study, self._show, placement, cleanup) if model.plant else None
-        self._names = top_names(model, settings, dict.fromkeys(self._plant.names) if self._plant else ())
-        self._deadlines = policy.deadlines(end, settings.time_limit, len(self._names), for_report)
-        self._sweeping = Budget(self._limits, self._deadlines.solving)
+        settings = study.settings
+        self._study = study
+        self._limits = study.budget.limits
+        self._show = progress or (lambda _: None)
+        self._solve_anew = lambda other: run(model, other, placement=placement)
+        self._points = WhatIfPoints(model, settings, study.mission_time) if settings.sweep else None
+        self._plant = PlantRun(study, self._show, placement, cleanup) if model.plant else None
+        self._names = top_names(model, settings, self._plant.names if self._plant else ())
+        deadlines = policy.deadlines(study.budget.deadline, settings.time_limit, len(self._names), for_report)
+        self._results_deadline = deadlines.results
+        self._solving = self._sweeping = Budget(self._limits, deadlines.solving)
         if self._points:
-            own_end = self._sweeping.part(share=policy.BEFORE_SWEEP_SHARE).deadline
-            self._deadlines = self._deadlines._replace(solving=own_end)
-        self._found: dict[str, Found] = {}
+            self._solving = self._sweeping.part(share=policy.BEFORE_SWEEP_SHARE)
         self._for_report = for_report
+        self._found: dict[str, Found] = {}
         self._results: dict[str, Result] = {}
-        self.details: dict[str, Details] = {}
+        self._details: dict[str, Details] = {}
 
-    def results(self, progress: OnProgress | None) -> Results:
+    def record(self) -> Record:
         study = self._study
-        self._progress = progress
         modules = tuple(modules_in(study.model, study.modules))
         results = Results((), (), study.mission_time, study.settings, study.model, modules=modules)
         if self._plant:
             study.stopwatch.enter("solving the event trees and the phases")
             share = policy.PLANT_SHARE if self._names else 1.0
-            plant = self._plant.results(Budget(self._limits, self._deadlines.solving).part(share=share))
-            study.warnings += plant.warnings
-            results = replace(results, sequences=plant.sequences, totals=plant.totals, phases=plant.phases)
-        variables = len(study.events) + len(study.model.gates)
-        on_deep_stack(self._solve, variables, self._limits, lambda: self._show(study.progress))
+            results = self._plant.added_to(results, self._solving.part(share=share))
+            study.warnings += results.warnings
+        on_deep_stack(self._solve, study.size, self._limits, lambda: self._show(study.progress))
         study.stopwatch.log()
-        warnings = [*study.warnings, *idle_settings(study.settings, has_sequences=self._has_sequences())]
+        study.warnings += idle_settings(study.settings, has_sequences=bool(study.plant.initiators))
         in_order = tuple(self._results[name] for name in self._names)
-        results = replace(results, results=in_order, warnings=tuple(dict.fromkeys(warnings)))
+        results = replace(results, results=in_order, warnings=tuple(dict.fromkeys(study.warnings)))
         if self._points:
-            results = self._swept(results, self._points)
+            plant = None
+            if self._plant and study.needs.keeps_diagrams:
+                plant = PlantSweep(study, self._plant.findings)
+            sweeper = Sweeper(study, self._points, plant, self._solve_anew, self._show)
+            results = sweeper.swept(results, self._found, self._sweeping)
         if study.settings.target is not None:
             results = with_verdicts(results, study.settings.target)
-        return results
-
-    def _swept(self, results: Results, points: WhatIfPoints) -> Results:
-        plant = None
-        if self._plant and self._study.needs.keeps_diagrams:
-            plant = PlantSweep(self._study, self._plant.findings)
-
-        def solve(settings: Settings) -> Results:
-            return run(self._model, settings, placement=self._placement)
-
-        return Sweeper(self._study, points, solve, self._show).swept(
-            results, self._found, plant, self._sweeping
-        )
-
-    def _show(self, progress: Progress) -> None:
-        if self._progress:
-            self._progress(progress)
-
-    def _has_sequences(self) -> bool:
-        plant = self._study.model.plant
-        return bool(plant and plant.initiators)
+        return Record(results, self._details)
 
     def _solve(self) -> None:
-        budget = Budget(self._limits, self._deadlines.solving)
-        simplifying = budget.part(share=policy.SIMPLIFYING_SHARE)
-        tops = sums_for_tops(self._study, self._names, simplifying)
-        Scheduler(self._study, tops, self._finish, budget).run()
+        tops = sums_for_tops(self._study, self._names, self._solving.part(share=policy.SIMPLIFYING_SHARE))
+        Scheduler(self._study, tops, self._finish, self._solving).run()
 
     def _finish(self, top: Top, budget: Budget) -> None:
         _log_outcome(top)
-        deadline = max(self._deadlines.results, time.monotonic() + policy.LEAST_GRACE_SECONDS)
-        grace = Budget(self._limits, deadline)
+        grace = policy.grace(self._limits, self._results_deadline)
         found = examine(self._study, top, budget, grace)
         over_time = time_figures(self._study, top, budget) if top.quantified else None
         found.limited = top.limited
@@ -154,7 +131,7 @@ class _Analysis:
         for warning in settled_events_warnings(found.functions):
             self._study.warn(top, warning)
         if self._for_report:
-            result, self.details[top.name] = with_details(self._study, top, result, len(self._names), grace)
+            result, self._details[top.name] = with_details(self._study, top, result, len(self._names), grace)
         self._results[top.name] = result
         if self._points:
             self._found[top.name] = found

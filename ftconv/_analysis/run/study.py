@@ -27,6 +27,7 @@ from ftconv._logic.literals import Literal, Node, node_of
 from ftconv._logic.modules import Module, modules_of
 from ftconv._logic.simplify import ever_simpler
 from ftconv._model.diagrams.composite import has_standby
+from ftconv._model.event_trees.plant import Plant
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.unset_parameters import unset_problems
 from ftconv._model.laws.time_unit import assumed_time_warnings
@@ -82,11 +83,13 @@ class Study:
         if settings.mission_time is None:
             self.warnings += assumed_time_warnings(model)
         self.model = self.as_analysed(model, self.mission_time)
+        self.plant = self.model.plant or Plant()
         self.builder = Builder(self.model)
         self.graph = self.builder.graph
         self.bdds = BddBuilder(self.graph)
         self.events = [BasicEvent("", 0.0), *(self.model.basic_events[name] for name in self.graph.names[1:])]
         """By node; the first stands for the constant."""
+        self.size = len(self.events) + len(self.model.gates)
         evaluator = Evaluator(self.model.parameters, self.mission_time)
         evaluator.meter = budget.part(share=policy.CHAIN_SOLVING_SHARE)
         self.probabilities = self._event_probabilities(evaluator)
@@ -111,7 +114,6 @@ class Study:
 
     @cached_property
     def top_count(self) -> int:
-        """How many tops the run has."""
         return len(self.settings.tops or self.model.tops)
 
     @cached_property

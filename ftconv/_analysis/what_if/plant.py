@@ -98,7 +98,7 @@ class PlantSweep:
         def unsolved(planned: Planned) -> Factor | None:
             raise NotBuilt
 
-        return planned_results(self._study, self._study.model.plant or Plant(), self._tops, unsolved)
+        return planned_results(self._study, self._tops, unsolved)
 
     def _walked(
         self, point: WhatIfPoint, model: Model, names: Collection[str], budget: Budget
@@ -113,7 +113,7 @@ class PlantSweep:
             return Factor(estimate, estimate.value) if estimate else None
 
         try:
-            planned = planned_results(study, model.plant or Plant(), self._tops, as_frequency)
+            planned = planned_results(study, self._tops, as_frequency)
         except NotBuilt:
             return {}
         points = {}

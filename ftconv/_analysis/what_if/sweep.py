@@ -6,6 +6,7 @@
 Where one event's probability is swept, either way is needed only for its two states.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -38,21 +39,19 @@ class Sweeper:
         self,
         study: Study,
         points: WhatIfPoints,
+        plant: PlantSweep | None,
         solve: Callable[[Settings], Results],
         tell: Callable[[Progress], None],
     ) -> None:
         self._study = study
         self._points = points
+        self._plant = plant
         self._solve = solve
         self._tell = tell
-        self._found: dict[WhatIfPoint, dict[str, SweepPoint]] = {
-            point: {} for point in (*points.all, *points.ends)
-        }
+        self._found = defaultdict[WhatIfPoint, dict[str, SweepPoint]](dict)
         self._limited: set[str] = set()
 
-    def swept(
-        self, results: Results, tops: Mapping[str, Found], plant: PlantSweep | None, budget: Budget
-    ) -> Results:
+    def swept(self, results: Results, tops: Mapping[str, Found], budget: Budget) -> Results:
         """The results with their sweeps. Raises InputError and LimitError."""
         further = {result.top for result in (*results.sequences, *results.totals, *results.phases)}
         names = [*tops, *sorted(further)]
@@ -60,13 +59,14 @@ class Sweeper:
         ends = self._points.ends if self._study.needs.keeps_diagrams else []
         with suppress(Exhausted, MemoryError):
             if ends:
-                self._reuse(ends, tops, plant, further, budget)
+                self._reuse(ends, tops, further, budget)
                 self._between_ends(names, only_exact=True)
             open_names = self._lacking(points[0], names)
             open_tops = {name: top for name, top in tops.items() if name in open_names}
-            for start in range(0, len(points) if open_names else 0, _POINTS_AT_A_TIME):
-                some_points = points[start : start + _POINTS_AT_A_TIME]
-                self._reuse(some_points, open_tops, plant, further.intersection(open_names), budget)
+            if open_names:
+                for start in range(0, len(points), _POINTS_AT_A_TIME):
+                    some_points = points[start : start + _POINTS_AT_A_TIME]
+                    self._reuse(some_points, open_tops, further.intersection(open_names), budget)
         if ends and not _is_approximate(self._study):
             open_names = self._lacking(points[-1], names)
             self._solve_anew(ends, open_names, results, budget)
@@ -97,12 +97,7 @@ class Sweeper:
         return [name for name in names if name not in self._found[point]]
 
     def _reuse(
-        self,
-        points: Sequence[WhatIfPoint],
-        tops: Mapping[str, Found],
-        plant: PlantSweep | None,
-        further: set[str],
-        budget: Budget,
+        self, points: Sequence[WhatIfPoint], tops: Mapping[str, Found], further: set[str], budget: Budget
     ) -> None:
         data = {}
         for point in points:
@@ -120,9 +115,9 @@ class Sweeper:
                 found = of_top(top, [point.value for point in ready], [data[each] for each in ready], budget)
                 for point, figures in zip(ready, found, strict=True):
                     self._found[point][name] = figures
-        if plant and further:
+        if self._plant and further:
             self._tell(Progress(f"sweeping {self._points.name}"))
-            for point, by_name in plant.at(data, further, budget):
+            for point, by_name in self._plant.at(data, further, budget):
                 self._found[point] |= by_name
 
     def _between_ends(self, names: list[str], only_exact: bool) -> None:

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 from ftconv._analysis.record import Record
-from ftconv._analysis.run.stages import run, run_for_report
+from ftconv._analysis.run.stages import run_for_report
 from ftconv._analysis.settings import Settings
 from ftconv._archive.checks import allowances
 from ftconv._archive.checks.changes import INTERVAL, REFUSAL, Absent, Change, Evidence, changes_in
@@ -97,10 +97,9 @@ class Reanalysis:
             settings = self._patient(self._settings())
             model = self._whole.model = load_sources(self._whole.sources)
             stream = self._release.sample_stream
-            if self._release.is_this:
-                self.record = run_for_report(model, settings, sample_stream=stream, placement=placement)
-            else:
-                self.record = Record(run(model, settings, sample_stream=stream, placement=placement), {})
+            self.record = run_for_report(
+                model, settings, placement=placement, sample_stream=stream, details=self._release.is_this
+            )
         except ClusterError:
             raise
         except FtconvError as error:
