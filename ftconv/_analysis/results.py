@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
@@ -15,12 +15,11 @@ from ftconv._errors import counted
 from ftconv._forward import later
 from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.expressions.dependence import varies_with_time
+from ftconv._model.model import Model
 from ftconv._numbers import plain
 
 if TYPE_CHECKING:
     import pandas
-
-from ftconv._model.model import Model
 
 FrameName = Literal["summary", "cut_sets", "importance", "curve", "sweep", "sequences"]
 
@@ -371,6 +370,20 @@ class Results:
 
     def _repr_html_(self) -> str:
         return str(later("_output.notebook", "html_of_results")(self))
+
+
+def all_results(results: Results) -> list[Result]:
+    return [*results.results, *results.sequences, *results.totals, *results.phases]
+
+
+def with_each_result(results: Results, change: Callable[[Result], Result]) -> Results:
+    return replace(
+        results,
+        results=tuple(map(change, results.results)),
+        sequences=tuple(map(change, results.sequences)),
+        totals=tuple(map(change, results.totals)),
+        phases=tuple(map(change, results.phases)),
+    )
 
 
 @dataclass(frozen=True)

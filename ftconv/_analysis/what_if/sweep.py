@@ -13,7 +13,16 @@ from dataclasses import replace
 
 from ftconv._analysis.dynamic.summary import solved_modules
 from ftconv._analysis.figures.estimates import combined
-from ftconv._analysis.results import Estimate, Progress, Result, Results, Sweep, SweepPoint
+from ftconv._analysis.results import (
+    Estimate,
+    Progress,
+    Result,
+    Results,
+    Sweep,
+    SweepPoint,
+    all_results,
+    with_each_result,
+)
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.study import Study
@@ -79,14 +88,7 @@ class Sweeper:
                 f"the time or memory limit was reached before computing {counted(missing, 'point')} of the"
                 " sweep; raise --time-limit"
             )
-        return replace(
-            results,
-            results=tuple(map(self._with_sweep, results.results)),
-            sequences=tuple(map(self._with_sweep, results.sequences)),
-            totals=tuple(map(self._with_sweep, results.totals)),
-            phases=tuple(map(self._with_sweep, results.phases)),
-            warnings=(*results.warnings, *warnings),
-        )
+        return replace(with_each_result(results, self._with_sweep), warnings=(*results.warnings, *warnings))
 
     def _with_sweep(self, result: Result) -> Result:
         points = [self._found[point].get(result.top) or SweepPoint(point.value) for point in self._points.all]
@@ -154,8 +156,7 @@ class Sweeper:
             settings = replace(settings, cut_sets="none", path_sets=False)
         if not study.model.plant:
             settings = replace(settings, tops=names)
-        results = self._solve(settings)
-        every = (*results.results, *results.sequences, *results.totals, *results.phases)
+        every = all_results(self._solve(settings))
         self._limited.update(result.top for result in every if result.limited and result.top in names)
         return {result.top: result for result in every}
 

@@ -1,11 +1,19 @@
 """The verdicts of `--target`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from ftconv._analysis.event_trees.leading_total import Lead
-from ftconv._analysis.results import Estimate, Result, Results, Target, subject_of
+from ftconv._analysis.results import (
+    Estimate,
+    Result,
+    Results,
+    Target,
+    all_results,
+    subject_of,
+    with_each_result,
+)
 from ftconv._model.event_trees.outline import outline_of
 
 Verdict: TypeAlias = Literal["met", "missed", "undecided"]
@@ -13,23 +21,16 @@ Verdict: TypeAlias = Literal["met", "missed", "undecided"]
 
 def with_verdicts(results: Results, limit: float) -> Results:
     """All results are judged; but of event trees only the leading total, unless the settings name any."""
-    lead = _leading_total(results) if results.totals and not results.settings.tops else None
+    lead = None
+    if results.totals and not results.settings.tops:
+        lead = Lead(results, outline_of(results.model, results.mission_time)).total
 
-    def judged(listed: Sequence[Result]) -> tuple[Result, ...]:
-        return tuple(
-            replace(result, target=Target(limit, _verdict(result.frequency or result.probability, limit)))
-            if lead is None or subject_of(result).name == lead
-            else result
-            for result in listed
-        )
+    def judged(result: Result) -> Result:
+        if lead and subject_of(result).name != lead.top:
+            return result
+        return replace(result, target=Target(limit, _verdict(result.frequency or result.probability, limit)))
 
-    return replace(
-        results,
-        results=judged(results.results),
-        sequences=judged(results.sequences),
-        totals=judged(results.totals),
-        phases=judged(results.phases),
-    )
+    return with_each_result(results, judged)
 
 
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
@@ -42,13 +43,7 @@ def overall(verdicts: Iterable[Verdict]) -> Verdict:
 
 def verdict_on(results: Results) -> Verdict:
     """That of a whole run with a target."""
-    every = (*results.results, *results.sequences, *results.totals, *results.phases)
-    return overall(result.target.verdict for result in every if result.target)
-
-
-def _leading_total(results: Results) -> str | None:
-    total = Lead(results, outline_of(results.model, results.mission_time)).total
-    return total.top if total else None
+    return overall(result.target.verdict for result in all_results(results) if result.target)
 
 
 def _verdict(estimate: Estimate | None, limit: float) -> Verdict:
