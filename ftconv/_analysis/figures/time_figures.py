@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ftconv._analysis.dynamic.summary import one_sided_notes
 from ftconv._analysis.figures.sil_bands import PFD, PFH, Scale, short_mission_warning, spans_to_compare
@@ -48,22 +49,6 @@ _CAUSES_SHARE_PROBABILITY = "common-cause factors apply to a probability and not
 _TOO_MUCH_WORK = "it takes long for this model, so it is computed only with --curve"
 _SMALL_PROBABILITY = 0.1
 """Up to this Q, a share of it is within about 5% of what that share of the rate would give."""
-
-
-class _Average(NamedTuple):
-    """A mean over the mission, and its band of IEC 61508."""
-
-    value: float | None = None
-    band: str | None = None
-
-
-class _LongRun(NamedTuple):
-    """The figures of the steady state."""
-
-    availability: float | None = None
-    unavailability: float | None = None
-    mtbf: float | None = None
-    mean_down_time: float | None = None
 
 
 def time_figures(study: Study, top: Top, budget: Budget) -> TimeFigures | None:
@@ -147,6 +132,7 @@ class _FiguresOverTime:
         self._top = top
         self._function = function
         self._budget = budget
+        self._found = TimeFigures()
         self._notes: list[str] = []
         events = [study.events[event] for event in function.best_diagram(budget).leaves]
         self._values = [event.value for event in events]
@@ -155,29 +141,19 @@ class _FiguresOverTime:
 
     def all(self, has_laws: bool) -> TimeFigures:
         steps = self._study.settings.curve
-        rate = mttf = b10_life = curve = None
-        long_run = _LongRun()
-        average = frequency = _Average()
         if has_laws:
-            closed_form = self._closed_form()
-            lifetime = closed_form or self._over_time
-            rate = self._figure("failure rate", lifetime.failure_rate)
-            mttf = self._coherent_figure("MTTF", lambda: self._mttf(lifetime))
-            if closed_form or not self._over_time.is_restored:
-                b10_life = self._coherent_figure("B10 life", lifetime.b10_life)
-            else:
-                long_run = self._long_run()
-            self._tell_of_shared_causes(b10_life)
+            self._add_lives()
         if steps:
             curve = self._figure("curve", lambda: tuple(self._over_time.curve(steps)))
-            average = self._average(self._budget)
+            self._found = replace(self._found, curve=curve)
+            self._add_average(self._budget)
             if self._over_time.is_restored:
-                frequency = self._failure_frequency()
+                self._add_failure_frequency()
         elif self._schedules:
-            average = self._unasked_average()
+            self._add_unasked_average()
         if self._short_mission:
             self._warn(self._short_mission)
-        if rate is not None and not self._function.coherent:
+        if self._found.failure_rate is not None and not self._function.coherent:
             self._notes.append(
                 "the logic has negation, so the failure rate is net of the failures that end the top event"
             )
@@ -188,19 +164,19 @@ class _FiguresOverTime:
         if from_cut_sets:
             errors = _ERRORS_IF_COHERENT if self._function.coherent else _ERRORS_WITH_NEGATION
             self._warn(f"{_FROM_CUT_SETS}: {errors}")
-        return TimeFigures(
-            failure_rate=rate,
-            mttf=mttf,
-            average=average.value,
-            average_band=average.band,
-            failure_frequency=frequency.value,
-            failure_frequency_band=frequency.band,
-            curve=curve,
-            from_cut_sets=from_cut_sets,
-            notes=tuple(self._notes),
-            b10_life=b10_life,
-            **long_run._asdict(),
-        )
+        return replace(self._found, from_cut_sets=from_cut_sets, notes=tuple(self._notes))
+
+    def _add_lives(self) -> None:
+        closed_form = self._closed_form()
+        lifetime = closed_form or self._over_time
+        rate = self._figure("failure rate", lifetime.failure_rate)
+        mttf = self._coherent_figure("MTTF", lambda: self._mttf(lifetime))
+        self._found = replace(self._found, failure_rate=rate, mttf=mttf)
+        if closed_form or not self._over_time.is_restored:
+            self._found = replace(self._found, b10_life=self._coherent_figure("B10 life", lifetime.b10_life))
+        else:
+            self._add_steady_state()
+        self._tell_of_shared_causes(self._found.b10_life)
 
     @cached_property
     def _shared_causes(self) -> _SharedCauses:
@@ -228,64 +204,64 @@ class _FiguresOverTime:
         if groups := self._shared_causes.likely_groups(self._study.mission_time):
             self._warn(
                 f"{_CAUSES_SHARE_PROBABILITY}, and a member's probability is above {_SMALL_PROBABILITY} in"
-                f" {some(groups)},"
-                " so the probability and the failure rate may be far too low; to share the rate, give the"
-                " common cause an event of its own"
+                f" {some(groups)}, so the probability and the failure rate may be far too low; to share the"
+                " rate, give the common cause an event of its own"
             )
 
-    def _long_run(self) -> _LongRun:
+    def _add_steady_state(self) -> None:
         state = self._figure("steady state", self._over_time.steady_state)
         if state is None:
-            return _LongRun()
+            return
+        self._found = replace(self._found, availability=state.up, unavailability=state.down)
         mtbf = self._coherent_figure("MTBF or mean down time", state.mean_time_between_failures)
         if mtbf is None:
-            return _LongRun(state.up, state.down)
+            return
         if any(value and not varies_with_time(self._study.model, [value]) for value in self._values):
             self._notes.append(_FIXED_IN_THE_LONG_RUN)
-        return _LongRun(state.up, state.down, mtbf, state.mean_down_time())
+        self._found = replace(self._found, mtbf=mtbf, mean_down_time=state.mean_down_time())
 
-    def _unasked_average(self) -> _Average:
+    def _add_unasked_average(self) -> None:
         """It gets a fixed allowance of work, so that it neither holds up a run nor makes it `limited`."""
         sharing = min(self._study.top_count, policy.UNASKED_AVERAGE_MOST_SHARING)
         effort = policy.UNASKED_AVERAGE_EFFORT / sharing
-        average = self._average(self._budget.part(share=policy.UNASKED_AVERAGE_SHARE, steps=effort))
+        self._add_average(self._budget.part(share=policy.UNASKED_AVERAGE_SHARE, steps=effort))
         self._function.best_diagram(self._budget)  # so that the diagram is no longer metered by the allowance
-        return average
 
-    def _average(self, budget: Budget) -> _Average:
+    def _add_average(self, budget: Budget) -> None:
         value = self._figure("time average", over_time_of(self._study, self._function, budget).average)
-        return self._with_band(value, PFD, lambda span: span.average(), budget)
+        band = self._band(value, PFD, lambda span: span.average(), budget)
+        self._found = replace(self._found, average=value, average_band=band)
 
-    def _failure_frequency(self) -> _Average:
+    def _add_failure_frequency(self) -> None:
         value = self._coherent_figure("failure frequency", self._over_time.failure_frequency)
         if value is not None:
             self._notes.insert(0, _PFH_COUNTS_ALL)  # the notes follow that figure
-        return self._with_band(value, PFH, lambda span: span.failure_frequency(), self._budget)
+        band = self._band(value, PFH, lambda span: span.failure_frequency(), self._budget)
+        self._found = replace(self._found, failure_frequency=value, failure_frequency_band=band)
 
-    def _with_band(
+    def _band(
         self, value: float | None, scale: Scale, mean: Callable[[OverTime], float], budget: Budget
-    ) -> _Average:
-        """A band is withheld if it is owed to where the mission cuts the test intervals."""
+    ) -> str | None:
+        """It is withheld if it is owed to where the mission cuts the test intervals."""
         from ftconv._solve.time.over_time import OverTime
 
         if value is None or self._short_mission or not self._function.diagram:
-            return _Average(value)
+            return None
         if not self._over_time.is_restored:
-            return _Average(value)
+            return None
         study = self._study
         spans = spans_to_compare(self._schedules, study.mission_time)
         if not spans:
-            return _Average(value, scale.band(value))
+            return scale.band(value)
 
         def highest() -> tuple[float, float, float]:
             system = system_of(study, self._function, budget)
             return max((mean(OverTime(system, study.model, end, start)), start, end) for start, end in spans)
 
-        found = self._figure(
-            f"SIL band for {scale.name}, which is checked over whole test intervals", highest
-        )
+        name = f"SIL band for {scale.name}, which is checked over whole test intervals"
+        found = self._figure(name, highest)
         if found is None:
-            return _Average(value)
+            return None
         whole, start, end = found
         keeps_band = whole <= value or scale.band(whole) == scale.band(value)
         if scale.is_flattered(value, whole):
@@ -295,7 +271,7 @@ class _FiguresOverTime:
                 f" from {start:g} to {end:g} hours, it is {whole:.3g}{outcome}; use a --mission-time of many,"
                 " or of whole, test intervals"
             )
-        return _Average(value, scale.band(value) if keeps_band else None)
+        return scale.band(value) if keeps_band else None
 
     def _closed_form(self) -> ConstantRates | None:
         study, diagram = self._study, self._function.best_diagram(self._budget)
