@@ -1,6 +1,6 @@
 """The sequences, totals and phases of a plant: each is solved as a weighted sum, and gets its result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 
@@ -48,7 +48,10 @@ class PlantRun:
         self.findings = self._solver.findings
 
     def added_to(self, results: Results, budget: Budget) -> Results:
-        """With those that `--top` names, each with its phases; or all. Raises InputError and LimitError."""
+        """With those that `--top` names, each with its phases, or with all; and with their warnings.
+
+        Raises InputError and LimitError.
+        """
         asked = set(results.settings.tops)
         wanted = [
             planned for planned in self._planned if not asked or asked & {planned.name, planned.subject.name}
@@ -86,11 +89,10 @@ class PlantRun:
 
     def _result(self, planned: Planned, summands: list[Summand]) -> tuple[Result, list[str]]:
         """A result with its warnings, which must not depend on the order in which the pieces were solved."""
-        messages: list[str] = []
-        self._study.on_warning = lambda top, message: messages.append(message)
         if planned.subject.kind.is_total:
             self._tell(Progress("summing the results", planned.name))
-        return result_of(self._study, self._sum(planned, summands)), messages
+        top = self._sum(planned, summands)
+        return result_of(self._study, top), top.warnings
 
     def _sum(self, planned: Planned, summands: list[Summand]) -> Found:
         terms = [summand.of(self.findings[summand.function]) for summand in summands]
@@ -98,24 +100,8 @@ class PlantRun:
         in_frequency = Quantity.FREQUENCY in quantities and planned.subject.kind is not Kind.SEQUENCE
         quantity = Quantity.FREQUENCY if in_frequency else Quantity.PROBABILITY
         top = WeightedSum(planned.subject, planned.label, quantity, terms, quantities)
-        self._warn_of_data(top)
+        top.warnings += _data_warnings(top)
         return top
-
-    def _warn_of_data(self, top: Found) -> None:
-        study = self._study
-        lacking = sorted({term.initiator for term in top.terms if term.initiator and not term.frequency})
-        if not top.quantified:
-            values = [pair for found in top.functions for pair in found.events.items()]
-            events = {event for event, value in values if value is None}
-            if top.subject.kind is Kind.TOP:
-                events.update(lacking)
-            study.warn(top, f"no probability is given, as these events have no data: {some(sorted(events))}")
-        if not top.quantities:
-            study.warn(top, f"no figure is given, as these initiators have no frequency: {some(lacking)}")
-        elif top.subject.kind.is_total and len(lacking) > 1:
-            study.warn(
-                top, "the initiators have no frequencies, so their conditional probabilities are just added"
-            )
 
     def _as_frequency(self, planned: Planned) -> Factor | None:
         """The figure of a gate or a consequence, which an initiator takes for its frequency."""
@@ -137,6 +123,19 @@ class PlantRun:
             raise LimitError(
                 f"the samples of '{planned.name}' do not fit the time and memory limits; ask for fewer"
             ) from None
+
+
+def _data_warnings(top: Found) -> Iterator[str]:
+    lacking = sorted({term.initiator for term in top.terms if term.initiator and not term.frequency})
+    if not top.quantified:
+        events = {event for found in top.functions for event, value in found.events.items() if value is None}
+        if top.subject.kind is Kind.TOP:
+            events.update(lacking)
+        yield f"no probability is given, as these events have no data: {some(sorted(events))}"
+    if not top.quantities:
+        yield f"no figure is given, as these initiators have no frequency: {some(lacking)}"
+    elif top.subject.kind.is_total and len(lacking) > 1:
+        yield "the initiators have no frequencies, so their conditional probabilities are just added"
 
 
 def tops_for_phases(study: Study) -> list[str]:

@@ -25,24 +25,20 @@ _ALL_EQUAL = 1e-12  # samples that are no further apart, as a share of the large
 def uncertainty_of(study: Study, top: Found) -> Uncertainty | None:
     """The statistics of the samples; or None, with a warning, if they cannot be had."""
     if top.terms and not any(found.has_any_diagram for found in top.functions):
-        study.warn(
-            top,
-            "no uncertainty is given: neither a BDD nor a cut set was found within the time and"
-            " memory limits",
+        top.warnings.append(
+            "no uncertainty is given: neither a BDD nor a cut set was found within the time and memory limits"
         )
         return None
     try:
         samples = samples_of(study, top)
     except Undefined as reason:
-        study.warn(top, f"no uncertainty is given: {reason}")
+        top.warnings.append(f"no uncertainty is given: {reason}")
         return None
     except (Exhausted, MemoryError):
         top.limited = True
-        study.warn(
-            top,
+        top.warnings.append(
             f"no uncertainty is given: {study.sampling.count:,} samples do not fit the time and memory"
-            " limits; ask for fewer,"
-            " or raise the limits",
+            " limits; ask for fewer, or raise the limits"
         )
         return None
     _warn_of_draws(study, top, samples)
@@ -77,30 +73,25 @@ def _samples_of_factor(study: Study, factor: Factor) -> Samples:
 
 
 def _warn_of_draws(study: Study, top: Found, samples: Samples) -> None:
-    values = [study.model.basic_events[event].value for event in _events_of(study, top)]
+    names = {name for found in top.functions for name in found.events}
+    values = [study.model.basic_events[name].value for name in names if name in study.model.basic_events]
     if not samples.has_deviates and not has_deviates(study.model, values):
-        study.warn(
-            top, "none of its events has an uncertainty distribution (a deviate), so all samples are equal"
+        top.warnings.append(
+            "none of its events has an uncertainty distribution (a deviate), so all samples are equal"
         )
     if clipped := sum(samples.clipped.values()):
-        study.warn(top, f"{clipped:,} draws of a probability fell outside 0 to 1 and were clipped")
+        top.warnings.append(f"{clipped:,} draws of a probability fell outside 0 to 1 and were clipped")
     for rule, draws in samples.violations.items():
-        study.warn(
-            top,
+        top.warnings.append(
             f"{draws:,} draws were used although they are outside the valid range of a failure law ({rule});"
-            " narrow the uncertainty distributions",
+            " narrow the uncertainty distributions"
         )
     if not top.has_diagrams:
         error = "too low" if top.coherent else "too low or too high"
-        study.warn(
-            top,
+        top.warnings.append(
             "there is no full decision diagram, so the samples come from the likeliest cut sets, and may"
-            f" be {error}",
+            f" be {error}"
         )
-
-
-def _events_of(study: Study, top: Found) -> set[str]:
-    return {event for found in top.functions for event in found.events if event in study.model.basic_events}
 
 
 def _statistics(samples: Array, seed: int, clipped: int, from_cut_sets: bool) -> Uncertainty:

@@ -7,7 +7,7 @@ from ftconv._analysis.dynamic.summary import one_sided_notes
 from ftconv._analysis.figures.estimates import estimates_of, is_too_small
 from ftconv._analysis.figures.importance import importance_of, truncated_measures, without_ratios
 from ftconv._analysis.figures.summed_sets import coverage_of, sets_of
-from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, Input
+from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, Input, Method
 from ftconv._analysis.results import Importance, MinimalSets, Result, TimeFigures
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Approximation, SetKind
@@ -21,12 +21,12 @@ _NOT_RANKED = MinimalSets(0, False, {}, (), truncation="unknown")
 
 
 def result_of(study: Study, top: Found, time: TimeFigures | None = None) -> Result:
-    """The result of a sum. Its warnings go to the study."""
+    """The result of a sum. Its warnings go to the sum's."""
     method = study.needs.method
     estimates = estimates_of(top)
     cut_sets, path_sets, importance = _rankings(study, top)
     if is_too_small(estimates.headline):
-        study.warn(top, f"its {top.headline.value} is below {SMALLEST:g}, which is too small to compute")
+        top.warnings.append(f"its {top.headline.value} is below {SMALLEST:g}, which is too small to compute")
         importance = importance and without_ratios(importance)
     uncertainty = None
     if estimates.headline and study.settings.samples:
@@ -37,8 +37,7 @@ def result_of(study: Study, top: Found, time: TimeFigures | None = None) -> Resu
     limited = top.limited or any(found.limited for found in top.functions)
     modules = [name for name in study.modules if any(name in found.events for found in top.functions)]
     if uncertainty:
-        for note in one_sided_notes(study.modules, modules, "the samples"):
-            study.warn(top, note)
+        top.warnings += one_sided_notes(study.modules, modules, "the samples")
     is_by_engines = top.quantified and method.input is Input.ENGINES
     result = Result(
         top=top.name,
@@ -60,19 +59,17 @@ def result_of(study: Study, top: Found, time: TimeFigures | None = None) -> Resu
         _subject=top.subject,
     )
     if unsolved:
-        study.warn(
-            top,
+        top.warnings.append(
             "no exact answer was reached within the time and memory limits;"
-            " the value given is the upper bound",
+            " the value given is the upper bound"
         )
-    _warn_of_method(study, top, result)
-    _warn_of_approximations(study, top)
+    top.warnings += _method_warnings(method, top, result)
+    top.warnings += _approximation_warnings(method, top)
     if limited:
-        _warn_of_missing_sets(study, top)
+        top.warnings += _missing_sets_warnings(top)
     if len(result.importance_truncated) > 1:
-        study.warn(
-            top,
-            "importance is approximate, as it is computed from truncated cut sets, the likeliest ones only",
+        top.warnings.append(
+            "importance is approximate, as it is computed from truncated cut sets, the likeliest ones only"
         )
     return result
 
@@ -94,66 +91,55 @@ def _rankings(
     if study.settings.path_sets and top.only_function:
         path_sets = sets_of(top, SetKind.PATH, study.settings) or _NOT_RANKED
     elif study.settings.path_sets:
-        cause = (
-            "there are initiating events"
-            if any(term.initiator for term in top.terms)
-            else "figures are summed"
-        )
-        study.warn(top, f"path sets are not defined where {cause}")
+        has_initiators = any(term.initiator for term in top.terms)
+        cause = "there are initiating events" if has_initiators else "figures are summed"
+        top.warnings.append(f"path sets are not defined where {cause}")
     wants_importance = cut_sets is not None and top.quantified
     if wants_importance:
         importance = importance_of(top, study.own_probabilities)
     if cut_sets is _NOT_RANKED or path_sets is _NOT_RANKED or (wants_importance and importance is None):
-        study.warn(
-            top,
+        top.warnings.append(
             "the time or memory limit was reached before its sets and events were ranked;"
-            " raise --time-limit or --memory-limit",
+            " raise --time-limit or --memory-limit"
         )
         top.limited = True
     return cut_sets, path_sets, importance
 
 
-def _warn_of_method(study: Study, top: Found, result: Result) -> None:
-    method = study.needs.method
+def _method_warnings(method: Method, top: Found, result: Result) -> Iterator[str]:
     is_approximate = any(found.approximation for found in top.functions)
     if top.quantified and not top.coherent and method.works_on_sets and not is_approximate:
-        study.warn(
-            top,
+        yield (
             f"the logic has negation, which minimal sets leave out, so {method.name} only approximates;"
-            " rely on the bounds",
+            " rely on the bounds"
         )
     is_sum = top.subject.kind.is_total or any(term.fractions for term in top.terms)
     if result.probability and not is_sum and not 0 <= result.probability.value <= 1:
-        study.warn(
-            top,
+        yield (
             f"the value of {method.name} is outside 0 to 1, so it is no usable approximation here;"
-            " rely on the bounds",
+            " rely on the bounds"
         )
 
 
-def _warn_of_approximations(study: Study, top: Found) -> None:
-    method = study.needs.method if study.needs.method.works_on_sets else FOR_APPROXIMATIONS
+def _approximation_warnings(method: Method, top: Found) -> Iterator[str]:
+    title = method.title if method.works_on_sets else FOR_APPROXIMATIONS.title
     approximations = {found.approximation for found in top.functions}
     if Approximation.DELETE_TERM in approximations:
-        study.warn(
-            top,
-            f"the value is approximate: it is the {method.title} over the cut sets that --success delete-term"
+        yield (
+            f"the value is approximate: it is the {title} over the cut sets that --success delete-term"
             " leaves; the bounds enclose the exact figure. Any samples,"
-            " and all importance measures except Fussell-Vesely, refer to the exact figure",
+            " and all importance measures except Fussell-Vesely, refer to the exact figure"
         )
     if Approximation.UNFINISHED in approximations:
-        study.warn(
-            top,
-            f"the time or memory limit did not allow the {method.title} over all of its cut sets,"
-            " so the value is at least"
-            " in part the upper bound; raise --time-limit",
+        yield (
+            f"the time or memory limit did not allow the {title} over all of its cut sets,"
+            " so the value is at least in part the upper bound; raise --time-limit"
         )
     if Approximation.SUBSTITUTION in approximations:
-        study.warn(
-            top,
-            f"substitutions changed its cut sets, so the value is approximate: it is the {method.title} over"
+        yield (
+            f"substitutions changed its cut sets, so the value is approximate: it is the {title} over"
             " the new sets. The bounds enclose the figures with and without them; any samples,"
-            " figures over time and importance measures except Fussell-Vesely ignore the substitutions",
+            " figures over time and importance measures except Fussell-Vesely ignore the substitutions"
         )
 
 
@@ -168,27 +154,22 @@ def settled_events_warnings(findings: list[Findings]) -> Iterator[str]:
             )
 
 
-def _warn_of_missing_sets(study: Study, top: Found) -> None:
+def _missing_sets_warnings(top: Found) -> Iterator[str]:
     for kind in SetKind:
         if any(kind not in found.searched for found in top.functions):
             continue
         coverage = coverage_of(top, kind)
         if isinstance(coverage, DownTo):
-            study.warn(
-                top,
+            yield (
                 f"the time or memory limit allowed only the {kind.value} sets of probability"
-                f" {coverage.cutoff:g} or more",
+                f" {coverage.cutoff:g} or more"
             )
         elif isinstance(coverage, Unknown):
-            study.warn(
-                top,
+            yield (
                 f"the time or memory limit ended the search for {kind.value} sets early,"
-                " so even the likeliest may be"
-                " missing; raise --time-limit or --memory-limit",
+                " so even the likeliest may be missing; raise --time-limit or --memory-limit"
             )
         elif dropped_by(coverage) is None and all(kind in found.found_none for found in top.functions):
-            study.warn(
-                top,
-                f"no {kind.value} set was found within the time and memory limits and the"
-                " truncation settings",
+            yield (
+                f"no {kind.value} set was found within the time and memory limits and the truncation settings"
             )

@@ -128,8 +128,7 @@ class _Analysis:
         over_time = time_figures(self._study, top, budget) if top.quantified else None
         found.limited = top.limited
         result = result_of(self._study, found, over_time)
-        for warning in settled_events_warnings(found.functions):
-            self._study.warn(top, warning)
+        self._study.warn(top, *found.warnings, *settled_events_warnings(found.functions))
         if self._for_report:
             result, self._details[top.name] = with_details(self._study, top, result, len(self._names), grace)
         self._results[top.name] = result

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -15,7 +14,7 @@ from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function, SetKind
 from ftconv._analysis.run.log import Stopwatch
 from ftconv._analysis.run.needs import Needs
-from ftconv._analysis.run.weighted_sum import Found, Top
+from ftconv._analysis.run.weighted_sum import Top
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import Code, InputError, LimitError
@@ -72,7 +71,6 @@ class Study:
         }
         self.warnings = [str(warning) for warning in model.warnings if not is_moot.get(warning.code)]
         self.warnings += set_warnings(model, settings.overrides)
-        self.on_warning: Callable[[str, str], None] = self._add_warning
         self.mission_time = float(model.hours(settings.mission_time))
         if settings.overrides or settings.mission_time is not None:
             model = _with_settings(model, settings)
@@ -126,12 +124,8 @@ class Study:
         """That of each event by name, where no path or phase has set another."""
         return {name: self.probabilities.true[node] for node, name in enumerate(self.graph.names) if node}
 
-    def warn(self, top: Top | Found, message: str) -> None:
-        """Add a warning about a top."""
-        self.on_warning(top.name, message)
-
-    def _add_warning(self, top: str, message: str) -> None:
-        self.warnings.append(f"top '{top}': {message}")
+    def warn(self, top: Top, *messages: str) -> None:
+        self.warnings += [f"top '{top.name}': {message}" for message in messages]
 
     def tell(self, phase: str, top: Top) -> None:
         """Note where the run stands."""

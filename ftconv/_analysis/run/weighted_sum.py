@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -90,6 +90,8 @@ class WeightedSum(Generic[_F]):
     """The figures that its result has."""
     limited: bool = False
     """Whether a limit cost it one of its figures."""
+    warnings: list[str] = field(default_factory=list)
+    """Those that come up while its result is put together."""
 
     @property
     def name(self) -> str:
