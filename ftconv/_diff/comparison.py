@@ -10,7 +10,7 @@ from dataclasses import replace
 from ftconv._analysis.results import Result
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.stages import run
-from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.study import Study, with_checked_values
 from ftconv._analysis.run.tops import top_names
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Limits
@@ -20,12 +20,10 @@ from ftconv._diff.static import Comparison
 from ftconv._errors import InputError
 from ftconv._formats.loading import load_sources
 from ftconv._formats.registry import named
-from ftconv._input.overrides.values import in_model_units, set_warnings
+from ftconv._input.overrides.values import set_warnings
 from ftconv._model.diagrams.composite import has_standby
 from ftconv._model.model import Model
-from ftconv._model.overrides import with_overrides
 from ftconv._model.trees.formula import substitute
-from ftconv._model.validation import value_problems
 from ftconv._workers.placement import IN_THIS_PROCESS, Placement
 
 
@@ -49,9 +47,7 @@ def compare(
     if new_values:
         values = Settings(overrides=new_values).overrides
         notes = set_warnings(new, values)
-        new = with_overrides(new, in_model_units(new, values))
-        if problems := value_problems(new, new.hours(settings.mission_time)):
-            raise InputError(problems)
+        new = with_checked_values(new, values, settings.mission_time)
     budget = Budget(Limits(settings.memory_limit), (started or time.monotonic()) + settings.time_limit)
     comparison = _comparison_of(old, new, settings, budget)
     old_tops, new_tops = (top_names(model, settings, comparison.other_names) for model in (old, new))
@@ -60,9 +56,8 @@ def compare(
     notes += found.notes
 
     events = {change.event for change in found.data}
-    moved = [
-        each for each in (*found.tops, *found.sequences, *found.phases) if comparison.has_moved(each, events)
-    ]
+    compared = [*found.tops, *found.sequences, *found.phases]
+    moved = [change for change in compared if comparison.has_moved(change, events)]
     before: dict[str, Result] = {}
     after: dict[str, Result] = {}
     try:

@@ -14,23 +14,14 @@ from ftconv._model.model import BasicEvent
 from ftconv._model.trees.initiators import initiators_by_top
 
 
-def values_of(study: Study) -> dict[str, float | None]:
-    """The value of each event at the mission time, or None if it has no data."""
-    return {
-        event.name: None if event.value is None else study.probabilities.true[node]
-        for node, event in enumerate(study.events)
-    }
-
-
 def data_changes(before: Study, after: Study) -> Iterator[DataChange]:
     """Each event of both models whose value differs, or that is an initiator in one only."""
-    old_values, new_values = values_of(before), values_of(after)
     for old, new in _shared_events(before, after):
         note = ""
         if old.initiator != new.initiator:
             note = "now an initiator" if new.initiator else "no longer an initiator"
-        if note or old_values[old.name] != new_values[new.name]:
-            yield DataChange(old.name, old_values[old.name], new_values[new.name], note)
+        if note or before.values[old.name] != after.values[new.name]:
+            yield DataChange(old.name, before.values[old.name], after.values[new.name], note)
 
 
 def initiator_changes(
@@ -40,7 +31,6 @@ def initiator_changes(
     tops = [top for top in tops if top.same_logic]
     old_initiators = initiators_by_top(before.model, [top.old_name for top in tops])
     new_initiators = initiators_by_top(after.model, [top.new_name for top in tops])
-    old_values, new_values = values_of(before), values_of(after)
     known = {change.event for change in told}
     for top in tops:
         old, new = old_initiators[top.old_name], new_initiators[top.new_name]
@@ -50,7 +40,7 @@ def initiator_changes(
             for name in names:
                 if name not in known:
                     note = f"{change} an initiator of '{top.new_name}'"
-                    yield DataChange(name, old_values.get(name), new_values.get(name), note)
+                    yield DataChange(name, before.values.get(name), after.values.get(name), note)
 
 
 def lesser_changes(before: Study, after: Study, changed: set[str]) -> Iterator[str]:
@@ -59,9 +49,8 @@ def lesser_changes(before: Study, after: Study, changed: set[str]) -> Iterator[s
         yield f"the mission time goes from {before.mission_time:g} to {after.mission_time:g} hours"
     pairs = _shared_events(before, after)
     unchanged = [(old, new) for old, new in pairs if old.name not in changed]
-    if laws := [
-        old.name for old, new in unchanged if laws_of(before, [old.value]) != laws_of(after, [new.value])
-    ]:
+    laws = [old.name for old, new in unchanged if laws_of(before, [old.value]) != laws_of(after, [new.value])]
+    if laws:
         yield (
             "the same value at the mission time, but another failure law or uncertainty distribution:"
             f" {some(laws)}"

@@ -3,22 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ftconv._analysis.run.study import Study, with_plain_blocks
+from ftconv._analysis.run.study import Study, with_checked_values, with_plain_blocks
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget
-from ftconv._diff.data_changes import data_changes, initiator_changes, laws_of, lesser_changes, values_of
+from ftconv._diff.data_changes import data_changes, initiator_changes, laws_of, lesser_changes
 from ftconv._diff.differences import DataChange, Difference, SequenceChange, TopChange
 from ftconv._diff.dynamic_outline import Outliner, StaticOutline
 from ftconv._diff.static import Comparison, Pair
 from ftconv._errors import InputError
-from ftconv._input.overrides.values import in_model_units
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import LAWS, Value
 from ftconv._model.expressions.unset_parameters import unset_problems
 from ftconv._model.model import Model
-from ftconv._model.overrides import with_overrides
 from ftconv._model.trees.dynamic_parts import waiting_events
-from ftconv._model.validation import value_problems
 
 _CLEARLY_APART = 1e-6  # the relative gap between two figures that no rounding explains
 _HOT = 1.0
@@ -102,9 +99,8 @@ class DynamicComparison(Comparison):
         has_same_data = not self._data and self._old.data.mission_time == self._new.data.mission_time
         if top.same_logic is not None or not (has_same_data and top.old and top.new):
             return top
-        is_apart = max(top.old.lower, top.new.lower) > min(top.old.upper, top.new.upper) * (
-            1 + _CLEARLY_APART
-        )
+        least_upper = min(top.old.upper, top.new.upper)
+        is_apart = max(top.old.lower, top.new.lower) > least_upper * (1 + _CLEARLY_APART)
         return replace(top, same_logic=False) if is_apart else top
 
     def _sequences(self) -> tuple[SequenceChange, ...]:
@@ -118,14 +114,13 @@ class DynamicComparison(Comparison):
     def _changes_over_time(self, told: set[str]) -> Iterator[DataChange]:
         """In a dynamic part, more counts than an event's probability at the mission time."""
         before, after = self._old.data, self._new.data
-        old_values, new_values = values_of(before), values_of(after)
         old_shares, new_shares = self._old.dormancies(), self._new.dormancies()
         for name, old in self._old.model.basic_events.items():
             new = self._new.model.basic_events.get(name)
             if new is None or name not in self._timed:
                 continue
             if name not in told and _laws(before, old.value) != _laws(after, new.value):
-                yield DataChange(name, old_values[name], new_values[name], "another law")
+                yield DataChange(name, before.values[name], after.values[name], "another law")
             if name in old_shares and name in new_shares and old_shares[name] != new_shares[name]:
                 yield DataChange(name, old_shares[name], new_shares[name], "dorm")
 
@@ -140,8 +135,8 @@ class DynamicComparison(Comparison):
 
 def _plain(model: Model, settings: Settings) -> Model:
     """The model with the values that are set, and with gates and rules for its groups and standby blocks."""
-    model = with_overrides(model, in_model_units(model, settings.overrides))
-    if problems := value_problems(model, model.hours(settings.mission_time)) or unset_problems(model):
+    model = with_checked_values(model, settings.overrides, settings.mission_time)
+    if problems := unset_problems(model):
         raise InputError(problems)
     return with_plain_blocks(model)
 

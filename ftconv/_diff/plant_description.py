@@ -120,7 +120,8 @@ class Description:
     def _values(self, data: Iterable[tuple[str, Value]]) -> frozenset[tuple[str, float]]:
         """To set an event to the value that it has is no change."""
         values = {name: float(self._evaluator.value(value)) for name, value in data}
-        return frozenset((name, value) for name, value in values.items() if value != self.side.values[name])
+        own = self.side.study.values
+        return frozenset((name, value) for name, value in values.items() if value != own[name])
 
     def _path(self, conditions: Iterable[Condition]) -> Literal:
         literals = [self._builders.literal(*condition) for condition in conditions]

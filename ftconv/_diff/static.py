@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from typing import TypeVar
 
 from ftconv._analysis.results import MinimalSet, MinimalSets
@@ -12,7 +11,7 @@ from ftconv._analysis.run import policy
 from ftconv._analysis.run.deep_stack import on_deep_stack
 from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget, Exhausted
-from ftconv._diff.data_changes import data_changes, initiator_changes, lesser_changes, values_of
+from ftconv._diff.data_changes import data_changes, initiator_changes, lesser_changes
 from ftconv._diff.differences import Difference, TopChange
 from ftconv._diff.equivalence import changed_sets, smallest_witness
 from ftconv._kernel import families
@@ -23,7 +22,6 @@ from ftconv._logic.literals import Literal, is_negated, node_of
 from ftconv._solve.cut_sets.ranking import Ranking
 
 _Change = TypeVar("_Change", bound=TopChange)
-
 
 Pair = tuple[str, str]
 """The old and the new name of two results that are compared."""
@@ -36,11 +34,6 @@ class Side:
         self.study = study
         self.builder = Builder(study.model, graph)
         self.allowed_states = self.builder.allowed_states()
-
-    @cached_property
-    def values(self) -> dict[str, float | None]:
-        """That of each event."""
-        return values_of(self.study)
 
     def top(self, name: str) -> Literal:
         """A top, with the substitutions that act on the logic."""
@@ -129,7 +122,7 @@ class Comparison:
 
     def _listed(self, family: Circuit, side: Side) -> MinimalSets:
         names, listed = self.graph.names, side.study.settings.listed
-        ranking = Ranking(family, {event: side.values[names[event]] for event in family.leaves})
+        ranking = Ranking(family, {event: side.study.values[names[event]] for event in family.leaves})
         most = math.inf if listed is None else listed
         ranked = ranking.sets(most) if most else ()
         sets = tuple(MinimalSet(tuple(names[event] for event in events), p) for events, p in ranked)

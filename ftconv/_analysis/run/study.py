@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -45,12 +46,6 @@ if TYPE_CHECKING:
     from ftconv._solve.sampling.latin_hypercube import Sampling
 
 
-def _with_settings(model: Model, settings: Settings) -> Model:
-    changed = with_overrides(model, in_model_units(model, settings.overrides))
-    changed.replaced = (*model.replaced, *by_settings(model, settings.overrides, settings.mission_time))
-    return changed
-
-
 class Study:
     """A model with the settings applied, as one graph with the probability of each event."""
 
@@ -73,9 +68,10 @@ class Study:
         self.warnings += set_warnings(model, settings.overrides)
         self.mission_time = float(model.hours(settings.mission_time))
         if settings.overrides or settings.mission_time is not None:
-            model = _with_settings(model, settings)
-            if problems := value_problems(model, self.mission_time):
-                raise InputError(problems)
+            changed = with_checked_values(model, settings.overrides, self.mission_time)
+            replaced = by_settings(model, settings.overrides, settings.mission_time)
+            changed.replaced = (*model.replaced, *replaced)
+            model = changed
         if problems := unset_problems(model):
             raise InputError(problems)
         if settings.mission_time is None:
@@ -123,6 +119,12 @@ class Study:
     def own_probabilities(self) -> dict[str, float]:
         """That of each event by name, where no path or phase has set another."""
         return {name: self.probabilities.true[node] for node, name in enumerate(self.graph.names) if node}
+
+    @cached_property
+    def values(self) -> dict[str, float | None]:
+        """That of each event by name at the mission time, or None if it has no data."""
+        names = [event.name for event in self.events]
+        return {name: self.known_probability(node, SetKind.CUT) for node, name in enumerate(names)}
 
     def warn(self, top: Top, *messages: str) -> None:
         self.warnings += [f"top '{top.name}': {message}" for message in messages]
@@ -187,6 +189,14 @@ class Study:
         }
         pairs = [known[id(event.value)] for event in self.events]
         return Probabilities([true for true, _ in pairs], [false for _, false in pairs])
+
+
+def with_checked_values(model: Model, values: Mapping[str, float | str], mission_time: float | None) -> Model:
+    """With these values set. Raises InputError unless all are valid at that time, or else at its own."""
+    changed = with_overrides(model, in_model_units(model, values))
+    if problems := value_problems(changed, changed.hours(mission_time)):
+        raise InputError(problems)
+    return changed
 
 
 def with_plain_blocks(model: Model) -> Model:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ftconv._analysis.run.study import with_checked_values
 from ftconv._analysis.settings import Settings, sweep_of
 from ftconv._errors import InputError, Problem, bad_input
 from ftconv._input import units
@@ -14,7 +15,6 @@ from ftconv._model.event_trees.plant import FrequencyKind
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.model import Model
 from ftconv._model.overrides import override_warnings, with_overrides
-from ftconv._model.validation import value_problems
 
 _MISSION_TIME = ("mission_time", "mission-time")
 _STATES = (0.0, 1.0)
@@ -27,11 +27,6 @@ class WhatIfPoint:
     value: float
     settings: Settings
     mission_time: float
-    _original: Model
-
-    def as_set(self) -> Model:
-        """With the settings applied. It is not kept, as points may be many. Raises InputError."""
-        return with_overrides(self._original, in_model_units(self._original, self.settings.overrides))
 
 
 class WhatIfPoints:
@@ -64,11 +59,14 @@ class WhatIfPoints:
         matched = [notes[self.name]] if self.name in notes else []
         return [*matched, *unit_doubts(self._model, self.name, values), *set_again]
 
+    def model_at(self, point: WhatIfPoint) -> Model:
+        """With its settings applied. It is not kept, as points may be many."""
+        return with_overrides(self._model, in_model_units(self._model, point.settings.overrides))
+
     def _checked(self, value: float | str) -> WhatIfPoint:
         try:
             point = self._point(value)
-            if problems := value_problems(point.as_set(), point.mission_time):
-                raise InputError(problems)
+            with_checked_values(self._model, point.settings.overrides, point.mission_time)
         except InputError as error:
             shown = value if isinstance(value, str) else f"{value:.15g}"
             about = f"--sweep {self.name}={shown}"
@@ -79,11 +77,9 @@ class WhatIfPoints:
         try:
             if self._is_time:
                 hours = units.hours(value) if isinstance(value, str) else value
-                return WhatIfPoint(hours, replace(self._settings, mission_time=hours), hours, self._model)
+                return WhatIfPoint(hours, replace(self._settings, mission_time=hours), hours)
             settings = replace(self._settings, overrides={**self._settings.overrides, self.name: value})
-            return WhatIfPoint(
-                number_for(self._model, self.name, value), settings, self._mission_time, self._model
-            )
+            return WhatIfPoint(number_for(self._model, self.name, value), settings, self._mission_time)
         except ValueError as error:
             raise bad_input(str(error)) from None
 

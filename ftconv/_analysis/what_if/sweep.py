@@ -104,7 +104,8 @@ class Sweeper:
         data = {}
         for point in points:
             budget.spend(0)
-            model = self._study.as_analysed(point.as_set(), point.mission_time, earlier=self._study.model)
+            as_set = self._points.model_at(point)
+            model = self._study.as_analysed(as_set, point.mission_time, earlier=self._study.model)
             if _has_logic_of(self._study.model, model) and not _has_intervals(model, point.mission_time):
                 data[point] = PointData(model, point.mission_time)
         for name, top in tops.items():
