@@ -251,7 +251,6 @@ class Result:
 
 
 def subject_of(result: Result) -> Subject:
-    """What a result is of."""
     return result._subject or Subject(Kind.TOP, result.top)
 
 

@@ -58,9 +58,8 @@ class Outliner:
             static.house_events.pop(name, None)
             static.basic_events[variable] = BasicEvent(variable)
             static.gates[name] = Gate(name, variable)
-        return StaticOutline(
-            static, variables, set(timed), all(_starts_false(model, each) for each in timed), rules
-        )
+        starts_whole = all(_starts_false(model, name) for name in timed)
+        return StaticOutline(static, variables, set(timed), starts_whole, rules)
 
     def _number(self, structure: Hashable) -> int:
         return self._numbers.setdefault(structure, len(self._numbers))
@@ -107,9 +106,7 @@ class Outliner:
         spares = spare_gates(model)
         parts: dict[str, int] = {}
         for names in nx.connected_components(ties):
-            dynamic = [
-                name for name in names if name in model.gates and is_dynamic(model.gates[name].formula)
-            ]
+            dynamic = [name for name in model.gates.keys() & names if is_dynamic(model.gates[name].formula)]
             rules = Counter(key for name in names for key in rules_at[name])
             may_be_awake = [] if spares.keys().isdisjoint(names) else names & used
             structure = (
@@ -131,10 +128,10 @@ def _starts_false(model: Model, name: str) -> bool:
     """Whether a gate or event is false, if all its inputs are."""
     if house := model.house_events.get(name):
         return not house.state
-    gate = model.gates.get(name)
-    return not gate or all(
-        is_dynamic(part) or part.connective in _FALSE_AT_FIRST
-        if isinstance(part, Formula)
-        else part is not True
-        for part in subterms(normal(gate.formula))
-    )
+    parts = subterms(normal(model.gates[name].formula)) if name in model.gates else ()
+    for part in parts:
+        if part is True:
+            return False
+        if isinstance(part, Formula) and not is_dynamic(part) and part.connective not in _FALSE_AT_FIRST:
+            return False
+    return True

@@ -95,7 +95,9 @@ class PlantComparison(Comparison):
         ]
 
     def _is_in_phase(self, change: SequenceChange) -> bool:
-        _, phase = self._old.sequences.get(change.old_name, (None, True))
+        if change.old_name not in self._old.sequences:  # a top, which is compared here only in a phase
+            return True
+        _, phase = self._old.sequences[change.old_name]
         return bool(phase)
 
     def _other_changes(self) -> Iterator[str]:
@@ -156,9 +158,8 @@ class PlantComparison(Comparison):
                 return replace(change, changes=())
         except (Exhausted, MemoryError):
             return replace(change, same_logic=None, changes=())
-        return replace(
-            change, changes=change.changes or ("the same cases are divided differently among its paths",)
-        )
+        changes = change.changes or ("the same cases are divided differently among its paths",)
+        return replace(change, changes=changes)
 
     def _membership_changes(self, name: str) -> Iterator[str]:
         for words, (old, new) in self._memberships.items():
@@ -187,9 +188,8 @@ class PlantComparison(Comparison):
         effects: dict[object, str] = {}
         for name, substitution in plant.plant.substitutions.items():
             if substitution.source:
-                hypothesis = canonical(
-                    graph, without_networks(graph, plant.side.builder.term(substitution.hypothesis))
-                )
+                written = plant.side.builder.term(substitution.hypothesis)
+                hypothesis = canonical(graph, without_networks(graph, written))
                 effects[hypothesis, frozenset(substitution.source), substitution.target] = name
         return effects
 

@@ -91,11 +91,9 @@ class Grouping:
         if not isinstance(term, Formula) or not self._reached(term):
             return term
         inner = self._regrouped(term)
-        return (
-            self._named(inner)
-            if isinstance(inner, Formula) and inner.connective in MONOTONE_CONNECTIVES
-            else inner
-        )
+        if isinstance(inner, Formula) and inner.connective in MONOTONE_CONNECTIVES:
+            return self._named(inner)
+        return inner
 
     def _named(self, formula: Formula) -> str:
         name = name_for(formula, self._taken)

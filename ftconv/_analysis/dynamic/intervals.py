@@ -36,10 +36,8 @@ def enclosing(
         corners = _at_corners(function, probabilities, own)
         bounds = Bounds(max(bounds.lower, corners.lower), min(bounds.upper, corners.upper))
         bounds = Bounds(min(bounds.lower, answer.bounds.lower), max(bounds.upper, answer.bounds.upper))
-    value = (
-        bounds.upper if answer.value == answer.bounds.upper and not function.approximation else answer.value
-    )
-    return Answer(value, bounds, exact=False)
+    is_upper_bound = answer.value == answer.bounds.upper and not function.approximation
+    return Answer(bounds.upper if is_upper_bound else answer.value, bounds, exact=False)
 
 
 def of_gates(

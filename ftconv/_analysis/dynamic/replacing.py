@@ -112,15 +112,12 @@ def _with_events(division: Division, laws: dict[str, Expression]) -> Model:
         model.basic_events.pop(name, None)
         model.house_events.pop(name, None)
     for top, module in modules.items():
-        events = sorted(
-            part for part in module.support if isinstance(part, str) and part in source.basic_events
-        )
+        events = sorted(source.basic_events.keys() & module.support)
         dependencies = [part.name for part in module.support if isinstance(part, DependencyName)]
         own = source.event(top) or Gate(top)
         model.modules[top] = ModuleParts(tuple(events), tuple(dependencies), own.label)
-        label = (
-            f"Dynamic module: {own.label or _members(events)}" if own.label or events else "Dynamic module"
-        )
+        subject = own.label or _members(events)
+        label = f"Dynamic module: {subject}" if subject else "Dynamic module"
         model.basic_events[top] = BasicEvent(
             top, laws.get(top), label=label, scope=own.scope, private=own.private, where=own.where
         )

@@ -66,7 +66,6 @@ def _solved(law: Expression, evaluator: Evaluator) -> Solved:
 
 
 def modules_in(model: Model, solved: dict[str, Solved]) -> Iterator[DynamicModule]:
-    """For the results."""
     for name, parts in model.modules.items():
         if name not in solved:
             yield DynamicModule(name, parts.events)
@@ -97,8 +96,6 @@ def one_sided_notes(solved: dict[str, Solved], events: Iterable[str], figures: s
 
 
 def _named(names: list[str]) -> str:
-    return (
-        f"the dynamic module {some(names)}"
-        if len(names) == 1
-        else (f"{counted(len(names), 'dynamic module')} ({some(names)})")
-    )
+    if len(names) == 1:
+        return f"the dynamic module {some(names)}"
+    return f"{counted(len(names), 'dynamic module')} ({some(names)})"

@@ -98,12 +98,9 @@ def names_used(model: Model) -> list[list[str]]:
         terms.append(Formula(Connective.OR, named))
     for system, rule in plant.success_rules.items():
         terms += [system, rule.placeholder or False]
-    for initiator in plant.initiators.values():
-        if initiator.frequency and initiator.frequency.kind in (
-            FrequencyKind.GATE,
-            FrequencyKind.BASIC_EVENT,
-        ):
-            terms.append(initiator.frequency.name)
+    for frequency in (initiator.frequency for initiator in plant.initiators.values()):
+        if frequency and frequency.kind in (FrequencyKind.GATE, FrequencyKind.BASIC_EVENT):
+            terms.append(frequency.name)
     return [names_in(term) for term in dict.fromkeys(terms)]
 
 

@@ -145,9 +145,8 @@ class Dispatcher:
                 place, outcome = arrival
                 round.running.discard(place)
                 if isinstance(outcome, Lost):
-                    log(
-                        "the piece of '%s' will start again: %s", round.pieces[place].names[0], outcome.reason
-                    )
+                    name = round.pieces[place].names[0]
+                    log("the piece of '%s' will start again: %s", name, outcome.reason)
                 else:
                     del round.unsolved[place]
                     yield place, outcome

@@ -24,7 +24,7 @@ from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted, Limits
 from ftconv._errors import FtconvError
 from ftconv._logic.builder import Builders
-from ftconv._logic.literals import TRUE, Literal, Node
+from ftconv._logic.literals import FALSE, TRUE, Literal, Node
 from ftconv._model.expressions.expression import DEVIATES, Expression, Value, rewrite
 from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
@@ -89,22 +89,9 @@ def solve_piece(context: Context, piece: Piece) -> list[Findings] | FtconvError:
     method = METHODS[context.settings.method]
     if not method.takes_any_answer:
         return cannot_finish(piece.names[0], f"--method {method.name}", "--method auto")
-    return [_nothing_known() for _ in piece.goals]
-
-
-def _nothing_known() -> Findings:
-    bounds = Bounds()
-    return Findings(
-        events={},
-        quantified=True,
-        coherent=False,
-        engine=None,
-        bounds=bounds,
-        has_diagram=False,
-        has_any_diagram=False,
-        limited=True,
-        answer=Answer(bounds.upper, bounds, exact=False),
-    )
+    anything = Bounds()
+    answer = Answer(anything.upper, anything, exact=False)
+    return [Findings({}, quantified=True, coherent=False, limited=True, answer=answer) for _ in piece.goals]
 
 
 def _solve(context: Context, piece: Piece) -> list[Findings] | FtconvError:
@@ -154,12 +141,11 @@ class _Functions:
         exact = [self._paths(goal) for goal in goals]
         functions = self._from_one_table(goals, exact, budget)
         if self._delete_term:
-            pairs = [pair for pair in zip(goals, functions, strict=True) if pair[0].is_sequence]
-            sequences = [goal for goal, _ in pairs]
+            sequences = [goal for goal in goals if goal.is_sequence]
+            own = [function for goal, function in zip(goals, functions, strict=True) if goal.is_sequence]
             approximate = [self._deleted_terms(goal, self._delete_term) for goal in sequences]
-            for (_, function), other in zip(
-                pairs, self._from_one_table(sequences, approximate, budget), strict=True
-            ):
+            others = self._from_one_table(sequences, approximate, budget)
+            for function, other in zip(own, others, strict=True):
                 function.approximation = Approximation.DELETE_TERM
                 function.cut_sets_from = other
                 other.settles_events = False
@@ -193,18 +179,16 @@ class _Functions:
                 for formula, logic in path
                 for literal in delete_term.literals(formula, self._builders.under(logic))
             ]
-            paths.append(
-                [*literals, delete_term.without_contradictions(literals), self._study.allowed_states]
-            )
+            consistent = delete_term.without_contradictions(literals)
+            paths.append([*literals, consistent, self._study.allowed_states])
         return paths
 
     def _events_under(self, paths: Paths) -> list[Node]:
         """The events of a goal's systems; none if it is plainly impossible."""
         graph = self._study.graph
         events = set[Node]()
-        for literal in (
-            literal for path in paths if graph.all_of(path) for literal in path if literal != TRUE
-        ):
+        possible = [path for path in paths if graph.all_of(path) != FALSE]
+        for literal in (literal for path in possible for literal in path if literal != TRUE):
             if literal not in self._events:
                 self._events[literal] = graph.events_under(literal)
             events.update(self._events[literal])

@@ -24,7 +24,6 @@ class Planned(NamedTuple):
 
     @property
     def name(self) -> str:
-        """That of the result."""
         return self.subject.full_name
 
 

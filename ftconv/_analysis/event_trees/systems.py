@@ -72,11 +72,8 @@ def figures_under(model: Model, system: str, mission_time: float) -> dict[str, B
 
 def _is_an_interval(evaluator: Evaluator, value: Value) -> bool:
     """Whether it is the law of a dynamic module that has only bounds."""
-    return (
-        isinstance(value, Expression)
-        and bool(value.lifetime)
-        and not factor_at(evaluator, value).estimate.exact
-    )
+    is_module = isinstance(value, Expression) and bool(value.lifetime)
+    return is_module and not factor_at(evaluator, value).estimate.exact
 
 
 def point_value(evaluator: Evaluator, value: Value | None) -> float | None:

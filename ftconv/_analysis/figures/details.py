@@ -59,11 +59,8 @@ def with_details(study: Study, top: Top, result: Result, tops: int, budget: Budg
         is_approximate = any(function.approximation for function in top.functions)
         has_intervals = any(study.intervals.keys() & function.events for function in top.functions)
         if top.quantified and not is_approximate:
-            if (
-                has_cut_sets
-                and not has_intervals
-                and not is_too_small(result.probability or result.frequency)
-            ):
+            is_in_range = not is_too_small(result.probability or result.frequency)
+            if has_cut_sets and is_in_range and not has_intervals:
                 details.orders = _rows_by_order(study, top, result, budget, effort)
             for function in top.functions:
                 _add_path_sets(study, function, budget.part(steps=effort))
@@ -119,9 +116,8 @@ def _single_points(study: Study, top: Top, budget: Budget) -> tuple[str, ...]:
     probabilities = study.probabilities.true
     singles = cut_sets.within(Truncation(max_order=1), probabilities, budget).circuit
     ranking = Ranking(singles, {event: probabilities[event] for event in singles.leaves})
-    return tuple(
-        study.graph.names[event] for events, _ in ranking.sets(_MOST_SINGLE_POINTS) for event in events
-    )
+    names = study.graph.names
+    return tuple(names[event] for events, _ in ranking.sets(_MOST_SINGLE_POINTS) for event in events)
 
 
 def _needs_no_failure(function: Function) -> bool:
@@ -138,7 +134,6 @@ def _side_by_side(
     study: Study, top: Top, budget: Budget, effort: float
 ) -> tuple[tuple[str, Estimate | None], ...]:
     """The title of each method and its estimate, or None if it lacks its sets or takes too much work."""
-
     weights = [term.factors(top.quantity) for term in top.terms]
 
     def estimate_by(method: Method, basis: SetKind) -> Estimate | None:

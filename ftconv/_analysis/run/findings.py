@@ -62,11 +62,11 @@ class Findings:
     """The events that the function rests on, each with its probability if it has data."""
     quantified: bool
     coherent: bool
-    engine: str | None
-    bounds: Bounds
-    has_diagram: bool
-    has_any_diagram: bool
-    limited: bool
+    engine: str | None = None
+    bounds: Bounds = field(default_factory=Bounds)
+    has_diagram: bool = False
+    has_any_diagram: bool = False
+    limited: bool = False
     """Whether a limit shaped the search for its sets."""
     approximation: Approximation | None = None
     answer: Answer | None = None

@@ -97,12 +97,11 @@ class Function:
 
     @property
     def has_diagram(self) -> bool:
-        """Whether it has its whole diagram."""
         return self.diagram is not None
 
     @property
     def has_bdd(self) -> bool:
-        """Whether that diagram is an ordered one, from which minimal sets can be read."""
+        """Whether its whole diagram is an ordered one, from which minimal sets can be read."""
         return self.diagram is not None and self.diagram.is_ordered
 
     @property

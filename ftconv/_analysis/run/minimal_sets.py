@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 
 from ftconv._analysis.methods.answers import listed_masks
 from ftconv._analysis.run import policy
@@ -56,7 +57,11 @@ def find_sets(study: Study, top: Top, budget: Budget, whole_run: Budget) -> None
             instead = "--cut-sets auto, or truncate with --max-order or --cutoff"
             raise cannot_finish(top.name, "MOCUS", instead) from None
         if study.cut_set_substitutions and function.cut_sets:
-            function.cut_sets = _substituted(study, top, function, function.cut_sets, whole_run)
+            try:
+                function.cut_sets = _apply_substitutions(study, function, function.cut_sets, whole_run)
+            except (Exhausted, MemoryError):
+                instead = "--max-order or --cutoff"
+                raise cannot_finish(top.name, "substituting in each cut set", instead) from None
         if needs_union and function.cut_sets:
             function.cut_set_union = _likeliest_union(study, function.cut_sets, part)
             if function.coherent and not function.exact and not function.approximation:
@@ -64,20 +69,11 @@ def find_sets(study: Study, top: Top, budget: Budget, whole_run: Budget) -> None
                 function.bounds = function.bounds.meet(Bounds(lower=lower))
 
 
-def _substituted(study: Study, top: Top, function: Function, cut_sets: Family, budget: Budget) -> Family:
-    try:
-        return _apply_substitutions(study, function, cut_sets, budget)
-    except (Exhausted, MemoryError):
-        raise cannot_finish(top.name, "substituting in each cut set", "--max-order or --cutoff") from None
-
-
 def sets_from_diagram(study: Study, function: Function, kind: SetKind, budget: Budget) -> Family:
     """All minimal sets of a function that has its BDD. Raises Exhausted."""
     settled = settled_events(study, function, kind)
     orientation = Orientation(study.graph, function.root, kind is SetKind.PATH, settled)
-    return all_sets(
-        orientation, function.modules, lambda module: study.bdds.of_module(module, budget), budget
-    )
+    return all_sets(orientation, function.modules, partial(study.bdds.of_module, budget=budget), budget)
 
 
 def settled_events(study: Study, function: Function, kind: SetKind) -> dict[Node, Literal]:
@@ -89,9 +85,7 @@ def settled_events(study: Study, function: Function, kind: SetKind) -> dict[Node
     if function.coherent or not function.settles_events or (function.cut_sets_from and kind is SetKind.CUT):
         return {}
     presumed = study.probabilities.true if kind is SetKind.PATH else study.probabilities.false
-    negated = [
-        node_of(literal) for literal in study.graph.literals_under(function.root) if is_negated(literal)
-    ]
+    negated = map(node_of, filter(is_negated, study.graph.literals_under(function.root)))
     events = [node for node in negated if CONSTANT < node < len(study.events)]
     settled = [event for event in events if study.events[event].value is not None and not presumed[event]]
     return dict.fromkeys(settled, FALSE if kind is SetKind.PATH else TRUE)
@@ -202,9 +196,8 @@ def _coarse_cost(probability: float) -> int:
 def _likeliest_union(study: Study, family: Family, budget: Budget) -> Circuit:
     """The diagram of the union of as many of the likeliest sets as a fixed effort allows."""
     probabilities, whole = study.probabilities.true, family.circuit
-    least_costs, _ = families.cost_range(
-        whole, {event: cost_of(probabilities[event]) for event in whole.leaves}
-    )
+    costs = {event: cost_of(probabilities[event]) for event in whole.leaves}
+    least_costs, _ = families.cost_range(whole, costs)
     likeliest = math.exp(-least_costs[whole.root] / UNIT)
     with suppress(Exhausted, MemoryError):
         part = budget.part(share=policy.WHOLE_UNION_SHARE, steps=policy.UNION_EFFORT)

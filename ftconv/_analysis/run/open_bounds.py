@@ -18,8 +18,8 @@ class _OpenBound(NamedTuple):
 
     top: Top
     function: Function
-    tightener: "Tightener"
-    tightening: "Tightening"
+    tightener: Tightener
+    tightening: Tightening
 
     def handicapped_work(self) -> float:
         """The one with the least goes next."""

@@ -6,7 +6,7 @@ later ones. An *effort* is in steps of work, which run out at the same point in 
 
 import time
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from ftconv._budget import Budget, Limits
 
@@ -118,6 +118,9 @@ WORKERS_MEMORY_SHARE = 0.9  # of what is free; the rest is for the results that 
 MEGABYTES_TO_START_A_WORKER = 200
 MEGABYTES_TO_KEEP_A_WORKER = 100
 
+# Where a sweep follows.
+BEFORE_SWEEP_SHARE = 0.6  # for the model's own figures
+
 # `diff` first decides whether the logic is equal, and then gives the figures of the tops that differ.
 DECIDING_SHARE = 0.75
 WITNESS_SHARE = 0.7  # of one top's turn; the rest is for the cut sets gained and lost
@@ -125,24 +128,13 @@ OLD_FIGURES_SHARE = 0.5
 LEAST_FIGURES_SECONDS = 0.1
 
 
-class Deadlines(NamedTuple):
-    """Readings of `time.monotonic`."""
-
-    solving: float
-    results: float
-
-
-BEFORE_SWEEP_SHARE = 0.6
-"""Of the time, for the model's own figures where a sweep follows."""
-
-
-def deadlines(end: float, time_limit: float, tops: int, for_report: bool) -> Deadlines:
+def deadlines(end: float, time_limit: float, tops: int, for_report: bool) -> tuple[float, float]:
     """By when the solving must stop, and by when the results must stand, in a run that ends at `end`."""
     if not for_report:
-        return Deadlines(end, end + GRACE_SECONDS)
+        return end, end + GRACE_SECONDS
     for_pages = min(_MOST_PAGES_SHARE * time_limit, _PAGES_SECONDS + _PAGES_SECONDS_A_TOP * tops)
     for_tables = min(_MOST_TABLES_SHARE * time_limit, _TABLES_SECONDS)
-    return Deadlines(end - for_pages - for_tables, end - for_pages + GRACE_SECONDS)
+    return end - for_pages - for_tables, end - for_pages + GRACE_SECONDS
 
 
 def grace(limits: Limits, deadline: float) -> Budget:

@@ -134,9 +134,11 @@ class Scheduler:
         """
         self._engines.collect()
         young = [top for top, spent in waiting.items() if spent < policy.FIRST_ANSWER_EFFORT]
-        unanswered = [top for top in young if not top.engine]
-        maybe_easy = [top for top in young if waiting[top] < policy.EASY_DIAGRAM_EFFORT]
-        return unanswered or maybe_easy or young[:1] or list(waiting)
+        if unanswered := [top for top in young if not top.engine]:
+            return unanswered
+        if maybe_easy := [top for top in young if waiting[top] < policy.EASY_DIAGRAM_EFFORT]:
+            return maybe_easy
+        return [young[0]] if young else list(waiting)
 
     def _take_turn(self, top: Top, turn: Budget, waiting: dict[Top, int], may_race: bool = True) -> None:
         """Work on each open function of a top. It stays among the waiting if it wants another turn."""

@@ -83,9 +83,9 @@ class _Analysis:
         self._points = WhatIfPoints(model, settings, study.mission_time) if settings.sweep else None
         self._plant = PlantRun(study, self._show, placement, cleanup) if model.plant else None
         self._names = top_names(model, settings, self._plant.names if self._plant else ())
-        deadlines = policy.deadlines(study.budget.deadline, settings.time_limit, len(self._names), for_report)
-        self._results_deadline = deadlines.results
-        self._solving = self._sweeping = Budget(self._limits, deadlines.solving)
+        end = study.budget.deadline
+        solved_by, self._done_by = policy.deadlines(end, settings.time_limit, len(self._names), for_report)
+        self._solving = self._sweeping = Budget(self._limits, solved_by)
         if self._points:
             self._solving = self._sweeping.part(share=policy.BEFORE_SWEEP_SHARE)
         self._for_report = for_report
@@ -123,7 +123,7 @@ class _Analysis:
 
     def _finish(self, top: Top, budget: Budget) -> None:
         _log_outcome(top)
-        grace = policy.grace(self._limits, self._results_deadline)
+        grace = policy.grace(self._limits, self._done_by)
         found = examine(self._study, top, budget, grace)
         over_time = time_figures(self._study, top, budget) if top.quantified else None
         found.limited = top.limited

@@ -95,7 +95,6 @@ class WeightedSum(Generic[_F]):
 
     @property
     def name(self) -> str:
-        """That of its result."""
         return self.subject.full_name
 
     @property

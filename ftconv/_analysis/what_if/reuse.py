@@ -31,11 +31,13 @@ def of_top(
     by_term = [answers_of(kept, data, budget) for found in top.functions if (kept := found.kept)]
     points = []
     for place, (value, own) in enumerate(zip(values, data, strict=True)):
-        laws = [own.model.basic_events[term.initiator].value for term in top.terms if term.initiator]
-        weights = [[factor_at(own.evaluator, law or 0.0)] for law in laws] or [[]]
-        estimate = combined(weights, [answers[place] for answers in by_term])
-        is_frequency = top.quantity is Quantity.FREQUENCY
-        points.append(SweepPoint(value, frequency=estimate) if is_frequency else SweepPoint(value, estimate))
+        answers = [each[place] for each in by_term]
+        if top.quantity is Quantity.FREQUENCY:
+            laws = [own.model.basic_events[term.initiator].value for term in top.terms if term.initiator]
+            frequencies = [[factor_at(own.evaluator, law or 0.0)] for law in laws]
+            points.append(SweepPoint(value, frequency=combined(frequencies, answers)))
+        else:
+            points.append(SweepPoint(value, probability=combined([()], answers)))
     return points
 
 
