@@ -1,14 +1,14 @@
 """Functional dependencies as OR gates, wherever the order of failures cannot matter."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from ftconv._analysis.dynamic.ties import Ties, names_set
-from ftconv._errors import bad_input
+from ftconv._errors import Location, bad_input, some
 from ftconv._model.model import BasicEvent, Gate, Model, unused_name
 from ftconv._model.trees.dependency import Dependency, DependencyKind
 from ftconv._model.trees.dynamic_parts import spare_gates
-from ftconv._model.trees.formula import Connective, Formula, Term, substitute
+from ftconv._model.trees.formula import MONOTONE_CONNECTIVES, Connective, Formula, Term, substitute, subterms
 from ftconv._walk import inputs_first
 
 
@@ -90,12 +90,9 @@ def _add_causes(
         if name not in model.gates and name not in used_by_name
     }
 
-    def with_stand_ins(term: Term) -> Term:
-        return substitute(term, lambda name: stand_ins.get(name, name))
-
     if stand_ins:
         for name, gate in model.gates.items():
-            model.gates[name] = replace(gate, formula=with_stand_ins(gate.formula))
+            model.gates[name] = replace(gate, formula=_with_inputs(gate.formula, stand_ins))
     redefined = names_set(model)
     for name, triggers in causes.items():
         if name in redefined and name not in stand_ins:
@@ -103,7 +100,7 @@ def _add_causes(
                 f"'{name}' is set here, and depends on a trigger too; write the dependency as an OR gate",
                 redefined[name],
             )
-        further = tuple(map(with_stand_ins, triggers))
+        further = tuple(_with_inputs(trigger, stand_ins) for trigger in triggers)
         if name in stand_ins:
             formula = Formula(Connective.OR, (name, *further))
             model.gates[stand_ins[name]] = Gate(stand_ins[name], formula)
@@ -114,9 +111,7 @@ def _add_causes(
     loops: list[list[str]] = []
     inputs_first(dependents, model.inputs_of, on_loop=loops.append)
     if loops:
-        from ftconv._analysis.dynamic.unrolling import unroll
-
-        unroll(model, set(dependents), redefined, taken)
+        _unroll_loops(model, set(dependents), redefined, taken)
 
 
 def _as_gate(model: Model, name: str, taken: set[str]) -> Gate:
@@ -129,3 +124,51 @@ def _as_gate(model: Model, name: str, taken: set[str]) -> Gate:
     label = f"Independent failure: {event.label or name}"
     model.basic_events[own] = replace(event, name=own, label=label, private=False)
     return Gate(name, own, label=event.label, where=event.where)
+
+
+def _unroll_loops(
+    model: Model, dependents: Collection[str], redefined: Mapping[str, Location], taken: set[str]
+) -> None:
+    """Change each loop of gates so that nothing fails without a first cause.
+
+    Each passes one of the `dependents`, which can set off its own trigger.
+    """
+    import networkx as nx
+
+    graph = nx.DiGraph((gate, name) for gate in model.gates for name in model.inputs_of(gate))
+    for members in nx.strongly_connected_components(graph):
+        if len(members) > 1 or any(graph.has_edge(name, name) for name in members):
+            loop = [model.gates[name] for name in sorted(members)]
+            _check_loop(loop, redefined)
+            _unroll(model, loop, [gate for gate in loop if gate.name in dependents], taken)
+
+
+def _check_loop(loop: list[Gate], redefined: Mapping[str, Location]) -> None:
+    for gate in loop:
+        formulas = [term for term in subterms(gate.formula) if isinstance(term, Formula)]
+        negates = any(formula.connective not in MONOTONE_CONNECTIVES for formula in formulas)
+        if negates or gate.name in redefined:
+            what = "has negation" if negates else "is set by an event tree or a phase"
+            raise bad_input(
+                f"the gate '{gate.name}' {what}, and lies in a loop of functional dependencies"
+                f" ({some([each.name for each in loop])}); write those as OR gates",
+                gate.where,
+            )
+
+
+def _unroll(model: Model, loop: list[Gate], dependents: list[Gate], taken: set[str]) -> None:
+    """Each round fails a further dependent or changes nothing, so there are as many rounds as dependents."""
+    before: dict[str, Term] = {gate.name: False for gate in dependents}
+    for _ in dependents:
+        copies = {gate.name: unused_name(f"[{gate.name}]", taken) for gate in loop}
+        inputs: dict[str, Term] = {**copies, **before}
+        for gate in loop:
+            name = copies[gate.name]
+            model.gates[name] = Gate(name, _with_inputs(gate.formula, inputs), where=gate.where)
+        before = {gate.name: copies[gate.name] for gate in dependents}
+    for gate in dependents:
+        model.gates[gate.name] = replace(gate, formula=before[gate.name])
+
+
+def _with_inputs(term: Term, inputs: Mapping[str, Term]) -> Term:
+    return substitute(term, lambda name: inputs.get(name, name))

@@ -1,6 +1,6 @@
 """What `validate` finds by walking a plant's trees, short of solving them."""
 
-from ftconv._analysis.dynamic.independence import check_independence
+from ftconv._analysis.dynamic.ties import check_independence
 from ftconv._analysis.event_trees.overlaps import overlap_warnings
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.settings import Settings

@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 
-from ftconv._analysis.event_trees.dispatch import Dispatcher
+from ftconv._analysis.event_trees.dispatch import Dispatcher, GoalSolver
 from ftconv._analysis.event_trees.goals import Summand
 from ftconv._analysis.event_trees.overlaps import overlap_warnings
 from ftconv._analysis.event_trees.pieces import context_of
 from ftconv._analysis.event_trees.plan import Planned, planned_results
-from ftconv._analysis.event_trees.solver import GoalSolver
 from ftconv._analysis.figures.estimates import estimates_of
 from ftconv._analysis.results import Progress, Result, Results
 from ftconv._analysis.run import policy

@@ -18,8 +18,8 @@ from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function
 from ftconv._analysis.run.log import log
 from ftconv._analysis.run.minimal_sets import find_sets
-from ftconv._analysis.run.open_bounds import OpenBounds, is_within
 from ftconv._analysis.run.study import Study, cannot_finish
+from ftconv._analysis.run.tighteners import OpenBounds, is_within
 from ftconv._analysis.run.weighted_sum import Top
 from ftconv._budget import Budget, Exhausted
 

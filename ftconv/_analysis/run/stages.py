@@ -16,9 +16,8 @@ from ftconv._analysis.run.assembly import result_of, settled_events_warnings
 from ftconv._analysis.run.deep_stack import on_deep_stack
 from ftconv._analysis.run.examination import examine
 from ftconv._analysis.run.log import log
-from ftconv._analysis.run.needs import idle_settings
 from ftconv._analysis.run.schedule import Scheduler
-from ftconv._analysis.run.study import Study
+from ftconv._analysis.run.study import Study, idle_settings
 from ftconv._analysis.run.tops import sums_for_tops, top_names
 from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._analysis.settings import Settings
