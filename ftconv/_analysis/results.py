@@ -371,10 +371,6 @@ class Results:
         return str(later("_output.notebook", "html_of_results")(self))
 
 
-def all_results(results: Results) -> list[Result]:
-    return [*results.results, *results.sequences, *results.totals, *results.phases]
-
-
 def with_each_result(results: Results, change: Callable[[Result], Result]) -> Results:
     return replace(
         results,

@@ -24,6 +24,8 @@ from ftconv._workers.own_process import Lost
 from ftconv._workers.placement import Placement
 from ftconv._workers.pool import LocalPool, Pool, spread
 
+Sums = Sequence[tuple[str, list[Summand]]]
+"""The name of each result, and its summands."""
 Outcome = list[Findings] | FtconvError
 Arrivals = Iterator[tuple[int, Outcome] | None]
 """The place of each piece with its outcome, as it comes; and None now and then while nothing comes."""
@@ -185,10 +187,6 @@ def _reason_to_stop(budget: Budget, megabytes: float | None, is_waiting: bool) -
 
 def _size(piece: Piece) -> int:
     return sum(len(path) for goal in piece.goals for path in goal.paths)
-
-
-Sums = Sequence[tuple[str, list[Summand]]]
-"""The name of each result, and its summands."""
 
 
 class GoalSolver:

@@ -21,7 +21,7 @@ _NOT_RANKED = MinimalSets(0, False, {}, (), truncation="unknown")
 
 
 def result_of(study: Study, top: Found, time: TimeFigures | None = None) -> Result:
-    """The result of a sum. Its warnings go to the sum's."""
+    """The result of a sum. Its warnings are added to `top.warnings`."""
     method = study.needs.method
     estimates = estimates_of(top)
     cut_sets, path_sets, importance = _rankings(study, top)

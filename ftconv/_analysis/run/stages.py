@@ -42,9 +42,8 @@ def run(
     placement: Placement = IN_THIS_PROCESS,
 ) -> Results:
     """Analyse a model. The time limit counts from `started`, a reading of `time.monotonic`."""
-    return run_for_report(
-        model, settings, progress, started=started, placement=placement, details=False
-    ).results
+    record = run_for_report(model, settings, progress, started=started, placement=placement, details=False)
+    return record.results
 
 
 def run_for_report(

@@ -13,16 +13,7 @@ from dataclasses import replace
 
 from ftconv._analysis.dynamic.summary import solved_modules
 from ftconv._analysis.figures.estimates import combined
-from ftconv._analysis.results import (
-    Estimate,
-    Progress,
-    Result,
-    Results,
-    Sweep,
-    SweepPoint,
-    all_results,
-    with_each_result,
-)
+from ftconv._analysis.results import Estimate, Progress, Result, Results, Sweep, SweepPoint, with_each_result
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.study import Study
@@ -157,7 +148,8 @@ class Sweeper:
             settings = replace(settings, cut_sets="none", path_sets=False)
         if not study.model.plant:
             settings = replace(settings, tops=names)
-        every = all_results(self._solve(settings))
+        results = self._solve(settings)
+        every = (*results.results, *results.sequences, *results.totals, *results.phases)
         self._limited.update(result.top for result in every if result.limited and result.top in names)
         return {result.top: result for result in every}
 

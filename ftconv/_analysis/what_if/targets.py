@@ -5,15 +5,7 @@ from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from ftconv._analysis.event_trees.leading_total import Lead
-from ftconv._analysis.results import (
-    Estimate,
-    Result,
-    Results,
-    Target,
-    all_results,
-    subject_of,
-    with_each_result,
-)
+from ftconv._analysis.results import Estimate, Result, Results, Target, subject_of, with_each_result
 from ftconv._model.event_trees.outline import outline_of
 
 Verdict: TypeAlias = Literal["met", "missed", "undecided"]
@@ -43,7 +35,8 @@ def overall(verdicts: Iterable[Verdict]) -> Verdict:
 
 def verdict_on(results: Results) -> Verdict:
     """That of a whole run with a target."""
-    return overall(result.target.verdict for result in all_results(results) if result.target)
+    every = (*results.results, *results.sequences, *results.totals, *results.phases)
+    return overall(result.target.verdict for result in every if result.target)
 
 
 def _verdict(estimate: Estimate | None, limit: float) -> Verdict:
