@@ -107,7 +107,7 @@ class PlantRun:
         summands = planned.summands()
         self._solver.solve([(planned.name, summands)], self._budget.part(share=policy.FREQUENCY_SHARE))
         top = self._sum(planned, summands)
-        estimate = estimates_of(top).headline
+        estimate = estimates_of(top).get(top.headline)
         if estimate is None:
             return None
         if not self._study.settings.samples:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ftconv._analysis.results import Estimate
 from ftconv._analysis.run.function import Answer
@@ -12,31 +11,15 @@ from ftconv._solve.bounds.interval import SMALLEST
 _ROUNDING = 1e-11  # of a probability, at most
 
 
-class Estimates(NamedTuple):
-    """The estimates of a result. Those that do not apply are None."""
-
-    probability: Estimate | None = None
-    reliability: Estimate | None = None
-    frequency: Estimate | None = None
-
-    @property
-    def headline(self) -> Estimate | None:
-        """The frequency if there is one, else the probability."""
-        return self.frequency or self.probability
-
-
-def estimates_of(top: Found) -> Estimates:
-    """By the method of the settings."""
-    answers = [found.answer for found in top.functions if found.answer]
+def estimates_of(top: Found) -> dict[Quantity, Estimate]:
+    """By the method of the settings. There are none if events lack data."""
     if not top.quantified:
-        return Estimates()
-    figures = {
+        return {}
+    answers = [found.answer for found in top.functions if found.answer]
+    return {
         quantity: combined([term.factors(quantity) for term in top.terms], answers)
         for quantity in top.quantities
     }
-    probability = figures.get(Quantity.PROBABILITY)
-    reliability = _reliability(probability, answers[0]) if probability and top.only_function else None
-    return Estimates(probability, reliability, figures.get(Quantity.FREQUENCY))
 
 
 def combined(weights: Sequence[Sequence[Factor]], answers: Sequence[Answer]) -> Estimate:
@@ -62,8 +45,11 @@ def is_too_small(estimate: Estimate | None) -> bool:
     return estimate is not None and estimate.upper == SMALLEST and not estimate.exact
 
 
-def _reliability(failure: Estimate, answer: Answer) -> Estimate:
-    """Taken from 1, a small reliability is swamped by the rounding of the probability."""
+def reliability_of(top: Found, failure: Estimate | None) -> Estimate | None:
+    """That of a plain function. Taken from 1, a small one is swamped by the rounding of the probability."""
+    answer = top.only_function.answer if top.only_function else None
+    if not failure or not answer:
+        return None
     complement = answer.complement
     if is_too_small(failure):
         return Estimate(1.0, 1.0, 1.0, True)

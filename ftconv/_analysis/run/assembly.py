@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from ftconv._analysis.dynamic.summary import one_sided_notes
-from ftconv._analysis.figures.estimates import estimates_of, is_too_small
+from ftconv._analysis.figures.estimates import estimates_of, is_too_small, reliability_of
 from ftconv._analysis.figures.importance import importance_of, truncated_measures, without_ratios
 from ftconv._analysis.figures.summed_sets import coverage_of, sets_of
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, Input, Method
@@ -12,7 +12,7 @@ from ftconv._analysis.results import Importance, MinimalSets, Result, TimeFigure
 from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Approximation, SetKind
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Found
+from ftconv._analysis.run.weighted_sum import Found, Quantity
 from ftconv._errors import some
 from ftconv._solve.bounds.interval import SMALLEST
 from ftconv._solve.cut_sets.coverage import DownTo, Unknown, dropped_by
@@ -24,12 +24,13 @@ def result_of(study: Study, top: Found, time: TimeFigures | None = None) -> Resu
     """The result of a sum. Its warnings are added to `top.warnings`."""
     method = study.needs.method
     estimates = estimates_of(top)
+    headline = estimates.get(top.headline)
     cut_sets, path_sets, importance = _rankings(study, top)
-    if is_too_small(estimates.headline):
+    if is_too_small(headline):
         top.warnings.append(f"its {top.headline.value} is below {SMALLEST:g}, which is too small to compute")
         importance = importance and without_ratios(importance)
     uncertainty = None
-    if estimates.headline and study.settings.samples:
+    if headline and study.settings.samples:
         from ftconv._analysis.figures.uncertainty import uncertainty_of
 
         uncertainty = uncertainty_of(study, top)
@@ -44,9 +45,9 @@ def result_of(study: Study, top: Found, time: TimeFigures | None = None) -> Resu
         label=top.label,
         coherent=top.coherent,
         method=method.name,
-        probability=estimates.probability,
-        reliability=estimates.reliability,
-        frequency=estimates.frequency,
+        probability=estimates.get(Quantity.PROBABILITY),
+        reliability=reliability_of(top, estimates.get(Quantity.PROBABILITY)),
+        frequency=estimates.get(Quantity.FREQUENCY),
         cut_sets=cut_sets,
         path_sets=path_sets,
         importance=importance,

@@ -49,9 +49,7 @@ if TYPE_CHECKING:
 class Needs:
     """The settings, as the questions that the analysis asks of them."""
 
-    def __init__(
-        self, settings: Settings, has_substitutions: bool = False, has_intervals: bool = False
-    ) -> None:
+    def __init__(self, settings: Settings, has_substitutions: bool, has_intervals: bool) -> None:
         self.method = METHODS[settings.method]
         on_paths = settings.basis == "paths" and self.method.input is Input.CUT_OR_PATH_SETS
         self.basis = SetKind.PATH if on_paths else SetKind.CUT
