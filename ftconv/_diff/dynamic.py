@@ -8,7 +8,6 @@ behave alike. So two models get the same variable only for the same place in equ
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import networkx as nx
 
@@ -33,20 +32,7 @@ _HOT = 1.0
 _FALSE_AT_FIRST = (Connective.AND, Connective.OR, Connective.ATLEAST)
 
 
-class StaticOutline(NamedTuple):
-    """One of the two models."""
-
-    static: Model
-    variables: set[str]
-    timed: set[str]
-    """The gates and events of its dynamic parts."""
-    starts_whole: bool
-    """Whether all those are false while no event has failed."""
-    rules: dict[Hashable, list[Dependency]]
-    """Its dependencies, by a key that is the same in both models for the same kind and inputs."""
-
-
-class Outliner:
+class _Outliner:
     """Numbers structures, so that those of two models can be compared. Most names of gates do not count."""
 
     def __init__(self, taken: set[str]) -> None:
@@ -54,35 +40,15 @@ class Outliner:
         self._numbers: dict[Hashable, int] = {}
         self._variables: dict[tuple[int, int], str] = {}
 
-    def outline(self, model: Model) -> StaticOutline:
-        """Of a model without common-cause groups and standby blocks."""
-        timed = timed_elements(model)
-        numbers = self._numbered(model, timed)
-        static = replace(model.fork(), dependencies={}, plant=None)
-        static.declared_tops = [top for top in model.tops if top not in model.diagrams]
-        rules: dict[Hashable, list[Dependency]] = defaultdict(list)
-        for rule in model.dependencies.values():
-            rules[_key_of(rule, numbers)].append(rule)
-        variables = set()
-        for name, part in self._parts(model, numbers).items():
-            variable = self._variable(name, part, numbers[name])
-            variables.add(variable)
-            static.basic_events.pop(name, None)
-            static.house_events.pop(name, None)
-            static.basic_events[variable] = BasicEvent(variable)
-            static.gates[name] = Gate(name, variable)
-        starts_whole = all(_starts_false(model, name) for name in timed)
-        return StaticOutline(static, variables, set(timed), starts_whole, rules)
-
     def _number(self, structure: Hashable) -> int:
         return self._numbers.setdefault(structure, len(self._numbers))
 
-    def _variable(self, name: str, part: int, element: int) -> str:
+    def variable(self, name: str, part: int, element: int) -> str:
         if (part, element) not in self._variables:
             self._variables[part, element] = unused_name(name, self._taken)
         return self._variables[part, element]
 
-    def _numbered(self, model: Model, timed: list[str]) -> dict[str, int]:
+    def numbered(self, model: Model, timed: list[str]) -> dict[str, int]:
         """A gate that is claimed, woken or failed as a whole is not its twin, so its name counts."""
         acted_on = {name for inputs in spare_gates(model).values() for name in inputs}
         for rule in model.dependencies.values():
@@ -105,7 +71,7 @@ class Outliner:
         inputs = [self._term(part, numbers) for part in term.inputs]
         return self._number((term.connective, term.low, *(inputs if is_dynamic(term) else sorted(inputs))))
 
-    def _parts(self, model: Model, numbers: dict[str, int]) -> dict[str, int]:
+    def parts(self, model: Model, numbers: dict[str, int]) -> dict[str, int]:
         """For each gate and event, the number of its part."""
         ties: nx.Graph[str] = nx.Graph()
         ties.add_nodes_from(numbers)
@@ -151,11 +117,29 @@ def _starts_false(model: Model, name: str) -> bool:
 
 
 class _Outlined:
-    """A model with its static outline, and a study of its events alone."""
+    """A model without groups and standby blocks, with its outline and a study of its events alone."""
 
-    def __init__(self, model: Model, outline: StaticOutline, settings: Settings, budget: Budget) -> None:
+    def __init__(self, model: Model, outliner: _Outliner, settings: Settings, budget: Budget) -> None:
         self.model = model
-        self.outline = outline
+        self.timed = timed_elements(model)
+        """The gates and events of its parts."""
+        self.starts_whole = all(_starts_false(model, name) for name in self.timed)
+        """Whether all those are false while no event has failed."""
+        numbers = outliner.numbered(model, self.timed)
+        self.rules = defaultdict[Hashable, list[Dependency]](list)
+        """Its dependencies, by a key that is the same in both models for the same kind and inputs."""
+        for rule in model.dependencies.values():
+            self.rules[_key_of(rule, numbers)].append(rule)
+        self.outline = replace(model.fork(), dependencies={}, plant=None)
+        self.outline.declared_tops = [top for top in model.tops if top not in model.diagrams]
+        self._variables = set[str]()
+        for name, part in outliner.parts(model, numbers).items():
+            variable = outliner.variable(name, part, numbers[name])
+            self._variables.add(variable)
+            self.outline.basic_events.pop(name, None)
+            self.outline.house_events.pop(name, None)
+            self.outline.basic_events[variable] = BasicEvent(variable)
+            self.outline.gates[name] = Gate(name, variable)
         events = replace(model, gates={}, diagrams={}, dependencies={}, declared_tops=[], plant=None)
         self.data = Study(events, settings, budget)
         self._evaluator = Evaluator(model.parameters, self.data.mission_time)
@@ -170,7 +154,7 @@ class _Outlined:
         }
 
     def variables_under(self, top: str) -> set[str]:
-        return self.outline.variables.intersection(self.outline.static.under(top))
+        return self._variables.intersection(self.outline.under(top))
 
 
 class DynamicComparison(Comparison):
@@ -179,11 +163,11 @@ class DynamicComparison(Comparison):
     def __init__(self, old: Model, new: Model, settings: Settings, budget: Budget) -> None:
         old, new = _plain(old, settings), _plain(new, settings)
         settings = replace(settings, overrides={})
-        outliner = Outliner({each.name for model in (old, new) for each in model.definitions()})
-        self._old = _Outlined(old, outliner.outline(old), settings, budget)
-        self._new = _Outlined(new, outliner.outline(new), settings, budget)
-        super().__init__(*(Study(side.outline.static, settings, budget) for side in (self._old, self._new)))
-        self._timed = self._old.outline.timed | self._new.outline.timed
+        outliner = _Outliner({each.name for model in (old, new) for each in model.definitions()})
+        self._old = _Outlined(old, outliner, settings, budget)
+        self._new = _Outlined(new, outliner, settings, budget)
+        super().__init__(*(Study(side.outline, settings, budget) for side in (self._old, self._new)))
+        self._timed = {*self._old.timed, *self._new.timed}
         self._rule_changes = list(self._probability_changes())
         self._data = list(data_changes(self._old.data, self._new.data))
         self._data += self._changes_over_time({change.event for change in self._data})
@@ -206,8 +190,7 @@ class DynamicComparison(Comparison):
             return top
         if top.same_logic and old == new:  # as a top that uses a spare also wakes it
             return replace(top, dynamic=True)
-        outlines = self._old.outline, self._new.outline
-        if top.witness is None or not all(outline.starts_whole for outline in outlines):
+        if top.witness is None or not (self._old.starts_whole and self._new.starts_whole):
             return undecided
         if not (self._timed | old | new).isdisjoint(top.witness):
             return undecided
@@ -254,9 +237,9 @@ class DynamicComparison(Comparison):
                 yield DataChange(name, old_shares[name], new_shares[name], "dorm")
 
     def _probability_changes(self) -> Iterator[DataChange]:
-        for key, old_rules in self._old.outline.rules.items():
+        for key, old_rules in self._old.rules.items():
             old = sorted((self._old.value(rule.probability), rule.name) for rule in old_rules)
-            new = sorted(self._new.value(rule.probability) for rule in self._new.outline.rules.get(key, ()))
+            new = sorted(self._new.value(rule.probability) for rule in self._new.rules.get(key, ()))
             for (before, name), after in zip(old, new, strict=False):
                 if before != after:
                     yield DataChange(name, before, after, "the probability of a dependency")
