@@ -76,9 +76,9 @@ def test_the_diagrams_do_not_wait_long_for_a_compiler_that_gives_no_answer(clock
         clock[0] += seconds
 
     endless_diagrams(monkeypatch, clock, lambda _: next(calls) < 8)
-    monkeypatch.setattr("ftconv._analysis.engines.pool.EnginePool.have_queue", lambda _: True)
+    monkeypatch.setattr("ftconv._analysis.engines.EnginePool.have_queue", lambda _: True)
     fake_time = SimpleNamespace(monotonic=time.monotonic, sleep=sleep)
-    monkeypatch.setattr("ftconv._analysis.engines.pool.time", fake_time)
+    monkeypatch.setattr("ftconv._analysis.engines.time", fake_time)
     assert not result_of(BRIDGE.model, time_limit=600).limited
     assert 1 < sum(naps) < 3
 

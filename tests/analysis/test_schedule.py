@@ -6,7 +6,7 @@ import os
 import pytest
 
 import ftconv
-from ftconv._analysis.engines import d4
+from ftconv._analysis.engines import D4Solver
 from ftconv._analysis.run.function import Function, Solution
 from ftconv._analysis.run.tighteners import TIGHTENINGS, Tightening
 from ftconv._budget import Exhausted
@@ -186,7 +186,7 @@ def compiler(monkeypatch):
     """Stands in for d4, never answers, and notes what it is told."""
     calls = []
     monkeypatch.setattr("ftconv._analysis.run.policy.QUICK_MODULE_EFFORT", 0)
-    monkeypatch.setattr("ftconv._analysis.engines.d4.formula_of", lambda *_: (AndGates(0, ((),), 1), []))
+    monkeypatch.setattr("ftconv._analysis.engines.formula_of", lambda *_: (AndGates(0, ((),), 1), []))
     monkeypatch.setattr(Compiler, "submit", lambda *_: calls.append("submit"))
     monkeypatch.setattr(Compiler, "withdraw", lambda *_: calls.append("withdraw"))
     monkeypatch.setattr(Compiler, "close", lambda *_: calls.append("close"))
@@ -237,7 +237,7 @@ def test_an_answer_that_comes_at_the_last_moment_is_taken(compiler, monkeypatch)
 
     without_diagrams(monkeypatch)
     tightening_by(monkeypatch, out_of_time)
-    monkeypatch.setattr(d4.D4Solver, "solve", lambda *_: Solution(0.25) if "close" in compiler else None)
+    monkeypatch.setattr(D4Solver, "solve", lambda *_: Solution(0.25) if "close" in compiler else None)
     assert result_of(BRIDGE.model, cut_sets="none").probability == ftconv.Estimate(0.25, 0.25, 0.25, True)
 
 
@@ -256,7 +256,7 @@ def test_tops_without_an_answer_go_before_those_that_only_want_their_bdds(monkey
 
     without_diagrams(monkeypatch, slow)
     monkeypatch.setattr("ftconv._analysis.run.tighteners.TIGHTENINGS", [])
-    monkeypatch.setattr(d4.D4Solver, "solve", solve)
+    monkeypatch.setattr(D4Solver, "solve", solve)
     results = ftconv.analyze(system.model, ftconv.Settings(tops=["top", "compiled"]))
     assert turns == ["compiled", *["top"] * 6, *["compiled"] * 5]
     assert [(result.engine, result.limited) for result in results] == [(BDD, False)] * 2

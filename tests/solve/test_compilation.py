@@ -15,7 +15,7 @@ import pytest
 from hypothesis import given, settings
 
 import ftconv
-from ftconv._analysis.engines import d4 as engine
+from ftconv._analysis.engines import D4Solver
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.tops import sums_for_tops
 from ftconv._archive.checks.changes import changes_in
@@ -71,11 +71,11 @@ def no_bdds(monkeypatch):
     def of_module(*_):
         raise Exhausted("memory")
 
-    def solve(solver, function, budget, solve=engine.D4Solver.solve):
+    def solve(solver, function, budget, solve=D4Solver.solve):
         return eventually(lambda: solve(solver, function, budget))
 
     monkeypatch.setattr(BddBuilder, "of_module", of_module)
-    monkeypatch.setattr(engine.D4Solver, "solve", solve)
+    monkeypatch.setattr(D4Solver, "solve", solve)
 
 
 @pytest.fixture
@@ -171,7 +171,7 @@ def test_the_compiled_modules_give_the_probability(system):
 
     study, function = function_of(system.model)
     study.bdds.of_module = of_module
-    solver = engine.D4Solver(study)
+    solver = D4Solver(study)
     if function.modules and all(formula_of(study.graph, module, study.budget) for module in function.modules):
         solution = eventually(lambda: solver.solve(function, study.budget))
         assert solution.probability == near(system.probability())

@@ -11,8 +11,7 @@
 
 from collections.abc import Callable
 
-from ftconv._analysis.engines.bdd import is_wide_network
-from ftconv._analysis.engines.pool import EnginePool
+from ftconv._analysis.engines import EnginePool, is_wide_network
 from ftconv._analysis.methods.table import Input
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function

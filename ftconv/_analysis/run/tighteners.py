@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, Protocol
 
-from ftconv._analysis.engines.bdd import BddSolver
+from ftconv._analysis.engines import BddSolver
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function, Solution
 from ftconv._analysis.run.study import Study

@@ -1,16 +1,15 @@
-"""Knowledge compilation by d4, on other cores, of the modules whose BDDs prove slow.
+"""The two exact engines of one run, working side by side."""
 
-A compiled circuit gives the probability of true to its last digits, and that of false as 1 less that. So of
-a module and its negation, the less likely one is compiled.
-"""
-
+import time
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Function, Solution
+from ftconv._analysis.run.log import log
 from ftconv._analysis.run.study import Study
-from ftconv._budget import Budget, Exhausted
+from ftconv._budget import Budget, Exhausted, Limits
 from ftconv._kernel import probability
 from ftconv._kernel.circuit import Circuit
 from ftconv._logic.literals import Node, negated_if
@@ -18,9 +17,54 @@ from ftconv._logic.modules import Module
 from ftconv._solve.exact.and_gates import AndGates, formula_of
 from ftconv._solve.exact.bdd_builder import joined, probability_of
 from ftconv._solve.exact.d4 import Compiler
+from ftconv._solve.networks.frontier import Frontier
+from ftconv._solve.networks.large_networks import ByModules
+from ftconv._solve.networks.size import expected_states
 from ftconv._workers.placement import usable_cores
 
+_POLL = 0.02  # seconds
 _MOST_LINKS = 50  # of a network. In AND gates it is cubic in size, and far harder than link by link
+
+
+def is_wide_network(study: Study, function: Function) -> bool:
+    """Whether a function has a network that is best left to its own sweep."""
+    return expected_states(study.graph, function.modules) > policy.WIDE_NETWORK_STATES
+
+
+class BddSolver:
+    """Binary decision diagrams, built module by module in this process."""
+
+    KIND = "binary decision diagram"
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._by_modules: ByModules | None = None
+
+    def solve(self, function: Function, budget: Budget) -> Solution:
+        """Raises Exhausted; a later call goes on."""
+        study = self._study
+        if not study.needs.evaluates_diagram and not study.needs.finds_path_sets:
+            pair = study.bdds.probability_in_table(
+                function.root, function.modules, study.probabilities, budget
+            )
+            if not pair and is_wide_network(study, function):
+                pair = self._without_diagram(function, budget)
+            if pair and all(pair):  # it takes the diagram to tell a true 0 from an underflow
+                return Solution(*pair)
+        diagram = study.bdds.of_top(function.root, function.modules, budget)
+        probability, complement = probability_of(diagram, study.probabilities, Budget.unlimited())
+        return Solution(probability, complement, diagram)
+
+    def _without_diagram(self, function: Function, budget: Budget) -> tuple[float, float]:
+        study = self._study
+        if self._by_modules is None:
+            self._by_modules = ByModules(study.bdds, study.probabilities, partial(Frontier, study.graph))
+        return self._by_modules.solve(function.root, function.modules, budget)
+
+    def close(self) -> None:
+        """Give up all unfinished work, and its memory."""
+        self._by_modules = None
+        self._study.bdds.abandon()
 
 
 @dataclass
@@ -33,7 +77,11 @@ class _Job:
 
 
 class D4Solver:
-    """Works in the background, and joins in only when a top proves slow."""
+    """Knowledge compilation by d4, on other cores, of the modules whose BDDs prove slow.
+
+    A compiled circuit gives the probability of true to its last digits, and that of false as 1 less that.
+    So of a module and its negation, the less likely one is compiled.
+    """
 
     KIND = "knowledge compilation"
 
@@ -126,3 +174,73 @@ class D4Solver:
         false = {variable: 1 - value for variable, value in true.items()}
         circuit.meter = Budget.unlimited()
         return probability.evaluate(circuit, true, false)[0]
+
+
+class EnginePool:
+    """Hands functions to the engines that the method allows, and their solutions back to the functions."""
+
+    def __init__(self, study: Study, limits: Limits) -> None:
+        self._study = study
+        self._bdds = BddSolver(study)
+        self._d4: D4Solver | None = None
+        self._racing: list[Function] = []
+        limits.children = lambda: self._d4.compiler.processes() if self._d4 else []
+        limits.dismiss_children = self.close_background
+
+    def take_turn(self, function: Function, budget: Budget) -> None:
+        """Work on a function in this process, until it is solved. Raises Exhausted."""
+        function.take(self._bdds.solve(function, budget), BddSolver.KIND)
+        if self._d4 and function in self._racing:
+            self._racing.remove(function)
+            self._d4.withdraw(function)
+
+    def race(self, function: Function, budget: Budget) -> None:
+        """Give a function to the engine in the background too. The budget is for handing it over."""
+        if self._study.needs.method.insists_on_bdd or is_wide_network(self._study, function):
+            return
+        if not function.raced and function.complement is None:
+            function.raced = True
+            self._racing.append(function)
+            self._ask_d4(function, budget)
+
+    def have_queue(self) -> bool:
+        """Whether the engine in the background has more work than cores, and is getting through it."""
+        return self._d4 is not None and self._d4.compiler.is_worth_waiting_for()
+
+    def give_way(self, budget: Budget) -> None:
+        """Leave this core to the engine in the background, for as long as it makes good use of it."""
+        if self.have_queue():
+            self._study.stopwatch.enter("waiting for the engines in the background")
+        unsolved, last_answer = self._unsolved(), time.monotonic()
+        with suppress(Exhausted):
+            while self.have_queue() and time.monotonic() < last_answer + policy.LONGEST_WAIT_SECONDS:
+                budget.spend(0)
+                time.sleep(_POLL)
+                self.collect()
+                if self._unsolved() < unsolved:
+                    unsolved, last_answer = self._unsolved(), time.monotonic()
+        self.collect()
+
+    def collect(self) -> None:
+        """Take the solutions that have come from the background."""
+        for function in self._racing:
+            if not function.diagram:
+                self._ask_d4(function, self._study.budget)
+
+    def close_foreground(self) -> None:
+        """Give back the memory of unfinished work in this process."""
+        self._bdds.close()
+
+    def close_background(self) -> None:
+        """End the child processes. What they have found can still be collected."""
+        if self._d4:
+            self._d4.compiler.close()
+
+    def _ask_d4(self, function: Function, budget: Budget) -> None:
+        self._d4 = self._d4 or D4Solver(self._study)
+        if solution := self._d4.solve(function, budget):
+            function.take(solution, D4Solver.KIND)
+            log("%s has given an exact probability, and has %d to go", D4Solver.KIND, self._unsolved())
+
+    def _unsolved(self) -> int:
+        return sum(not function.diagram for function in self._racing)
