@@ -41,7 +41,6 @@ class TreeBuilder:
     """
 
     def __init__(self, ties: Ties, top: str, redefined: Mapping[str, Location]) -> None:
-        self._ties = ties
         self._model = ties.model
         self._top = top
         self._point = Evaluator(self._model.parameters, 0.0)
