@@ -86,7 +86,7 @@ def test_a_flagged_event_is_true_false_or_itself():
     }
     flags = Flags(model, sets.values())
     sequences = [
-        ListedSequence(name, (SystemAsked("G", False),), flags=flags.settings(sets[name])) for name in sets
+        ListedSequence(name, (SystemAsked("G", False),), settings=flags.settings(sets[name])) for name in sets
     ]
     model.plant.event_trees["T"] = event_tree("T", sequences)
     model.plant.initiators["I"] = InitiatingEvent("I", "T")

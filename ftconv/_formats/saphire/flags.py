@@ -4,8 +4,14 @@ from collections.abc import Iterable, Mapping
 
 from ftconv._errors import NOWHERE, Location
 from ftconv._model.event_trees.instructions import SetHouseEvent
+from ftconv._model.event_trees.plant import ProcessFlag
 from ftconv._model.model import Gate, HouseEvent, Model, unused_name
 from ftconv._model.trees.formula import Connective, Formula, Term, substitute
+
+STATES = {"T": True, "F": False}
+"""The calculation types of house events and flags."""
+CONSTANTS = {"<TRUE>": True, "<FALSE>": False}
+PROCESS_FLAGS = {flag.value: flag for flag in ProcessFlag}
 
 FlagSet = Mapping[str, bool]
 """The events that are flagged together, each with its state."""

@@ -14,7 +14,7 @@ from ftconv._model.event_trees.event_tree import (
     Sequence,
     ToSequence,
 )
-from ftconv._model.event_trees.instructions import CollectFormula, Instructions, SetHouseEvent
+from ftconv._model.event_trees.instructions import CollectFormula, Instructions
 from ftconv._model.model import unused_name
 from ftconv._model.trees.formula import Connective, Formula
 
@@ -31,12 +31,12 @@ class SystemAsked(NamedTuple):
 
 
 class ListedSequence(NamedTuple):
-    """A sequence as SAPHIRE lists it. `Flags.settings` gives its flags."""
+    """A sequence as SAPHIRE lists it. Its `settings` are the events' own data, and then its flags."""
 
     name: str
     steps: tuple[SystemAsked, ...]
     end_state: str = ""
-    flags: tuple[SetHouseEvent, ...] = ()
+    settings: Instructions = ()
     label: str = ""
     where: Location = NOWHERE
 
@@ -138,5 +138,5 @@ def _sequence(listed: ListedSequence) -> Sequence:
         )
         for step in listed.steps
     ]
-    instructions: Instructions = (*listed.flags, *collected)
+    instructions: Instructions = (*listed.settings, *collected)
     return Sequence(listed.name, instructions, listed.end_state, label=listed.label, where=listed.where)

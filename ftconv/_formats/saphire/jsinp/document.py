@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeVar
 
 from ftconv._errors import InputError, Location, bad_input
+from ftconv._formats.saphire.flags import CONSTANTS, STATES
 from ftconv._formats.saphire.jsinp.cursor import Cursor, JsinpObject, Seen
 from ftconv._input import text
 from ftconv._model.trees.formula import Connective
@@ -15,8 +16,6 @@ Doubt = Callable[[str, str, Location], None]
 
 _ROOT = "saphiresolveinput"
 _VERSION = "1.0"
-_CONSTANTS = {"<TRUE>": True, "<FALSE>": False}
-_HOUSE_TYPES = {"T": True, "F": False}
 _VOTE = re.compile(r"([0-9]{1,9}) */ *([0-9]{1,9})")
 _TREE_BITS = 0x3FFFF  # of a number in a sequence's logic
 _IS_TREE_BIT = 1 << 18
@@ -180,7 +179,7 @@ class JsinpParser:
         name = _name(item)
         calc_type = item.letter("calctype")
         value = item.need("value", float)
-        state = _CONSTANTS.get(name.upper(), _HOUSE_TYPES.get(calc_type))
+        state = CONSTANTS.get(name.upper(), STATES.get(calc_type))
         event = JsinpEvent(
             item.number("id"), name, value if state is None else state, calc_type, item.letter("processf")
         )

@@ -1,6 +1,6 @@
 """Many JSInp files as one model. Each file is the part of an event tree that shares a set of flags."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ftconv._errors import Code, Location, bad_input, some
 from ftconv._formats.reading import Reading
@@ -8,7 +8,7 @@ from ftconv._formats.saphire.flags import Flags
 from ftconv._formats.saphire.jsinp.document import JsinpFile, JsinpParser
 from ftconv._formats.saphire.jsinp.trees import Forest, system_of
 from ftconv._formats.saphire.shape import ListedSequence, SystemAsked, event_tree
-from ftconv._model.event_trees.instructions import SetBasicEvent
+from ftconv._model.event_trees.instructions import Instructions, SetBasicEvent
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
 from ftconv._model.model import BasicEvent, HouseEvent, Source, unused_name
 
@@ -160,27 +160,19 @@ class _Files:
 
     def _add_event_tree(self, plant: Plant, initiator: str, parts: list[_LinkedFile], flags: Flags) -> None:
         sequences: dict[str, ListedSequence] = {}
-        own_values: dict[str, dict[str, float]] = {}
         for part in parts:
             for listed in _sequences(part, initiator, flags):
                 first = sequences.setdefault(listed.name, listed)
                 if first is not listed:
                     message = f"the sequence '{initiator}/{listed.name}' is at {first.where} too"
                     raise bad_input(f"{message}; give only one of the two files", listed.where)
-                own_values[listed.name] = part.own_values
         where = Location(parts[0].document.file, 1)
         if initiator in plant.initiators:
             message = f"the initiating event '{initiator}' is at {plant.initiators[initiator].where} too"
             raise bad_input(f"{message}; give only one of the two files", where)
         name = unused_name(parts[0].document.event_tree or initiator, set(plant.event_trees))
         in_order = sorted(sequences.values(), key=lambda listed: int(listed.name))
-        tree = plant.event_trees[name] = event_tree(name, in_order, where=where)
-        for sequence in list(tree.sequences.values()):
-            values = own_values[sequence.name].items()
-            settings = [SetBasicEvent(event, value, where=sequence.where) for event, value in values]
-            tree.sequences[sequence.name] = replace(
-                sequence, instructions=(*settings, *sequence.instructions)
-            )
+        plant.event_trees[name] = event_tree(name, in_order, where=where)
         frequency = Frequency(FrequencyKind.BASIC_EVENT, initiator)
         plant.initiators[initiator] = InitiatingEvent(initiator, name, frequency, where=where)
 
@@ -205,7 +197,7 @@ class _Files:
 
 def _sequences(part: _LinkedFile, initiator: str, flags: Flags) -> list[ListedSequence]:
     document = part.document
-    settings = flags.settings(part.flags, Location(document.file, 1))
+    switches = flags.settings(part.flags, Location(document.file, 1))
     sequences = []
     for logic, where in document.sequences.values():
         if part.initiators[logic.initiator] != initiator:
@@ -218,7 +210,9 @@ def _sequences(part: _LinkedFile, initiator: str, flags: Flags) -> list[ListedSe
             steps.append(
                 SystemAsked(flags.stand_in(part.tops[tree]), succeeded, system_of(document, tree).name)
             )
-        sequences.append(ListedSequence(str(logic.id), tuple(steps), flags=settings, where=where))
+        data = [SetBasicEvent(event, value, where=where) for event, value in part.own_values.items()]
+        settings: Instructions = (*data, *switches)
+        sequences.append(ListedSequence(str(logic.id), tuple(steps), settings=settings, where=where))
     return sequences
 
 

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
+from ftconv._formats.saphire.flags import PROCESS_FLAGS
 from ftconv._formats.saphire.jsinp.document import Doubt, JsinpEvent, JsinpFile, JsinpSystem, JsinpTree
 from ftconv._model.event_trees.plant import ProcessFlag, SuccessRule
 from ftconv._model.model import Gate, unused_name
 from ftconv._model.trees.formula import Connective, Formula, Term
 from ftconv._walk import inputs_first
 
-_PROCESS_FLAGS = {flag.value: flag for flag in ProcessFlag}
 _PLAIN_FLAGS = ("", "Z")  # Z marks the tree of an initiator, which its sequences ask like any other
 
 
@@ -101,7 +101,7 @@ class Forest:
             self._doubt(what, system.name, where)
 
     def _rule(self, system: JsinpSystem, placeholder: str, where: Location) -> SuccessRule | None:
-        flag = _PROCESS_FLAGS.get(system.process_flag)
+        flag = PROCESS_FLAGS.get(system.process_flag)
         if flag:
             return SuccessRule(flag, None if flag is ProcessFlag.COMPLEMENT else placeholder)
         if system.process_flag not in _PLAIN_FLAGS:

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from ftconv._errors import Location, bad_input, some
-from ftconv._formats.saphire.flags import Flags
+from ftconv._formats.saphire.flags import PROCESS_FLAGS, Flags
 from ftconv._formats.saphire.mard.events import EventMaker, EventRow
 from ftconv._formats.saphire.mard.flag_sets import FlagSet, FlagSets
 from ftconv._formats.saphire.mard.sequences import WrittenSequence
 from ftconv._formats.saphire.mard.syntax import Project
 from ftconv._formats.saphire.shape import ListedSequence, SystemAsked, event_tree
 from ftconv._model.event_trees.event_tree import EventTree
+from ftconv._model.event_trees.instructions import Instructions
 from ftconv._model.event_trees.plant import (
     Frequency,
     FrequencyKind,
@@ -21,8 +22,6 @@ from ftconv._model.event_trees.plant import (
 from ftconv._model.model import BasicEvent, unused_name
 
 PLACEHOLDER_SUFFIX = "-PLACEHOLDER"
-
-_PROCESS_FLAGS = {flag.value: flag for flag in ProcessFlag}
 
 
 def initiating_events(project: Project) -> dict[str, tuple[str, Location]]:
@@ -92,26 +91,16 @@ class EventTrees:
         return self._flag_sets.named(sequence.flag_set, sequence.attributes_at)
 
     def _tree(self, name: str, sequences: dict[str, WrittenSequence], flags: Flags, label: str) -> EventTree:
-        listed = [
-            ListedSequence(
-                own_name,
-                tuple(
-                    SystemAsked(flags.stand_in(step.system), step.succeeded, step.system)
-                    for step in own.steps
-                ),
-                own.end_state,
-                flags.settings(self._flag_set(own).states, own.attributes_at),
-                own.label,
-                own.where,
-            )
-            for own_name, own in sequences.items()
-        ]
-        headings = {step.heading: self._model.label_of(step.heading) for own in listed for step in own.steps}
-        tree = event_tree(name, listed, label=label, heading_labels=headings, where=listed[0].where)
+        listed = []
         for own_name, own in sequences.items():
-            sequence = tree.sequences[own_name]
-            sequence.instructions = (*self._flag_set(own).data, *sequence.instructions)
-        return tree
+            steps = tuple(
+                SystemAsked(flags.stand_in(step.system), step.succeeded, step.system) for step in own.steps
+            )
+            states, data = self._flag_set(own)
+            settings: Instructions = (*data, *flags.settings(states, own.attributes_at))
+            listed.append(ListedSequence(own_name, steps, own.end_state, settings, own.label, own.where))
+        headings = {step.heading: self._model.label_of(step.heading) for own in listed for step in own.steps}
+        return event_tree(name, listed, label=label, heading_labels=headings, where=listed[0].where)
 
     def _add_initiator(self, tree: EventTree, event_name: str, where: Location) -> None:
         """An initiator is named by its event, unless that starts another tree too."""
@@ -135,7 +124,7 @@ class EventTrees:
 
     def _add_process_flag(self, row: EventRow, flags: Flags, *, is_system: bool) -> None:
         letter = row.fields.process_flag.upper()
-        flag = _PROCESS_FLAGS.get(letter)
+        flag = PROCESS_FLAGS.get(letter)
         if flag is None or (
             flag is ProcessFlag.PLACEHOLDER and not is_system and row.name in self._model.gates
         ):

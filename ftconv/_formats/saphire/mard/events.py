@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
+from ftconv._formats.saphire.flags import STATES
 from ftconv._formats.saphire.mard import laws
 from ftconv._formats.saphire.mard.syntax import MardRow, Project, number
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import MISSION_TIME, Value, apply, parameter
 from ftconv._model.model import BasicEvent, HouseEvent, Parameter, unused_name
 
-STATES = {"T": True, "F": False}
 CLASS_PREFIX = "class-"
 """A correlation class is the parameter of its name after this."""
 RATE_PREFIX = "rate-"

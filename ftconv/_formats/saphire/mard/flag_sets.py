@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
-from ftconv._formats.saphire.mard.events import STATES, BeiFields, EventMaker, EventRow
+from ftconv._formats.saphire.flags import STATES
+from ftconv._formats.saphire.mard.events import BeiFields, EventMaker, EventRow
 from ftconv._formats.saphire.mard.syntax import MardRow, MardSection, Project
 from ftconv._model.event_trees.instructions import SetBasicEvent
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ftconv._errors import InputError, Location, bad_input, some
 from ftconv._formats.reading import MissingIncludeError, Reading, Reference
 from ftconv._formats.saphire.file_kinds import FAULT_TREES, LIST, NEEDED, READ, RULES, UNREAD, kind_of
+from ftconv._formats.saphire.flags import CONSTANTS
 from ftconv._formats.saphire.mard.event_trees import EventTrees, initiating_events
 from ftconv._formats.saphire.mard.events import COMPUTED, EventMaker, EventRow, event_rows
 from ftconv._formats.saphire.mard.fault_trees import FaultTrees
@@ -18,9 +19,8 @@ from ftconv._model.trees.formula import names_in
 
 SAPHIRE_MISSION_TIME = 24.0
 
-_CONSTANTS = {"<TRUE>": True, "<FALSE>": False}
 _PASS = "<PASS>"
-_BUILT_IN = (*_CONSTANTS, _PASS, "<INIT>")
+_BUILT_IN = (*CONSTANTS, _PASS, "<INIT>")
 _ONLY_IF_USED = ("V", "I")  # the types of figures for formulas, and of events that are switched off
 _TREE_MISSION = 2
 _TREE_FLAG_SET = 21  # columns of a .FTA row, from 0
@@ -139,7 +139,7 @@ def _define_events(project: Project, rows: list[EventRow], data: EventMaker, use
     for row in rows:
         written = row.fields.name.upper()
         is_optional = written in _BUILT_IN or row.calculation in _ONLY_IF_USED
-        if (is_optional and row.name not in used) or written in _CONSTANTS:
+        if (is_optional and row.name not in used) or written in CONSTANTS:
             continue
         if written == _PASS:
             raise bad_input(f"the event {_PASS} is not read; take it out of the logic", row.where)
@@ -148,8 +148,8 @@ def _define_events(project: Project, rows: list[EventRow], data: EventMaker, use
         except InputError as error:
             reading.problems += error.problems
     for name in sorted(used):
-        if name.upper() in _CONSTANTS and not reading.model.event(name):
-            reading.define(HouseEvent(name, _CONSTANTS[name.upper()]))
+        if name.upper() in CONSTANTS and not reading.model.event(name):
+            reading.define(HouseEvent(name, CONSTANTS[name.upper()]))
 
 
 def _check_transfers(project: Project, transfers: dict[str, Location]) -> None:
