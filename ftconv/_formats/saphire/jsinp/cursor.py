@@ -20,11 +20,6 @@ _MOST_WITH_ONE_KEY = 8  # each of them is compared with the text
 class JsinpObject(Fields):
     """A JSON object of which only some fields are of use."""
 
-    def skip(self, *keys: str) -> None:
-        """Pass over fields that have no bearing on the model."""
-        for key in keys:
-            self.raw(key)
-
     def unread(self) -> list[str]:
         """The keys that nobody has asked for."""
         return list(self._left)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, TypeVar
 
 from ftconv._errors import InputError, Location, bad_input
 from ftconv._formats.saphire.flags import CONSTANTS, STATES
@@ -20,6 +20,8 @@ _VOTE = re.compile(r"([0-9]{1,9}) */ *([0-9]{1,9})")
 _TREE_BITS = 0x3FFFF  # of a number in a sequence's logic
 _IS_TREE_BIT = 1 << 18
 _SUCCESS_BIT = 1 << 31
+_IDLE_IN_HEADER = ("projectpath", "flagnum", "fthigh", "sqhigh", "behigh", "workspacepair", "iworkspacepair")
+_IDLE_IN_SYSTEM = ("gateid", "gateorig", "gatepos", "eventid", "gatecomp", "comppos", "bddsuccess", "done")
 _UNKNOWN = "these fields are unknown and not applied"
 
 
@@ -70,12 +72,7 @@ class Logic(NamedTuple):
     steps: tuple[tuple[int, bool], ...]
 
 
-class _Numbered(Protocol):
-    @property
-    def id(self) -> int: ...
-
-
-_Listed = TypeVar("_Listed", bound=_Numbered)
+_Listed = TypeVar("_Listed", JsinpEvent, JsinpSystem, JsinpTree, Logic)
 
 
 @dataclass
@@ -90,6 +87,14 @@ class JsinpFile:
     systems: dict[int, tuple[JsinpSystem, Location]] = field(default_factory=dict)
     trees: dict[int, tuple[JsinpTree, Location]] = field(default_factory=dict)
     sequences: dict[int, tuple[Logic, Location]] = field(default_factory=dict)
+
+    def system(self, tree: int) -> JsinpSystem:
+        """The name and process flag of a tree that the file has. Raises InputError."""
+        if tree not in self.systems:
+            _, where = self.trees[tree]
+            raise bad_input(f"fault tree {tree} is not in 'sysgatelist'; add it there, with its name", where)
+        system, _ = self.systems[tree]
+        return system
 
 
 class JsinpParser:
@@ -144,8 +149,7 @@ class JsinpParser:
     def _header(self, header: JsinpObject, document: JsinpFile) -> None:
         if event_tree := header.get("eventtree", JsinpObject, None):
             document.event_tree = _name(event_tree, may_be_empty=True)
-            event_tree.skip("number", "initevent", "seqphase")
-            self._done(event_tree)
+            self._done(event_tree, "number", "initevent", "seqphase")
         for key, listed, length in (
             ("ftcount", "faulttreelist", len(document.trees)),
             ("sqcount", "sequencelist", len(document.sequences)),
@@ -160,8 +164,7 @@ class JsinpParser:
                 self._doubt(what, key, header.where)
         if truncation := header.get("truncparam", JsinpObject, None):
             self._truncation(truncation, document)
-        header.skip("projectpath", "flagnum", "fthigh", "sqhigh", "behigh", "workspacepair", "iworkspacepair")
-        self._done(header)
+        self._done(header, *_IDLE_IN_HEADER)
 
     def _truncation(self, item: JsinpObject, document: JsinpFile) -> None:
         kind = "et" if document.sequences else "ft"
@@ -172,26 +175,21 @@ class JsinpParser:
         if item.letter("sizeopt") not in ("", "ENOTRUNC"):
             document.max_order = size
         self._unapplied(item, "transrepl", "transzones", "usedual")
-        item.skip("ettruncopt", "ettruncval", "fttruncopt", "fttruncval", "translevel", "dualcutoff")
-        self._done(item)
+        self._done(item, "ettruncopt", "ettruncval", "fttruncopt", "fttruncval", "translevel", "dualcutoff")
 
     def _event(self, item: JsinpObject) -> JsinpEvent:
         name = _name(item)
         calc_type = item.letter("calctype")
         value = item.need("value", float)
         state = CONSTANTS.get(name.upper(), STATES.get(calc_type))
-        event = JsinpEvent(
-            item.number("id"), name, value if state is None else state, calc_type, item.letter("processf")
-        )
-        item.skip("corrgate", "evworkspacepair", "initf")
-        self._done(item)
-        return event
+        number, process_flag = item.number("id"), item.letter("processf")
+        self._done(item, "corrgate", "evworkspacepair", "initf")
+        return JsinpEvent(number, name, value if state is None else state, calc_type, process_flag)
 
     def _system(self, item: JsinpObject) -> JsinpSystem:
         system = JsinpSystem(item.number("id"), _name(item), item.letter("gatet"))
         self._unapplied(item, "compflag", "gateflag")
-        item.skip("gateid", "gateorig", "gatepos", "eventid", "gatecomp", "comppos", "bddsuccess", "done")
-        self._done(item)
+        self._done(item, *_IDLE_IN_SYSTEM)
         return system
 
     def _tree(self, item: JsinpObject) -> JsinpTree:
@@ -200,7 +198,7 @@ class JsinpParser:
         placeholder = header.number("evid")
         gates: dict[int, TreeGate] = {}
         for part in item.each("gatelist", JsinpObject):
-            if not part.unread():
+            if not part.has_more:
                 continue  # SAPHIRE writes {} for a tree without logic
             gate = part.number("gateid")
             try:
@@ -216,14 +214,12 @@ class JsinpParser:
             )
         if gates and stated != len(gates):
             self._doubt("'numgates' is not the number of gates in the fault trees", str(number), item.where)
-        events = dict.fromkeys(event for gate in gates.values() for event, _ in gate.events)
-        tree = JsinpTree(
-            number, header.number("gtid"), placeholder, gates, tuple(events if gates else [placeholder])
-        )
+        top = header.number("gtid")
         self._unapplied(header, "defflag")
         self._done(header)
         self._done(item)
-        return tree
+        events = dict.fromkeys(event for gate in gates.values() for event, _ in gate.events)
+        return JsinpTree(number, top, placeholder, gates, tuple(events if gates else [placeholder]))
 
     def _logic(self, item: JsinpObject) -> Logic:
         number = item.number("seqid")
@@ -243,8 +239,7 @@ class JsinpParser:
                 )
         steps = tuple((code & _TREE_BITS, bool(code & _SUCCESS_BIT)) for code in codes)
         logic = Logic(number, item.number("initid"), steps)
-        item.skip("etid", "qmethod", "qpasses", "blocksize")
-        self._done(item)
+        self._done(item, "etid", "qmethod", "qpasses", "blocksize")
         return logic
 
     def _unapplied(self, item: JsinpObject, *keys: str) -> None:
@@ -252,9 +247,11 @@ class JsinpParser:
             if item.raw(key) not in (None, False, "", " "):
                 self._doubt("these fields are set and not applied", key, item.where)
 
-    def _done(self, item: JsinpObject) -> None:
+    def _done(self, item: JsinpObject, *without_bearing: str) -> None:
+        """Doubt the fields that are left, but for those that have no bearing on the model."""
         for key in item.unread():
-            self._doubt(_UNKNOWN, key, item.where)
+            if key not in without_bearing:
+                self._doubt(_UNKNOWN, key, item.where)
 
 
 def _gate(item: JsinpObject) -> TreeGate:

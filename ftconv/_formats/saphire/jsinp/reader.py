@@ -6,7 +6,7 @@ from ftconv._errors import Code, Location, bad_input, some
 from ftconv._formats.reading import Reading
 from ftconv._formats.saphire.flags import Flags
 from ftconv._formats.saphire.jsinp.document import JsinpFile, JsinpParser
-from ftconv._formats.saphire.jsinp.trees import Forest, system_of
+from ftconv._formats.saphire.jsinp.trees import Forest
 from ftconv._formats.saphire.shape import ListedSequence, SystemAsked, event_tree
 from ftconv._model.event_trees.instructions import Instructions, SetBasicEvent
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
@@ -67,8 +67,8 @@ class _Files:
         self._doubts.setdefault(what, {}).setdefault(name, where)
 
     def _part(self, document: JsinpFile, forest: Forest) -> _LinkedFile:
-        linked = forest.add(document)
-        part = _LinkedFile(document, linked.tops)
+        tops, in_trees = forest.add(document)
+        part = _LinkedFile(document, tops)
         for logic, where in document.sequences.values():
             if logic.initiator not in document.events:
                 message = (
@@ -79,7 +79,7 @@ class _Files:
             part.initiators[event.id] = forest.name_of(event)
         placeholders = {tree.placeholder for tree, _ in document.trees.values()}
         lines: dict[str, int] = {}
-        for number in sorted({*linked.events, *part.initiators}):
+        for number in sorted({*in_trees, *part.initiators}):
             event, where = document.events[number]
             name = forest.name_of(event)
             if name in lines:
@@ -91,7 +91,7 @@ class _Files:
                 )
             if event.process_flag and number not in placeholders and number not in part.initiators:
                 self._doubt("the process flags of these events are not applied", name, where)
-            if number in linked.events:
+            if number in in_trees:
                 self._take_event(part, name, event.value, where)
             if number in part.initiators:
                 self._take_initiator(name, float(event.value), where)
@@ -207,9 +207,7 @@ def _sequences(part: _LinkedFile, initiator: str, flags: Flags) -> list[ListedSe
             if tree not in part.tops:
                 message = f"sequence {logic.id} asks fault tree {tree}, which is not in 'faulttreelist'"
                 raise bad_input(f"{message}; add it", where)
-            steps.append(
-                SystemAsked(flags.stand_in(part.tops[tree]), succeeded, system_of(document, tree).name)
-            )
+            steps.append(SystemAsked(flags.stand_in(part.tops[tree]), succeeded, document.system(tree).name))
         data = [SetBasicEvent(event, value, where=where) for event, value in part.own_values.items()]
         settings: Instructions = (*data, *switches)
         sequences.append(ListedSequence(str(logic.id), tuple(steps), settings=settings, where=where))

@@ -1,7 +1,5 @@
 """The fault trees of many JSInp files as one set of gates, in which what is equal stands once."""
 
-from typing import NamedTuple
-
 from ftconv._errors import Location, bad_input
 from ftconv._formats.saphire.flags import PROCESS_FLAGS
 from ftconv._formats.saphire.jsinp.document import Doubt, JsinpEvent, JsinpFile, JsinpSystem, JsinpTree
@@ -13,13 +11,6 @@ from ftconv._walk import inputs_first
 _PLAIN_FLAGS = ("", "Z")  # Z marks the tree of an initiator, which its sequences ask like any other
 
 
-class Linked(NamedTuple):
-    """A file's trees in the model: the name of each by its id, and the ids of the events they rest on."""
-
-    tops: dict[int, str]
-    events: set[int]
-
-
 class Forest:
     """Names the events and the gates. `taken` has the names that other files define as gates."""
 
@@ -28,7 +19,7 @@ class Forest:
         self.rules: dict[str, SuccessRule] = {}
         self._doubt = doubt
         developed = {
-            system_of(document, number).name
+            document.system(number).name
             for document in documents
             for number, (tree, _) in document.trees.items()
             if tree.gates
@@ -48,8 +39,8 @@ class Forest:
         """An event's own name, unless a tree with gates has it."""
         return self._renamed.get(event.name, event.name)
 
-    def add(self, document: JsinpFile) -> Linked:
-        """Add the trees of a file. Raises InputError."""
+    def add(self, document: JsinpFile) -> tuple[dict[int, str], set[int]]:
+        """Add a file's trees. Gives their names by id, and the ids of their events. Raises InputError."""
         names = {number: self.name_of(event) for number, (event, _) in document.events.items()}
         trees = {number: tree for number, (tree, _) in document.trees.items()}
         tree_of_placeholder = {tree.placeholder: tree.id for tree in trees.values() if tree.gates}
@@ -59,15 +50,16 @@ class Forest:
             return [tree_of_placeholder[event] for event in sorted(inputs)]
 
         def refuse(loop: list[int]) -> None:
-            path = " -> ".join(system_of(document, number).name for number in loop)
+            path = " -> ".join(document.system(number).name for number in loop)
             _, where = document.trees[loop[0]]
             raise bad_input(f"the fault trees form a loop: {path}; remove one of these references", where)
 
-        linked = Linked({}, set())
+        tops: dict[int, str] = {}
+        events: set[int] = set()
         inputs = dict(names)
         for number in inputs_first(trees, transfers, refuse):
             tree, where = document.trees[number]
-            system = system_of(document, number)
+            system = document.system(number)
             if missing := {tree.placeholder, *tree.events}.difference(names):
                 message = (
                     f"the fault tree '{system.name}' uses event {min(missing)}, which is not in 'eventlist'"
@@ -75,19 +67,19 @@ class Forest:
                 raise bad_input(f"{message}; add it", where)
             for inner in transfers(number):
                 what = "the logic of these fault trees is used where a gate names their placeholder"
-                self._doubt(what, system_of(document, inner).name, where)
+                self._doubt(what, document.system(inner).name, where)
             key = (tree, tuple(map(inputs.__getitem__, tree.events)))
             if key not in self._formulas:
                 self._formulas[key] = self._formula(tree, system, inputs, where)
             rule = self._rule(system, names[tree.placeholder], where)
-            linked.tops[number] = self._top(system.name, self._formulas[key], rule, where)
-            linked.events.update(set(tree.events).difference(tree_of_placeholder))
+            tops[number] = self._top(system.name, self._formulas[key], rule, where)
+            events.update(set(tree.events).difference(tree_of_placeholder))
             if rule and rule.placeholder:
-                linked.events.add(tree.placeholder)
+                events.add(tree.placeholder)
             if tree.gates:
-                inputs[tree.placeholder] = linked.tops[number]
+                inputs[tree.placeholder] = tops[number]
                 self._check_placeholder(document, tree, system)
-        return linked
+        return tops, events
 
     def _check_placeholder(self, document: JsinpFile, tree: JsinpTree, system: JsinpSystem) -> None:
         placeholder, where = document.events[tree.placeholder]
@@ -163,15 +155,6 @@ class Forest:
             what = "gates that are not under the top gate ('gtid') are left out of the fault trees"
             self._doubt(what, system.name, where)
         return order
-
-
-def system_of(document: JsinpFile, tree: int) -> JsinpSystem:
-    """The name and process flag of a tree that the file has. Raises InputError."""
-    if tree not in document.systems:
-        _, where = document.trees[tree]
-        raise bad_input(f"fault tree {tree} is not in 'sysgatelist'; add it there, with its name", where)
-    system, _ = document.systems[tree]
-    return system
 
 
 def _signed(name: str, complemented: bool) -> Term:
