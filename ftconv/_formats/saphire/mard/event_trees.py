@@ -125,9 +125,8 @@ class EventTrees:
     def _add_process_flag(self, row: EventRow, flags: Flags, *, is_system: bool) -> None:
         letter = row.fields.process_flag.upper()
         flag = PROCESS_FLAGS.get(letter)
-        if flag is None or (
-            flag is ProcessFlag.PLACEHOLDER and not is_system and row.name in self._model.gates
-        ):
+        is_inner_gate = not is_system and row.name in self._model.gates
+        if flag is None or (flag is ProcessFlag.PLACEHOLDER and is_inner_gate):
             message = "--success delete-term does not apply these process flags: {}"
             self._project.doubt(message, f"{row.name} ({letter})", row.where)
         elif is_system:
@@ -140,9 +139,8 @@ class EventTrees:
             return row.name
         wanted = self._project.name(row.name + PLACEHOLDER_SUFFIX)
         own = self._rows.get(wanted)
-        if own and own.fields._replace(name="", process_flag="") == row.fields._replace(
-            name="", process_flag=""
-        ):
+        data = row.fields._replace(name="", process_flag="")
+        if own and own.fields._replace(name="", process_flag="") == data:
             return wanted  # as ftconv writes it
         name = unused_name(wanted, self._model.event_names())
         event = replace(self._data.event(row), name=name, label=self._model.label_of(row.name))

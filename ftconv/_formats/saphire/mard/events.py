@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ftconv._errors import Location, bad_input
+from ftconv._errors import Code, Location, bad_input
 from ftconv._formats.saphire.flags import STATES
 from ftconv._formats.saphire.mard import laws
 from ftconv._formats.saphire.mard.syntax import MardRow, Project, number
@@ -57,7 +57,6 @@ class EventRow:
 
     @property
     def calculation(self) -> str:
-        """The calculation type."""
         return self.fields.calculation.upper()
 
     @property
@@ -159,7 +158,9 @@ class EventMaker:
     def value(self, row: EventRow) -> Value | None:
         """The probability or the frequency, if the row gives one. Raises InputError."""
         if row.calculation in COMPUTED or row.calculation in _APPROXIMATIONS:
-            return self._as_calculated(row)
+            if row.fields.distribution:
+                self._not_sampled(row)
+            return row.needed(row.fields.calculated, "the calculated probability that SAPHIRE 8 exports")
         value: Value
         if row.calculation in _AS_TYPED:
             probability = row.number(row.fields.probability)
@@ -177,11 +178,6 @@ class EventMaker:
         self._compare(row, value)
         return value
 
-    def _as_calculated(self, row: EventRow) -> float:
-        if row.fields.distribution:
-            self._not_sampled(row)
-        return row.needed(row.fields.calculated, "the calculated probability that SAPHIRE 8 exports")
-
     def _law(self, row: EventRow) -> Value:
         mean_rate = row.needed(row.fields.rate, "a failure rate")
         if row.calculation == "3":
@@ -192,7 +188,7 @@ class EventMaker:
                 f"the event '{row.name}' needs a tau above 0 and a rate that is not negative", row.where
             )
         if row.calculation == "5":
-            return laws.repairable(self._uncertain(row, mean_rate), tau, self._time(row))
+            return apply("GLM", 0.0, self._uncertain(row, mean_rate), 1 / tau, self._time(row))
         return laws.mean_between_tests(self._uncertain(row, mean_rate, by_name=True), mean_rate, tau)
 
     def _time(self, row: EventRow) -> Value:
@@ -228,7 +224,7 @@ class EventMaker:
             "these events have another distribution than their correlation class,"
             " and are sampled independently: {}"
         )
-        self._project.doubt_samples(message, row.name, row.where)
+        self._project.doubt(message, row.name, row.where, Code.SAMPLES_ONLY)
         return parameter(self._define(RATE_PREFIX + row.name, deviate, row)) if by_name else deviate
 
     def _define(self, wanted: str, value: Value, row: EventRow) -> str:
@@ -237,12 +233,11 @@ class EventMaker:
         return name
 
     def _not_sampled(self, row: EventRow) -> None:
-        self._project.doubt_samples(
+        message = (
             "these distributions are not applied, so samples keep the point value: {};"
-            " use L, N, B, G or U with a value that fits the mean",
-            f"{row.name} ({row.fields.distribution})",
-            row.where,
+            " use L, N, B, G or U with a value that fits the mean"
         )
+        self._project.doubt(message, f"{row.name} ({row.fields.distribution})", row.where, Code.SAMPLES_ONLY)
 
     def _compare(self, row: EventRow, value: Value) -> None:
         """Warn if SAPHIRE has made something else of the row."""

@@ -55,15 +55,11 @@ class FaultTrees:
             for written_name, written in tree.gates.items():
                 name = self._name_in(tree, written_name)
                 inputs = tuple(term(word, tree, written.where) for word in written.inputs)
-                if (
-                    name in gates
-                    and name == tree.name
-                    and gates[name].formula != _formula(name, written, inputs)
-                ):
-                    raise bad_input(
-                        f"the tree '{name}' is defined at {gates[name].where} too; keep one", tree.where
-                    )
-                gates[name] = Gate(name, _formula(name, written, inputs), where=written.where)
+                formula = _formula(name, written, inputs)
+                if name in gates and name == tree.name and gates[name].formula != formula:
+                    message = f"the tree '{name}' is defined at {gates[name].where} too; keep one"
+                    raise bad_input(message, tree.where)
+                gates[name] = Gate(name, formula, where=written.where)
         for tree in self._trees:
             is_asked = tree.name in systems or tree.name in self.transfers
             if is_asked and tree.gates and tree.name not in gates:
@@ -123,9 +119,8 @@ class FaultTrees:
         return local
 
     def _name_in(self, tree: _WrittenTree, name: str) -> str:
-        if name not in self._local or name == tree.name:
-            return name
-        return f"{tree.name}.{name}" if name in tree.gates else name
+        is_local = name in self._local and name in tree.gates and name != tree.name
+        return f"{tree.name}.{name}" if is_local else name
 
     def _only_top(self, tree: _WrittenTree) -> str:
         """The top of a tree that has no gate of its own name."""

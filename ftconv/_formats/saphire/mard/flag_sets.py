@@ -1,12 +1,11 @@
 """Change sets and flag sets, from `.CSI` files. They look alike: a flag set is one that a sequence names."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
 from ftconv._formats.saphire.flags import STATES
-from ftconv._formats.saphire.mard.events import BeiFields, EventMaker, EventRow
-from ftconv._formats.saphire.mard.syntax import MardRow, MardSection, Project
+from ftconv._formats.saphire.mard.events import EventMaker, EventRow
+from ftconv._formats.saphire.mard.syntax import MardSection, Project
 from ftconv._model.event_trees.instructions import SetBasicEvent
 
 COLUMNS = (
@@ -78,7 +77,7 @@ class FlagSets:
                 if row.text.startswith("^"):
                     part = row.text.upper()
                     continue
-                changes = _changes(row)
+                changes = {column: field for column, field in zip(COLUMNS, row.fields, strict=False) if field}
                 event = self._project.name(changes.pop("name", ""))
                 calculation = changes.get("calculation", "").upper()
                 process_flag = changes.pop("process_flag", "")
@@ -88,9 +87,8 @@ class FlagSets:
                 if not is_applied:
                     continue
                 if not self._project.reading.model.event(event) and event not in self._rows:
-                    self._project.doubt(
-                        "flag sets name these events, which are not defined: {}", event, row.where
-                    )
+                    message = "flag sets name these events, which are not defined: {}"
+                    self._project.doubt(message, event, row.where)
                 elif calculation in STATES:
                     states[event] = STATES[calculation]
                 elif changes:
@@ -100,19 +98,12 @@ class FlagSets:
     def _new_data(self, event: str, changes: dict[str, str], where: Location) -> SetBasicEvent:
         value = None
         if event in self._project.reading.model.basic_events and event in self._rows:
-            old = self._rows[event]
-            kept = old.fields._replace(calculated="")
+            kept = self._rows[event].fields._replace(calculated="")
             if "spread" in changes:  # it states the whole distribution, which may be none
                 kept = kept._replace(distribution="", correlation="")
-            fields = BeiFields(**(kept._asdict() | changes))
-            value = self._data.value(replace(old, fields=fields, where=where))
+            value = self._data.value(EventRow(event, kept._replace(**changes), where))
         if value is None:
             raise bad_input(
                 f"a flag set can make '{event}' true or false, but give it no data; use T or F", where
             )
         return SetBasicEvent(event, value, where=where)
-
-
-def _changes(row: MardRow) -> dict[str, str]:
-    """The fields that a row fills in, by their names in `BeiFields`."""
-    return {column: field for column, field in zip(COLUMNS, row.fields, strict=False) if field}

@@ -16,11 +16,6 @@ SCALABLE = ("L", "G")
 _SERIES_BELOW = 1e-5  # failures in a test interval. Both formulas are good to ten digits there
 
 
-def repairable(rate: Value, repair_time: float, time: Value) -> Expression:
-    """Type 5."""
-    return apply("GLM", 0.0, rate, 1 / repair_time, time)
-
-
 def mean_between_tests(rate: Value, mean_rate: float, interval: float) -> Expression:
     """Type 7. `rate` stands in it twice, so a deviate must come as a parameter."""
     series, closed = forms_between_tests(rate, interval)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ftconv._errors import InputError, Location, bad_input, some
+from ftconv._errors import Code, InputError, Location, bad_input, some
 from ftconv._formats.reading import MissingIncludeError, Reading, Reference
 from ftconv._formats.saphire.file_kinds import FAULT_TREES, LIST, NEEDED, READ, RULES, UNREAD, kind_of
 from ftconv._formats.saphire.flags import CONSTANTS
@@ -101,7 +101,7 @@ def read_together(sources: Sequence[Source], reading: Reading) -> None:
     _define_events(project, events, data, used)
     _check_transfers(project, fault_trees.transfers)
     reading.model.declared_tops += [
-        Reference.to(project.name(top), "top", Location(sources[0].path)) for top in project.notes.tops
+        Reference.to(project.name(top), "top", Location(sources[0].path)) for top in project.noted_tops
     ]
     flag_sets = FlagSets(project, rows, data)
     if trees:
@@ -112,16 +112,15 @@ def read_together(sources: Sequence[Source], reading: Reading) -> None:
     _doubt_rules(project)
     for tree, (_, where) in starts.items():
         if tree not in trees:
-            project.doubt(
-                "these event trees have no sequences in a .SQL file, and are left out: {}", tree, where
-            )
+            message = "these event trees have no sequences in a .SQL file, and are left out: {}"
+            project.doubt(message, tree, where)
     for row in events:
         if data.is_uncertain and row.calculation in COMPUTED and row.name in used:
             message = (
                 "these compound and common-cause events are not sampled,"
                 " and keep their calculated probability: {}"
             )
-            project.doubt_samples(message, row.name, row.where)
+            project.doubt(message, row.name, row.where, Code.SAMPLES_ONLY)
     project.warn()
 
 
@@ -158,9 +157,8 @@ def _check_transfers(project: Project, transfers: dict[str, Location]) -> None:
         if not model.event(name):
             project.reading.error(f"the tree '{name}' is not defined; add the .FTL file that has it", where)
         elif name not in model.gates:
-            project.doubt(
-                "these transfers lead to no tree, so the event of that name is taken: {}", name, where
-            )
+            message = "these transfers lead to no tree, so the event of that name is taken: {}"
+            project.doubt(message, name, where)
 
 
 def _stated_mission_time(project: Project) -> float | None:
@@ -189,25 +187,20 @@ def _settle_mission_time(
             reading.set_mission_time(hours, where)
     if stated is None and reading.model.mission_time is None:
         reading.model.mission_time = SAPHIRE_MISSION_TIME
+        message = (
+            "neither the project nor these events have a mission time, so it is"
+            f" {SAPHIRE_MISSION_TIME:g} hours unless --mission-time gives one: {{}}"
+        )
         for name, where in data.timed.items():
-            project.doubt(
-                "neither the project nor these events have a mission time, so it is"
-                f" {SAPHIRE_MISSION_TIME:g} hours unless --mission-time gives one: {{}}",
-                name,
-                where,
-            )
+            project.doubt(message, name, where)
 
 
 def _doubt_rules(project: Project) -> None:
     for what, kinds in RULES.items():
+        message = f"{what} are not applied, so SAPHIRE's results may differ: those of {{}}"
         for section in (section for kind in kinds for section in project.sections(kind)):
             if any(not row.text.startswith(_RULE_COMMENT) for row in section.rows):
-                owner = "/".join(section.about) or section.project
-                project.doubt(
-                    f"{what} are not applied, so SAPHIRE's results may differ: those of {{}}",
-                    owner,
-                    section.where,
-                )
+                project.doubt(message, "/".join(section.about) or section.project, section.where)
     for row in project.rows("FTA"):
         if flag_set := row.record(_TREE_FLAG_SET + 1)[_TREE_FLAG_SET]:
             message = "the flag sets of fault trees are not applied: {}; see --set"

@@ -66,11 +66,10 @@ class Project:
 
     def __init__(self, sources: Sequence[Source], reading: Reading) -> None:
         self.reading = reading
-        self.notes = Notes()
+        self.noted_tops: list[str] = []
         self._sections: dict[str, list[MardSection]] = {}
         self._spellings = dict(reading.spellings)
-        self._doubts: dict[str, dict[str, Location]] = {}
-        self._about_samples: set[str] = set()
+        self._doubts: dict[tuple[str, Code], dict[str, Location]] = {}
         distinct = {(kind_of(source.name), source.data): source for source in sources}
         for (kind, data), source in distinct.items():
             if not data.strip():
@@ -80,7 +79,7 @@ class Project:
             if kind == "FTL":
                 notes = Notes.read(content, r"\*", source.path)
                 self._spellings |= {written.upper(): name for written, name in notes.real_names.items()}
-                self.notes.tops += notes.tops
+                self.noted_tops += notes.tops
 
     def sections(self, kind: str) -> list[MardSection]:
         """The sections of all files of a kind."""
@@ -116,20 +115,14 @@ class Project:
             labels[self.name(name.strip())] = "" if label == _STOCK_DESCRIPTION else label
         return labels
 
-    def doubt(self, message: str, name: str, where: Location) -> None:
+    def doubt(self, message: str, name: str, where: Location, code: Code = Code.NONE) -> None:
         """Add a name to the one warning of its kind. It takes the place of `{}` in the message."""
-        self._doubts.setdefault(message, {}).setdefault(name, where)
-
-    def doubt_samples(self, message: str, name: str, where: Location) -> None:
-        """As `doubt`, for what leaves the point values right."""
-        self._about_samples.add(message)
-        self.doubt(message, name, where)
+        self._doubts.setdefault((message, code), {}).setdefault(name, where)
 
     def warn(self) -> None:
         """Give a warning for each kind of doubt."""
-        for message, names in self._doubts.items():
+        for (message, code), names in self._doubts.items():
             warning = message.format(some(list(names), _MOST_NAMES))
-            code = Code.SAMPLES_ONLY if message in self._about_samples else Code.NONE
             self.reading.warn(warning, next(iter(names.values())), code)
 
 
@@ -139,7 +132,7 @@ def _sections(content: str, file: str) -> Iterator[MardSection]:
         line = line.strip()
         if line.upper() == END:
             if rows:
-                yield _section(rows)
+                yield _section(rows[0], rows[1:])
             rows = []
         elif line == "=" and len(rows) == 1:  # SAPHIRE 8 breaks some headings before the sign
             rows[0] = rows[0]._replace(text=f"{rows[0].text}=")
@@ -147,8 +140,7 @@ def _sections(content: str, file: str) -> Iterator[MardSection]:
             rows.append(MardRow(line, Location(file, line_number)))
 
 
-def _section(rows: list[MardRow]) -> MardSection:
-    heading, *body = rows
+def _section(heading: MardRow, body: list[MardRow]) -> MardSection:
     if not heading.text.endswith("="):
         raise bad_input("a section starts with the project's name and ends that line with '='", heading.where)
     project, *about = (field.strip() for field in heading.text.removesuffix("=").split(","))

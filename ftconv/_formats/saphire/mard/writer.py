@@ -89,14 +89,13 @@ class _MardWriter:
         self._plant = model.plant or Plant()
         self._hours = model.hours()
         self._finder = DataFinder(model, self._hours)
-        self._gates = model.gates
         self._sequences = [
             (tree.name, sequence)
             for tree in self._plant.event_trees.values()
             for sequence in tree.sequences.values()
         ]
         systems = [name for _, own in self._sequences for term in _asked(own) for name in names_in(term)]
-        self._trees = _tree_names(self._gates, [*model.tops, *systems])
+        self._trees = _tree_names(model.gates, [*model.tops, *systems])
         self._written = self._written_names()
         self._classes = _class_names(model)
         self._flag_sets: dict[tuple[str, ...], str] = {}
@@ -107,16 +106,17 @@ class _MardWriter:
         """The lines of each kind of file. Every kind is written, so that none is left of an older set."""
         model, plant = self._model, self._plant
         events: list[BasicEvent | HouseEvent] = [*model.basic_events.values(), *model.house_events.values()]
-        event_data = self._section([], [*map(self._event_row, events), *self._tree_rows()])
+        rows = [self._row(event.name, event) for event in events]
+        event_data = self._section([], [*rows, *self._tree_rows()])
         attributes = list(self._sequence_attributes())
         states = {own.end_state: plant.end_state_labels.get(own.end_state, "") for _, own in self._sequences}
         return {
             "FAA": self._section([], [f"{self._project}, {_number(self._project_mission_time())}"]),
             "BED": self._descriptions(_labels(events)),
             "BEI": event_data,
-            "FTD": self._descriptions(_labels(self._gates[name] for name in self._trees), marks=2),
+            "FTD": self._descriptions(_labels(model.gates[name] for name in self._trees), marks=2),
             "FTL": [*self._notes().lines("*"), *self._fault_trees()],
-            "GTD": self._descriptions(_labels(self._gates.values()), marks=1),
+            "GTD": self._descriptions(_labels(model.gates.values()), marks=1),
             "CSD": self._section([], [f"{name},, ,{self._project}" for name in self._flag_sets.values()]),
             "CSA": self._section([], [f"{n}, {n}, F, , {self._project}" for n in self._flag_sets.values()]),
             "CSI": [
@@ -140,30 +140,19 @@ class _MardWriter:
         """What `files` could not say."""
         model, finder = self._model, self._finder
         lose(len(set(model.parameters) - finder.classes), "parameters", "replaced by the value")
-        lose(
-            finder.frozen,
-            "some kinds of failure law",
-            f"replaced by the probability at the mission time of {self._hours:g} hours",
-        )
+        frozen = f"replaced by the probability at the mission time of {self._hours:g} hours"
+        lose(finder.frozen, "some kinds of failure law", frozen)
         lose(finder.averaged, "every distribution", "replaced by the mean")
         lose(finder.computed, "expressions", "replaced by the value")
         others = [*model.parameters.values(), *model.containers.values()]
         lose(sum(bool(each.label) for each in others) + bool(model.label), "every label", "left out")
-        lose(
-            len(self._changed_labels),
-            f"labels with commas or over {_LONGEST_DESCRIPTION} characters",
-            "changed",
-        )
+        unfit = f"labels with commas or over {_LONGEST_DESCRIPTION} characters"
+        lose(len(self._changed_labels), unfit, "changed")
 
     def _written_names(self) -> dict[str, str]:
         model, plant = self._model, self._plant
-        names = [
-            *self._gates,
-            *model.basic_events,
-            *model.house_events,
-            *plant.initiators,
-            *plant.event_trees,
-        ]
+        names = [*model.gates, *model.basic_events, *model.house_events]
+        names += [*plant.initiators, *plant.event_trees]
         names += [name for _, own in self._sequences for name in (own.name, own.end_state) if name]
         return {"": "", **portable_names(names, _NAME.fullmatch, str.upper)}
 
@@ -201,22 +190,20 @@ class _MardWriter:
     def _fault_trees(self) -> Iterator[str]:
         trees = set(self._trees)
         for top in self._trees:
-            lines = list(_tree_lines(top, self._gates, trees, self._written))
+            lines = list(_tree_lines(top, self._model.gates, trees, self._written))
             yield from self._section([self._written[top]], lines)
-
-    def _event_row(self, event: BasicEvent | HouseEvent) -> str:
-        return self._row(event.name, self._event_fields(event))
 
     def _tree_rows(self) -> Iterator[str]:
         """A tree has a row for its process flag, with the data of its placeholder."""
         for system, rule in self._plant.success_rules.items():
-            if system in self._gates:
+            if system in self._model.gates:
                 event = self._model.event(rule.placeholder or "")
                 stands_in = event if isinstance(event, BasicEvent | HouseEvent) else BasicEvent(system, 1.0)
-                yield self._row(system, self._event_fields(stands_in))
+                yield self._row(system, stands_in)
 
-    def _row(self, name: str, fields: BeiFields) -> str:
+    def _row(self, name: str, event: BasicEvent | HouseEvent) -> str:
         rule = self._plant.success_rules.get(name)
+        fields = self._event_fields(event)
         fields = fields._replace(name=self._written[name], process_flag=rule.flag.value if rule else "")
         return ", ".join([*fields, self._project])
 
@@ -256,9 +243,8 @@ class _MardWriter:
                 self._written[term] if isinstance(term, str) else f"/{self._written[names_in(term)[0]]}"
                 for term in _asked(sequence)
             ]
-            yield from self._section(
-                [self._written[tree], self._written[sequence.name]], [" ".join([*words, "."])]
-            )
+            about = [self._written[tree], self._written[sequence.name]]
+            yield from self._section(about, [" ".join([*words, "."])])
 
     def _sequence_attributes(self) -> Iterator[str]:
         for tree in self._plant.event_trees.values():
@@ -312,10 +298,10 @@ def _with_plain_gates(model: Model) -> Model:
         return name
 
     for name, gate in model.gates.items():
-        formula = (
-            gate.formula if isinstance(gate.formula, Formula) else Formula(Connective.OR, (gate.formula,))
-        )
-        if formula.connective is Connective.NOT:
+        formula = gate.formula
+        if not isinstance(formula, Formula):
+            formula = Formula(Connective.OR, (formula,))
+        elif formula.connective is Connective.NOT:
             formula = Formula(Connective.NOR, formula.inputs)
         gates[name] = replace(gate, formula=formula._replace(inputs=tuple(map(name_of, formula.inputs))))
     return replace(model, gates=gates, house_events=houses)
