@@ -14,10 +14,10 @@ from ftconv._formats.carried_comments import Notes, portable_names
 from ftconv._formats.codec import Lose
 from ftconv._formats.saphire.file_kinds import LIST, kind_of
 from ftconv._formats.saphire.mard import sequences
-from ftconv._formats.saphire.mard.event_fields import Calculation, DataFinder
 from ftconv._formats.saphire.mard.event_trees import PLACEHOLDER_SUFFIX
 from ftconv._formats.saphire.mard.events import BY_RATE, CLASS_PREFIX, RATE_PREFIX, BeiFields
 from ftconv._formats.saphire.mard.flag_sets import BY_EVENT, COLUMNS
+from ftconv._formats.saphire.mard.laws import Calculation, DataFinder
 from ftconv._formats.saphire.mard.syntax import END, NO_NUMBER
 from ftconv._input import text
 from ftconv._model.definition import Definition
