@@ -4,8 +4,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from ftconv._errors import Location, some, suggestion
-from ftconv._formats.galileo.syntax import Word
-from ftconv._formats.galileo.values import value_of
+from ftconv._formats.galileo.syntax import Word, value_of
 from ftconv._formats.reading import Reading
 from ftconv._model.expressions.expression import MISSION_TIME, Expression, Value, apply
 from ftconv._model.model import BasicEvent

@@ -1,25 +1,30 @@
 """The statements of a Galileo file that have inputs: gates, and the dependencies that look like them."""
 
+import re
 from collections.abc import Container
 from typing import NamedTuple
 
 from ftconv._errors import some
 from ftconv._formats.carried_comments import Notes
-from ftconv._formats.galileo.syntax import (
-    CONNECTIVES,
-    DEPENDENCIES,
-    DYNAMIC,
-    DYNAMIC_GATES,
-    EXCLUSIVE,
-    VOTE,
-    Word,
-)
-from ftconv._formats.galileo.values import value_of
+from ftconv._formats.galileo.syntax import Word, value_of
 from ftconv._formats.reading import Reading, Reference
 from ftconv._model.expressions.expression import Value
 from ftconv._model.model import Gate
 from ftconv._model.trees.dependency import Dependency, DependencyKind
 from ftconv._model.trees.formula import Connective, Formula, Term, problem_in
+
+_VOTE = re.compile(r"vot(?P<least>[0-9]{1,9})|(?P<k>[0-9]{1,9})of(?P<n>[0-9]{1,9})")
+DYNAMIC = re.compile(r"(?:pand|por)(?:-incl|-excl|<=?)?|seq|[wch]sp|spare|[fpr]dep|mutex|\w*insp|ru\b")
+CONNECTIVES = {"and": Connective.AND, "or": Connective.OR}
+SPARES = ("csp", "wsp", "hsp", "spare")
+_DYNAMIC_GATES = {
+    **dict.fromkeys(("pand", "pand-incl", "pand<="), Connective.PAND),
+    **dict.fromkeys(("por", "por-incl", "por<="), Connective.POR),
+    **dict.fromkeys(SPARES, Connective.SPARE),
+}
+_EXCLUSIVE = re.compile(r"(?P<gate>pand|por)(?:-excl|<)")
+_DEPENDENCIES = {"fdep": "fdep", "pdep": "fdep", "seq": "seq", "mutex": "mutex"}
+"""The value of the `DependencyKind` for each keyword."""
 
 
 class GateLine(NamedTuple):
@@ -32,7 +37,6 @@ class GateLine(NamedTuple):
 
     @property
     def kind(self) -> str:
-        """The keyword in lower case."""
         return self.keyword.text.lower()
 
 
@@ -55,7 +59,7 @@ class GateReader:
         notes: Notes,
         reading: Reading,
     ) -> None:
-        self._kinds = {line.name.text: line.kind for line in lines if line.kind in DEPENDENCIES}
+        self._kinds = {line.name.text: line.kind for line in lines if line.kind in _DEPENDENCIES}
         self._used = {*tops, *(word.text for line in lines for word in line.inputs)}
         self._parameters = parameters
         self._notes = notes
@@ -66,7 +70,7 @@ class GateReader:
         if _runs_on([line.keyword, *line.inputs]) or not all(word.text for word in line.inputs):
             raise ValueError("its inputs run into another statement; end each with ';'")
         name = self._notes.real_name(line.name.text)
-        if line.kind in DEPENDENCIES:
+        if line.kind in _DEPENDENCIES:
             self._dependency(name, line)
         elif self.is_dependency(line.name.text):
             raise ValueError("a dependency has this name too; rename one")
@@ -84,7 +88,7 @@ class GateReader:
     def _dependency(self, name: str, line: GateLine) -> None:
         if silent := [word.text for word in line.inputs if self.has_no_output(word.text)]:
             raise ValueError(f"{some(silent)} has no output, so {line.kind} cannot list it; remove it")
-        kind, where = DependencyKind(DEPENDENCIES[line.kind]), line.name.where
+        kind, where = DependencyKind(_DEPENDENCIES[line.kind]), line.name.where
         inputs = self._references(line.inputs)
         self._reading.add_dependency(Dependency(name, kind, inputs, self._probability(line), where=where))
         if kind is DependencyKind.SEQUENCE and line.name.text in self._used and inputs:
@@ -125,17 +129,16 @@ class GateReader:
 
 def _formula_of(line: GateLine, inputs: tuple[Reference, ...]) -> Formula:
     kind = line.kind
-    if vote := VOTE.fullmatch(kind):
+    if vote := _VOTE.fullmatch(kind):
         if vote["n"] and int(vote["n"]) != len(line.inputs):
             raise ValueError(f"{kind} has {len(line.inputs)} inputs; correct the gate or the list")
         return Formula(Connective.ATLEAST, inputs, int(vote["least"] or vote["k"]))
-    if connective := CONNECTIVES.get(kind) or DYNAMIC_GATES.get(kind):
+    if connective := CONNECTIVES.get(kind) or _DYNAMIC_GATES.get(kind):
         return Formula(connective, inputs)
-    if exclusive := EXCLUSIVE.fullmatch(kind):
+    if exclusive := _EXCLUSIVE.fullmatch(kind):
         raise ValueError(
             f"{kind} takes inputs that fail together as out of order, which ftconv does not support;"
-            " if they never fail"
-            f" together, write {exclusive['gate']}"
+            f" if they never fail together, write {exclusive['gate']}"
         )
     if "insp" in kind or kind in ("rdep", "ru"):
         raise ValueError(
@@ -156,6 +159,6 @@ def _runs_on(words: list[Word]) -> bool:
     return any(
         before.where != name.where == kind.where
         and not kind.quoted
-        and (VOTE.fullmatch(kind.text.lower()) or DYNAMIC.fullmatch(kind.text.lower()))
+        and (_VOTE.fullmatch(kind.text.lower()) or DYNAMIC.fullmatch(kind.text.lower()))
         for before, name, kind in zip(words, words[1:], words[2:], strict=False)
     )

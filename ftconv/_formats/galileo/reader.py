@@ -6,13 +6,12 @@ from functools import partial
 from ftconv._errors import Location, bad_input, some
 from ftconv._formats.carried_comments import Notes
 from ftconv._formats.galileo.events import Dormancy, dormancies_in, event_from, warn_of_doubtful_laws
-from ftconv._formats.galileo.gates import GateReader, gate_line
-from ftconv._formats.galileo.syntax import DYNAMIC, SPARES, Word, statements
-from ftconv._formats.galileo.values import NAME, value_of
+from ftconv._formats.galileo.gates import DYNAMIC, SPARES, GateReader, gate_line
+from ftconv._formats.galileo.syntax import NAME, Word, statements, value_of
 from ftconv._formats.reading import Reading, Reference
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.expression import UNREADABLE, UNSET
-from ftconv._model.model import BasicEvent, Parameter, Source
+from ftconv._model.model import BasicEvent, Model, Parameter, Source
 from ftconv._model.trees.dynamic_parts import waiting_events
 from ftconv._model.validation import parameter_loops
 from ftconv._walk import inputs_first
@@ -25,13 +24,15 @@ def read(source: Source, reading: Reading) -> None:
     """Add a file's tree to a model."""
     content = reading.text(source)
     notes = Notes.read(content, "//", source.path)
+    start = Location(source.path, 1)
     tops: list[str] = []
     events: dict[str, BasicEvent] = {}
     dormancies: list[Dormancy] = []
     found = list(statements(content, source.path))
     parameters = _read_parameters([words for words in found if words[0].means("param")], reading)
     found = [words for words in found if not words[0].means("param")]
-    lines = [gate_line(first, rest) for first, *rest in found if _is_gate(first, rest)]
+    definitions = [words for words in found if not words[0].means("toplevel")]
+    lines = [gate_line(first, rest) for first, *rest in definitions if not _is_event_data(rest)]
     written_tops = [words[-1].text for words in found if words[0].means("toplevel")]
     gates = GateReader(lines, written_tops, parameters, notes, reading)
     for first, *rest in found:
@@ -62,21 +63,19 @@ def read(source: Source, reading: Reading) -> None:
     if spares:
         reading.when_all_read.append(partial(_follow_keywords, spares, reading))
     if not tops:
-        raise bad_input(
-            'there is no top event; start the file with toplevel "NAME";', Location(source.path, 1)
-        )
-    tops += [Reference.to(notes.real_name(top), "top", Location(source.path, 1)) for top in notes.tops]
+        raise bad_input('there is no top event; start the file with toplevel "NAME";', start)
+    tops += [Reference.to(notes.real_name(top), "top", start) for top in notes.tops]
     reading.model.declared_tops += tops
     if strays := [name for name in notes.initiators if name not in events]:
         message = (
             f"an ftconv note marks initiators that are not events of this file: {some(strays)};"
             " correct the note"
         )
-        reading.warn(message, Location(source.path, 1))
+        reading.warn(message, start)
     checked = set(notes.checked_laws)
     warn_of_doubtful_laws([event for written, event in events.items() if written not in checked], reading)
     if notes.mission_time is not None:
-        reading.set_mission_time(notes.mission_time, Location(source.path, 1))
+        reading.set_mission_time(notes.mission_time, start)
 
 
 def _read_parameters(declarations: list[list[Word]], reading: Reading) -> set[str]:
@@ -106,10 +105,6 @@ def _is_event_data(words: list[Word]) -> bool:
     return len(words) > 1 and words[1].means("=") and not DYNAMIC.match(words[0].text.lower())
 
 
-def _is_gate(first: Word, rest: list[Word]) -> bool:
-    return not first.means("toplevel") and not _is_event_data(rest)
-
-
 def _apply_dormancies(dormancies: list[Dormancy], reading: Reading) -> None:
     """Give the events in spare gates their `dorm`."""
     if not reading.model.is_dynamic:
@@ -129,10 +124,9 @@ def _follow_keywords(spares: dict[str, str], reading: Reading) -> None:
     model = reading.model
     if parameter_loops(model):
         return
-    keywords = _keywords_by_event(spares, reading)
     assumed: dict[float, list[BasicEvent]] = {}
     disagreeing = []
-    for name, words in keywords.items():
+    for name, words in _keywords_by_event(spares, model).items():
         event = model.basic_events[name]
         if event.value is not None and not varies_with_time(model, [event.value]):
             continue
@@ -158,9 +152,8 @@ def _follow_keywords(spares: dict[str, str], reading: Reading) -> None:
         reading.warn(message, disagreeing[0].where)
 
 
-def _keywords_by_event(spares: dict[str, str], reading: Reading) -> dict[str, set[str]]:
+def _keywords_by_event(spares: dict[str, str], model: Model) -> dict[str, set[str]]:
     """For each event in a spare, the keywords of the nearest gates that keep it waiting."""
-    model = reading.model
 
     def woken_with(name: str) -> list[str]:
         return model.inputs_of(name)[:1] if name in spares else model.inputs_of(name)

@@ -1,29 +1,27 @@
-"""The words and statements of a Galileo file."""
+"""The words and statements of a Galileo file, and its values: arithmetic on numbers and parameters."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import partial, reduce
 from typing import NamedTuple
 
 from ftconv._errors import Location, bad_input
-from ftconv._model.trees.formula import Connective
+from ftconv._input import text
+from ftconv._input.grammar import NEGATIVE, Call, Syntax, UnexpectedTokenError, ValueParser
+from ftconv._input.tokens import Token
+from ftconv._model.expressions.expression import Value, apply, parameter
 
 _TOKEN = re.compile(
     r'\s+|//[^\n]*|#[^\n]*|/\*.*?(?:\*/|\Z)|"(?P<quoted>[^"\n]*)"'
     r'|(?P<bare>(?i:pand|por)<=|[;="]|(?:[^\s;="/]|/(?![/*]))+)',
     re.DOTALL,
 )
-VOTE = re.compile(r"vot(?P<least>[0-9]{1,9})|(?P<k>[0-9]{1,9})of(?P<n>[0-9]{1,9})")
-DYNAMIC = re.compile(r"(?:pand|por)(?:-incl|-excl|<=?)?|seq|[wch]sp|spare|[fpr]dep|mutex|\w*insp|ru\b")
-CONNECTIVES = {"and": Connective.AND, "or": Connective.OR}
-SPARES = ("csp", "wsp", "hsp", "spare")
-DYNAMIC_GATES = {
-    **dict.fromkeys(("pand", "pand-incl", "pand<="), Connective.PAND),
-    **dict.fromkeys(("por", "por-incl", "por<="), Connective.POR),
-    **dict.fromkeys(SPARES, Connective.SPARE),
-}
-EXCLUSIVE = re.compile(r"(?P<gate>pand|por)(?:-excl|<)")
-DEPENDENCIES = {"fdep": "fdep", "pdep": "fdep", "seq": "seq", "mutex": "mutex"}
-"""The value of the `DependencyKind` for each keyword."""
+
+NAME = re.compile(r"[^\W\d]\w*")
+_NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_VALUE_TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\S")
+_SIGNS = {"+": "PLUS", "-": "MINUS", "*": "STAR", "/": "SLASH", "^": "CARET", "(": "OPEN", ")": "CLOSE"}
+_MOST_TOKENS = 64  # which keeps an expression shallow
 
 
 class Word(NamedTuple):
@@ -50,9 +48,55 @@ def statements(content: str, file: str) -> Iterator[list[Word]]:
                 yield words
             words = []
         elif match.lastgroup:
-            words.append(
-                Word(match[match.lastgroup].strip(), match.lastgroup == "quoted", Location(file, line))
-            )
+            is_quoted = match.lastgroup == "quoted"
+            words.append(Word(match[match.lastgroup].strip(), is_quoted, Location(file, line)))
         line += match[0].count("\n")
     if words:
         raise bad_input("the last statement has no closing ';'; check that the file is whole", words[0].where)
+
+
+def value_of(typed: str, parameters: Container[str]) -> Value:
+    """A value such as `0.1` or `2*x`. Raises ValueError with a message for the user."""
+    try:
+        return text.number(typed)
+    except ValueError:
+        tokens = _VALUE_TOKEN.findall(typed)
+        is_arithmetic = any(token in _SIGNS for token in tokens)
+        if not is_arithmetic and not NAME.fullmatch(typed):
+            raise
+    if len(tokens) > _MOST_TOKENS:
+        raise ValueError(f"a value has more than {_MOST_TOKENS} numbers, names and signs; shorten it")
+    parser = ValueParser([Token.of(_kind(token), token) for token in tokens])
+    try:
+        syntax = parser.value()
+        parser.expect("END")
+        return _value(syntax, parameters)
+    except UnexpectedTokenError:
+        raise ValueError(
+            f"'{typed}' is not a finite number, nor arithmetic; write one like 0.001, 1/3 or 2*x"
+        ) from None
+
+
+def _kind(token: str) -> str:
+    """Galileo has no units, and no hyphens in names: `2/h` divides, and `a-b` subtracts."""
+    if _NUMBER.fullmatch(token):
+        return "FIGURE"
+    return "NAME" if NAME.fullmatch(token) else _SIGNS.get(token, "STRAY")
+
+
+def _value(syntax: Syntax, parameters: Container[str]) -> Value:
+    if isinstance(syntax, Call):
+        if syntax.token.type == "NAME":  # nor has it functions
+            raise UnexpectedTokenError(syntax.token)
+        operands = [_value(argument, parameters) for argument in syntax.arguments]
+        if syntax.function == NEGATIVE:
+            return apply("neg", *operands)
+        return reduce(partial(apply, syntax.function), operands)
+    if syntax.type == "FIGURE":
+        return text.number(syntax)
+    if syntax not in parameters:
+        raise ValueError(
+            f"'{syntax}' is not a finite number, nor a parameter; write a number, or declare it with"
+            f" param {syntax};"
+        )
+    return parameter(str(syntax))
