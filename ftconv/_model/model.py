@@ -198,10 +198,14 @@ class Model:
         """The common-cause group of each event that is in one."""
         return {member: group for group in self.ccf_groups.values() for member in group.members}
 
+    def used_names(self) -> set[str]:
+        """The gates and events that a gate or a diagram uses."""
+        used = {name for gate in self.gates.values() for name in names_in(gate.formula)}
+        return used.union(*(diagram.components() for diagram in self.diagrams.values()))
+
     def unused_gates(self) -> list[str]:
         """The gates that no gate and no diagram uses, and that do not just set off a dependency."""
-        used = {name for gate in self.gates.values() for name in names_in(gate.formula)}
-        used.update(name for diagram in self.diagrams.values() for name in diagram.components())
+        used = self.used_names()
         unused = [name for name in self.gates if name not in used]
         causes = {name for dependency in self.dependencies.values() for name in dependency.causes}
         return [name for name in unused if name not in causes] or unused

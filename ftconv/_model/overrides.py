@@ -89,7 +89,7 @@ def _with_composites_set(model: Model, values: Mapping[str, Override]) -> Model:
 
 def _with_values(model: Model, values: Mapping[str, Override]) -> Model:
     changed = model.fork()
-    group_of = {member: group.name for group in model.ccf_groups.values() for member in group.members}
+    group_of = model.groups_by_member()
     problems = []
     states: dict[str, bool] = {}  # of gates and of members
     for name, value in values.items():
@@ -128,7 +128,7 @@ def override_warnings(model: Model, names: Collection[str], option: str = "--set
     ]
 
 
-def _state(model: Model, name: str, value: float, group: str | None) -> bool:
+def _state(model: Model, name: str, value: float, group: CcfGroup | None) -> bool:
     """That of a gate, or of a member of a group. Raises ValueError with a message for the user."""
     if name in model.parameters:
         raise ValueError("it names both an event and a parameter; rename one")
@@ -137,8 +137,8 @@ def _state(model: Model, name: str, value: float, group: str | None) -> bool:
     if group is None:
         raise ValueError("a gate is set to true or false")
     raise ValueError(
-        f"its probability comes from the common-cause group '{group}'; set it to true or false, or set an"
-        f" attribute of the group, such as {group}.q"
+        f"its probability comes from the common-cause group '{group.name}'; set it to true or false, or set"
+        f" an attribute of the group, such as {group.name}.q"
     )
 
 

@@ -75,7 +75,7 @@ def problems_in(model: Model, mission_time: float, *, is_read_whole: bool = True
             if owners.setdefault(member, group.name) != group.name:
                 problem = f"'{member}' is in the group '{owners[member]}' too; an event can be in one only"
         if problem:
-            problems.append(Problem(f"common-cause group '{group.name}': {problem}", *group.where))
+            problems.append(Problem(f"{group.title}: {problem}", *group.where))
     problems += parameter_loops(model) or _data_problems(model, mission_time)
     if is_read_whole and not problems and has_standby(model):
         from ftconv._model.diagrams.standby import standby_of, standby_problems
@@ -85,7 +85,7 @@ def problems_in(model: Model, mission_time: float, *, is_read_whole: bool = True
     if not model.plant or not is_read_whole:
         return problems
     problems += plant_problems(model, model.plant)
-    return problems or _setting_problems(model, mission_time)
+    return problems or setting_problems(model, model.plant, mission_time)
 
 
 def parameter_loops(model: Model) -> list[Problem]:
@@ -95,12 +95,9 @@ def parameter_loops(model: Model) -> list[Problem]:
 
 def value_problems(model: Model, mission_time: float) -> list[Problem]:
     """What other data, or another mission time, have made wrong in a model that was valid."""
-    return _data_problems(model, mission_time) or _setting_problems(model, mission_time)
-
-
-def _setting_problems(model: Model, mission_time: float) -> list[Problem]:
-    if not model.plant:
-        return []
+    problems = _data_problems(model, mission_time)
+    if problems or not model.plant:
+        return problems
     return setting_problems(model, model.plant, mission_time)
 
 
@@ -110,48 +107,46 @@ def _data_problems(model: Model, mission_time: float) -> list[Problem]:
     problems: list[Problem] = []
     reported: set[Exception] = set()
 
-    def check(owner: Definition, kind: str, what: str, value: Value, allowed: _ValueRange) -> None:
+    def check(owner: Definition, what: str, value: Value, allowed: _ValueRange) -> None:
         try:
             number = evaluator.value(value)
         except (ValueError, ArithmeticError) as error:
             if error in reported or isinstance(error, UnreadableError):
                 return  # a problem is reported once, not for all that rest on it
             reported.add(error)
-            problem = (
-                str(error) if isinstance(error, DomainError) else f"its expression has no value ({error})"
-            )
+            is_worded = isinstance(error, DomainError)
+            problem = str(error) if is_worded else f"its expression has no value ({error})"
         else:
             if math.isfinite(number) and allowed.low <= number <= allowed.high:
                 return
             problem = f"its {what} is {number:.15g}; give a value {allowed.wanted}"
         if any(part.operation == "histogram" for part in operations_under(model, [value])):
             problem += _HISTOGRAM_ADVICE
-        problems.append(Problem(f"{kind} '{owner.name}': {problem}", *owner.where))
+        problems.append(Problem(f"{owner.title}: {problem}", *owner.where))
 
     for name in inputs_first(model.parameters, model.parameters_of):
-        check(model.parameters[name], "parameter", "value", parameter(name), _FINITE)
+        check(model.parameters[name], "value", parameter(name), _FINITE)
     frequencies = _events_that_are_frequencies(model)
     for event in model.basic_events.values():
         if event.value is None:
             continue
         if event.initiator:
-            check(event, "event", "frequency", event.value, _FREQUENCY)
+            check(event, "frequency", event.value, _FREQUENCY)
         elif event.name in frequencies:
-            check(event, "event", "probability", event.value, _PROBABILITY_AS_FREQUENCY)
+            check(event, "probability", event.value, _PROBABILITY_AS_FREQUENCY)
         else:
-            check(event, "event", "probability", event.value, _PROBABILITY)
+            check(event, "probability", event.value, _PROBABILITY)
     for group in model.ccf_groups.values():
-        check(group, "common-cause group", "probability", group.distribution, _PROBABILITY)
+        check(group, "probability", group.distribution, _PROBABILITY)
         for level, factor in group.factors:
-            check(group, "common-cause group", f"factor of level {level}", factor, _PROBABILITY)
+            check(group, f"factor of level {level}", factor, _PROBABILITY)
         with suppress(ValueError, ArithmeticError):
             problems += _factor_sum_problems(group, evaluator)
     for owner, what, share in _constant_shares(model):
-        check(owner, owner.NOUN, what, share, _PROBABILITY)
+        check(owner, what, share, _PROBABILITY)
         if varies_with_time(model, [share]):
-            problems.append(
-                Problem(f"{owner.title}: its {what} changes with time; give a constant", *owner.where)
-            )
+            message = f"{owner.title}: its {what} changes with time; give a constant"
+            problems.append(Problem(message, *owner.where))
     return problems
 
 
@@ -166,7 +161,7 @@ def _constant_shares(model: Model) -> Iterator[tuple[Definition, str, Value]]:
 
 def cautions(model: Model) -> list[str]:
     """All that an analysis of a valid model would warn of before it starts."""
-    members = {member for group in model.ccf_groups.values() for member in group.members}
+    members = model.groups_by_member()
     missing = [
         name for name, event in model.basic_events.items() if event.value is None and name not in members
     ]
@@ -203,8 +198,7 @@ def route_warnings(diagram: BlockDiagram) -> list[Problem]:
     names, places = zip(*idle, strict=True)
     message = (
         f"no route from '{diagram.source}' to '{diagram.sink}' passes through these blocks,"
-        " so they have no effect:"
-        f" {some(names)}; check the names and arrows"
+        f" so they have no effect: {some(names)}; check the names and arrows"
     )
     return [Problem(message, *places[0])]
 
@@ -221,7 +215,7 @@ def _factor_sum_problems(group: CcfGroup, evaluator: Evaluator) -> Iterator[Prob
     bad_phi = group.model == "phi-factor" and abs(total - 1) > _PHI_SUM_TOLERANCE
     bad_alpha = group.model == "alpha-factor" and total == 0  # any other sum is divided out
     if bad_phi or bad_alpha:
-        message = f"common-cause group '{group.name}': its factors sum to {total:.6g}; they must sum to 1"
+        message = f"{group.title}: its factors sum to {total:.6g}; they must sum to 1"
         yield Problem(message, *group.where)
 
 

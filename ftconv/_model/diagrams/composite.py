@@ -44,10 +44,8 @@ def composite_problems(model: Model) -> list[Problem]:
 
 def _block_problems(model: Model, diagram: BlockDiagram) -> list[Problem]:
     problems = []
-    plain = (1, 1, None)
-    meanings: dict[str | None, tuple[int, int, str | None]] = {
-        edge.component: plain for edge in diagram.edges
-    }
+    plain: tuple[int, int, str | None] = (1, 1, None)
+    meanings = {edge.component: plain for edge in diagram.edges}
     for name, node in diagram.nodes.items():
         meaning = node.copies, node.need, node.diagram
         if meaning != plain and node.component is None:

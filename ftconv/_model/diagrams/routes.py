@@ -8,6 +8,7 @@ import networkx as nx
 
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Node
 from ftconv._model.model import unused_name
+from ftconv._walk import inputs_first
 
 
 class Arc(NamedTuple):
@@ -40,6 +41,7 @@ class RouteGraph:
         self.nodes = {name: node for name, node in diagram.nodes.items() if name in on_route}
         self.nodes[diagram.source] = self.nodes[diagram.source]._replace(k=1)
         self.nodes |= {self.start: Node(), self.end: Node()}
+        self._ranks = {name: rank for rank, name in enumerate(self.nodes)}
         self.graph: nx.DiGraph[Place] = nx.DiGraph()
         self._inputs: dict[str, list[Arc]] = {name: [] for name in self.nodes}
         for arc in self.arcs:
@@ -95,14 +97,12 @@ class RouteGraph:
 
     def feeding(self, node: str, entry: str, without: set[Place]) -> set[Place]:
         """All by which `entry` may feed a node, leaving some places out. Neither end is among it."""
-        found: set[Place] = set()
-        pending: list[Place] = [node]
-        while pending:
-            for place in self.graph.predecessors(pending.pop()):
-                if place not in found and place not in without and place not in (entry, node):
-                    found.add(place)
-                    pending.append(place)
-        return found
+        left_out = {entry, node, *without}
+
+        def feeders(place: Place) -> list[Place]:
+            return [earlier for earlier in self.graph.predecessors(place) if earlier not in left_out]
+
+        return set(inputs_first(feeders(node), feeders))
 
     def between(self, entry: str, places: set[Place], outlet: str, k: int) -> BlockDiagram:
         """Some places as a diagram. Its ends never fail, and its sink needs k inputs."""
@@ -114,10 +114,6 @@ class RouteGraph:
             if arc.tail in nodes and arc.head in nodes
         ]
         return BlockDiagram(self.diagram.name, entry, outlet, nodes, edges)
-
-    @cached_property
-    def _ranks(self) -> dict[str, int]:
-        return {name: rank for rank, name in enumerate(self.nodes)}
 
 
 def _nodes_along(parents: dict[Place, Place], place: Place) -> list[str]:

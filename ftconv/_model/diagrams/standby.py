@@ -67,8 +67,7 @@ class Standby:
                     yield self.problem(
                         block,
                         f"feeds '{node}' both through another standby block and by a route that bypasses it;"
-                        " join those routes"
-                        " in a junction of their own",
+                        " join those routes in a junction of their own",
                     )
                 seen.add(block)
             for block in (block for train in trains[1:] for block in train.blocks):
@@ -155,11 +154,11 @@ def slowed_events(model: Model, standby: Standby, place: Place) -> list[str]:
     blocks = standby.sleepers.get(place)
     if component is None or not blocks or standby.flow.nodes[blocks[0]].standby == 1:
         return []
-    laws = {member: group.distribution for group in model.ccf_groups.values() for member in group.members}
+    groups = model.groups_by_member()
     slowed = []
     for name in inputs_first([component], model.inputs_of):
         if event := model.basic_events.get(name):
-            law = laws.get(name, event.value)
+            law = groups[name].distribution if name in groups else event.value
             if law is None or varies_with_time(model, [law]):
                 slowed.append(name)
     return slowed

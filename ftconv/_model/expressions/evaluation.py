@@ -25,6 +25,7 @@ from ftconv._model.laws.table import FAILURE_LAWS
 from ftconv._model.model import Parameter
 from ftconv._walk import inputs_first
 
+_COMPLEMENTS_KEPT = 4096  # a sweep asks for the same ones at each point
 _FOLDS: dict[str, Callable[[Number, Number], Number]] = {
     "add": operator.add,
     "sub": operator.sub,
@@ -188,17 +189,10 @@ class Evaluator(BaseEvaluator):
         return float(true), float(false)
 
 
-_COMPLEMENTS_KEPT = 4096  # a sweep asks for the same ones at each point
-
-
+@lru_cache(maxsize=_COMPLEMENTS_KEPT)
 def complement(probability: float) -> float:
     """1 - p for the decimal that was typed, so that 0.999999999999 gives 1e-12 in full."""
-    return _complement(float(probability))
-
-
-@lru_cache(maxsize=_COMPLEMENTS_KEPT)
-def _complement(probability: float) -> float:
-    return float(1 - Decimal(repr(probability)))
+    return float(1 - Decimal(repr(float(probability))))
 
 
 def _as_number(condition: Condition) -> Number:

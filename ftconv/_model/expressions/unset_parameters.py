@@ -1,5 +1,7 @@
 """Parameters that a file declares without a value. They get one for each run, or the run is refused."""
 
+from dataclasses import replace
+
 from ftconv._errors import Problem
 from ftconv._model.expressions.dependence import operations_under
 from ftconv._model.expressions.expression import UNSET
@@ -11,9 +13,7 @@ def needed_parameters(model: Model) -> list[Parameter]:
     unset = [each for each in model.parameters.values() if each.value == UNSET]
     if not unset:
         return []
-    without_parameters = model.fork()
-    without_parameters.parameters = {}
-    parts = operations_under(model, without_parameters.values())
+    parts = operations_under(model, replace(model, parameters={}).values())
     used = {part.name for part in parts if part.operation == "parameter"}
     return [each for each in unset if each.name in used]
 

@@ -284,8 +284,4 @@ def _choose(a: Arithmetic, condition: Condition, then: Number, otherwise: Number
 
 
 def _choose_state(a: Arithmetic, condition: Condition, then: LawState, otherwise: LawState) -> LawState:
-    return LawState(
-        _choose(a, condition, then.down, otherwise.down),
-        _choose(a, condition, then.up, otherwise.up),
-        _choose(a, condition, then.intensity, otherwise.intensity),
-    )
+    return LawState(*[_choose(a, condition, *pair) for pair in zip(then, otherwise, strict=True)])

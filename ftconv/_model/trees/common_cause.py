@@ -79,22 +79,12 @@ def expand_groups(model: Model) -> Model:
             expanded.expanded_members[member] = group.name
             if event.dormancy not in (None, 1):
                 expanded.dormant_members[member] = event.where
-            expanded.gates[member] = Gate(
-                member,
-                Formula(Connective.OR, tuple(names)),
-                label=event.label,
-                scope=event.scope,
-                private=event.private,
-            )
-    if not model.declared_tops and not _uses_every_member(model):  # or that member would become a top
-        expanded.declared_tops = model.tops
+            formula = Formula(Connective.OR, tuple(names))
+            gate = Gate(member, formula, label=event.label, scope=event.scope, private=event.private)
+            expanded.gates[member] = gate
+    if not model.declared_tops and not model.used_names().issuperset(model.groups_by_member()):
+        expanded.declared_tops = model.tops  # or an unused member would become a top
     return expanded
-
-
-def _uses_every_member(model: Model) -> bool:
-    used = {name for gate in model.gates for name in model.inputs_of(gate)}
-    used.update(name for diagram in model.diagrams.values() for name in diagram.components())
-    return all(used.issuperset(group.members) for group in model.ccf_groups.values())
 
 
 def _describe(model: Model, group: CcfGroup, members: Sequence[str]) -> str:

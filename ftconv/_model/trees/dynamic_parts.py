@@ -58,11 +58,7 @@ def dynamic_problems(model: Model) -> Iterator[Problem]:
 def dormancy_warnings(model: Model) -> Iterator[Problem]:
     """Of spares that do not say how they wait, and of a dormancy that nothing reads."""
     waiting = [model.basic_events[name] for name in waiting_events(model)]
-    silent = [
-        event
-        for event in waiting
-        if event.dormancy is None and event.value is not None and varies_with_time(model, [event.value])
-    ]
+    silent = [event for event in waiting if event.dormancy is None and varies_with_time(model, [event.value])]
     if silent:
         message = (
             f"these spares have no dorm, and so fail at their full rate while they wait:"
@@ -70,16 +66,12 @@ def dormancy_warnings(model: Model) -> Iterator[Problem]:
         )
         yield Problem(message, *silent[0].where)
     in_spare_gates = set(waiting_events(model, with_primaries=True))
-    idle = [
-        event
-        for event in model.basic_events.values()
-        if event.dormancy is not None and event.name not in in_spare_gates
-    ]
+    with_dormancy = (event for event in model.basic_events.values() if event.dormancy is not None)
+    idle = [event for event in with_dormancy if event.name not in in_spare_gates]
     if idle:
         message = (
             "dorm has no effect on events that are not under a spare gate:"
-            f" {some([event.name for event in idle])};"
-            " remove it, or check the gates"
+            f" {some([event.name for event in idle])}; remove it, or check the gates"
         )
         yield Problem(message, *idle[0].where)
 
