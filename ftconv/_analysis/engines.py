@@ -14,12 +14,10 @@ from ftconv._kernel import probability
 from ftconv._kernel.circuit import Circuit
 from ftconv._logic.literals import Node, negated_if
 from ftconv._logic.modules import Module
-from ftconv._solve.exact.and_gates import AndGates, formula_of
 from ftconv._solve.exact.bdd_builder import joined, probability_of
-from ftconv._solve.exact.d4 import Compiler
-from ftconv._solve.networks.frontier import Frontier
+from ftconv._solve.exact.d4 import AndGates, Compiler, formula_of
+from ftconv._solve.networks.frontier import Frontier, expected_states
 from ftconv._solve.networks.large_networks import ByModules
-from ftconv._solve.networks.size import expected_states
 from ftconv._workers.placement import usable_cores
 
 _POLL = 0.02  # seconds

@@ -23,7 +23,7 @@ from ftconv._diff.comparison import compare
 from ftconv._errors import LimitError, OutputError, counted
 from ftconv._input.files import check_target, write_set
 from ftconv._kernel import is_compiled
-from ftconv._model.expressions.unset_parameters import unset_problems
+from ftconv._model.expressions.dependence import unset_problems
 from ftconv._model.validation import cautions
 from ftconv._output.conversion import converted
 from ftconv._output.difference import as_json, as_text, is_open_for_its_structure

@@ -11,10 +11,10 @@ from ftconv._errors import Code
 from ftconv._formats.loading import load_sources
 from ftconv._input.overrides.names import places_of
 from ftconv._logic.builder import Builder
+from ftconv._logic.initiators import initiators_by_top
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import subexpressions
 from ftconv._model.model import Source
-from ftconv._model.trees.initiators import initiators_by_top
 
 _TINY = 1e-290  # below this, and above its inverse, products and sums may leave the range of a float
 _VAST = 10**100  # with fewer sets, no part of a sum that is in range is far out of it

@@ -6,12 +6,11 @@ from contextlib import suppress
 from ftconv._analysis.run.study import Study
 from ftconv._diff.differences import DataChange, TopChange
 from ftconv._errors import some
-from ftconv._logic.initiators import missed_initiators
+from ftconv._logic.initiators import initiators_by_top, missed_initiators
 from ftconv._model.expressions.dependence import operations_under
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import DEVIATES, LAWS, Value
 from ftconv._model.model import BasicEvent
-from ftconv._model.trees.initiators import initiators_by_top
 
 
 def data_changes(before: Study, after: Study) -> Iterator[DataChange]:

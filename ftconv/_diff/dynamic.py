@@ -19,9 +19,9 @@ from ftconv._diff.differences import DataChange, Difference, SequenceChange, Top
 from ftconv._diff.static import Comparison, Pair
 from ftconv._errors import InputError
 from ftconv._formats.convert.layering import normal
+from ftconv._model.expressions.dependence import unset_problems
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import LAWS, Value
-from ftconv._model.expressions.unset_parameters import unset_problems
 from ftconv._model.model import BasicEvent, Gate, Model, unused_name
 from ftconv._model.trees.dependency import Dependency, DependencyKind
 from ftconv._model.trees.dynamic_parts import spare_gates, timed_elements, waiting_events

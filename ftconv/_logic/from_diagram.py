@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import FALSE, TRUE, Literal
-from ftconv._logic.networks.link_order import OF_REACHING, link_order, neighbours_of
+from ftconv._logic.networks.link_order import OF_REACHING, Neighbours, link_order, neighbours_of
 from ftconv._logic.networks.links import Links, NetworkLink, Outlet, Point
-from ftconv._logic.networks.point_orders import Neighbours
 from ftconv._logic.networks.wiring import SINK, SOURCE, Arc
 from ftconv._model.diagrams.diagram import BlockDiagram
 

@@ -19,10 +19,9 @@ from ftconv._model.event_trees.path_validation import setting_problems
 from ftconv._model.event_trees.plant import FrequencyKind
 from ftconv._model.event_trees.plant_validation import plant_problems
 from ftconv._model.expressions.arithmetic import DomainError
-from ftconv._model.expressions.dependence import operations_under, varies_with_time
+from ftconv._model.expressions.dependence import operations_under, unset_problems, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator, UnreadableError
 from ftconv._model.expressions.expression import Value, parameter
-from ftconv._model.expressions.unset_parameters import unset_problems
 from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.loops import loops_among
 from ftconv._model.model import CcfGroup, Model

@@ -14,9 +14,8 @@ from ftconv._errors import InternalError
 from ftconv._logic.literals import FALSE, TRUE
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.costs import Truncation
-from ftconv._solve.exact.and_gates import AndGates
 from ftconv._solve.exact.bdd_builder import BddBuilder, union_of
-from ftconv._solve.exact.d4 import Compiler
+from ftconv._solve.exact.d4 import AndGates, Compiler
 
 from strategies import Initiated, any_of, gate, tree_of
 from support import near, result_of, sets_of, tightening_by, without_diagrams

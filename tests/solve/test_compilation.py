@@ -23,9 +23,8 @@ from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import probability, sensitivity
 from ftconv._kernel.circuit import compiled_circuit
 from ftconv._solve.exact import d4
-from ftconv._solve.exact.and_gates import AndGates, formula_of
 from ftconv._solve.exact.bdd_builder import BddBuilder
-from ftconv._solve.exact.d4 import Compiler
+from ftconv._solve.exact.d4 import AndGates, Compiler, formula_of
 
 from strategies import any_of, gate, systems, tree_of
 from support import FIXTURES, model_of, near, result_of, sets_of, tangle

@@ -10,7 +10,7 @@ from ftconv._model.event_trees.outline import outline_of
 from ftconv._model.event_trees.path_data import PathData
 from ftconv._model.event_trees.path_validation import path_problems
 from ftconv._model.event_trees.plant import Plant
-from ftconv._model.expressions.unset_parameters import unset_problems
+from ftconv._model.expressions.dependence import unset_problems
 from ftconv._model.model import Model
 
 

@@ -9,12 +9,12 @@ from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.tops import truncation_beside
 from ftconv._analysis.run.weighted_sum import Factor, WeightedTerm
 from ftconv._errors import NOWHERE
+from ftconv._logic.initiators import initiators_by_top
 from ftconv._model.event_trees.outline import AccidentSequence
 from ftconv._model.event_trees.path_data import ChangedEvents, PathData, PathProbabilities
 from ftconv._model.event_trees.paths import Collected, Path, Redefinitions
 from ftconv._model.event_trees.plant import FrequencyKind, InitiatingEvent
 from ftconv._model.trees.formula import Term, names_in
-from ftconv._model.trees.initiators import initiators_by_top
 from ftconv._solve.cut_sets.costs import Truncation
 
 

@@ -28,8 +28,8 @@ from ftconv._logic.modules import Module, modules_of
 from ftconv._logic.simplify import ever_simpler
 from ftconv._model.diagrams.composite import has_standby
 from ftconv._model.event_trees.plant import Plant
+from ftconv._model.expressions.dependence import unset_problems
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.unset_parameters import unset_problems
 from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.model import BasicEvent, Model
 from ftconv._model.overrides import with_overrides

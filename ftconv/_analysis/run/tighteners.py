@@ -19,8 +19,8 @@ from ftconv._solve.bounds.limited_width import LimitedWidth
 from ftconv._solve.bounds.relaxation import Relaxation
 from ftconv._solve.exact.bdd_builder import BddBuilder
 from ftconv._solve.exact.shared_leaves import has_many_shared_causes
+from ftconv._solve.networks.frontier import expected_states
 from ftconv._solve.networks.large_networks import MergedNetworks
-from ftconv._solve.networks.size import expected_states
 
 
 class Tightener(Protocol):

@@ -11,10 +11,10 @@ from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget
 from ftconv._errors import Location, bad_input, some, suggestion
 from ftconv._formats.registry import named
+from ftconv._logic.initiators import initiators_by_top
 from ftconv._logic.literals import FALSE, TRUE, Literal, Node, node_of
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.model import Model
-from ftconv._model.trees.initiators import initiators_by_top
 from ftconv._solve.cut_sets.costs import Truncation
 
 _MOST_NAMED = 50

@@ -15,7 +15,7 @@ from ftconv._formats.convert.to_tree import as_trees, negating, without_negation
 from ftconv._formats.convert.values import drop_unset_parameters, freeze_lifetimes, plain_values
 from ftconv._formats.plant_names import tables_of
 from ftconv._logic.builder import Builder
-from ftconv._logic.initiators import missed_initiators
+from ftconv._logic.initiators import initiators_by_top, missed_initiators
 from ftconv._model.definition import UNDEVELOPED, Attribute, Definition, is_source
 from ftconv._model.diagrams.composite import expand_composites, has_standby
 from ftconv._model.diagrams.diagram import DRAWING_KEYS, Style
@@ -27,7 +27,6 @@ from ftconv._model.model import Model
 from ftconv._model.trees.common_cause import expand_groups
 from ftconv._model.trees.dynamic_parts import timed_elements
 from ftconv._model.trees.formula import Formula, names_in, subterms
-from ftconv._model.trees.initiators import initiators_by_top
 
 _Owner = TypeVar("_Owner", Plant, EventTree, Alignment)
 

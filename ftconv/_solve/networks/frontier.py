@@ -3,11 +3,18 @@
 What the links decided so far mean for the rest is only which points of the *frontier* (those with
 both decided and open links) reach which. Equal relations are solved once, so the work grows with
 the width of the network and not with its number of paths. `_kernel/frontier.py` holds the states.
+
+`Merging` and `Dropping` keep the states few, at the price of another function than the gate's.
+docs/bounds.md proves what each keeps true.
 """
+
+from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, Protocol
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 from ftconv._budget import Exhausted
 from ftconv._kernel.arrays import zeros
@@ -17,7 +24,11 @@ from ftconv._kernel.node_table import NodeTable
 from ftconv._kernel.protocols import Meter
 from ftconv._logic.graph import Graph
 from ftconv._logic.literals import FALSE, TRUE, Node
+from ftconv._logic.modules import Module
+from ftconv._logic.networks.link_order import HOPELESS_WIDTH, OF_REACHING
 from ftconv._logic.networks.link_plan import Plan
+from ftconv._logic.networks.wiring import Wiring
+from ftconv._solve.bounds.interval import SMALLEST
 
 _STATES_PER_REPORT = 1 << 14
 _STEPS_PER_LINK = 100
@@ -29,16 +40,12 @@ _LARGE_LAYER = 1 << 16  # states, from which on it looks ahead
 Pair = tuple[float, float]
 """The weights of a link's failing and of its working."""
 
+_SHARE_LEFT = 0.7  # of the most states, so that not every link needs a merge
+_SHARE_REMEMBERED = 0.75  # of the points, from one round of a merge to the next
+_THRESHOLD_RISE = 4.0  # while too many states are left
+_THRESHOLD_FALL = 1.5  # from one merge to the next
 
-class Pruning(Protocol):
-    """A way to keep the states few, at the price of another function than the gate's."""
-
-    @property
-    def by_likeliest(self) -> bool:
-        """Whether a state's mass is that of the likeliest way to it, and not of all."""
-
-    def prune(self, sweep: LinkSweep, plan: Plan, link: int) -> int:
-        """Merge or drop states after a link. Returns the work in states, or 0 if none has changed."""
+_WIRINGS_REMEMBERED = 16
 
 
 class Frontier:
@@ -49,7 +56,7 @@ class Frontier:
         graph: Graph,
         gate: Node,
         weights: Sequence[Pair] | None = None,
-        pruning: Pruning | None = None,
+        pruning: Merging | Dropping | None = None,
     ) -> None:
         self._wiring = graph.wirings[gate]
         self._outcomes = [
@@ -149,3 +156,88 @@ def _check_reach(plan: Plan, link: int, count: int, most_states: int) -> None:
     width = plan.steps[link].width
     if count * sum(step.width >= width for step in plan.steps[link:]) > most_states:
         raise Exhausted("memory")
+
+
+class Merging:
+    """States that matter little forget the points that are furthest from a route, and so become equal.
+
+    If those points are `shorted`, the network is cut less often than in truth; if they are cut off, more.
+    Round by round, more points are forgotten. What a state would lose by that is a guess: its mass, and for
+    cutting off times the risk that all its other ways fail too. A wrong guess only widens the bound.
+    """
+
+    by_likeliest = False
+    """Whether a state's mass is that of the likeliest way to it, and not of all."""
+
+    def __init__(self, most_states: int, shorted: bool, risk: float) -> None:
+        """`risk` is a guess at the probability that the ways through one point fail."""
+        self._most_states = most_states
+        self._shorted = shorted
+        self._discount = 1.0 if shorted else min(1.0, risk)
+        self._threshold = 0.0
+        self._remoteness: dict[int, tuple[int, int]] = {}
+        self._points: list[int] = []
+
+    def prune(self, sweep: LinkSweep, plan: Plan, link: int) -> int:
+        """Merge states, if there are too many. Returns the work in states, or 0 if none has changed."""
+        rows, columns = plan.rows, plan.columns
+        self._points += {*rows.taken_at.get(link, ()), *columns.taken_at.get(link, ())}
+        masses = sweep.masses()[FIRST_STATE:]
+        left = len(masses)
+        if left <= self._most_states:
+            return 0
+        self._remoteness = self._remoteness or plan.remoteness()
+        frontier = [point for point in self._points if rows.holds(point, link) or columns.holds(point, link)]
+        self._points = sorted(frontier, key=self._remoteness.__getitem__)
+
+        self._threshold = self._threshold or min(masses) * self._discount ** len(frontier)
+        self._threshold = max(SMALLEST, self._threshold / _THRESHOLD_FALL)
+        work = 0
+        while True:
+            work += left
+            for forgotten in self._ever_more_points():
+                left = sweep.merge(
+                    [rows.of[point] for point in forgotten if rows.holds(point, link)],
+                    [columns.of[point] for point in forgotten if columns.holds(point, link)],
+                    self._shorted,
+                    self._threshold,
+                    self._discount,
+                )
+            if left <= _SHARE_LEFT * self._most_states or self._threshold > 1:
+                return work
+            self._threshold *= _THRESHOLD_RISE
+
+    def _ever_more_points(self) -> Iterator[list[int]]:
+        keys = [self._remoteness[point] for point in self._points]
+        distinct = list(dict.fromkeys(keys))
+        remembered = len(distinct)
+        while remembered:
+            remembered = int(remembered * _SHARE_REMEMBERED)
+            yield self._points[keys.index(distinct[remembered]) :]
+
+
+@dataclass(frozen=True)
+class Dropping:
+    """A state counts as connected if even the likeliest way to it weighs less than `threshold`."""
+
+    threshold: float
+    by_likeliest = True
+
+    def prune(self, sweep: LinkSweep, plan: Plan, link: int) -> int:
+        """Drop those states. Returns their number."""
+        return sweep.drop(self.threshold)
+
+
+def expected_states(graph: Graph, modules: list[Module]) -> float:
+    """About how many states the widest network among these modules has; 0 if there is none."""
+    if not graph.wirings:
+        return 0.0
+    wirings = [graph.wirings[gate] for module in modules for gate in module.gates if gate in graph.wirings]
+    return max(map(_expected_states, wirings), default=0.0)
+
+
+@lru_cache(maxsize=_WIRINGS_REMEMBERED)
+def _expected_states(wiring: Wiring) -> float:
+    """A point that is passed both ways holds a row and a column."""
+    widths = [min(step.width / 2, HOPELESS_WIDTH) for step in Plan(wiring).steps]
+    return float(sum(OF_REACHING.each**width for width in widths))

@@ -9,8 +9,7 @@ from ftconv._logic.literals import CONSTANT, Literal, Node, is_negated, literal_
 from ftconv._logic.modules import Module
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.exact.bdd_builder import BddBuilder, probability_of
-from ftconv._solve.networks.frontier import Frontier, Pair
-from ftconv._solve.networks.pruning import Merging
+from ftconv._solve.networks.frontier import Frontier, Merging, Pair
 from ftconv._solve.probabilities import Probabilities
 
 _FIRST_STATES = 32  # after each link
