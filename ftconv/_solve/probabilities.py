@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from ftconv._kernel.protocols import Weights
 
+Pair = tuple[float, float]
+"""The probabilities that something is true and that it is false; for a link, the weights of either."""
+
 
 class Probabilities(NamedTuple):
     """For each event's node, the probability that it is true and that it is false."""

@@ -25,7 +25,7 @@ from ftconv._logic.simplify import simplify
 from ftconv._solve.exact.learnt_order import OrderLearner
 from ftconv._solve.exact.order_race import OrderFinder, Race
 from ftconv._solve.networks.frontier import Frontier
-from ftconv._solve.probabilities import Probabilities
+from ftconv._solve.probabilities import Pair, Probabilities
 
 _STEPS_A_MODULE = 200  # to set out on its BDD
 _STEPS_A_GATE = 30
@@ -51,7 +51,7 @@ class BddBuilder:
 
     def probability_in_table(
         self, root: Literal, modules: list[Module], probabilities: Probabilities, budget: Budget
-    ) -> tuple[float, float] | None:
+    ) -> Pair | None:
         """For a top whose outermost BDD stands in a table: its probabilities, without its own diagram."""
         if not modules or modules[-1] not in self._in_tables:
             return None
@@ -65,9 +65,7 @@ class BddBuilder:
         edge = negated_if(edge, is_negated(root))
         return min(values[edge], 1.0), min(values[negated(edge)], 1.0)
 
-    def _probabilities_of(
-        self, node: Node, probabilities: Probabilities, budget: Budget
-    ) -> tuple[float, float]:
+    def _probabilities_of(self, node: Node, probabilities: Probabilities, budget: Budget) -> Pair:
         if not self.graph.inputs[node]:
             return probabilities.true[node], probabilities.false[node]
         root = literal_of(node)
@@ -103,6 +101,27 @@ class BddBuilder:
         self._races.clear()
 
 
+class SolvedModules:
+    """The probabilities of a function's events, and of those of its modules that are solved."""
+
+    def __init__(self, probabilities: Probabilities) -> None:
+        self._of_events = probabilities
+        self._known: dict[Node, Pair] = {CONSTANT: (0.0, 1.0)}
+
+    def probabilities_of(self, literal: Literal) -> Pair:
+        """The probabilities that an event, or a literal that has been solved, is true and false."""
+        node = node_of(literal)
+        true, false = self._known.get(node) or (self._of_events.true[node], self._of_events.false[node])
+        return (false, true) if is_negated(literal) else (true, false)
+
+    def _by_bdd(self, bdds: BddBuilder, module: Module, budget: Budget) -> Pair:
+        true: dict[Node, float] = {}
+        false: dict[Node, float] = {}
+        for leaf in module.leaves:
+            true[leaf], false[leaf] = self.probabilities_of(literal_of(leaf))
+        return probability_of(bdds.of_module(module, budget), Probabilities(true, false), budget)
+
+
 def joined(root: Literal, modules: list[Module], parts: list[Circuit], budget: Budget) -> Circuit:
     """A top's diagram over its basic events, from that of each of its modules over its leaves."""
     whole = Circuit(budget.part(), 2 + sum(part.size for part in parts))
@@ -128,7 +147,7 @@ def bdd_of(graph: Graph, root: Literal, budget: Budget) -> Circuit:
     return BddBuilder(graph).of_top(root, modules_of(graph, root), budget)
 
 
-def probability_of(diagram: Circuit, probabilities: Probabilities, budget: Budget) -> tuple[float, float]:
+def probability_of(diagram: Circuit, probabilities: Probabilities, budget: Budget) -> Pair:
     """The probabilities that a diagram is true and false."""
     diagram.meter = budget
     true, false = probability.evaluate(diagram, *probabilities)

@@ -8,29 +8,16 @@ from typing import NamedTuple
 
 from ftconv._budget import Budget
 from ftconv._logic.graph import Graph
-from ftconv._logic.literals import (
-    CONSTANT,
-    FALSE,
-    TRUE,
-    Literal,
-    Node,
-    all_negated,
-    is_negated,
-    literal_of,
-    node_of,
-)
+from ftconv._logic.literals import FALSE, TRUE, Literal, Node, all_negated, literal_of
 from ftconv._logic.modules import Module, modules_of
 from ftconv._logic.networks.as_gates import without_networks
 from ftconv._logic.simplify import simplify
-from ftconv._solve.exact.bdd_builder import BddBuilder, probability_of
-from ftconv._solve.probabilities import Probabilities
+from ftconv._solve.exact.bdd_builder import BddBuilder, SolvedModules
+from ftconv._solve.probabilities import Pair, Probabilities
 
 _SMALL_NETWORK = 10  # links; a larger one is decomposed link by link, memoised on its frontier
 _SMALL_MODULE = 8  # leaves; each of so few is tried as the keystone
 _STEPS_PER_GATE = 300  # to simplify it
-
-_Pair = tuple[float, float]
-"""The probabilities that something is true and that it is false."""
 
 
 class KeystoneSplit(NamedTuple):
@@ -42,18 +29,17 @@ class KeystoneSplit(NamedTuple):
     if_working: Literal
 
 
-class Decomposition:
+class Decomposition(SolvedModules):
     """Solves literals of a graph, to which it adds gates. `steps` lists the splits, inner ones first."""
 
     def __init__(self, graph: Graph, probabilities: Probabilities, budget: Budget) -> None:
+        super().__init__(probabilities)
         self.graph = graph
         self.steps: list[KeystoneSplit] = []
         self._budget = budget
-        self._of_events = probabilities
-        self._known: dict[Node, _Pair] = {CONSTANT: (0.0, 1.0)}
         graph.on_growth = budget.spend
 
-    def solve(self, root: Literal) -> _Pair:
+    def solve(self, root: Literal) -> Pair:
         """The probabilities that a literal is true and false."""
         return self.probabilities_of(self.solved(root))
 
@@ -65,16 +51,6 @@ class Decomposition:
             root = without_networks(graph, root)
         return self._solved(root)
 
-    def probabilities_of(self, literal: Literal) -> _Pair:
-        """The probabilities that an event, or a literal that has been solved, is true and false."""
-        node = node_of(literal)
-        if node in self._known:
-            true, false = self._known[node]
-        else:
-            true = self._of_events.true[node]
-            false = self._of_events.false[node]
-        return (false, true) if is_negated(literal) else (true, false)
-
     def _solved(self, root: Literal) -> Literal:
         root = simplify(self.graph, root, lambda: self._budget.spend(0))
         for module in modules_of(self.graph, root):
@@ -83,24 +59,16 @@ class Decomposition:
                 self._known[module.node] = self._of_module(module)
         return root
 
-    def _of_module(self, module: Module) -> _Pair:
+    def _of_module(self, module: Module) -> Pair:
         graph = self.graph
         if any(gate in graph.wirings for gate in module.gates):
-            return self._by_bdd(module)
+            return self._by_bdd(BddBuilder(graph), module, self._budget)
         if len(module.gates) == 1 and len(module.leaves) == len(graph.inputs[module.node]):
             k, inputs = graph.threshold(literal_of(module.node))
             return self._k_out_of_n(k, inputs)
         return self._by_keystone(module)
 
-    def _by_bdd(self, module: Module) -> _Pair:
-        true: dict[Node, float] = {}
-        false: dict[Node, float] = {}
-        for leaf in module.leaves:
-            true[leaf], false[leaf] = self.probabilities_of(literal_of(leaf))
-        diagram = BddBuilder(self.graph).of_module(module, self._budget)
-        return probability_of(diagram, Probabilities(true, false), self._budget)
-
-    def _by_keystone(self, module: Module) -> _Pair:
+    def _by_keystone(self, module: Module) -> Pair:
         formula = literal_of(module.node)
         keystone = self._keystone(module)
         if_failed = self._solved(self.graph.restricted(formula, {keystone: TRUE}))
@@ -137,7 +105,7 @@ class Decomposition:
 
         return min(leaves, key=complexity)
 
-    def _k_out_of_n(self, k: int, inputs: list[Literal]) -> _Pair:
+    def _k_out_of_n(self, k: int, inputs: list[Literal]) -> Pair:
         """The probabilities that at least k independent inputs are true, and that fewer are."""
         k_of_dual = len(inputs) - k + 1
         if k_of_dual < k:  # count on the side that needs fewer cells

@@ -12,7 +12,8 @@ from ftconv._logic.modules import modules_of
 from ftconv._solve.cut_sets.family import Orientation
 from ftconv._solve.cut_sets.from_bdd import all_sets
 from ftconv._solve.exact.bdd_builder import BddBuilder
-from ftconv._solve.networks.frontier import Dropping, Frontier, Pair
+from ftconv._solve.networks.frontier import Dropping, Frontier
+from ftconv._solve.probabilities import Pair
 
 
 def has_only_plain_networks(graph: Graph, root: Literal) -> bool:

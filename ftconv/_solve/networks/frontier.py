@@ -29,6 +29,7 @@ from ftconv._logic.networks.link_order import HOPELESS_WIDTH, OF_REACHING
 from ftconv._logic.networks.link_plan import Plan
 from ftconv._logic.networks.wiring import Wiring
 from ftconv._solve.bounds.interval import SMALLEST
+from ftconv._solve.probabilities import Pair
 
 _STATES_PER_REPORT = 1 << 14
 _STEPS_PER_LINK = 100
@@ -37,8 +38,6 @@ _MOST_STATES = 1 << 28  # that an exact sweep may expect to meet yet; few machin
 _MOST_STATES_WITHOUT_DIAGRAM = 1 << 31
 _LARGE_LAYER = 1 << 16  # states, from which on it looks ahead
 
-Pair = tuple[float, float]
-"""The weights of a link's failing and of its working."""
 
 _SHARE_LEFT = 0.7  # of the most states, so that not every link needs a merge
 _SHARE_REMEMBERED = 0.75  # of the points, from one round of a merge to the next

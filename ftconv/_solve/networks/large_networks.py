@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 from ftconv._budget import Budget, Exhausted
 from ftconv._logic.graph import Graph
-from ftconv._logic.literals import CONSTANT, Literal, Node, is_negated, literal_of, negated, node_of
+from ftconv._logic.literals import CONSTANT, Literal, Node, literal_of, negated
 from ftconv._logic.modules import Module
 from ftconv._solve.bounds.interval import Bounds
-from ftconv._solve.exact.bdd_builder import BddBuilder, probability_of
-from ftconv._solve.networks.frontier import Frontier, Merging, Pair
-from ftconv._solve.probabilities import Probabilities
+from ftconv._solve.exact.bdd_builder import BddBuilder, SolvedModules
+from ftconv._solve.networks.frontier import Frontier, Merging
+from ftconv._solve.probabilities import Pair, Probabilities
 
 _FIRST_STATES = 32  # after each link
 _STATES_GROWTH = 3
@@ -32,40 +32,30 @@ def stands_alone(graph: Graph, module: Module) -> bool:
     return len(module.leaves) == sum(node != CONSTANT for node in graph.input_nodes[module.node])
 
 
-class ByModules:
+class ByModules(SolvedModules):
     """The probability of a function, one module after another. A network that stands alone needs no BDD."""
 
     def __init__(self, bdds: BddBuilder, probabilities: Probabilities, new_frontier: NewFrontier) -> None:
+        super().__init__(probabilities)
         self._bdds = bdds
-        self._of_events = probabilities
         self._new_frontier = new_frontier
         self._frontiers: dict[Node, Frontier] = {}
-        self._known: dict[Node, Pair] = {CONSTANT: (0.0, 1.0)}
 
     def solve(self, root: Literal, modules: list[Module], budget: Budget) -> Pair:
         """The probabilities of true and false. After Exhausted, a later call goes on where this stopped."""
         for module in modules:
             if module.node not in self._known:
                 self._known[module.node] = self._of_module(module, budget)
-        return self._of_literal(root)
+        return self.probabilities_of(root)
 
     def _of_module(self, module: Module, budget: Budget) -> Pair:
         graph = self._bdds.graph
         if stands_alone(graph, module):
             if module.node not in self._frontiers:
-                weights = [self._of_literal(failed) for failed in graph.inputs[module.node]]
+                weights = [self.probabilities_of(failed) for failed in graph.inputs[module.node]]
                 self._frontiers[module.node] = self._new_frontier(module.node, weights)
             return self._frontiers[module.node].probabilities(budget)
-        true: dict[Node, float] = {}
-        false: dict[Node, float] = {}
-        for leaf in module.leaves:
-            true[leaf], false[leaf] = self._of_literal(literal_of(leaf))
-        return probability_of(self._bdds.of_module(module, budget), Probabilities(true, false), budget)
-
-    def _of_literal(self, literal: Literal) -> Pair:
-        node = node_of(literal)
-        true, false = self._known.get(node) or (self._of_events.true[node], self._of_events.false[node])
-        return (false, true) if is_negated(literal) else (true, false)
+        return self._by_bdd(self._bdds, module, budget)
 
 
 class MergedNetworks:
