@@ -39,7 +39,7 @@ class Builder:
     def event(self, name: str) -> Literal:
         """The literal of a gate or an event."""
         if name not in self._literals:
-            for gate in inputs_first([name], self._unbuilt_inputs):
+            for gate in inputs_first([name], lambda gate: self._unbuilt_names(self._formula(gate))):
                 self._literals[gate] = self.term(self._formula(gate))
         return self._literals[name]
 
@@ -64,9 +64,6 @@ class Builder:
 
     def _formula(self, name: str) -> Term:
         return self._redefined[name] if name in self._redefined else self.model.gates[name].formula
-
-    def _unbuilt_inputs(self, name: str) -> list[str]:
-        return self._unbuilt_names(self._formula(name))
 
     def _unbuilt_names(self, term: Term) -> list[str]:
         if not isinstance(term, Formula):

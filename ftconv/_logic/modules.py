@@ -60,15 +60,8 @@ def independent_nodes(graph: Graph, root: Literal) -> set[Node]:
     return independent - {CONSTANT}
 
 
-class _VisitingTimes(NamedTuple):
-    """When a depth-first walk entered, left and last met each node. `left` lists inputs first."""
-
-    entered: dict[Node, int]
-    left: dict[Node, int]
-    last_met: dict[Node, int]
-
-
-def _visiting_times(graph: Graph, top: Node) -> _VisitingTimes:
+def _visiting_times(graph: Graph, top: Node) -> tuple[dict[Node, int], dict[Node, int], dict[Node, int]]:
+    """When a depth-first walk entered, left and last met each node. The second lists inputs first."""
     clock = 0
     entered = {top: clock}
     last_met = {top: clock}
@@ -89,4 +82,4 @@ def _visiting_times(graph: Graph, top: Node) -> _VisitingTimes:
             clock += 1
             left[current] = last_met[current] = clock
             path.pop()
-    return _VisitingTimes(entered, left, last_met)
+    return entered, left, last_met

@@ -36,20 +36,8 @@ def _candidates(graph: Graph, module: Module) -> Iterator[list[Node]]:
     def as_written(node: Node) -> tuple[float, ...]:
         return ()
 
-    def heavy_first(node: Node) -> tuple[float, ...]:
-        return (-weight[node],)
-
     def heavy_then_shared(node: Node) -> tuple[float, ...]:
         return -weight[node], -uses[node]
-
-    def light_then_shared(node: Node) -> tuple[float, ...]:
-        return weight[node], -uses[node]
-
-    def shared_then_light(node: Node) -> tuple[float, ...]:
-        return -uses[node], weight[node]
-
-    def leaves_then_heavy(node: Node) -> tuple[float, ...]:
-        return node not in leaves, -weight[node], -uses[node]
 
     def private_leaves_then_heavy(node: Node) -> tuple[float, ...]:
         is_private_leaf = node in leaves and uses[node] <= 1
@@ -59,11 +47,11 @@ def _candidates(graph: Graph, module: Module) -> Iterator[list[Node]]:
         yield shape.depth_first(as_written)
     yield shape.interleaved(heavy_then_shared)
     yield shape.depth_first(private_leaves_then_heavy)
-    yield shape.depth_first(shared_then_light)
-    yield shape.depth_first(leaves_then_heavy)
-    yield shape.force(heavy_first)
+    yield shape.depth_first(lambda node: (-uses[node], weight[node]))
+    yield shape.depth_first(lambda node: (node not in leaves, -weight[node], -uses[node]))
+    yield shape.force(lambda node: (-weight[node],))
     yield shape.interleaved(as_written)
-    yield shape.depth_first(light_then_shared)
+    yield shape.depth_first(lambda node: (weight[node], -uses[node]))
     yield shape.interleaved(heavy_then_shared)[::-1]
 
 

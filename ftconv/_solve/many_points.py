@@ -53,7 +53,7 @@ class System:
             self.budget.spend(_STEPS_AN_EVENT + count // _POINTS_A_STEP)
         return true, false
 
-    def probability(self, true: Array, false: Array, up: bool = False) -> Array:
+    def probability(self, true: Array, false: Array, *, up: bool = False) -> Array:
         """At each point, the top's probability or, for `up`, its complement."""
         diagram = self._diagram
         diagram.meter = self.budget
@@ -78,16 +78,12 @@ class System:
         A state is a pair of arrays, as `event_probabilities` gives. A move that the subtraction would lose
         is integrated from the slopes on the straight way between the states.
         """
-        at_start = self._probability_in(start)
-        change = self._probability_in(end) - at_start
+        at_start = self.probability(*start)
+        change = self.probability(*end) - at_start
         lost = np.abs(change) < _SOUND * at_start
         if lost.any():
             change[lost] = self._integrated_change(start[:, :, lost], end[:, :, lost])
         return change
-
-    def _probability_in(self, state: Array) -> Array:
-        true, false = state
-        return self.probability(true, false)
 
     def _integrated_change(self, start: Array, end: Array) -> Array:
         moves, _ = end - start

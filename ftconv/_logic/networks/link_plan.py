@@ -1,6 +1,5 @@
 """Where the points of a network stand in the states of a sweep, link by link."""
 
-from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -108,11 +107,10 @@ class Plan:
 def _breadth_first(starts: list[int], following: dict[int, list[int]]) -> dict[int, int]:
     """The points in the order in which they are reached, each with the one before it, or with itself."""
     came_from = {start: start for start in starts}
-    waiting = deque(starts)
-    while waiting:
-        point = waiting.popleft()
+    found = list(starts)
+    for point in found:  # which grows meanwhile
         for other in following.get(point, ()):
             if other not in came_from:
                 came_from[other] = point
-                waiting.append(other)
+                found.append(other)
     return came_from

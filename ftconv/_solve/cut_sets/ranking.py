@@ -23,7 +23,7 @@ class Ranking:
 
     def sets(self, most: float = math.inf) -> Iterator[tuple[list[Node], float | None]]:
         """The first `most` sets: their events, rising, and their probabilities."""
-        for events in self._in_order(self._costs, most):
+        for events in BestFirstSearch(self._family, self._costs).sets(most, _BATCH):
             yield events, self._probability(events)
             most -= 1
             if most <= 0:
@@ -31,15 +31,12 @@ class Ranking:
         if sum(cost for cost in self._costs.values() if cost > 0) < IMPOSSIBLE_COST:
             return
         # The impossible sets all tie, so they are ranked by order and names alone.
-        for events in self._in_order(dict.fromkeys(self._costs, 0), most):
+        for events in BestFirstSearch(self._family, dict.fromkeys(self._costs, 0)).sets(most, _BATCH):
             if sum(self._costs[event] for event in events) >= IMPOSSIBLE_COST:
                 yield events, self._probability(events)
                 most -= 1
                 if most <= 0:
                     return
-
-    def _in_order(self, costs: Mapping[Node, int], expected: float) -> Iterator[list[Node]]:
-        return BestFirstSearch(self._family, costs).sets(expected, largest_batch=_BATCH)
 
     def _probability(self, events: list[Node]) -> float | None:
         return _product(map(self._decimals.__getitem__, events))

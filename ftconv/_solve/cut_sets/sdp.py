@@ -30,14 +30,6 @@ class Product(NamedTuple):
     inverted: tuple[int, ...]
 
 
-class _GroupSplit(NamedTuple):
-    """A group of events, and the sets that are left if all of them are true, and if not."""
-
-    group: int
-    if_all: list[int]
-    if_not_all: list[int]
-
-
 class DisjointProducts:
     """The disjoint products of some sets, each of whose bits stands for the event with that number."""
 
@@ -94,15 +86,18 @@ class DisjointProducts:
             total *= self._known[key]
         return total
 
-    def _split(self, sets: list[int]) -> _GroupSplit:
-        """Split on the most used event, with all that always stand together with it."""
+    def _split(self, sets: list[int]) -> tuple[int, list[int], list[int]]:
+        """Split on the most used event, with all that always stand together with it.
+
+        Gives that group, and the sets that are left if all of it is true, and if not.
+        """
         uses = Counter([event for mask in sets for event in members(mask)])
         self._budget.spend(_STEPS_PER_SPLIT + _STEPS_PER_MEMBER * uses.total())
         pivot = 1 << max(uses, key=uses.__getitem__)
         with_pivot = [mask for mask in sets if mask & pivot]
         without_pivot = [mask for mask in sets if not mask & pivot]
         group = reduce(and_, with_pivot) & ~union(without_pivot)
-        return _GroupSplit(group, self._minimal([mask & ~group for mask in sets]), without_pivot)
+        return group, self._minimal([mask & ~group for mask in sets]), without_pivot
 
     def _minimal(self, sets: Sequence[int]) -> list[int]:
         kept: list[int] = []

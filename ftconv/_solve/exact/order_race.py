@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import bdd
@@ -40,14 +40,8 @@ _FIRST_TURN_OF_A_FOUND_ORDER = 500_000
 
 OrderFinder = Callable[[Budget], list[Node] | None]
 """It gives an order, or None. After Exhausted, a later call goes on where that one stopped."""
-
-
-class Built(NamedTuple):
-    """BDDs that are still in their table."""
-
-    table: NodeTable
-    edges: dict[Node, int]
-    order: list[Node]
+Built = tuple[NodeTable, dict[Node, int], list[Node]]
+"""BDDs that are still in their table: that, the edge of each node, and the order."""
 
 
 class _TurnOver(Exception):
@@ -81,9 +75,8 @@ class Race:
         self._orders = orders or variable_orders(graph, module)
         self._runners: list[_Runner] = []
         given = frontiers or {}
-        self._frontiers: dict[Node, Frontier] = {}
-        if networks := [gate for gate in module.gates if gate in graph.wirings]:
-            self._frontiers = {gate: given.get(gate) or Frontier(graph, gate) for gate in networks}
+        networks = [gate for gate in module.gates if gate in graph.wirings]
+        self._frontiers = {gate: given.get(gate) or Frontier(graph, gate) for gate in networks}
 
     def run(self, budget: Budget) -> Circuit:
         """The BDD, whose variables are the module's leaves. Raises Exhausted."""
@@ -276,7 +269,7 @@ class _Runner:
         return self._table.export(self._edges[self._module.node], self._order)
 
     def built(self) -> Built:
-        return Built(self._table, self._edges, self._order)
+        return self._table, self._edges, self._order
 
     def _gates_to_build(self) -> tuple[Node, ...]:
         return self._module.gates[self.gates_built :]

@@ -68,9 +68,8 @@ def _simplified_roots(graph: Graph, functions: Sequence[Paths], budget: Budget) 
     systems = [node for node in nodes if node != CONSTANT]
     simpler = {CONSTANT: FALSE}
     if systems:
-        bundle = simplify(
-            graph, graph.bundle([literal_of(node) for node in systems]), lambda: budget.spend(0)
-        )
+        bundle = graph.bundle([literal_of(node) for node in systems])
+        bundle = simplify(graph, bundle, lambda: budget.spend(0))
         simpler.update(zip(systems, graph.inputs[node_of(bundle)], strict=True))
 
     def both(so_far: Literal, system: Literal) -> Literal:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from ftconv._budget import Budget
 from ftconv._kernel.circuit import Circuit
@@ -41,14 +42,9 @@ def cheap_network_sets(
     }
     bdds = BddBuilder(graph, frontiers)
     orientation = Orientation(graph, root, paths=False)
-    family = all_sets(
-        orientation,
-        modules_of(graph, root),
-        lambda module: bdds.of_module(module, budget),
-        budget,
-        pruned=True,
-    )
-    return truncated(family.circuit, {event: event_cost(event) for event in family.circuit.leaves}, limit)
+    bdd_of = partial(bdds.of_module, budget=budget)
+    family = all_sets(orientation, modules_of(graph, root), bdd_of, budget, pruned=True).circuit
+    return truncated(family, {event: event_cost(event) for event in family.leaves}, limit)
 
 
 def _weights(graph: Graph, gate: Node, event_cost: Callable[[Node], int], unit: float) -> list[Pair]:

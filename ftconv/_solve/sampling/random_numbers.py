@@ -45,11 +45,9 @@ class SplitMix64:
         self._places = np.arange(LARGEST_BLOCK, dtype=np.uint64)
 
     def offsets(self, deviates: int, count: int) -> list[int]:
-        """For each deviate, a whole number below `count`."""
         return [_word(_word(self._seed, deviate), 0) % count for deviate in range(deviates)]
 
     def shuffled(self, deviate: int, block: int, strata: Strata) -> tuple[Strata, Fractions]:
-        """The strata of a block in random order, and for each a place within it, from 0 to below 1."""
         size = len(strata)
         words = self._words(_word(_word(self._seed, deviate), 1 + block), 2 * size)
         # With its place in the low bits, no two keys are equal: every way to sort gives the same order.

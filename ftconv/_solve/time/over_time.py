@@ -228,7 +228,7 @@ class OverTime:
     def _probability(self, times: Array, up: bool = False) -> Array:
         def of_part(part: Array) -> Array:
             true, false = self._event_probabilities(part)
-            return self._system.probability(true, false, up)
+            return self._system.probability(true, false, up=up)
 
         return self._in_parts(times, of_part)
 
