@@ -1,6 +1,7 @@
 """A top's diagram, evaluated at many times or for many samples at once."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -89,11 +90,17 @@ class System:
         moves, _ = end - start
         _, points = moves.shape
         change = np.zeros(points)
-        places, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)  # for the interval from -1 to 1
-        for share, weight in zip((places + 1) / 2, weights / 2, strict=True):
+        for share, weight in zip(*gauss_rule(_GAUSS_POINTS), strict=True):
             true, false = (1 - share) * start + share * end
             change += weight * self.slopes(true, false, list(moves))
         return change
+
+
+@cache
+def gauss_rule(count: int) -> tuple[Array, Array]:
+    """The points and weights of the Gauss-Legendre rule from 0 to 1."""
+    points, weights = np.polynomial.legendre.leggauss(count)
+    return (points + 1) / 2, weights / 2
 
 
 def _flat(array: Array) -> memoryview:

@@ -17,7 +17,7 @@ from ftconv._model.laws.time_unit import events_without_time_unit
 from ftconv._model.model import BasicEvent, Gate, Model, unused_name
 from ftconv._model.trees.dependency import Dependency, DependencyKind
 from ftconv._model.trees.dynamic_parts import spare_gates
-from ftconv._model.trees.formula import Connective, Formula, Term, names_in
+from ftconv._model.trees.formula import Connective, Formula, as_formula, names_in
 from ftconv._walk import inputs_first
 
 HOLDS = ("gates", "rates", "lifetimes", "dynamic gates")
@@ -39,7 +39,7 @@ def write(model: Model) -> bytes:
     lines = [f'toplevel "{first}";']
     for name, gate in model.gates.items():
         inputs = [written[used] for used in names_in(gate.formula)]
-        lines.append(_statement(written[name], _gate_type(gate.formula), inputs))
+        lines.append(_statement(written[name], _gate_type(as_formula(gate.formula)), inputs))
     for name, rule in model.dependencies.items():
         kind = rule.kind.value if rule.probability == 1 else f"pdep={rule.probability!r}"
         lines.append(_statement(written_rules[name], kind, [written[used] for used in rule.inputs]))
@@ -71,9 +71,7 @@ def _mission_time(model: Model) -> float | None:
     return model.mission_time
 
 
-def _gate_type(formula: Term) -> str:
-    if not isinstance(formula, Formula):  # a gate that passes on one input
-        return _GATE_TYPES[Connective.OR]
+def _gate_type(formula: Formula) -> str:
     if formula.connective is Connective.ATLEAST:
         return f"{formula.low}of{len(formula.inputs)}"
     return _GATE_TYPES[formula.connective]

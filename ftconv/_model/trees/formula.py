@@ -59,6 +59,11 @@ def is_dynamic(term: Term) -> bool:
     return isinstance(term, Formula) and term.connective in DYNAMIC_CONNECTIVES
 
 
+def as_formula(term: Term) -> Formula:
+    """A gate that only passes on a name or a constant is an OR of that."""
+    return term if isinstance(term, Formula) else Formula(Connective.OR, (term,))
+
+
 def subterms(term: Term) -> Iterator[Term]:
     """The term and all that it holds, from left to right."""
     pending = [term]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ftconv._solve.many_points import Array
+from ftconv._solve.many_points import Array, gauss_rule
 from ftconv._solve.probabilities import Undefined
 from ftconv._solve.time.breaks import just_after, just_before
 
@@ -102,7 +102,7 @@ def _from_0_to_1(function: Callable[[Array], Array]) -> float:
     """The integral of a function that takes a column of points."""
     previous = np.nan
     for count in _GAUSS_POINTS:
-        points, weights = _gauss(count)
+        points, weights = gauss_rule(count)
         estimate = float(weights @ function(points[:, np.newaxis]))
         if abs(estimate - previous) <= TOLERANCE * abs(estimate):
             return estimate
@@ -113,13 +113,6 @@ def _from_0_to_1(function: Callable[[Array], Array]) -> float:
     if not result.error <= _WORST_ERROR * abs(result.estimate):
         raise Undefined("its integral does not converge to 1e-6")
     return float(result.estimate)
-
-
-@cache
-def _gauss(count: int) -> tuple[Array, Array]:
-    """The points and weights of the Gauss-Legendre rule from 0 to 1."""
-    points, weights = np.polynomial.legendre.leggauss(count)
-    return (points + 1) / 2, weights / 2
 
 
 @cache

@@ -26,7 +26,7 @@ from ftconv._model.event_trees.instructions import CollectFormula, SetBasicEvent
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.expressions.expression import parameters_in
 from ftconv._model.model import BasicEvent, Gate, HouseEvent, Model, unused_name
-from ftconv._model.trees.formula import Connective, Formula, Term, names_in
+from ftconv._model.trees.formula import Connective, Formula, Term, as_formula, names_in
 
 HOLDS = (
     "gates",
@@ -298,10 +298,8 @@ def _with_plain_gates(model: Model) -> Model:
         return name
 
     for name, gate in model.gates.items():
-        formula = gate.formula
-        if not isinstance(formula, Formula):
-            formula = Formula(Connective.OR, (formula,))
-        elif formula.connective is Connective.NOT:
+        formula = as_formula(gate.formula)
+        if formula.connective is Connective.NOT:
             formula = Formula(Connective.NOR, formula.inputs)
         gates[name] = replace(gate, formula=formula._replace(inputs=tuple(map(name_of, formula.inputs))))
     return replace(model, gates=gates, house_events=houses)
@@ -322,7 +320,7 @@ def _tree_lines(
     transfers: dict[str, None] = {}
     while pending:
         name = pending.pop()
-        formula = gates[name].formula
+        formula = as_formula(gates[name].formula)
         inputs = names_in(formula)
         yield " ".join([written[name], _type_of(formula), *(written[each] for each in inputs)])
         transfers |= {each: None for each in inputs if each in trees}
@@ -330,9 +328,7 @@ def _tree_lines(
     yield from (f"{written[name]} TRAN" for name in transfers)
 
 
-def _type_of(formula: Term) -> str:
-    if not isinstance(formula, Formula):
-        return "OR"
+def _type_of(formula: Formula) -> str:
     if formula.connective is Connective.ATLEAST:
         return f"{formula.low}/{len(formula.inputs)}"
     return formula.connective.value.upper()
