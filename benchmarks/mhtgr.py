@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import ftconv
 from ftconv._formats.reading import Reading
-from ftconv._formats.saphire.mard import sequences
-from ftconv._formats.saphire.mard.event_trees import initiating_events
+from ftconv._formats.saphire.mard.event_trees import CUTOFF, STORED_RESULT, initiating_events
 from ftconv._formats.saphire.mard.syntax import Project, number
 
 MHTGR = Path(__file__).resolve().parents[2] / "shared" / "corpus2" / "mhtgr-mard" / "MHTGR.MARD"
@@ -36,8 +35,8 @@ def stored_results(model: ftconv.Model) -> dict[str, Stored]:
     for section in project.sections("SQA"):
         initiator, _ = initiators[section.about[0]]
         for row in section.rows:
-            frequency = number(row.fields[sequences.STORED_RESULT], "the result", row.where)
-            cutoff = number(row.fields[sequences.CUTOFF], "the cut-off", row.where)
+            frequency = number(row.fields[STORED_RESULT], "the result", row.where)
+            cutoff = number(row.fields[CUTOFF], "the cut-off", row.where)
             results[f"{initiator}/{row.fields[0]}"] = Stored(frequency, cutoff)
     return results
 

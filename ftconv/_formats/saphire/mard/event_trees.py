@@ -1,13 +1,12 @@
-"""The plant of a project: initiating events, event trees with their flags, and process flags."""
+"""The plant of a project: sequences from `.SQL` and `.SQA` files, initiating events, and flags."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from ftconv._errors import Location, bad_input, some
+from ftconv._errors import NOWHERE, Location, bad_input, some
 from ftconv._formats.saphire.flags import PROCESS_FLAGS, Flags
 from ftconv._formats.saphire.mard.events import EventMaker, EventRow
 from ftconv._formats.saphire.mard.flag_sets import FlagSet, FlagSets
-from ftconv._formats.saphire.mard.sequences import WrittenSequence
-from ftconv._formats.saphire.mard.syntax import Project
+from ftconv._formats.saphire.mard.syntax import MardRow, MardSection, Project, number
 from ftconv._formats.saphire.shape import ListedSequence, SystemAsked, event_tree
 from ftconv._model.event_trees.event_tree import EventTree
 from ftconv._model.event_trees.instructions import Instructions
@@ -21,7 +20,81 @@ from ftconv._model.event_trees.plant import (
 )
 from ftconv._model.model import BasicEvent, unused_name
 
+END_STATE = 1
+STORED_RESULT = 2
+MISSION = 3
+CUTOFF = 4
+FLAG_SET = 19
+USED_FLAG_SET = 20  # in SAPHIRE's last solution
+"""The columns of a `.SQA` row, from 0."""
+
 PLACEHOLDER_SUFFIX = "-PLACEHOLDER"
+
+
+@dataclass
+class WrittenSequence:
+    """One sequence of an event tree."""
+
+    steps: tuple[SystemAsked, ...]
+    where: Location
+    label: str = ""
+    end_state: str = ""
+    flag_set: str = ""
+    mission_time: float | None = None
+    attributes_at: Location = NOWHERE
+
+
+def written_sequences(project: Project) -> dict[str, dict[str, WrittenSequence]]:
+    """By the name of the event tree, and then by their own. Raises InputError."""
+    trees: dict[str, dict[str, WrittenSequence]] = {}
+    for section in project.sections("SQL"):
+        tree, name = map(project.name, section.subject("EVENT TREE", "SEQUENCE"))
+        sequences = trees.setdefault(tree, {})
+        if name in sequences:
+            raise bad_input(
+                f"the sequence '{name}' is defined at {sequences[name].where} too; keep one", section.where
+            )
+        sequences[name] = WrittenSequence(_steps(project, section), section.where)
+    for section in project.sections("SQA"):
+        (tree,) = map(project.name, section.subject("EVENT TREE"))
+        for row in section.rows:
+            name = project.name(row.fields[0])
+            if name not in trees.get(tree, {}):
+                message = f"the sequence '{name}' of '{tree}' has no logic; add the .SQL file that has it"
+                raise bad_input(message, row.where)
+            _add_attributes(project, trees[tree][name], row)
+    for section in project.sections("SQD"):
+        (tree,) = map(project.name, section.subject("EVENT TREE"))
+        for name, label in project.descriptions_in(section, marks=1).items():
+            if name in trees.get(tree, {}):
+                trees[tree][name].label = label
+    return trees
+
+
+def _steps(project: Project, section: MardSection) -> tuple[SystemAsked, ...]:
+    logic = " ".join(row.text for row in section.rows)
+    words = logic.removesuffix(".").split()
+    if not logic.endswith(".") or any(word in (".", "/", "+", "*") or word.endswith("=") for word in words):
+        raise bad_input(
+            "a sequence is its systems, with / before those that succeed, then a full stop and a line ^EOS",
+            section.where,
+        )
+    return tuple(SystemAsked(project.name(word.removeprefix("/")), word.startswith("/")) for word in words)
+
+
+def _add_attributes(project: Project, sequence: WrittenSequence, row: MardRow) -> None:
+    fields = row.record(USED_FLAG_SET + 1)
+    if sequence.attributes_at != NOWHERE:
+        message = f"the sequence '{fields[0]}' has a row at {sequence.attributes_at} too; keep one"
+        if sequence.end_state.upper() != fields[END_STATE].upper():
+            raise bad_input(message, row.where)
+    sequence.attributes_at = row.where
+    sequence.end_state = project.name(fields[END_STATE])
+    sequence.mission_time = number(fields[MISSION], "the mission time", row.where)
+    sequence.flag_set = fields[FLAG_SET] or fields[USED_FLAG_SET]
+    if fields[USED_FLAG_SET].upper() not in ("", sequence.flag_set.upper()):
+        message = "SAPHIRE last solved sequences with these flag sets, but their default sets are applied: {}"
+        project.doubt(message, fields[USED_FLAG_SET], row.where)
 
 
 def initiating_events(project: Project) -> dict[str, tuple[str, Location]]:
@@ -38,12 +111,9 @@ def initiating_events(project: Project) -> dict[str, tuple[str, Location]]:
 class EventTrees:
     """Adds the plant to a model that has all gates and events."""
 
-    def __init__(
-        self, project: Project, rows: dict[str, EventRow], data: EventMaker, flag_sets: FlagSets
-    ) -> None:
+    def __init__(self, project: Project, data: EventMaker, flag_sets: FlagSets) -> None:
         self._project = project
         self._model = project.reading.model
-        self._rows = rows
         self._data = data
         self._flag_sets = flag_sets
         self._plant = self._model.plant = self._model.plant or Plant()
@@ -72,7 +142,7 @@ class EventTrees:
         for name, label in project.descriptions("ESD", marks=1).items():
             if label and name in states:
                 self._plant.end_state_labels[name] = label
-        for row in self._rows.values():
+        for row in self._data.rows.values():
             if row.fields.process_flag:
                 self._add_process_flag(row, flags, is_system=row.name in systems)
         self._check_units([event for event, _ in starts.values()])
@@ -138,7 +208,7 @@ class EventTrees:
         if row.name not in self._model.gates:
             return row.name
         wanted = self._project.name(row.name + PLACEHOLDER_SUFFIX)
-        own = self._rows.get(wanted)
+        own = self._data.rows.get(wanted)
         data = row.fields._replace(name="", process_flag="")
         if own and own.fields._replace(name="", process_flag="") == data:
             return wanted  # as ftconv writes it
@@ -148,11 +218,8 @@ class EventTrees:
         return name
 
     def _check_units(self, initiators: list[str]) -> None:
-        rows = [
-            self._rows[name]
-            for name in initiators
-            if isinstance(self._model.event(name), BasicEvent) and name in self._rows
-        ]
+        events = [name for name in initiators if isinstance(self._model.event(name), BasicEvent)]
+        rows = [self._data.rows[name] for name in events if name in self._data.rows]
         units = {row.fields.frequency_unit.upper(): row for row in rows if row.fields.frequency_unit}
         if len(units) > 1:
             names = some([f"{row.name} ({unit})" for unit, row in units.items()])

@@ -1,7 +1,6 @@
 """The data of events, from the rows of `.BEI` files."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ftconv._errors import Code, Location, bad_input
@@ -47,8 +46,7 @@ class BeiFields(NamedTuple):
     phase: str
 
 
-@dataclass(frozen=True)
-class EventRow:
+class EventRow(NamedTuple):
     """One event as it is written."""
 
     name: str
@@ -139,7 +137,8 @@ class _Class(NamedTuple):
 class EventMaker:
     """Makes events of rows, and a parameter of each correlation class."""
 
-    def __init__(self, project: Project, mission_time: float) -> None:
+    def __init__(self, project: Project, rows: dict[str, EventRow], mission_time: float) -> None:
+        self.rows = rows
         self._project = project
         self._parameters = project.reading.model.parameters
         self._taken = set(self._parameters)

@@ -37,9 +37,8 @@ class FlagSet(NamedTuple):
 class FlagSets:
     """The sets of a project, each read when it is first used."""
 
-    def __init__(self, project: Project, rows: dict[str, EventRow], data: EventMaker) -> None:
+    def __init__(self, project: Project, data: EventMaker) -> None:
         self._project = project
-        self._rows = rows
         self._data = data
         self._sections: dict[str, list[MardSection]] = {}
         for section in project.sections("CSI"):
@@ -86,7 +85,7 @@ class FlagSets:
                     self._project.doubt(_PARTLY, name, row.where)
                 if not is_applied:
                     continue
-                if not self._project.reading.model.event(event) and event not in self._rows:
+                if not self._project.reading.model.event(event) and event not in self._data.rows:
                     message = "flag sets name these events, which are not defined: {}"
                     self._project.doubt(message, event, row.where)
                 elif calculation in STATES:
@@ -97,8 +96,8 @@ class FlagSets:
 
     def _new_data(self, event: str, changes: dict[str, str], where: Location) -> SetBasicEvent:
         value = None
-        if event in self._project.reading.model.basic_events and event in self._rows:
-            kept = self._rows[event].fields._replace(calculated="")
+        if event in self._project.reading.model.basic_events and event in self._data.rows:
+            kept = self._data.rows[event].fields._replace(calculated="")
             if "spread" in changes:  # it states the whole distribution, which may be none
                 kept = kept._replace(distribution="", correlation="")
             value = self._data.value(EventRow(event, kept._replace(**changes), where))

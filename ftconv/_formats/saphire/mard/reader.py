@@ -8,11 +8,15 @@ from ftconv._errors import Code, InputError, Location, bad_input, some
 from ftconv._formats.reading import MissingIncludeError, Reading, Reference
 from ftconv._formats.saphire.file_kinds import FAULT_TREES, LIST, NEEDED, READ, RULES, UNREAD, kind_of
 from ftconv._formats.saphire.flags import CONSTANTS
-from ftconv._formats.saphire.mard.event_trees import EventTrees, initiating_events
+from ftconv._formats.saphire.mard.event_trees import (
+    EventTrees,
+    WrittenSequence,
+    initiating_events,
+    written_sequences,
+)
 from ftconv._formats.saphire.mard.events import COMPUTED, EventMaker, EventRow, event_rows
 from ftconv._formats.saphire.mard.fault_trees import FaultTrees
 from ftconv._formats.saphire.mard.flag_sets import FlagSets
-from ftconv._formats.saphire.mard.sequences import WrittenSequence, written_sequences
 from ftconv._formats.saphire.mard.syntax import Project, number
 from ftconv._model.model import Gate, HouseEvent, Source
 from ftconv._model.trees.formula import names_in
@@ -95,7 +99,7 @@ def read_together(sources: Sequence[Source], reading: Reading) -> None:
     used |= {event for tree, (event, _) in starts.items() if tree in trees}
 
     stated_time = _stated_mission_time(project)
-    data = EventMaker(project, stated_time or SAPHIRE_MISSION_TIME)
+    data = EventMaker(project, rows, stated_time or SAPHIRE_MISSION_TIME)
     _define_gates(project, gates)
     events = [row for name, row in rows.items() if name not in gates]
     _define_events(project, events, data, used)
@@ -103,9 +107,9 @@ def read_together(sources: Sequence[Source], reading: Reading) -> None:
     reading.model.declared_tops += [
         Reference.to(project.name(top), "top", Location(sources[0].path)) for top in project.noted_tops
     ]
-    flag_sets = FlagSets(project, rows, data)
+    flag_sets = FlagSets(project, data)
     if trees:
-        EventTrees(project, rows, data, flag_sets).add(trees)
+        EventTrees(project, data, flag_sets).add(trees)
     _settle_mission_time(project, stated_time, data, sequences)
 
     flag_sets.doubt_the_unused()

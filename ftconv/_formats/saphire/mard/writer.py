@@ -13,8 +13,7 @@ from ftconv._errors import OutputError
 from ftconv._formats.carried_comments import Notes, portable_names
 from ftconv._formats.codec import Lose
 from ftconv._formats.saphire.file_kinds import LIST, kind_of
-from ftconv._formats.saphire.mard import sequences
-from ftconv._formats.saphire.mard.event_trees import PLACEHOLDER_SUFFIX
+from ftconv._formats.saphire.mard.event_trees import END_STATE, FLAG_SET, PLACEHOLDER_SUFFIX, USED_FLAG_SET
 from ftconv._formats.saphire.mard.events import BY_RATE, CLASS_PREFIX, RATE_PREFIX, BeiFields
 from ftconv._formats.saphire.mard.flag_sets import BY_EVENT, COLUMNS
 from ftconv._formats.saphire.mard.laws import Calculation, DataFinder
@@ -250,9 +249,9 @@ class _MardWriter:
         for tree in self._plant.event_trees.values():
             rows = []
             for sequence in tree.sequences.values():
-                fields = [self._written[sequence.name]] + [""] * sequences.USED_FLAG_SET
-                fields[sequences.END_STATE] = self._written[sequence.end_state]
-                fields[sequences.FLAG_SET] = self._flag_set(sequence)
+                fields = [self._written[sequence.name]] + [""] * USED_FLAG_SET
+                fields[END_STATE] = self._written[sequence.end_state]
+                fields[FLAG_SET] = self._flag_set(sequence)
                 rows.append(", ".join(fields))
             yield from self._section([self._written[tree.name]], rows)
 
