@@ -44,7 +44,6 @@ class Builder:
         return self._literals[name]
 
     def term(self, term: Term) -> Literal:
-        """The literal of a formula."""
         if isinstance(term, Formula):
             built = self._literals  # looked up here to spare two calls for each input of a wide gate
             inputs = [built[x] if isinstance(x, str) and x in built else self.term(x) for x in term.inputs]

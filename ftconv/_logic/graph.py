@@ -155,7 +155,6 @@ class Graph:
             self.on_growth(0)
 
     def is_and(self, node: Node) -> bool:
-        """Whether a node is an AND gate."""
         if node in self.votes or node in self.wirings or node in self.bundles:
             return False
         return bool(self.inputs[node])
@@ -197,7 +196,6 @@ class Graph:
         return sorted(seen)
 
     def events_under(self, root: Literal) -> list[Node]:
-        """The basic events under a literal."""
         return [node for node in self.under(root) if not self.inputs[node]]
 
     def literals_under(self, root: Literal, leaves: Container[Node] = ()) -> set[Literal]:

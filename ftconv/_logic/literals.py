@@ -42,12 +42,10 @@ def negated_if(literal: Literal, condition: bool) -> Literal:
 
 
 def is_constant(literal: Literal) -> bool:
-    """Whether the literal is FALSE or TRUE."""
     return literal <= TRUE
 
 
 def constant(value: bool) -> Literal:
-    """TRUE or FALSE."""
     return TRUE if value else FALSE
 
 
@@ -57,7 +55,6 @@ def substitute(literal: Literal, new: Mapping[Node, Literal]) -> Literal:
 
 
 def nodes_of(literals: Iterable[Literal]) -> list[Node]:
-    """The node of each literal."""
     return [literal >> 1 for literal in literals]
 
 

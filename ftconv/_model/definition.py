@@ -26,7 +26,6 @@ SOURCE_NAMES = (SOURCE, "reference")
 
 
 def is_source(attribute: Attribute) -> bool:
-    """Whether an attribute names a source of data."""
     return attribute.name.lower() in SOURCE_NAMES
 
 

@@ -41,7 +41,6 @@ class GateLine(NamedTuple):
 
 
 def gate_line(name: Word, words: list[Word]) -> GateLine:
-    """The parts of the words behind a name."""
     match words:
         case [keyword, sign, probability, *inputs] if keyword.text.lower() == "pdep" and sign.means("="):
             return GateLine(name, keyword, inputs, probability)
@@ -78,7 +77,6 @@ class GateReader:
             self._reading.define(Gate(name, self._formula(name, line), where=line.name.where))
 
     def is_dependency(self, written: str) -> bool:
-        """Whether a dependency of the file has this name."""
         return written in self._kinds
 
     def has_no_output(self, written: str) -> bool:

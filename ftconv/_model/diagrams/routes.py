@@ -57,7 +57,6 @@ class RouteGraph:
         return after
 
     def inputs(self, node: str) -> list[Arc]:
-        """The arcs into a node."""
         return self._inputs[node]
 
     def neighbours(self, place: Place) -> list[Place]:

@@ -144,7 +144,6 @@ def _trains(outputs: dict[str, list[Arc]]) -> dict[str, list[Train]]:
 
 
 def standby_of(model: Model) -> dict[str, Standby]:
-    """That of each diagram that has standby blocks."""
     return {name: Standby(diagram) for name, diagram in model.diagrams.items() if diagram.has_standby()}
 
 

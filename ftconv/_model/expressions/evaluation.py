@@ -69,7 +69,6 @@ class BaseEvaluator:
         self._known: dict[str, Number | Exception] = {}
 
     def value(self, value: Value) -> Number:
-        """The value of an expression."""
         return self._value(value)
 
     def _value(self, value: Value) -> Number:

@@ -63,7 +63,6 @@ UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", 
 
 
 def apply(operation: str, *arguments: Value) -> Expression:
-    """An operation on the arguments given."""
     return Expression(operation, arguments)
 
 
@@ -83,7 +82,6 @@ def subexpressions(value: Value | None) -> Iterator[Expression]:
 
 
 def parameters_in(value: Value | None) -> list[str]:
-    """The parameters that a value names."""
     return [part.name for part in subexpressions(value) if part.operation == "parameter"]
 
 

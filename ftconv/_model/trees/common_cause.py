@@ -16,7 +16,6 @@ _MOST_CAUSES_SPELLED_OUT = 1_000  # in a larger group, the causes of one level s
 
 
 def first_level(group: CcfGroup) -> int:
-    """The level of a group's first factor."""
     return {"beta-factor": len(group.members), "MGL": 2}.get(group.model, 1)
 
 

@@ -40,10 +40,8 @@ class Truncation(NamedTuple):
 
     @property
     def order_limit(self) -> int:
-        """The largest order that is kept."""
         return INFINITE if self.max_order is None else min(self.max_order, INFINITE)
 
     @property
     def cost_limit(self) -> int:
-        """The largest cost that is kept."""
         return cost_of(self.cutoff) + _SLACK if self.cutoff else INFINITE

@@ -39,7 +39,6 @@ class Family(NamedTuple):
 
     @property
     def is_empty(self) -> bool:
-        """Whether it holds no set."""
         return self.circuit.root == NO_SET
 
     @property

@@ -69,7 +69,6 @@ class SplitMix64:
 
 
 def random_numbers(stream: SampleStream, seed: int) -> RandomNumbers:
-    """The numbers of a stream for a seed."""
     if stream is SampleStream.SPLITMIX64:
         return SplitMix64(seed)
     from ftconv._compat.pcg64 import Pcg64

@@ -45,7 +45,6 @@ class Pieces(NamedTuple):
         return Pieces(starts, spans, np.diff(breaks))
 
     def only(self, chosen: slice | NDArray[np.bool_]) -> Pieces:
-        """Some of the pieces."""
         return Pieces(self.starts[chosen], self.spans[chosen], self.widths[chosen])
 
     def sampled(self, shares: Array, points_at_a_time: int) -> Iterator[tuple[Pieces, Array]]:

@@ -58,7 +58,6 @@ class Cursor:
 
     @property
     def where(self) -> Location:
-        """The line of the place."""
         self._line += self._content.count("\n", self._counted, self._at)
         self._counted = self._at
         return Location(self._file, self._line)

@@ -82,11 +82,9 @@ class Project:
                 self.noted_tops += notes.tops
 
     def sections(self, kind: str) -> list[MardSection]:
-        """The sections of all files of a kind."""
         return self._sections.get(kind, [])
 
     def rows(self, kind: str) -> list[MardRow]:
-        """The rows of all files of a kind."""
         return [row for section in self.sections(kind) for row in section.rows]
 
     def name(self, written: str) -> str:
@@ -94,7 +92,6 @@ class Project:
         return self._spellings.setdefault(written.upper(), written)
 
     def descriptions(self, kind: str, marks: int) -> dict[str, str]:
-        """The descriptions in the files of a kind, by name."""
         return {
             name: label
             for section in self.sections(kind)
@@ -120,7 +117,6 @@ class Project:
         self._doubts.setdefault((message, code), {}).setdefault(name, where)
 
     def warn(self) -> None:
-        """Give a warning for each kind of doubt."""
         for (message, code), names in self._doubts.items():
             warning = message.format(some(list(names), _MOST_NAMES))
             self.reading.warn(warning, next(iter(names.values())), code)
