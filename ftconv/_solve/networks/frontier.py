@@ -37,14 +37,13 @@ _WORDS_PER_STEP = 16
 _MOST_STATES = 1 << 28  # that an exact sweep may expect to meet yet; few machines could hold their diagram
 _MOST_STATES_WITHOUT_DIAGRAM = 1 << 31
 _LARGE_LAYER = 1 << 16  # states, from which on it looks ahead
+_WIRINGS_REMEMBERED = 16  # by `expected_states`
 
-
+# Of `Merging`.
 _SHARE_LEFT = 0.7  # of the most states, so that not every link needs a merge
 _SHARE_REMEMBERED = 0.75  # of the points, from one round of a merge to the next
 _THRESHOLD_RISE = 4.0  # while too many states are left
 _THRESHOLD_FALL = 1.5  # from one merge to the next
-
-_WIRINGS_REMEMBERED = 16
 
 
 class Frontier:
