@@ -19,21 +19,24 @@ COMPOSITE_KEYS = ("ef", "ccf", "beta", "copies", "need", "diagram", "standby", "
 """These are applied only where they make sense, and are notes elsewhere."""
 GRAPH_KEYS = ("source", "sink", "mission_time", "label")
 
+_GIVEN_ONCE = ("k", "kind", "component", "dir", *COMPOSITE_KEYS)
 _REPAIR = {"mttr", "repair_rate"}
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 
 
 class Attributes:
-    """The settings of a node or an edge. `own` are those that are no defaults."""
+    """The settings of a node or an edge. `own` are those that are no defaults.
 
-    def __init__(self, item: NodeOrEdge, name: str, reading: Reading) -> None:
-        self.item, self.name, self.reading = item, name, reading
+    Of the defaults, only its label and its looks reach a terminal, which is the source or the sink.
+    """
+
+    def __init__(self, item: NodeOrEdge, name: str, reading: Reading, is_terminal: bool = False) -> None:
+        self.item, self.name, self.reading, self.is_terminal = item, name, reading, is_terminal
+        self.levels: Levels = [item.own] if is_terminal else [*item.defaults, item.own]
+        """The default statements, if they reach the item, and then its own settings."""
         self.own = {setting.key: setting for setting in item.own}
         for setting in item.own:
-            if (
-                setting.key in ("k", "kind", "component", "dir", *COMPOSITE_KEYS)
-                and setting.value != self.own[setting.key].value
-            ):
+            if setting.key in _GIVEN_ONCE and setting.value != self.own[setting.key].value:
                 reading.warn(f"'{name}' has more than one {setting.key}; the last one is used", setting.where)
         self.inherited = {setting.key: setting for statement in item.defaults for setting in statement}
 
@@ -42,17 +45,17 @@ class Attributes:
         setting = self.setting(key, inherit)
         return setting.value if setting else ""
 
-    def setting(self, key: str, inherit: bool) -> Setting | None:
+    def setting(self, key: str, inherit: bool = True) -> Setting | None:
         """The setting in force, unless it is empty."""
-        setting = self.own.get(key) or (self.inherited.get(key) if inherit else None)
+        setting = self.own.get(key) or (self.inherited.get(key) if inherit and not self.is_terminal else None)
         return setting if setting and setting.value else None
 
-    def later_word(self, key: str, inherit: bool, companion: str = "") -> Setting | None:
+    def later_word(self, key: str, companion: str = "") -> Setting | None:
         """As `setting`, for a word that is left out, with its companion, if it gets the model refused."""
-        setting = self.setting(key, inherit)
+        setting = self.setting(key)
         if setting is None:
             return None
-        settings = filter(None, (setting, self.setting(companion, inherit)))
+        settings = filter(None, (setting, self.setting(companion)))
         use = " with ".join(f"{each.key}={each.value}" for each in settings)
         return setting if self.reading.admits(LaterWord(use, setting.where)) else None
 
@@ -61,22 +64,21 @@ class Attributes:
         found = (table[key].where for table in (self.own, self.inherited) for key in keys if key in table)
         return next(found, self.item.where)
 
+    def written_label(self) -> str:
+        setting = self.own.get("label") or self.inherited.get("label")
+        return setting.value if setting else ""
+
     def label(self) -> str:
         """The description, without Graphviz's line breaks and placeholders."""
-        written = self.get("label")
+        written = self.written_label()
         return "" if written == "\\N" else unescaped(written, self.name)
 
-    def sources(self, inherit: bool) -> list[Setting]:
+    def sources(self) -> list[Setting]:
         """The settings that say where its data come from: its own, or else the defaults."""
         own = [self.own[key] for key in SOURCE_NAMES if key in self.own]
-        return own or list(filter(None, (self.setting(key, inherit) for key in SOURCE_NAMES)))
-
-    def style(self, known: Collection[str]) -> Style:
-        """The settings that only the drawing uses."""
-        return style_of([*self.inherited.values(), *self.own.values()], known)
+        return own or list(filter(None, map(self.setting, SOURCE_NAMES)))
 
     def own_law(self) -> dict[str, Setting]:
-        """The item's own failure data."""
         law: dict[str, Setting] = {}
         for setting in self.item.own:
             if setting.key in KEYWORDS and setting.value:
@@ -84,16 +86,15 @@ class Attributes:
                 if not _is_same_figure(earlier, setting):
                     message = (
                         f"'{self.name}' has two different failure laws:"
-                        f" {setting.key} is {earlier.value} and {setting.value};"
-                        " keep one"
+                        f" {setting.key} is {earlier.value} and {setting.value}; keep one"
                     )
                     self.reading.error(message, setting.where)
         return law
 
-    def law(self, inherit: bool) -> dict[str, Setting]:
+    def law(self) -> dict[str, Setting]:
         """The failure data in force. A whole law replaces a whole one; a part of one adds to it."""
         own = self.own_law()
-        if not inherit:
+        if self.is_terminal:
             return self._without_notes(own)
         law: dict[str, Setting] = {}
         for statement in self.item.defaults:
@@ -119,10 +120,6 @@ class Attributes:
                 f"{message}; it belongs to another failure law, and a block has only one", law[key].where
             )
         return others
-
-    def levels(self, inherit: bool) -> Levels:
-        """The default statements, if they reach the item, and then its own settings."""
-        return [*self.item.defaults, self.item.own] if inherit else [self.item.own]
 
     def _kept_upkeep(self, earlier: dict[str, Setting], later: dict[str, Setting]) -> dict[str, Setting]:
         """The repair and tests of one default rate that stay in force under a later one, as in Graphviz."""

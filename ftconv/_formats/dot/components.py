@@ -6,6 +6,7 @@ from ftconv._errors import Location
 from ftconv._formats.carried_comments import Notes
 from ftconv._formats.dot.attributes import Attributes
 from ftconv._formats.dot.composites import Composites
+from ftconv._formats.dot.syntax import Setting
 from ftconv._formats.noted_figures import ErrorFactors
 from ftconv._formats.reading import Reading
 from ftconv._input import text
@@ -28,17 +29,21 @@ class Components:
     def __init__(self, reading: Reading, notes: Notes) -> None:
         self.reading, self.notes = reading, notes
         self._error_factors = reading.gatherer(ErrorFactors)
+        self.composites = reading.gatherer(Composites)
         self.events: dict[str, BasicEvent] = {}
         self.laws: dict[str, list[_BlockLaw]] = {}
 
-    def add(self, attributes: Attributes, fields: dict[str, Stated] | None, inherit: bool = True) -> str:
-        name = self.notes.real_name(attributes.get("component", inherit)) or attributes.name
+    def name_in(self, attributes: Attributes) -> str:
+        return self.notes.real_name(attributes.get("component")) or attributes.name
+
+    def add(self, attributes: Attributes, fields: dict[str, Stated] | None) -> str:
+        name = self.name_in(attributes)
         event = self.events.setdefault(name, BasicEvent(name, where=attributes.item.where))
         event.label = event.label or attributes.label()
-        self._add_source(event, attributes, inherit)
-        if factor := attributes.setting("ef", inherit):
+        self._add_sources(event, attributes.sources())
+        if factor := attributes.setting("ef"):
             self._error_factors.note(name, factor.value, fields or {}, factor.where)
-            self.reading.gatherer(Composites).applied.add(factor)
+            self.composites.applied.add(factor)
         if fields != {}:
             where = attributes.where(*(fields or KEYWORDS))
             try:
@@ -48,12 +53,12 @@ class Components:
                 value = UNREADABLE
             law = _BlockLaw(value, "frequency" in (fields or ()), bool(attributes.own_law()), where)
             self.laws.setdefault(name, []).append(law)
+        self.composites.add_member(name, attributes)
         return name
 
-    def _add_source(self, event: BasicEvent, attributes: Attributes, inherit: bool) -> None:
+    def _add_sources(self, event: BasicEvent, settings: list[Setting]) -> None:
         """The blocks of one component may each name a source, and all are kept."""
-        settings = attributes.sources(inherit)
-        self.reading.gatherer(Composites).applied.update(settings)
+        self.composites.applied.update(settings)
         texts = (text.tidy(setting.value.replace("\\\\", "\\")) for setting in settings)
         sources = [Attribute(SOURCE, each) for each in texts if each]
         event.attributes = tuple(dict.fromkeys([*event.attributes, *sources]))

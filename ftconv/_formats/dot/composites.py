@@ -38,14 +38,14 @@ class SubdiagramBlock(NamedTuple):
     as_plain_block: Callable[[], Node]
 
 
-def diagram_setting(attributes: Attributes, inherit: bool) -> Setting | None:
+def diagram_setting(attributes: Attributes) -> Setting | None:
     """The `diagram` of a block, unless failure data stands beside it or nearer to the block."""
-    for level in reversed(attributes.levels(inherit)):
+    for level in reversed(attributes.levels):
         given = {setting.key: setting for setting in level}
         if any(setting.value for key, setting in given.items() if key in KEYWORDS):
             return None
         if "diagram" in given:
-            return attributes.later_word("diagram", inherit)
+            return attributes.later_word("diagram")
     return None
 
 
@@ -81,10 +81,10 @@ class Composites:
         self.parts: list[SubdiagramBlock] = []
         self.applied: set[Setting] = set()
 
-    def with_copies(self, node: Node, attributes: Attributes, inherit: bool) -> Node:
+    def with_copies(self, node: Node, attributes: Attributes) -> Node:
         """The block with its `copies` and `need`."""
-        copies = attributes.later_word("copies", inherit, companion="need")
-        need = attributes.setting("need", inherit)
+        copies = attributes.later_word("copies", companion="need")
+        need = attributes.setting("need")
         if copies is None:
             return node
         try:
@@ -101,10 +101,32 @@ class Composites:
             self._reading.error(f"need of '{attributes.name}': {error}", need.where)
             return node
 
-    def add_member(self, component: str, attributes: Attributes, inherit: bool) -> None:
+    def with_standby(self, node: Node, attributes: Attributes) -> Node:
+        """The block with its `standby` and `switch`."""
+        standby = attributes.later_word("standby", companion="switch")
+        switch = attributes.setting("switch")
+        if standby is None:
+            return node
+        word = standby.value.strip().lower()
+        share = _SHARES[word] if word in _SHARES else _number(standby)
+        if share is None and word not in _WITHOUT_A_SHARE:
+            return node
+        self.applied.update(filter(None, (standby, switch)))
+        chance = _number(switch) if switch else None
+        if share is None or not 0 <= share <= 1:
+            wrong, advice = standby, "cold, or the share of its rate at which it fails while it waits"
+        elif switch and (chance is None or not 0 <= chance <= 1):
+            wrong, advice = switch, "the probability that it fails to take over"
+        else:
+            return node._replace(standby=share, switch=chance, where=standby.where)
+        message = f"'{attributes.name}' has {wrong.key}={wrong.value}; write {advice}, from 0 to 1"
+        self._reading.error(message, wrong.where)
+        return node
+
+    def add_member(self, component: str, attributes: Attributes) -> None:
         """Note the group of a block or a link, if it has one."""
-        if ccf := attributes.later_word("ccf", inherit):
-            beta = attributes.setting("beta", inherit)
+        if ccf := attributes.later_word("ccf"):
+            beta = attributes.setting("beta")
             self._members.setdefault(ccf.value, []).append(_Member(component, ccf, beta))
             self.applied.update(filter(None, (ccf, beta)))
 
@@ -178,35 +200,6 @@ class Composites:
                     " are independent, and share no cause with any other block"
                 )
                 self._reading.warn(message, group.where)
-
-
-def with_standby(node: Node, attributes: Attributes, inherit: bool, applied: set[Setting]) -> Node:
-    """The block with its `standby` and `switch`, which are added to `applied`."""
-    standby = attributes.later_word("standby", inherit, companion="switch")
-    switch = attributes.setting("switch", inherit)
-    if standby is None:
-        return node
-    word = standby.value.strip().lower()
-    share = _SHARES[word] if word in _SHARES else _number(standby)
-    if share is None and word not in _WITHOUT_A_SHARE:
-        return node
-    applied.update(filter(None, (standby, switch)))
-    if share is None or not 0 <= share <= 1:
-        message = (
-            f"'{attributes.name}' has standby={standby.value}; write cold, or the share of its rate at which"
-            " it fails while it waits, from 0 to 1"
-        )
-        attributes.reading.error(message, standby.where)
-        return node
-    chance = _number(switch) if switch else None
-    if switch and (chance is None or not 0 <= chance <= 1):
-        message = (
-            f"'{attributes.name}' has switch={switch.value}; write the probability that it fails to take"
-            " over, from 0 to 1"
-        )
-        attributes.reading.error(message, switch.where)
-        return node
-    return node._replace(standby=share, switch=chance, where=standby.where)
 
 
 def _number(setting: Setting) -> float | None:

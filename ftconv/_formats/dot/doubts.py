@@ -20,8 +20,7 @@ def warn_of_repeated_inputs(diagram: BlockDiagram, reading: Reading) -> None:
         edges = some([f"{feeder} -> {vote}" for vote, feeder in repeated])
         message = (
             f"these inputs are given to a vote more than once, and count each time: {edges};"
-            " keep one edge from each"
-            " component, unless it is meant to count twice"
+            " keep one edge from each component, unless it is meant to count twice"
         )
         first_vote, _ = repeated[0]
         reading.warn(message, diagram.nodes[first_vote].where)
@@ -51,8 +50,7 @@ def warn_of_nodes_named_like_subgraphs(graph: DotGraph, diagram: BlockDiagram, r
     if alike:
         message = (
             f"these nodes have the name of a subgraph, but do not stand for it: {some(alike)};"
-            " lead the edges to the nodes of the"
-            " subgraph, or rename one of the two"
+            " lead the edges to the nodes of the subgraph, or rename one of the two"
         )
         reading.warn(message, graph.nodes[alike[0]].where)
 

@@ -19,6 +19,8 @@ from ftconv._model.laws.table import Dimension
 
 Levels = Sequence[Sequence[Setting]]
 """The settings around a figure, from the outermost in: the graph's, each default statement, its own."""
+_InForce = list[tuple[int, Setting]]
+"""Unit attributes, each with its level."""
 
 _ANY = "any"
 _SUBJECTS = {
@@ -115,11 +117,7 @@ class FigureReader:
         self._reading.when_resolved.append(check)
 
     def _default_unit(
-        self,
-        figure: Setting,
-        figures: dict[str, Setting],
-        in_force: list[tuple[int, Setting]],
-        levels: Levels,
+        self, figure: Setting, figures: dict[str, Setting], in_force: _InForce, levels: Levels
     ) -> Unit | None:
         """The unit that attributes give a figure. Raises ValueError where that is open to doubt."""
         if not in_force:
@@ -149,7 +147,7 @@ class FigureReader:
             )
         return stated.unit
 
-    def _check_pure_number(self, figure: Setting, in_force: list[tuple[int, Setting]]) -> None:
+    def _check_pure_number(self, figure: Setting, in_force: _InForce) -> None:
         for _, setting in in_force:
             if figure.key not in ("q", "r") or subject_of(setting.key) != _ANY:
                 continue
@@ -169,9 +167,9 @@ def _shown(setting: Setting) -> str:
     return f'{setting.written}="{setting.value}"'
 
 
-def _units_in_force(levels: Levels) -> list[tuple[int, Setting]]:
-    """The unit attributes with their levels. An inner one replaces an outer one, and an empty one ends it."""
-    by_subject: dict[str, list[tuple[int, Setting]]] = {}
+def _units_in_force(levels: Levels) -> _InForce:
+    """An inner unit attribute replaces an outer one, and an empty one ends it."""
+    by_subject: dict[str, _InForce] = {}
     for level, settings in enumerate(levels):
         for setting in settings:
             subject = subject_of(setting.key)
@@ -181,7 +179,7 @@ def _units_in_force(levels: Levels) -> list[tuple[int, Setting]]:
     return [entry for entries in by_subject.values() for entry in entries]
 
 
-def _plainest(key: str, in_force: list[tuple[int, Setting]]) -> _StatedUnit | None:
+def _plainest(key: str, in_force: _InForce) -> _StatedUnit | None:
     """The attribute that gives a time or a rate its unit. Raises ValueError if two disagree."""
     candidates = [stated for level, setting in in_force if (stated := _stated(key, level, setting))]
     if not candidates:
@@ -202,7 +200,7 @@ def _stated(key: str, level: int, setting: Setting) -> _StatedUnit | None:
     if dimension is None:
         return None
     if subject == _ANY:
-        return _stated_by_any(key, level, setting)
+        return _stated_by_any(key, dimension, level, setting)
     if subject == "time" and dimension is Dimension.RATE:
         return _StatedUnit(_Claim.INVERSE, level, setting, _unit_of(setting, Dimension.TIME).inverse())
     if subject == "time" or (subject == "rate" and key in _FAILURE_RATES):
@@ -214,9 +212,8 @@ def _stated(key: str, level: int, setting: Setting) -> _StatedUnit | None:
     return None
 
 
-def _stated_by_any(key: str, level: int, setting: Setting) -> _StatedUnit | None:
+def _stated_by_any(key: str, dimension: Dimension, level: int, setting: Setting) -> _StatedUnit | None:
     """What a plain `unit` says, which does not tell the figure that it is for."""
-    dimension = DIMENSIONS[key] or Dimension.TIME
     if is_per_demand(setting.value) and key not in (*_FAILURE_RATES, "frequency"):
         return None
     unit = _unit_named(setting.value) or _unit_of(setting, dimension)
@@ -241,7 +238,7 @@ def _unit_of(setting: Setting, dimension: Dimension) -> Unit:
         raise ValueError(f"in {setting.written}, {error}") from None
 
 
-def _also_claims(setting: Setting, other: Setting, in_force: list[tuple[int, Setting]]) -> bool:
+def _also_claims(setting: Setting, other: Setting, in_force: _InForce) -> bool:
     """Whether the attribute would give its unit to this other figure too."""
     stated = None if own_unit(other.value) else _plainest(other.key, in_force)
     return stated is not None and stated.setting is setting

@@ -17,26 +17,18 @@ from ftconv._formats.dot.attributes import (
     unescaped,
 )
 from ftconv._formats.dot.components import Components
-from ftconv._formats.dot.composites import (
-    MAY_BE_WRONG,
-    Composites,
-    SubdiagramBlock,
-    diagram_setting,
-    has_copied_default,
-    with_standby,
-)
+from ftconv._formats.dot.composites import MAY_BE_WRONG, SubdiagramBlock, diagram_setting, has_copied_default
 from ftconv._formats.dot.figures import FigureReader, is_unit
 from ftconv._formats.dot.syntax import DotGraph, Setting, Subgraph, parse
 from ftconv._formats.dot.unapplied import Unapplied
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
-from ftconv._input.keywords import Stated
 from ftconv._model.definition import SOURCE_NAMES
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.model import Source
 
 _MOST_COMPARISONS = 20_000
-TERMINALS = (
+_TERMINALS = (
     {"source": "in", "sink": "out"},
     {"source": "source", "sink": "sink"},
     {"source": "start", "sink": "end"},
@@ -71,10 +63,11 @@ class _DiagramReader:
     def __init__(self, graph: DotGraph, reading: Reading, components: Components) -> None:
         self.graph, self.reading, self.components = graph, reading, components
         self.settings = {setting.key: setting for setting in graph.root.settings}
+        self.has_links = False
         self.unnamed_links: set[str] = set()
         self.votes_with_defaults: list[str] = []
         self.figures = FigureReader(reading)
-        self.composites = reading.gatherer(Composites)
+        self.composites = components.composites
         self.graph_units = [s for s in graph.root.settings if is_unit(s.key, s.value)]
 
     def diagram(self, name: str) -> BlockDiagram:
@@ -84,11 +77,9 @@ class _DiagramReader:
             if setting.key == "mission_time":
                 self._mission_time(setting)
         edges = [self._edge(Attributes(item, "-".join(item.ends), self.reading)) for item in self.graph.edges]
-        has_links = any(edge.component for edge in edges)
+        self.has_links = any(edge.component for edge in edges)
         nodes = {
-            node: self._node_or_part(
-                name, Attributes(item, node, self.reading), node in (source, sink), has_links
-            )
+            node: self._node_or_part(name, Attributes(item, node, self.reading, node in (source, sink)))
             for node, item in self.graph.nodes.items()
         }
         if self.votes_with_defaults:
@@ -98,7 +89,7 @@ class _DiagramReader:
                 " can"
             )
             self.reading.warn(message, nodes[self.votes_with_defaults[0]].where)
-        if has_links:
+        if self.has_links:
             self._check_names(nodes, (source, sink))
         label = unescaped(self.settings["label"].value, name) if "label" in self.settings else ""
         style = style_of(self.graph.root.settings, GRAPH_KEYS)
@@ -122,11 +113,10 @@ class _DiagramReader:
         else:
             self.reading.error(message, setting.where, Code.UNQUOTED_UNIT)
 
-    def _numbers(
-        self, attributes: Attributes, law: dict[str, Setting], inherit: bool = True
-    ) -> dict[str, Stated] | None:
-        levels = [self.graph_units, *attributes.levels(inherit)]
-        return self.figures.values(law, levels, f" of '{attributes.name}'")
+    def _component(self, attributes: Attributes, law: dict[str, Setting]) -> str:
+        """Add the component of a block or a link, and give its name."""
+        figures = self.figures.values(law, [self.graph_units, *attributes.levels], f" of '{attributes.name}'")
+        return self.components.add(attributes, figures)
 
     def _check_units(self, subgraph: Subgraph) -> None:
         """A node may stand in several subgraphs, so none of them can give it a unit."""
@@ -187,7 +177,7 @@ class _DiagramReader:
         other_key = "sink" if key == "source" else "source"
         usual = [
             pair[key]
-            for pair in TERMINALS
+            for pair in _TERMINALS
             if pair[key] in spellings and (other_key in self.settings or pair[other_key] in spellings)
         ]
         if not usual:
@@ -204,38 +194,28 @@ class _DiagramReader:
             raise bad_input(message, self.graph.nodes[others[0]].where)
         return first
 
-    def _node_or_part(self, diagram: str, attributes: Attributes, terminal: bool, has_links: bool) -> Node:
-        inherit = not terminal
-        if terminal and has_copied_default(self.graph, attributes):
-            style = self._style(attributes, NODE_KEYS) + _drawn_label(attributes)
-            return Node(None, self._k(attributes, inherit), style, attributes.where("k"))
-        setting = diagram_setting(attributes, inherit)
-        if setting is None or _is_junction(attributes, terminal):
-            return self._node(attributes, terminal, has_links)
-        as_plain_block = partial(self._late_node, attributes, terminal, has_links)
+    def _node_or_part(self, diagram: str, attributes: Attributes) -> Node:
+        if attributes.is_terminal and has_copied_default(self.graph, attributes):
+            return self._junction(attributes, self._k(attributes))
+        setting = diagram_setting(attributes)
+        if setting is None or _is_junction(attributes):
+            return self._node(attributes)
+        as_plain_block = partial(self._late_node, attributes)
         self.composites.parts.append(SubdiagramBlock(diagram, attributes.name, setting, as_plain_block))
         self.composites.applied.add(setting)
-        if ccf := attributes.setting("ccf", inherit):
+        if ccf := attributes.setting("ccf"):
             message = (
                 f"the attribute 'ccf' has no effect on a block that stands for a diagram, {MAY_BE_WRONG}"
             )
             self.reading.warn(message, ccf.where)
-        real_name = self.components.notes.real_name
-        node = Node(
-            real_name(attributes.get("component", inherit)) or attributes.name,
-            self._k(attributes, inherit),
-            where=setting.where,
-            diagram=real_name(setting.value),
-            label=attributes.label(),
-        )
-        node = self.composites.with_copies(node, attributes, inherit)
-        node = with_standby(node, attributes, inherit, self.composites.applied)
-        return node._replace(style=self._style(attributes, NODE_KEYS))
+        node = Node(self.components.name_in(attributes), self._k(attributes), where=setting.where)
+        named = self.components.notes.real_name(setting.value)
+        return self._block(node._replace(diagram=named, label=attributes.label()), attributes)
 
-    def _late_node(self, attributes: Attributes, terminal: bool, has_links: bool) -> Node:
+    def _late_node(self, attributes: Attributes) -> Node:
         """A node that is read after the components of its file have been defined."""
         self.components = Components(self.reading, self.components.notes)
-        node = self._node(attributes, terminal, has_links)
+        node = self._node(attributes)
         if node.component and not self.reading.model.event(node.component):
             self.components.define()
         setting = attributes.setting("diagram", inherit=False)
@@ -245,45 +225,44 @@ class _DiagramReader:
         """Of the composite words and the sources, only the item's own notes are kept with its looks."""
         settings = {key: attributes.setting(key, inherit=False) for key in (*COMPOSITE_KEYS, *SOURCE_NAMES)}
         spent = [key for key, each in settings.items() if each is None or each in self.composites.applied]
-        return attributes.style((*known, *spent))
+        return style_of([*attributes.inherited.values(), *attributes.own.values()], (*known, *spent))
 
-    def _node(self, attributes: Attributes, terminal: bool, has_links: bool) -> Node:
+    def _node(self, attributes: Attributes) -> Node:
         name = attributes.name
         own_law = attributes.own_law()
-        kind = attributes.get("kind", inherit=not terminal).lower()
+        kind = attributes.get("kind").lower()
         if kind not in ("", "block", "junction"):
             self.reading.error(f"'{name}' has kind={kind}; use block or junction", attributes.where("kind"))
-        junction = _is_junction(attributes, terminal)
-        if junction and (own_law or attributes.get("component", inherit=False)):
-            message = (
-                f"'{name}' is a junction, which never fails, so its data is not used; add kind=block if it"
-                " can fail"
-            )
-            self.reading.warn(message, attributes.where(*own_law, "component"))
-        law = {} if junction else attributes.law(inherit=not terminal)
-        marked = law or kind == "block" or attributes.get("component", inherit=not terminal)
-        is_block = not junction and bool(marked or not (terminal or has_links))
-        # A default that makes nodes junctions is meant for them, and so is its k.
-        by_default = junction and not {"shape", "kind"} & set(attributes.own)
-        k = self._k(attributes, inherit=(is_block and not terminal) or by_default)
-        if not is_block:
-            return Node(
-                None,
-                k,
-                self._style(attributes, NODE_KEYS) + _drawn_label(attributes),
-                attributes.where("k"),
-            )
+        if _is_junction(attributes):
+            if own_law or attributes.get("component", inherit=False):
+                message = (
+                    f"'{name}' is a junction, which never fails, so its data is not used; add kind=block if"
+                    " it can fail"
+                )
+                self.reading.warn(message, attributes.where(*own_law, "component"))
+            # A default that makes nodes junctions is meant for them, and so is its k.
+            by_default = not {"shape", "kind"} & set(attributes.own)
+            return self._junction(attributes, self._k(attributes, inherit=by_default))
+        law = attributes.law()
+        is_marked = law or kind == "block" or attributes.get("component")
+        if not is_marked and (attributes.is_terminal or self.has_links):
+            return self._junction(attributes, self._k(attributes, inherit=False))
+        k = self._k(attributes)
         if k > 1 and law and not own_law and not {"kind", "component"} & set(attributes.own):
             self.votes_with_defaults.append(name)
-        numbers = self._numbers(attributes, law, inherit=not terminal)
-        component = self.components.add(attributes, numbers, inherit=not terminal)
-        self.composites.add_member(component, attributes, inherit=not terminal)
-        node = Node(component, k, where=attributes.where("k"))
-        node = self.composites.with_copies(node, attributes, inherit=not terminal)
-        node = with_standby(node, attributes, not terminal, self.composites.applied)
+        return self._block(Node(self._component(attributes, law), k, where=attributes.where("k")), attributes)
+
+    def _junction(self, attributes: Attributes, k: int) -> Node:
+        return Node(
+            None, k, self._style(attributes, NODE_KEYS) + _drawn_label(attributes), attributes.where("k")
+        )
+
+    def _block(self, node: Node, attributes: Attributes) -> Node:
+        node = self.composites.with_copies(node, attributes)
+        node = self.composites.with_standby(node, attributes)
         return node._replace(style=self._style(attributes, NODE_KEYS))
 
-    def _k(self, attributes: Attributes, inherit: bool) -> int:
+    def _k(self, attributes: Attributes, inherit: bool = True) -> int:
         try:
             k = text.whole_number(attributes.get("k", inherit) or "1")
             if k >= 1:
@@ -315,7 +294,7 @@ class _DiagramReader:
         if "invis" in attributes.get("style").lower():
             message = "an invisible edge conducts like any other; remove it if it is only for the layout"
             self.reading.warn(message, attributes.where("style"))
-        law = attributes.law(inherit=True)
+        law = attributes.law()
         if not law and not attributes.get("component"):
             style = self._style(attributes, EDGE_KEYS)
             return Edge(tail, head, two_way, None, style + _drawn_label(attributes), item.where)
@@ -327,8 +306,7 @@ class _DiagramReader:
                 )
                 self.reading.warn(message, item.where)
             self.unnamed_links.add(attributes.name)
-        component = self.components.add(attributes, self._numbers(attributes, law))
-        self.composites.add_member(component, attributes, inherit=True)
+        component = self._component(attributes, law)
         return Edge(tail, head, two_way, component, self._style(attributes, EDGE_KEYS), item.where)
 
     def _groups(self, parent: Subgraph) -> tuple[Group, ...]:
@@ -344,13 +322,13 @@ class _DiagramReader:
         return tuple(groups)
 
 
-def _is_junction(attributes: Attributes, terminal: bool) -> bool:
-    kind = attributes.get("kind", inherit=not terminal).lower()
+def _is_junction(attributes: Attributes) -> bool:
+    kind = attributes.get("kind").lower()
     is_point = attributes.get("shape").lower() == "point"
-    return kind == "junction" or (is_point and kind != "block" and not terminal)
+    return kind == "junction" or (is_point and kind != "block" and not attributes.is_terminal)
 
 
 def _drawn_label(attributes: Attributes) -> Style:
     """The label of a junction or a wire, which describes no component and so is only drawn."""
-    label = attributes.get("label")
+    label = attributes.written_label()
     return (("label", label),) if label else ()

@@ -16,10 +16,10 @@ from lark import Lark, Token, Tree, UnexpectedInput
 from ftconv._errors import Location, bad_input, some
 from ftconv._formats.dot.edge_limit import TOO_MANY_EDGES, check_edge_count
 from ftconv._input import limits
+from ftconv._input.text import Warn
 
 _Parsed = Token | Tree[Token]
-_Warn = Callable[[str, Location], None]
-GRAPHVIZ_ID = re.compile(r"(?![0-9])[\w\x80-\U0010ffff]+|-?(?:\.[0-9]+|[0-9]+(?:\.[0-9]*)?)")
+_GRAPHVIZ_ID = re.compile(r"(?![0-9])[\w\x80-\U0010ffff]+|-?(?:\.[0-9]+|[0-9]+(?:\.[0-9]*)?)")
 _WORDS = re.compile(r"(?:[ \t]++[\w.]++(?![ \t]*(?:[=\[:,]|->|--))){1,4}")
 _FIGURE_WITH_UNIT = re.compile(
     r"(?P<key>\w++) *= *(?P<figure>[0-9.][\w.,+-]*+(?: */| +[^\W\d]++(?! *=))[^,;\]=\"]*?)"
@@ -74,7 +74,7 @@ class DotGraph:
     """One graph of a file."""
 
     def __init__(
-        self, tree: Tree[Token], text: str, file: str, warn: _Warn, rename: Callable[[str], str]
+        self, tree: Tree[Token], text: str, file: str, warn: Warn, rename: Callable[[str], str]
     ) -> None:
         strict, kind, name, body = _children(tree)
         self._file, self._warn, self._rename = file, warn, rename
@@ -84,7 +84,7 @@ class DotGraph:
         self._named: dict[tuple[int, str], Subgraph] = {}
         self.where = self._where(kind)
         self.directed = kind.lower() == "digraph"
-        self.name = self._id(name) if name is not None else ""
+        self.name = self._exact_id(name).strip() if name is not None else ""
         self.nodes: dict[str, NodeOrEdge] = {}
         self.edges: list[NodeOrEdge] = []
         self.default_statements: list[tuple[str, Settings]] = []
@@ -230,7 +230,7 @@ class DotGraph:
 
     def _setting(self, tree: Tree[Token]) -> Setting:
         key, value = _children(tree)
-        written = self._id(key)
+        written = self._exact_id(key).strip()
         exact = self._exact_id(value)
         return Setting(written.lower(), exact.strip(), written, self._where(key), exact)
 
@@ -239,15 +239,9 @@ class DotGraph:
         words = _WORDS.match(self._text, token.end_pos or 0)
         return tuple(words[0].split()) if words else ()
 
-    def _id(self, identifier: _Parsed) -> str:
-        return self._exact_id(identifier).strip()
-
     def _exact_id(self, identifier: _Parsed) -> str:
-        if (
-            isinstance(identifier, Token)
-            and identifier.type != "HTML"
-            and not GRAPHVIZ_ID.fullmatch(identifier)
-        ):
+        is_unquoted = isinstance(identifier, Token) and identifier.type != "HTML"
+        if is_unquoted and not _GRAPHVIZ_ID.fullmatch(str(identifier)):
             message = (
                 f'Graphviz misreads {identifier} without quotes; it is taken as "{identifier}", but quote it'
             )
@@ -259,7 +253,7 @@ class DotGraph:
         return Location(self._file, token.line or 1)
 
 
-def parse(text: str, file: str, warn: _Warn, rename: Callable[[str], str]) -> list[DotGraph]:
+def parse(text: str, file: str, warn: Warn, rename: Callable[[str], str]) -> list[DotGraph]:
     """The graphs of a DOT file, with `rename` applied to the name of each node."""
     check_edge_count(text, file, _parser())
     try:

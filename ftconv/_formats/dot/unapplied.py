@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ftconv._errors import some, suggestion
 from ftconv._formats.dot.attributes import COMPOSITE_KEYS, EDGE_KEYS, GRAPH_KEYS, NODE_KEYS
+from ftconv._formats.dot.composites import MAY_BE_WRONG
 from ftconv._formats.dot.figures import is_unit, subject_of
 from ftconv._formats.dot.syntax import DotGraph, Setting
 from ftconv._formats.reading import Reading
@@ -21,25 +22,22 @@ _MEANT = {
     "failure_rate": "rate",
 }
 _LEFT_OUT = {
-    key: what
-    for keys, what in {
-        "standby spare spares redundancy switch dormancy": "the block runs from the start, with no switch",
-        "ccf beta common_cause": "no common-cause failure is counted",
-        "copies need count quantity": "the block counts as one component",
-        "diagram": "the block counts as one component, and not as that diagram",
-        "coverage": "no share of the failures is set apart as detected or missed",
-    }.items()
-    for key in keys.split()
-}
-_USES = {
-    **dict.fromkeys(
-        ("standby", "spare", "spares", "redundancy", "switch", "dormancy"),
-        "give a block on a node standby=cold or standby=D, and perhaps switch=Q",
+    "standby spare spares redundancy switch dormancy": (
+        "the block runs from the start, with no switch",
+        "; give a block on a node standby=cold or standby=D, and perhaps switch=Q",
     ),
-    **dict.fromkeys(("ccf", "beta", "common_cause"), "give each member ccf=NAME and beta=B"),
-    **dict.fromkeys(("copies", "need", "count", "quantity"), "give a block on a node copies=N and need=K"),
-    "diagram": "it is for a block on a node, without failure data beside it",
+    "ccf beta common_cause": ("no common-cause failure is counted", "; give each member ccf=NAME and beta=B"),
+    "copies need count quantity": (
+        "the block counts as one component",
+        "; give a block on a node copies=N and need=K",
+    ),
+    "diagram": (
+        "the block counts as one component, and not as that diagram",
+        "; it is for a block on a node, without failure data beside it",
+    ),
+    "coverage": ("no share of the failures is set apart as detected or missed", ""),
 }
+"""For some words: what follows if they are not applied, and how to have them applied."""
 _NUMBER = r"[-+.,0-9][-+.,0-9eEdD%]*"
 # Graphviz has these words too, but only for graphs, and with these values. Any other use is about failures.
 _LAYOUT_VALUES = {
@@ -84,7 +82,6 @@ class Unapplied:
             self._note(use, reason)
 
     def warn(self) -> None:
-        """Tell what was found."""
         kinds = list(self._found.items())
         for (_, reason), found in kinds[:_MOST_KINDS]:
             first = found[0]
@@ -142,9 +139,9 @@ def _is_about_looks(setting: Setting, kind: str) -> bool:
 
 def _advice(setting: Setting, known: tuple[str, ...]) -> str:
     key = setting.key
-    if key in _LEFT_OUT:
-        use = f"; {_USES[key]}" if key in _USES else ""
-        return f"; it is not applied, so {_LEFT_OUT[key]}, and the figures may be wrong for your system{use}"
+    for words, (effect, advice) in _LEFT_OUT.items():
+        if key in words.split():
+            return f"; it is not applied, so {effect}, {MAY_BE_WRONG}{advice}"
     if subject_of(key):
         return f"; '{setting.value}' is not a known unit of measure, so it changes no time or rate from hours"
     if key == "source":

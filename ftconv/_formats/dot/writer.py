@@ -96,10 +96,11 @@ class _GraphWriter:
         if name not in self._with_data:  # once, so that there is one place to change it
             self._with_data.add(name)
             settings += [(key, _number(value)) for key, value in event_figures(event).items()]
-            owners = filter(None, [event, self._group_of.get(name)])
+            group = self._group_of.get(name)
+            owners = filter(None, [event, group])
             if source := "; ".join(owner.data_source for owner in owners if owner.data_source):
                 settings.append(("source", source.replace("\\", "\\\\")))
-            if group := self._group_of.get(name):
+            if group:
                 [(_, beta)] = group.factors
                 law = figures_of(group.distribution)
                 settings += [(key, _number(value)) for key, value in law.items()]
@@ -124,12 +125,9 @@ def _label(text: str) -> _Settings:
 
 
 def _settings(settings: Iterable[tuple[str, str]]) -> list[str]:
-    return [f"{_quoted(_harmless(key, value))}={_quoted(value)}" for key, value in settings]
-
-
-def _harmless(key: str, value: str) -> str:
     """Figures are written in hours, so a unit that a JSON model keeps as a style must not apply to them."""
-    return f"unapplied_{key}" if is_unit(key, value) else key
+    harmless = [(f"unapplied_{key}" if is_unit(key, value) else key, value) for key, value in settings]
+    return [f"{_quoted(key)}={_quoted(value)}" for key, value in harmless]
 
 
 def _notes(style: Style) -> _Settings:
