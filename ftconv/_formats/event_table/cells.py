@@ -21,9 +21,9 @@ class InputRow(NamedTuple):
     cells: Sequence[CellContent]
     where: Location
 
-    def at(self, place: int) -> CellContent:
-        """The cell in a column, which a short row may lack."""
-        return self.cells[place] if place < len(self.cells) else None
+    def at(self, place: int | None) -> CellContent:
+        """The cell in a column, which a short row or the whole table may lack."""
+        return self.cells[place] if place is not None and place < len(self.cells) else None
 
     def filled(self) -> dict[int, CellContent]:
         """The cells that are not empty, by their column."""
@@ -31,7 +31,6 @@ class InputRow(NamedTuple):
 
 
 def is_filled(cell: CellContent) -> bool:
-    """Whether a cell holds anything."""
     return cell not in ("", None)
 
 

@@ -5,17 +5,12 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from ftconv._errors import Code, InputError, bad_input, some
-from ftconv._formats.event_table.cells import as_text
+from ftconv._formats.event_table import measures
+from ftconv._formats.event_table.cells import InputRow, as_text
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of, is_heading_row
-from ftconv._formats.event_table.measures import (
-    CellUnit,
-    for_field,
-    looks_like_unit,
-    measure_named,
-    measure_of,
-    says_nothing,
-)
+from ftconv._formats.event_table.measures import CellUnit
 from ftconv._formats.event_table.tables import HeadedTable, shown
+from ftconv._input.text import tidy
 from ftconv._model.model import Model
 
 _CAFTA_HEADINGS = {"NAME", "PROB", "C", "FACTOR"}
@@ -55,20 +50,24 @@ class ColumnUses:
         self.name = self._name_column(model)
         self.label = self._label_column()
         self.figures = self._figure_columns()
+        self.figure_places = [column.place for column in self.figures.values()]
         self.units = [] if self.is_cafta else self._unit_columns()
-        self.read = {self.name, *(column.place for column in self.figures.values())}
-        self.read |= {column.place for column in self.units}
         self.dormancy = self._dormancy_column(model)
         self.error_factor = self._error_factor_column()
-        self.read |= {place for place in (self.label, self.dormancy) if place is not None}
         self.sources = self._places["source"]
-        self.read.update(self.sources)
+        self.read = {self.name, *self.figure_places, *(column.place for column in self.units), *self.sources}
+        self.read |= {place for place in (self.label, self.dormancy) if place is not None}
         self._serial = {*self._places["name"], *self._places["serial"], *self._places["unit"]}
         self._serial |= set(filter(self._counts_rows, self._places[None]))
 
     def may_hold_data(self, place: int) -> bool:
         """Whether a column is not read, and is not known to hold mere serial numbers."""
         return place not in self.read and place not in self._serial
+
+    def source_in(self, row: InputRow) -> str:
+        """What a row says of where its data come from. A dash is nothing."""
+        texts = (tidy(as_text(row.at(place))) for place in self.sources)
+        return "; ".join(each for each in texts if each.strip("-"))
 
     def _counts_rows(self, place: int) -> bool:
         cells = self._cells(place)
@@ -80,9 +79,15 @@ class ColumnUses:
     def _main(self, places: list[int]) -> list[int]:
         return [place for place in places if self._headings[place].is_main]
 
+    def _shown(self, places: list[int]) -> str:
+        return shown(self.table.headings, places)
+
+    def _error(self, message: str, code: Code = Code.NONE) -> InputError:
+        return bad_input(message, self.table.headings.where, code)
+
     def _same_meaning(self, places: list[int]) -> InputError:
-        names = shown(self.table.headings, places[:2]).replace("', '", "' and '")
-        return bad_input(f"the columns {names} mean the same; keep one", self.table.headings.where)
+        names = self._shown(places[:2]).replace("', '", "' and '")
+        return self._error(f"the columns {names} mean the same; keep one")
 
     def _name_column(self, model: Model) -> int:
         """A main heading if it names any event, and else the column that names the most."""
@@ -120,18 +125,14 @@ class ColumnUses:
         if len(places) > 1:
             raise self._same_meaning(places)
         if self._headings[places[0]].units:
-            message = (
-                f"the column {shown(self.table.headings, places)} takes no unit; give fractions from 0 to 1"
-            )
-            raise bad_input(message, self.table.headings.where)
+            raise self._error(f"the column {self._shown(places)} takes no unit; give fractions from 0 to 1")
         return places[0]
 
     def _error_factor_column(self) -> int | None:
         """It is not read if there are two, or if its heading says more, as `EF (90%)` does."""
         places = self._places["ef"]
-        return (
-            places[0] if len(places) == 1 and not (self.is_cafta or self._headings[places[0]].units) else None
-        )
+        is_read = len(places) == 1 and not (self.is_cafta or self._headings[places[0]].units)
+        return places[0] if is_read else None
 
     def _figure_columns(self) -> dict[str, FigureColumn]:
         fields = ("q",) if self.is_cafta else FIGURES
@@ -152,22 +153,21 @@ class ColumnUses:
                 figures[field] = FigureColumn(places[0], heading, bool(main), self._measure(places[0], field))
             except ValueError as error:
                 if not may_be_left or field in BESIDE_A_LAW:
-                    message = f"the column '{heading}': {error}"
-                    raise bad_input(message, self.table.headings.where, Code.COLUMN_UNIT) from None
+                    raise self._error(f"the column '{heading}': {error}", Code.COLUMN_UNIT) from None
         return dict(sorted(figures.items(), key=lambda item: item[1].place))
 
     def _measure(self, place: int, field: str) -> CellUnit | None:
         """The unit in a heading and in the cell under it. Raises ValueError with a message for the user."""
         stated = list(self._headings[place].units)
         if field == "frequency":  # it is never converted, so any note may stand beside it
-            stated = [note for note in stated if measure_named(note)]
+            stated = [note for note in stated if measures.measure_named(note)]
         if self.table.units and self.table.units.at(place) != self.table.headings.at(place):
             stated.append(as_text(self.table.units.at(place)))
-        measures = {for_field(measure_of(note), field): note for note in stated}
-        measures.pop(None, None)
-        if len(measures) > 1:
-            raise ValueError(f"it has two units, {some(list(measures.values()))}; keep one")
-        return next(iter(measures), None)
+        found = {measures.for_field(measures.measure_of(note), field): note for note in stated}
+        found.pop(None, None)
+        if len(found) > 1:
+            raise ValueError(f"it has two units, {some(list(found.values()))}; keep one")
+        return next(iter(found), None)
 
     def _unit_columns(self) -> list[UnitColumn]:
         """A column of units may name its figure. If there are several, each follows its figure."""
@@ -180,10 +180,9 @@ class ColumnUses:
             if not owner and (len(places) > 1 or follows_unread):
                 owner = field_at.get(place - 1)
                 if not owner and not follows_unread:
-                    raise bad_input(
+                    raise self._error(
                         f"it is not clear which figure the units in column {place + 1} are for; put each"
-                        " column of units just after its figure, or head it like 'MTTR unit'",
-                        self.table.headings.where,
+                        " column of units just after its figure, or head it like 'MTTR unit'"
                     )
             if owner and owner not in self.figures:
                 owner = self._field_meant(owner, place)
@@ -193,8 +192,8 @@ class ColumnUses:
 
     def _follows_unread_figures(self, place: int) -> bool:
         """Whether the units are those of a column such as `Service life`, which is not read."""
-        read = [column.place for column in self.figures.values()]
-        if place == 0 or place - 1 in (*read, self.name, self.label) or self._headings[place].owner:
+        read = (*self.figure_places, self.name, self.label)
+        if place == 0 or place - 1 in read or self._headings[place].owner:
             return False
         before = as_text(self.table.headings.at(place - 1)).lower()
         is_measured = self._headings[place - 1].field in FIGURES or re.search("time|interval|life", before)
@@ -207,19 +206,16 @@ class ColumnUses:
         for field, column in self.figures.items():
             if column.place == place - 1:
                 return field
-        raise bad_input(
-            f"the column {shown(self.table.headings, [place])} has units for a figure that the table lacks;"
-            " call it 'unit'",
-            self.table.headings.where,
+        raise self._error(
+            f"the column {self._shown([place])} has units for a figure that the table lacks; call it 'unit'"
         )
 
     def _holds_units(self, place: int) -> bool:
         """A column called `Unit` may also say in which part of the plant a component is."""
-        cells = {cell for cell in self._cells(place) if not says_nothing(cell) or cell == "1"}
+        cells = {cell for cell in self._cells(place) if not measures.says_nothing(cell) or cell == "1"}
         if not cells or self._headings[place].owner:
             return True
-        if all(
-            _PLANT_UNIT.fullmatch(cell) and not (len(cell) > 1 and looks_like_unit(cell)) for cell in cells
-        ):
+        units = set(filter(measures.looks_like_unit, cells))
+        if all(_PLANT_UNIT.fullmatch(cell) and not (len(cell) > 1 and cell in units) for cell in cells):
             return False
-        return bool(self.figures.keys() - {"q", "r"}) or any(map(looks_like_unit, cells))
+        return bool(self.figures.keys() - {"q", "r"}) or bool(units)

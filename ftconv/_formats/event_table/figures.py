@@ -6,19 +6,11 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
+from ftconv._formats.event_table import measures
 from ftconv._formats.event_table.cells import CellContent, InputRow, Unreadable, as_text, is_figure, is_filled
 from ftconv._formats.event_table.columns import ColumnUses, UnitColumn
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of
-from ftconv._formats.event_table.measures import (
-    CellUnit,
-    ProbabilityUnit,
-    fits,
-    for_field,
-    is_time,
-    measure_of,
-    own_measure,
-    stated_in,
-)
+from ftconv._formats.event_table.measures import CellUnit, ProbabilityUnit, fits, for_field
 from ftconv._input import text, units
 from ftconv._input.figures import is_expression, stated_value
 from ftconv._input.keywords import DIMENSIONS, RATES, Stated, as_value, is_whole, notes_among
@@ -42,6 +34,11 @@ class TypedFigure(NamedTuple):
     measure: CellUnit | None
     comma_is_decimal: bool
 
+    @property
+    def unit(self) -> Unit | None:
+        """That of a time or a rate."""
+        return self.measure if isinstance(self.measure, Unit) else None
+
 
 class RowFigures:
     """What a row says of an event's law. Raises ValueError with a message for the user."""
@@ -50,9 +47,9 @@ class RowFigures:
         self,
         row: InputRow,
         columns: ColumnUses,
-        decimal_commas: bool,
-        is_initiator: bool,
         parameters: Mapping[str, Parameter],
+        decimal_commas: bool,
+        is_initiator: bool = False,
     ) -> None:
         self._parameters = parameters
         self._row = row
@@ -82,7 +79,20 @@ class RowFigures:
 
     def _stated(self, field: str) -> Stated:
         typed = self.typed[field]
-        return stated_in(field, typed.text, typed.measure, self._parameters, typed.comma_is_decimal)
+        stated = stated_value(
+            field, typed.text, self._parameters, typed.unit, comma_is_decimal=typed.comma_is_decimal
+        )
+        if typed.measure is not ProbabilityUnit.PERCENT:
+            return stated
+        if not isinstance(stated, Decimal):
+            raise ValueError(
+                f"'{typed.text}' is an expression, which takes no % from its column; write a number"
+            )
+        return (
+            stated
+            if "%" in typed.text
+            else text.within_floats(stated.scaleb(typed.measure.value), typed.text)
+        )
 
     def _heading(self, field: str) -> str:
         return self._columns.figures[field].heading
@@ -116,7 +126,7 @@ class RowFigures:
         stated = self._columns.figures[field].measure
         if not isinstance(cell, str):
             return TypedFigure(f"{Decimal(repr(cell)):e}", stated, False)
-        own = own_measure(cell)
+        own = measures.own_measure(cell)
         if own is ProbabilityUnit.PERCENT and not fits(own, field):
             own = None  # it is a part of the number
         if own and not fits(own, field) and field != "value":
@@ -144,7 +154,7 @@ class RowFigures:
             return
         if isinstance(cell, Unreadable):
             raise ValueError(f"its unit is {cell}")
-        measure = measure_of(as_text(cell))
+        measure = measures.measure_of(as_text(cell))
         if measure is None:
             return
         if column.is_time_unit:
@@ -176,7 +186,7 @@ class RowFigures:
         sides = {figures[field].place < place for field in owners}
         if "mission_time" in owners:  # which is seldom in the unit of a lifetime
             others += [field for field in owners if field != "mission_time"]
-        if len(sides) > 1 or (others and is_time(measure)):
+        if len(sides) > 1 or (others and measures.is_time(measure)):
             doubtful = owners[-1] if len(sides) > 1 else others[0]
             raise ValueError(
                 f"it is not clear whether '{self._row.at(place)}' applies to '{self._heading(doubtful)}'"
@@ -193,10 +203,9 @@ class RowFigures:
             if is_expression(typed.text):
                 raise ValueError(
                     f"'{typed.text}' is not a finite number with a known unit; an expression needs a column"
-                    " that"
-                    " says what it is, such as 'probability' or 'rate'"
+                    " that says what it is, such as 'probability' or 'rate'"
                 )
-            field = "rate" if isinstance(typed.measure, Unit) else "q"
+            field = "rate" if typed.unit else "q"
             if is_initiator:
                 field = "frequency"
             self._check_stated_kind(field)
@@ -231,18 +240,16 @@ class RowFigures:
         for field in ("mttf", "mtbf"):
             if {field, "rate"} <= self.typed.keys():
                 hours, rate = self._stated(field), self._stated("rate")
-                if (
-                    isinstance(hours, Decimal)
-                    and isinstance(rate, Decimal)
-                    and abs(hours * rate - 1) <= _ROUNDING
-                ):
+                if not isinstance(hours, Decimal) or not isinstance(rate, Decimal):
+                    continue
+                if abs(hours * rate - 1) <= _ROUNDING:
                     del self.typed[field]
                     self.passed_over.append(self._heading(field))
 
 
 def dormancy_in(row: InputRow, columns: ColumnUses, parameters: Mapping[str, Parameter]) -> Value | None:
     """The `dorm` of a row, if it has one. Raises ValueError with a message for the user."""
-    cell = None if columns.dormancy is None else row.at(columns.dormancy)
+    cell = row.at(columns.dormancy)
     if not is_filled(cell) or _NO_FIGURE.fullmatch(str(cell)):
         return None
     typed = as_text(cell)
@@ -259,7 +266,7 @@ def dormancy_in(row: InputRow, columns: ColumnUses, parameters: Mapping[str, Par
 
 def error_factor_in(row: InputRow, columns: ColumnUses) -> str:
     """The `ef` of a row as it is typed, or an empty text."""
-    cell = None if columns.error_factor is None else row.at(columns.error_factor)
+    cell = row.at(columns.error_factor)
     return "" if _NO_FIGURE.fullmatch(str(cell)) else as_text(cell)
 
 
@@ -282,8 +289,7 @@ def unread_figures(row: InputRow, columns: ColumnUses) -> list[int]:
 def check_commas(row: InputRow, columns: ColumnUses) -> None:
     """Refuse a comma that has split its number over two cells."""
     is_too_long = any(row.cells[len(columns.table.headings.cells) :])
-    numeric = [column.place for column in columns.figures.values()]
-    numeric += [] if columns.dormancy is None else [columns.dormancy]
+    numeric = [place for place in (*columns.figure_places, columns.dormancy) if place is not None]
     for place in numeric:
         whole_pair = ",".join(map(str, row.cells[place : place + 2]))
         pair, unit = units.split(whole_pair)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ftconv._errors import suggestion
-from ftconv._formats.event_table.cells import CellContent, InputRow, as_text
+from ftconv._formats.event_table.cells import CellContent, as_text
 from ftconv._formats.event_table.measures import fits, measure_named, says_nothing
 from ftconv._input.keywords import KEYWORDS, UPKEEP
 from ftconv._input.text import tidy
@@ -53,9 +53,8 @@ _SYNONYMS = {
 _ONLY_WITH_A_UNIT = {"failures": "rate", "": "rate"}  # `Failures per year`, and `FIT`
 _RATE_IN = re.compile(r"(?P<unit>fits?|fpmh)[ _]rate")
 _PERIOD_FIRST = re.compile(r"(?:annual|yearly|(?P<hourly>hourly))[ _](?P<figure>.+)")
-_FULL_WIDTH = str.maketrans(
-    "\uff08\uff09\uff3b\uff3d\u3010\u3011\uff05\uff0f", "()[][]%/"
-)  # East Asian keyboards
+# Of East Asian keyboards.
+_FULL_WIDTH = str.maketrans("\uff08\uff09\uff3b\uff3d\u3010\u3011\uff05\uff0f", "()[][]%/")
 _BRACKETS = re.compile(r"[()\[\]]")
 _END_OF_WORD = re.compile(r"[\s_,:-]+|(?=[/%])")
 _UNIT_OF = re.compile(r"units?(?: of| for)? (?P<after>.+)|(?P<before>.+) units?")
@@ -90,8 +89,7 @@ class HeadingSense(NamedTuple):
 
 def heading_of(cell: CellContent) -> HeadingSense:
     """The meaning of a cell, if it were a heading."""
-    words = " ".join(as_text(cell).translate(_FULL_WIDTH).lower().split())
-    return _heading(words)
+    return _heading(tidy(as_text(cell).translate(_FULL_WIDTH).lower()))
 
 
 @lru_cache(_REMEMBERED_HEADINGS)
@@ -108,13 +106,10 @@ def _heading(words: str) -> HeadingSense:
             return HeadingSense("unit", owner=owner)
     if field := _FIELDS.get(_squeezed(name)):
         return HeadingSense(field, _without_symbols(notes, field))
-    if (period := _PERIOD_FIRST.fullmatch(name)) and (field := _FIELDS.get(_squeezed(period["figure"]))) in (
-        "rate",
-        "frequency",
-    ):
-        return HeadingSense(
-            field, ("/h" if period["hourly"] else "/yr", *_without_symbols(notes, str(field)))
-        )
+    period = _PERIOD_FIRST.fullmatch(name)
+    field = _FIELDS.get(_squeezed(period["figure"]), "") if period else ""
+    if period and field in ("rate", "frequency"):
+        return HeadingSense(field, ("/h" if period["hourly"] else "/yr", *_without_symbols(notes, field)))
     if rate_in := _RATE_IN.fullmatch(name):
         return HeadingSense("rate", (rate_in["unit"], *notes))
     return _with_unit_after_name(name, notes)
@@ -146,18 +141,6 @@ def is_heading_row(cells: Sequence[CellContent], *, main_only: bool = False) -> 
     headings = [heading_of(cell) for cell in cells if isinstance(cell, str)]
     fields = {heading.field for heading in headings if heading.is_main or not main_only}
     return "name" in fields and not fields.isdisjoint((*FIGURES, "dorm", "label", "source"))
-
-
-def source_in(row: InputRow, headings: InputRow) -> str:
-    """What a row says of where its data come from."""
-    places = (place for place, cell in headings.filled().items() if heading_of(cell).field == "source")
-    return sources_at(row, places)
-
-
-def sources_at(row: InputRow, places: Iterable[int]) -> str:
-    """The texts of some cells, as one source. A dash is none."""
-    texts = (tidy(as_text(row.at(place))) for place in places)
-    return "; ".join(each for each in texts if each.strip("-"))
 
 
 def nearest_heading(unknown: Iterable[str]) -> str:

@@ -1,16 +1,13 @@
-"""What a table may say of a figure's unit, and how the figure is then read."""
+"""What a table may say of a figure's unit."""
 
 import re
-from collections.abc import Mapping
-from decimal import Decimal
 from enum import Enum
 
 from ftconv._input import text, units
-from ftconv._input.figures import is_expression, stated_value
-from ftconv._input.keywords import DIMENSIONS, Stated
+from ftconv._input.figures import is_expression
+from ftconv._input.keywords import DIMENSIONS
 from ftconv._input.units import Unit, frequency_unit, is_per_demand
 from ftconv._model.laws.table import Dimension
-from ftconv._model.model import Parameter
 
 
 class ProbabilityUnit(Enum):
@@ -69,9 +66,8 @@ def measure_of(typed: str) -> CellUnit | None:
     measure = measure_named(typed)
     if measure is None and _BARE_FACTOR.fullmatch(_bare(typed)):
         raise ValueError(
-            f"'{text.tidy(typed)}' is not a known unit, and may be a factor,"
-            " a divisor or an example; write the"
-            " figures in full, or give a whole unit such as % or 1e-6/h"
+            f"'{text.tidy(typed)}' is not a known unit, and may be a factor, a divisor or an example; write"
+            " the figures in full, or give a whole unit such as % or 1e-6/h"
         )
     if measure is None and not says_nothing(typed):
         raise ValueError(
@@ -117,20 +113,3 @@ def for_field(measure: CellUnit | None, field: str) -> CellUnit | None:
     given = f"a {measure.dimension.value}" if isinstance(measure, Unit) else "a probability"
     needed = f"a {dimension.value}" if dimension else "a pure number"
     raise ValueError(f"the unit is that of {given}, but {field} is {needed}; correct the unit or the heading")
-
-
-def stated_in(
-    field: str,
-    typed: str,
-    measure: CellUnit | None,
-    parameters: Mapping[str, Parameter],
-    comma_is_decimal: bool,
-) -> Stated:
-    """A figure in hours, per hour, or as a pure number. Raises ValueError with a message for the user."""
-    unit = measure if isinstance(measure, Unit) else None
-    stated = stated_value(field, typed, parameters, unit, comma_is_decimal=comma_is_decimal)
-    if measure is not ProbabilityUnit.PERCENT:
-        return stated
-    if not isinstance(stated, Decimal):
-        raise ValueError(f"'{typed}' is an expression, which takes no % from its column; write a number")
-    return stated if "%" in typed else text.within_floats(stated.scaleb(measure.value), typed)

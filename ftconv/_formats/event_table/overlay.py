@@ -18,7 +18,7 @@ from ftconv._formats.event_table.figures import (
     has_decimal_commas,
     unread_figures,
 )
-from ftconv._formats.event_table.headings import FIGURES, heading_of, nearest_heading, sources_at
+from ftconv._formats.event_table.headings import FIGURES, heading_of, nearest_heading
 from ftconv._formats.event_table.initiators import Initiators
 from ftconv._formats.event_table.measures import measure_named
 from ftconv._formats.event_table.tables import HeadedTable, is_unit_row, names_an_event, shown
@@ -27,7 +27,6 @@ from ftconv._formats.reading import Reading
 from ftconv._input import text, units
 from ftconv._input.figures import constant_of, doubt_about
 from ftconv._input.keywords import Stated, as_value, law_from
-from ftconv._input.units import Unit
 from ftconv._model.definition import with_source
 from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value, subexpressions
 
@@ -58,17 +57,12 @@ class _Notice(Enum):
     NO_SOURCE = "a source is an error or a formula without a stored result, and is not read, for {}"
 
 
-def overlay(tables: Sequence[HeadedTable], reading: Reading, split_at_commas: bool = False) -> None:
-    """Give the model the data of the tables of one file or sheet."""
-    if not any(table.body for table in tables):
-        reading.warn("the table has headings but no rows, so it changes nothing", tables[0].headings.where)
-    overlay_beside_gates(tables, reading, split_at_commas)
-
-
-def overlay_beside_gates(
-    tables: Sequence[HeadedTable], reading: Reading, split_at_commas: bool = False
+def overlay(
+    tables: Sequence[HeadedTable], reading: Reading, split_at_commas: bool = False, *, needs_rows: bool = True
 ) -> None:
-    """`overlay` for a file that has more than event data, so that its tables may have no rows."""
+    """Give the model the data of the tables of one file or sheet. Beside gates, they need no rows."""
+    if needs_rows and not any(table.body for table in tables):
+        reading.warn("the table has headings but no rows, so it changes nothing", tables[0].headings.where)
     laying = _Overlay(reading, split_at_commas)
     for table in tables:
         laying.apply(ColumnUses(table, reading.model))
@@ -79,9 +73,9 @@ class _Overlay:
     """The tables of one file or sheet, which must agree about an event that they share."""
 
     def __init__(self, reading: Reading, split_at_commas: bool) -> None:
-        self._reading = reading
+        self._reading, self._model = reading, reading.model
         self._split_at_commas = split_at_commas
-        self._in_groups = {name for group in reading.model.ccf_groups.values() for name in group.members}
+        self._in_groups = reading.model.groups_by_member()
         self._initiators = Initiators(reading.model)
         self._set_by_instructions = reading.model.plant.names_set() if reading.model.plant else set()
         self._first_data: dict[str, tuple[dict[str, Stated], Location]] = {}
@@ -92,7 +86,7 @@ class _Overlay:
 
     def apply(self, columns: ColumnUses) -> None:
         table = columns.table
-        cells = [row.at(column.place) for row in table.body for column in columns.figures.values()]
+        cells = [row.at(place) for row in table.body for place in columns.figure_places]
         decimal_commas = has_decimal_commas(cells)
         left_as_they_were: dict[str, InputRow] = {}
         for row in table.body:
@@ -126,15 +120,16 @@ class _Overlay:
             code = Code.UNREAD_COLUMNS if notice is _Notice.PASSED_OVER else Code.NONE
             self._reading.warn(notice.value.format(some(list(places))), next(iter(places.values())), code)
         if names := list(self._unmatched):
-            hint = suggestion(names[0], self._reading.model.basic_events)
+            hint = suggestion(names[0], self._model.basic_events)
             message = f"{counted(len(names), 'row')} of data matched no event: {some(names)}{hint}"
             self._reading.warn(message, self._unmatched[names[0]], Code.UNMATCHED_ROWS)
 
-    def _note(self, notice: _Notice, name: str, where: Location) -> None:
-        self._notices[notice].setdefault(name, where)
+    def _note(self, notice: _Notice, names: list[str], where: Location) -> None:
+        for name in names:
+            self._notices[notice].setdefault(name, where)
 
     def _takes_data(self, name: str) -> bool:
-        is_event = name in self._reading.model.basic_events and name not in self._in_groups
+        is_event = name in self._model.basic_events and name not in self._in_groups
         return is_event or self._initiators.has(name)
 
     def _event_in(self, row: InputRow, columns: ColumnUses) -> str | None:
@@ -148,9 +143,9 @@ class _Overlay:
                 )
         cell = row.at(columns.name)
         name = as_text(cell)
-        if self._reading.model.event(name) or self._initiators.has(name):
+        if self._model.event(name) or self._initiators.has(name):
             return name
-        figures = [as_text(row.at(column.place)) for column in columns.figures.values()]
+        figures = [as_text(row.at(place)) for place in columns.figure_places]
         if isinstance(cell, Unreadable) and any(figures):
             self._reading.error(f"the name in this row is {cell}", row.where, Code.UNREADABLE_CELL)
         elif is_unit_row(row, columns.table.headings) and _has_unit_alone(figures):
@@ -163,40 +158,40 @@ class _Overlay:
         return None
 
     def _set_label(self, name: str, row: InputRow, columns: ColumnUses) -> None:
-        event = self._reading.model.event(name) or self._initiators.named(name)
-        cell = None if columns.label is None else row.at(columns.label)
+        event = self._model.event(name) or self._initiators.named(name)
+        cell = row.at(columns.label)
         if isinstance(cell, Unreadable):
-            self._note(_Notice.NO_LABEL, name, row.where)
+            self._note(_Notice.NO_LABEL, [name], row.where)
         elif event:
             event.label = text.tidy(as_text(cell)) or event.label
 
     def _set_source(self, name: str, row: InputRow, columns: ColumnUses) -> None:
-        event = self._reading.model.event(name) or self._initiators.named(name)
+        event = self._model.event(name) or self._initiators.named(name)
         if any(isinstance(row.at(place), Unreadable) for place in columns.sources):
-            self._note(_Notice.NO_SOURCE, name, row.where)
-        elif event and (source := sources_at(row, columns.sources)):
+            self._note(_Notice.NO_SOURCE, [name], row.where)
+        elif event and (source := columns.source_in(row)):
             event.attributes = with_source(event.attributes, source)
 
     def _set_dormancy(self, name: str, row: InputRow, columns: ColumnUses) -> None:
         """Raises ValueError with a message for the user."""
-        share = dormancy_in(row, columns, self._reading.model.parameters)
+        share = dormancy_in(row, columns, self._model.parameters)
         if share is None:
             return
-        events = self._reading.model.basic_events
+        events = self._model.basic_events
         if self._first_dormancy.setdefault(name, share) != share:
             raise ValueError("an earlier row gives it another dorm; keep one")
         if name in events:
             events[name] = replace(events[name], dormancy=share)
         else:
-            self._note(_Notice.NOT_BASIC, name, row.where)
+            self._note(_Notice.NOT_BASIC, [name], row.where)
 
     def _set_data(self, name: str, row: InputRow, columns: ColumnUses, decimal_commas: bool) -> bool:
         """Whether the row has figures for the event. Raises ValueError with a message for the user."""
         if self._split_at_commas:
             check_commas(row, columns)
-        event = self._reading.model.basic_events.get(name)
+        event = self._model.basic_events.get(name)
         is_initiator = event.initiator if event else self._initiators.has(name)
-        figures = RowFigures(row, columns, decimal_commas, is_initiator, self._reading.model.parameters)
+        figures = RowFigures(row, columns, self._model.parameters, decimal_commas, is_initiator)
         if not figures.typed:
             return False
         fields = figures.stated()
@@ -207,17 +202,17 @@ class _Overlay:
             if not event:
                 return True  # CAFTA lists gates so, and means that they have no value of their own
             fields["q"] = Decimal(1)
-            self._note(_Notice.CERTAIN, name, row.where)
+            self._note(_Notice.CERTAIN, [name], row.where)
         if not self._takes_data(name):
-            self._note(_Notice.NOT_BASIC, name, row.where)
+            self._note(_Notice.NOT_BASIC, [name], row.where)
             return True
         if name in self._set_by_instructions:
-            self._note(_Notice.SET_AGAIN, name, row.where)
-        if not event:
+            self._note(_Notice.SET_AGAIN, [name], row.where)
+        if event:
+            self._set_law(name, fields, row.where)
+            self._note_doubts(figures, row.where)
+        else:
             self._set_frequency(name, figures, row.where)
-            return True
-        self._set_law(name, fields, row.where)
-        self._note_doubts(figures, row.where)
         return True
 
     def _set_frequency(self, name: str, figures: RowFigures, where: Location) -> None:
@@ -229,41 +224,36 @@ class _Overlay:
             raise ValueError(
                 "the frequency of an initiating event takes no parameter or distribution here; give a number"
             )
-        unit = typed.measure if isinstance(typed.measure, Unit) else None
-        if not self._initiators.set_frequency(name, number, unit, where):
-            note_frequency_unit(typed.text, unit, self._reading, where)
-        for heading in figures.passed_over:
-            self._note(_Notice.PASSED_OVER, heading, where)
+        if not self._initiators.set_frequency(name, number, typed.unit, where):
+            note_frequency_unit(typed.text, typed.unit, self._reading, where)
+        self._note(_Notice.PASSED_OVER, figures.passed_over, where)
 
     def _set_law(self, name: str, fields: dict[str, Stated], where: Location) -> None:
-        events = self._reading.model.basic_events
+        events = self._model.basic_events
         event = events[name]
         if event.initiator and fields.keys() - {"mission_time"} in ({"q"}, {"rate"}):
             raise ValueError(_GIVE_A_FREQUENCY)
         law = _law_with_own_time(fields)
         if "mission_time" in fields:
-            self._note(_Notice.OWN_TIME, name, where)
+            self._note(_Notice.OWN_TIME, [name], where)
         is_plain_rate = isinstance(law, Expression) and law.operation == "exponential"
         if is_plain_rate and "mission_time" not in fields and _is_more_than_a_rate(event.value):
-            self._note(_Notice.REPLACED, name, where)
+            self._note(_Notice.REPLACED, [name], where)
         events[name] = replace(event, value=law, initiator="frequency" in fields, where=where)
         if event.value not in (None, law):  # its source spoke of other data
             events[name].attributes = with_source(event.attributes, "")
 
     def _note_doubts(self, figures: RowFigures, where: Location) -> None:
         for field, typed in figures.typed.items():
-            unit = typed.measure if isinstance(typed.measure, Unit) else None
             if field == "frequency":
-                note_frequency_unit(typed.text, unit, self._reading, where)
+                note_frequency_unit(typed.text, typed.unit, self._reading, where)
             elif typed.measure is None:
                 self._assumed_a_unit = True
             doubt = doubt_about(field, typed.text)
-            if doubt and unit in (None, units.HOURS):
+            if doubt and typed.unit in (None, units.HOURS):
                 self._reading.warn(doubt, where)
-        for heading in figures.passed_over:
-            self._note(_Notice.PASSED_OVER, heading, where)
-        for heading in figures.left_in_hours:
-            self._note(_Notice.IN_HOURS, heading, where)
+        self._note(_Notice.PASSED_OVER, figures.passed_over, where)
+        self._note(_Notice.IN_HOURS, figures.left_in_hours, where)
 
     def _refuse_unread_figures(self, rows: dict[str, InputRow], columns: ColumnUses) -> None:
         headings = columns.table.headings
@@ -295,7 +285,7 @@ class _Overlay:
         titles = columns.table.titles
         for row in titles:
             cells = list(row.filled().values())
-            if names_an_event(row, self._reading.model) and any(map(is_figure, cells[1:])):
+            if names_an_event(row, self._model) and any(map(is_figure, cells[1:])):
                 self._reading.warn("this row is above the headings, so its data is not read", row.where)
             unit = _unit_in_title(" ".join(map(as_text, cells)))
             if unit and self._assumed_a_unit:

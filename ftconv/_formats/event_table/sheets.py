@@ -44,7 +44,6 @@ class InputSheet:
 
 
 def sheets_in(source: Source) -> list[InputSheet]:
-    """All worksheets of a workbook."""
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive, warnings.catch_warnings(action="ignore"):
             if sum(member.file_size for member in archive.infolist()) > limits.MOST_FILE_BYTES:
@@ -74,34 +73,6 @@ def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
     return False
 
 
-@dataclass
-class _SheetLayout:
-    """What openpyxl does not tell of a sheet that it reads as a stream."""
-
-    merges: list[str] = field(default_factory=list)
-    hidden_rows: set[int] = field(default_factory=set)
-    hidden_columns: set[int] = field(default_factory=set)
-
-
-def _layout_of(stream: IO[bytes]) -> _SheetLayout:
-    layout = _SheetLayout()
-    row = 0
-    for _, element in iterparse(stream):
-        tag = element.tag.rpartition("}")[2]
-        is_hidden = element.get("hidden") in _TRUE
-        if tag == "row":
-            row = int(float(element.get("r", row + 1)))
-            if is_hidden:
-                layout.hidden_rows.add(row)
-        elif tag == "col" and is_hidden:
-            last = min(int(element.attrib["max"]), MOST_COLUMNS)
-            layout.hidden_columns.update(range(max(int(element.attrib["min"]), 1), last + 1))
-        elif tag == "mergeCell":
-            layout.merges.append(element.attrib["ref"])
-        element.clear()
-    return layout
-
-
 class _SheetReader:
     """Reads a sheet that was opened twice: for its stored results, and for what was typed."""
 
@@ -112,22 +83,37 @@ class _SheetReader:
         self._is_uncalculated = is_uncalculated
         self._sheet = InputSheet(stored.title, is_hidden=stored.sheet_state != "visible")
         self._rows: dict[int, list[CellContent]] = {}
-        self._struck_rows: set[int] = set()
+        self._unseen_rows: set[int] = set()
+        self._hidden_columns: set[int] = set()
 
     def read(self, archive: zipfile.ZipFile) -> InputSheet:
         self._read_cells()
         with archive.open(self._stored._worksheet_path) as stream:
-            layout = _layout_of(stream)
-        numbers = list(self._rows)
-        for merge in layout.merges:
-            self._fill_merge(merge, numbers)
+            self._read_layout(stream)
         sheet = self._sheet
         sheet.rows = [InputRow(cells, Location(self._file, number)) for number, cells in self._rows.items()]
-        rows = (layout.hidden_rows | self._struck_rows) & self._rows.keys()
-        columns = layout.hidden_columns & {place + 1 for row in sheet.rows for place in row.filled()}
-        sheet.out_of_sight += [f"row {number}" for number in sorted(rows)]
+        columns = self._hidden_columns & {place + 1 for row in sheet.rows for place in row.filled()}
+        sheet.out_of_sight += [f"row {number}" for number in sorted(self._unseen_rows & self._rows.keys())]
         sheet.out_of_sight += [f"column {get_column_letter(number)}" for number in sorted(columns)]
         return sheet
+
+    def _read_layout(self, stream: IO[bytes]) -> None:
+        """What is hidden or merged, which openpyxl does not tell of a sheet that it reads as a stream."""
+        numbers = list(self._rows)
+        row = 0
+        for _, element in iterparse(stream):
+            tag = element.tag.rpartition("}")[2]
+            is_hidden = element.get("hidden") in _TRUE
+            if tag == "row":
+                row = int(float(element.get("r", row + 1)))
+                if is_hidden:
+                    self._unseen_rows.add(row)
+            elif tag == "col" and is_hidden:
+                last = min(int(element.attrib["max"]), MOST_COLUMNS)
+                self._hidden_columns.update(range(max(int(element.attrib["min"]), 1), last + 1))
+            elif tag == "mergeCell":
+                self._fill_merge(element.attrib["ref"], numbers)
+            element.clear()
 
     def _read_cells(self) -> None:
         for sheet in (self._stored, self._typed):
@@ -140,7 +126,7 @@ class _SheetReader:
             if any(map(is_filled, cells)):
                 self._rows[number] = cells
                 if any(map(_is_struck_out, stored)):
-                    self._struck_rows.add(number)
+                    self._unseen_rows.add(number)
 
     def _fill_merge(self, reference: str, numbers: list[int]) -> None:
         """A value merged over several rows holds for each. One merged over columns is the first one's."""

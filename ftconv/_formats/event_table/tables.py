@@ -63,7 +63,7 @@ def _starts_table(row: InputRow, model: Model) -> bool:
     if is_heading_row(row.cells, main_only=True):
         return True
     cells = list(row.filled().values())
-    if len(cells) < 2 or names_an_event(row, model) or any(map(is_figure_but_no_unit, cells)):
+    if len(cells) < 2 or names_an_event(row, model) or any(map(_is_figure_but_no_unit, cells)):
         return False
     return is_heading_row(cells) or heading_of(cells[0]).field == "name"
 
@@ -76,7 +76,7 @@ def _continues_headings(row: InputRow, above: InputRow) -> bool:
     return not any(heading_of(cell).field in FIGURES and not measure_named(cell) for cell in own)
 
 
-def is_figure_but_no_unit(cell: CellContent) -> bool:
+def _is_figure_but_no_unit(cell: CellContent) -> bool:
     """Whether a cell is a figure, and cannot be taken for a unit as `1/h` can."""
     return is_figure(cell) and not measure_named(as_text(cell))
 
@@ -95,7 +95,7 @@ def is_unit_row(row: InputRow, headings: InputRow) -> bool:
             return False
         if field in FIGURES and cell != headings.at(place):
             under_figures.append(cell)
-    return bool(under_figures) and not any(map(is_figure_but_no_unit, under_figures))
+    return bool(under_figures) and not any(map(_is_figure_but_no_unit, under_figures))
 
 
 def _stands_for_no_name(cell: CellContent, heading: CellContent) -> bool:

@@ -6,14 +6,14 @@ from functools import partial
 from ftconv._errors import Code, Location, some
 from ftconv._formats.codec import TableCodec
 from ftconv._formats.event_table.headings import FIGURES, heading_of
-from ftconv._formats.event_table.overlay import overlay, overlay_beside_gates
+from ftconv._formats.event_table.overlay import overlay
 from ftconv._formats.event_table.sheets import MOST_COLUMNS, InputSheet, sheets_in
 from ftconv._formats.event_table.tables import HeadedTable, no_headings, tables_in
 from ftconv._formats.event_table.writing import table_of
 from ftconv._formats.reading import Reading
 from ftconv._formats.spreadsheets.workbook_writer import workbook_of
 from ftconv._formats.tree_table import HOLDS, uses
-from ftconv._formats.tree_table.layout import SheetTables, has_gates, parts_of
+from ftconv._formats.tree_table.layout import has_gates, parts_of
 from ftconv._formats.tree_table.reader import TreeTableReader
 from ftconv._formats.tree_table.writing import gate_table, losses, table_of_the_rest
 from ftconv._model.model import Model, Source
@@ -23,7 +23,7 @@ def read(source: Source, reading: Reading) -> None:
     """Lay a workbook's event data over the model."""
     sheets = _sheets(source)
     parts = [parts_of(sheet.rows) for sheet in sheets]
-    if _has_gates(parts):
+    if has_gates(parts):
         uses.warn_of_unread_logic(parts, reading, source.path)
         found = [uses.event_data_in(each, reading.model) for each in parts]
         pairs = [
@@ -43,8 +43,7 @@ def read(source: Source, reading: Reading) -> None:
 
 
 def has_tree(source: Source) -> bool:
-    """Whether the workbook has gates."""
-    return _has_gates([parts_of(sheet.rows) for sheet in _sheets(source)])
+    return has_gates([parts_of(sheet.rows) for sheet in _sheets(source)])
 
 
 def read_tree(source: Source, reading: Reading, beside: Model | None) -> bool:
@@ -65,10 +64,6 @@ def _sheets(source: Source) -> list[InputSheet]:
     return sorted(sheets_in(source), key=lambda sheet: not sheet.is_hidden)
 
 
-def _has_gates(parts: Sequence[SheetTables]) -> bool:
-    return any(has_gates(each.trees) for each in parts)
-
-
 def _give_data(
     sheets: list[InputSheet], reading: Reading, where: Location, found: list[list[HeadedTable]]
 ) -> None:
@@ -76,7 +71,7 @@ def _give_data(
     _warn_of_sheets(pairs, reading, where)
     _warn_of_rivals([sheet for sheet, tables in pairs if any(map(_has_figures, tables))], reading, where)
     for tables in found:
-        overlay_beside_gates(tables, reading)
+        overlay(tables, reading, needs_rows=False)
 
 
 def _has_figures(table: HeadedTable) -> bool:

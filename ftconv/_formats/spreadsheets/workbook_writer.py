@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import openpyxl
@@ -28,13 +28,11 @@ def workbook_of(events: list[list[CellContent]], others: Mapping[str, list[list[
     first = book.worksheets[0]
     first.title = "events"
     _fill(first, events)
-    for number, cells in enumerate(zip(*events, strict=True), start=1):
-        first.column_dimensions[get_column_letter(number)].width = _width(cells)
     for title, table in others.items():
         if table:
             sheet = book.create_sheet(title)
             _fill(sheet, table)
-            _dress(sheet, table)
+            _format_as_text(sheet)
     if "gates" in book:
         offer = DataValidation(
             type="list", formula1=_TYPES_OFFERED, showErrorMessage=False, sqref=_TYPE_CELLS
@@ -55,16 +53,17 @@ def _fill(sheet: Any, table: list[list[CellContent]]) -> None:
                 sheet.cell(row, column, value).data_type = "s"  # never a formula
             else:
                 sheet.cell(row, column, repr(value)).data_type = "n"  # with all its digits
+    for number, in_column in enumerate(zip(*table, strict=True), start=1):
+        width = max(len(as_text(cell)) for cell in in_column) + _MARGIN
+        sheet.column_dimensions[get_column_letter(number)].width = min(max(width, _LEAST_WIDTH), _MOST_WIDTH)
     for heading in sheet[1]:
         dress_heading(heading)
     fit_to_paper(sheet)
 
 
-def _dress(sheet: Any, table: list[list[CellContent]]) -> None:
+def _format_as_text(sheet: Any) -> None:
     wrapped = Alignment(wrap_text=True, vertical="top")
-    for number, cells in enumerate(zip(*table, strict=True), start=1):
-        column = sheet.column_dimensions[get_column_letter(number)]
-        column.width = _width(cells)
+    for column in sheet.column_dimensions.values():
         column.number_format = _TEXT_FORMAT
     for row in sheet.iter_rows():
         for cell in row:
@@ -72,13 +71,7 @@ def _dress(sheet: Any, table: list[list[CellContent]]) -> None:
             cell.alignment = wrapped
 
 
-def _width(cells: Sequence[CellContent]) -> int:
-    longest = max(len(as_text(cell)) for cell in cells)
-    return min(max(longest + _MARGIN, _LEAST_WIDTH), _MOST_WIDTH)
-
-
 def dress_heading(cell: Any) -> None:
-    """Make a cell look like the heading of a column."""
     cell.font = Font(name="Calibri", size=11, bold=True)
     cell.fill = PatternFill("solid", fgColor=_HEADING_COLOUR)
 

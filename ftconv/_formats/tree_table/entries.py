@@ -6,22 +6,19 @@ from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 from ftconv._errors import Location
-from ftconv._formats.event_table.cells import CellContent, InputRow, Unreadable, as_text
+from ftconv._formats.event_table.cells import InputRow, Unreadable, as_text
 from ftconv._formats.event_table.columns import ColumnUses
 from ftconv._formats.event_table.figures import RowFigures, check_commas, has_decimal_commas
-from ftconv._formats.event_table.headings import source_in
 from ftconv._formats.reading import Reading
-from ftconv._formats.tree_table.inputs import inputs_in
 from ftconv._formats.tree_table.kinds import RowKind, RowType, type_named, why_unknown
 from ftconv._formats.tree_table.layout import Role, TreeTable
-from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, name_in
-from ftconv._input import text, units
+from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, inputs_in, name_in
+from ftconv._input import text
 from ftconv._input.cell_values import CellValues
 from ftconv._input.keywords import Stated, figures_of, law_from
 from ftconv._input.quantities import Dimensioned, required
 from ftconv._model.definition import Attribute, with_source
 from ftconv._model.expressions.expression import Value
-from ftconv._model.laws.table import Dimension
 from ftconv._model.model import Parameter
 from ftconv._model.trees.formula import Connective, Term
 
@@ -72,7 +69,6 @@ class TreeRow:
         """The figures that `law` has read."""
 
     def read_type(self) -> None:
-        """Settle `type`."""
         for words in self.texts(Role.TYPE):
             row_type = type_named(words)
             if not row_type:
@@ -94,8 +90,7 @@ class TreeRow:
 
     @property
     def source_attributes(self) -> tuple[Attribute, ...]:
-        """Where the row says that its data come from."""
-        return with_source((), source_in(self.row, self.table.headings))
+        return with_source((), self.columns.source_in(self.row))
 
     def check_cells(self, kind: RowKind) -> None:
         """Refuse a cell that means nothing in this kind of row."""
@@ -128,7 +123,7 @@ class TreeRow:
                 raise ValueError(f"'{pair}' may be one number or two cells; write decimals with a point")
 
     def _text(self, place: int) -> str:
-        cell: CellContent = self.row.at(place)
+        cell = self.row.at(place)
         words = as_text(cell)
         heading = as_text(self.table.headings.at(place))
         what = f"the cell under '{heading}'" if heading else f"the cell in column {place + 1}"
@@ -137,8 +132,7 @@ class TreeRow:
         if EXCEL_DATE.fullmatch(words):
             raise ValueError(
                 f"{what} holds the date {words.split()[0]}, which is what a spreadsheet makes of 2/3;"
-                " format the cell"
-                " as text and type it again, or write a vote as '2 of 3'"
+                " format the cell as text and type it again, or write a vote as '2 of 3'"
             )
         if control := text.control_character(words):
             raise ValueError(f"{what} has the control character {ord(control)}; remove it")
@@ -150,8 +144,7 @@ class TreeRow:
 
     @property
     def label(self) -> str:
-        """The description."""
-        cell = None if self.columns.label is None else self.row.at(self.columns.label)
+        cell = self.row.at(self.columns.label)
         return "" if isinstance(cell, Unreadable) else text.tidy(as_text(cell))
 
     @property
@@ -167,13 +160,9 @@ class TreeRow:
         """The pure numbers or probabilities in the columns of a role, as expressions."""
         return [required(each, None, role.noun) for cell in self.texts(role) for each in reader.listed(cell)]
 
-    def without_dashes(self) -> InputRow:
-        """The row, for what needs no figures."""
-        return self.row._replace(cells=[None if cell in NOTHING else cell for cell in self.row.cells])
-
     def figures(self) -> list[str]:
         """What the row has under Probability, Value and the like."""
-        return list(filter(None, (self._text(column.place) for column in self.columns.figures.values())))
+        return list(filter(None, map(self._text, self.columns.figure_places)))
 
     def only_value(self, what: str) -> str:
         """The one cell with the value of a row that is no basic event, in whichever column it stands."""
@@ -196,26 +185,13 @@ class TreeRow:
             raise ValueError(f"its {what} is a list; give one expression")
         return first
 
-    def hours(self) -> float:
-        """`only_value`, as a time."""
-        return float(units.figure(self.only_value("hours"), Dimension.TIME, None))
-
     def law(self, reader: CellValues, parameters: Mapping[str, Parameter]) -> Value:
         """The probability of a common-cause group: an expression, or figures such as an event has."""
         if self.texts(Role.EXPRESSION) or not self.figures():
             return required(self.expression(reader, "probability"), None, "its probability")
-        figures = RowFigures(
-            self.row,
-            self.columns,
-            has_decimal_commas(self.figures()),
-            is_initiator=False,
-            parameters=parameters,
-        )
-        if (
-            figures.passed_over
-            or figures.left_in_hours
-            or figures.typed.keys() & {"frequency", "mission_time"}
-        ):
+        figures = RowFigures(self.row, self.columns, parameters, has_decimal_commas(self.figures()))
+        is_for_events = figures.typed.keys() & {"frequency", "mission_time"}
+        if figures.passed_over or figures.left_in_hours or is_for_events:
             raise ValueError("give a group one probability or failure law, with a unit for each figure")
         self.stated = figures.stated()
         return law_from(self.stated)

@@ -92,7 +92,6 @@ def type_named(words: str) -> RowType | None:
 
 
 def why_unknown(words: str) -> str:
-    """The message for a word that is no type."""
     if _AROUND.sub("", _squeezed(words)) in _DYNAMIC:
         return f"'{words}' is a dynamic gate, whose result depends on the order of failures; it is not read"
     hint = suggestion(words, _TYPES) or "; use AND, OR, 2 of 3, NOT, XOR, Basic, House or the like"

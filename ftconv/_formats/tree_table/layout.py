@@ -51,7 +51,6 @@ _ONE_INPUT_A_ROW = ("input", "child")
 
 
 def role_of(cell: CellContent) -> Role | None:
-    """The role that a heading names."""
     word = _squeezed(cell)
     numbered = _ROLES.get(word.rstrip("0123456789"))
     return numbered if numbered in (Role.INPUTS, Role.PARENT) else _ROLES.get(word)
@@ -108,7 +107,7 @@ class TreeTable:
         inputs = self.columns[Role.INPUTS]
         width = max((len(row.cells) for row in self.body), default=0)
         for place in range(width):
-            if inputs and place - 1 in inputs and not as_text(self.headings.at(place)):
+            if place - 1 in inputs and not as_text(self.headings.at(place)):
                 inputs.append(place)
         inputs.sort()
 
@@ -131,9 +130,9 @@ class TreeTable:
         """The filled cells of a row that have a role, by their column."""
         return {place: row.at(place) for place in self.columns[role] if as_text(row.at(place))}
 
-    def kinds(self) -> set[RowKind]:
-        """The kinds of row that there are."""
-        words = {as_text(cell) for row in self.body for cell in self.cells(row, Role.TYPE).values()}
+    def kinds(self, rows: Iterable[InputRow]) -> set[RowKind]:
+        """The kinds that the types of these rows name."""
+        words = {as_text(cell) for row in rows for cell in self.cells(row, Role.TYPE).values()}
         return {row_type.kind for row_type in map(type_named, words) if row_type}
 
     @property
@@ -195,7 +194,7 @@ def parts_of(rows: Sequence[InputRow]) -> SheetTables:
     parts = SheetTables([], [])
     for block in filter(None, blocks):
         tree = TreeTable(block[0], block[1:]) if heads_a_tree(block[0]) else None
-        if tree and (tree.has_links or tree.kinds()):
+        if tree and (tree.has_links or tree.kinds(tree.body)):
             if not parts.trees and not any(is_heading_row(row.cells) for row in parts.others):
                 tree.titles = parts.others.copy()
                 parts.others.clear()
@@ -216,6 +215,7 @@ def _has_a_type(row: InputRow, types: list[int]) -> bool:
     return not any(map(heads_links, row.filled().values()))
 
 
-def has_gates(trees: Iterable[TreeTable]) -> bool:
+def has_gates(sheets: Iterable[SheetTables]) -> bool:
     """Whether any table has a column of inputs or parents, and a row that is a gate."""
-    return any(tree.has_links and RowKind.GATE in tree.kinds() for tree in trees)
+    trees = (tree for sheet in sheets for tree in sheet.trees)
+    return any(tree.has_links and RowKind.GATE in tree.kinds(tree.body) for tree in trees)

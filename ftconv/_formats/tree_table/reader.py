@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from ftconv._errors import InputError, Problem, some, suggestion
 from ftconv._formats.event_table.cells import InputRow, as_text
@@ -17,12 +18,13 @@ from ftconv._formats.tree_table.entries import SETTINGS, EventExpression, TreeRo
 from ftconv._formats.tree_table.kinds import RowKind, RowType, formula_of
 from ftconv._formats.tree_table.layout import Role, SheetTables, TreeTable, role_of
 from ftconv._formats.tree_table.names import NOTHING
-from ftconv._input import text
+from ftconv._input import text, units
 from ftconv._input.cell_values import CellValues
 from ftconv._input.event_words import CcfFactors, GroupDraft
 from ftconv._input.quantities import PARAMETER_UNITS, Dimensioned, as_frequency, required
 from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.expressions.expression import UNITS, UNSET
+from ftconv._model.laws.table import Dimension
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter
 from ftconv._model.trees.formula import Connective, Term, names_in
 
@@ -82,9 +84,8 @@ class TreeTableReader:
         try:
             yield
         except ValueError as error:
-            self._problems.append(
-                Problem(f"'{entry.name}': {error}" if entry.name else str(error), *entry.where)
-            )
+            message = f"'{entry.name}': {error}" if entry.name else str(error)
+            self._problems.append(Problem(message, *entry.where))
 
     def _stop_if_wrong(self) -> None:
         if self._problems:
@@ -114,15 +115,14 @@ class TreeTableReader:
         names = set(self._nodes)
         for entry in self._entries:
             with suppress(ValueError):  # it is told when the inputs are read
-                names.update(
-                    name for term in entry.terms(Role.INPUTS, self._nodes) for name in names_in(term)
-                )
+                for term in entry.terms(Role.INPUTS, self._nodes):
+                    names.update(names_in(term))
                 names.update(word for cell in entry.texts(Role.INPUTS) for word in cell.split())
         return Model(basic_events={name: BasicEvent(name) for name in names})
 
     def _listed_events(self, named: Model) -> dict[str, BasicEvent]:
         events: dict[str, BasicEvent] = {}
-        for table in (table for tables in self._event_tables for table in tables):
+        for table in chain.from_iterable(self._event_tables):
             place = ColumnUses(table, named).name
             for row in table.body:
                 if name := as_text(row.at(place)):
@@ -175,11 +175,9 @@ class TreeTableReader:
 
     def _check_quotes(self, entry: TreeRow, inputs: list[Term]) -> None:
         """Without quotes, the commas of a list would push its names into the next columns."""
-        following = as_text(entry.row.at(entry.table.columns[Role.INPUTS][-1] + 1))
-        is_parent = entry.table.columns[Role.INPUTS][-1] + 1 in (
-            *entry.table.columns[Role.PARENT],
-            entry.table.name,
-        )
+        place = entry.table.columns[Role.INPUTS][-1] + 1
+        following = as_text(entry.row.at(place))
+        is_parent = place in (*entry.table.columns[Role.PARENT], entry.table.name)
         is_astray = following in self._known and following != entry.name and not is_parent
         takes_one = entry.type and entry.type.connective in (None, Connective.NOT)
         if self._split_at_commas and is_astray and len(inputs) == 1 and not takes_one:
@@ -208,7 +206,7 @@ class TreeTableReader:
             self._reading.when_resolving.append(lambda reading: _require(reading, reference))
         elif kind in (RowKind.GATE, RowKind.TRANSFER):
             self._reading.define(Gate(name, formula_of(row_type, inputs), label=node.label, where=where))
-            self._warn_of_votes(node, row_type)
+            self._warn_of_votes(node.entries[0], row_type)
             self._warn_of_repeats(node.entries[0], row_type, inputs)
         elif kind is RowKind.HOUSE:
             for entry in node.entries:
@@ -225,14 +223,11 @@ class TreeTableReader:
             return
         self._events.pop(name, None)
 
-    def _warn_of_votes(self, node: _GateOrEvent, vote: RowType) -> None:
+    def _warn_of_votes(self, entry: TreeRow, vote: RowType) -> None:
         """To IEC 61508, 1oo2 is a system that works while one channel does."""
-        entry = node.entries[0]
-        if (
-            vote.low is None
-            or vote.out_of is None
-            or not any("oo" in each.lower() for each in entry.texts(Role.TYPE))
-        ):
+        if vote.low is None or vote.out_of is None:
+            return
+        if not any("oo" in each.lower() for each in entry.texts(Role.TYPE)):
             return
         if (must_fail := vote.out_of - vote.low + 1) != vote.low:
             self._reading.warn(
@@ -296,7 +291,7 @@ class TreeTableReader:
             )
             reading.define(replace(draft.definition(where), attributes=entry.source_attributes))
         elif kind is RowKind.MISSION_TIME:
-            reading.set_mission_time(entry.hours(), where)
+            reading.set_mission_time(float(units.figure(entry.only_value("hours"), Dimension.TIME)), where)
         elif kind is RowKind.TOPS:
             reading.model.declared_tops += [Reference.to(name, "top", where) for name in self._names(entry)]
         else:
@@ -342,7 +337,7 @@ class TreeTableReader:
 
     def _give_data(self, lay_over: Callable[[list[list[HeadedTable]]], None]) -> None:
         reading = self._reading
-        self._grouped = {name for group in reading.model.ccf_groups.values() for name in group.members}
+        self._grouped = set(reading.model.groups_by_member())
         rows: dict[TreeTable, list[TreeRow]] = defaultdict(list)
         for node in self._nodes.values():
             for entry in node.entries:
@@ -354,21 +349,18 @@ class TreeTableReader:
         for entry in self._entries:
             if entry not in as_event_data and (factor := error_factor_in(entry.row, entry.columns)):
                 reading.gatherer(ErrorFactors).note(entry.name, factor, entry.stated, entry.where)
+        data = {
+            tree: [(each.name, self._data_row(each)) for each in entries] for tree, entries in rows.items()
+        }
         by_sheet = [
-            [
-                *(
-                    tree.as_event_table((each.name, self._data_row(each)) for each in rows[tree])
-                    for tree in sheet.trees
-                ),
-                *tables,
-            ]
+            [tree.as_event_table(data.get(tree, [])) for tree in sheet.trees] + tables
             for sheet, tables in zip(self._sheets, self._event_tables, strict=True)
         ]
         try:
             lay_over(by_sheet)
         except InputError as error:
             reading.problems += error.problems
-        for table in (table for tables in self._event_tables for table in tables):
+        for table in chain.from_iterable(self._event_tables):
             reading.problems += _groups_left_out(table, self._grouped)
         self._warn_of_orphans()
         for name in sorted(self._values.units_after_a_slash & reading.model.parameters.keys()):
@@ -383,7 +375,9 @@ class TreeTableReader:
         """A dash is no figure, which is an error only for an event that needs one."""
         model = self._reading.model
         has_no_figures = any(entry.name in names for names in (self._grouped, model.gates, self._expressions))
-        return entry.without_dashes() if has_no_figures else entry.row
+        if not has_no_figures:
+            return entry.row
+        return entry.row._replace(cells=[None if cell in NOTHING else cell for cell in entry.row.cells])
 
 
 def _groups_left_out(table: HeadedTable, grouped: Container[str]) -> Iterator[Problem]:

@@ -7,7 +7,7 @@ from ftconv._errors import Location
 from ftconv._formats.event_table.cells import InputRow, as_text
 from ftconv._formats.event_table.tables import HeadedTable, tables_in
 from ftconv._formats.reading import Reading
-from ftconv._formats.tree_table.kinds import RowKind, type_named
+from ftconv._formats.tree_table.kinds import RowKind
 from ftconv._formats.tree_table.layout import Role, SheetTables, TreeTable, has_gates
 from ftconv._formats.tree_table.names import name_in
 from ftconv._model.model import Model
@@ -23,15 +23,15 @@ def is_a_model(sheets: Sequence[SheetTables], beside: Model | None) -> bool:
     trees = [tree for sheet in sheets for tree in sheet.trees]
     if beside is None:
         return any(tree.has_links for tree in trees)
-    gates = {name for tree in trees for name, row in _named_rows(tree) if RowKind.GATE in _kinds(tree, row)}
-    return has_gates(trees) and gates.isdisjoint([*beside.gates, *beside.diagrams])
+    gates = {name for tree in trees for name, row in _named_rows(tree) if RowKind.GATE in tree.kinds([row])}
+    return has_gates(sheets) and gates.isdisjoint([*beside.gates, *beside.diagrams])
 
 
 def event_data_in(sheet: SheetTables, model: Model) -> list[HeadedTable]:
     """The tables of a sheet without the rows and columns of the logic."""
     tables = [
         tree.as_event_table(
-            ((name, row) for name, row in _named_rows(tree) if _kinds(tree, row) <= _EVENTS),
+            ((name, row) for name, row in _named_rows(tree) if tree.kinds([row]) <= _EVENTS),
             kept=[Role.GROUP],  # so that a warning names it as not read
         )
         for tree in sheet.trees
@@ -43,7 +43,7 @@ def event_data_in(sheet: SheetTables, model: Model) -> list[HeadedTable]:
 def warn_of_unread_logic(sheets: Sequence[SheetTables], reading: Reading, file: str) -> None:
     """Say what a table that serves as event data has besides."""
     trees = [tree for sheet in sheets for tree in sheet.trees]
-    kinds = {kind for tree in trees for kind in tree.kinds()}
+    kinds = {kind for tree in trees for kind in tree.kinds(tree.body)}
     has_expressions = any(tree.cells(row, Role.EXPRESSION) for tree in trees for row in tree.body)
     has_more = has_expressions or kinds - _EVENTS - {RowKind.GATE, RowKind.TRANSFER, RowKind.MODEL}
     more = ", expressions, house events, groups and settings" if has_more else ""
@@ -52,11 +52,6 @@ def warn_of_unread_logic(sheets: Sequence[SheetTables], reading: Reading, file: 
         " for those, give this file as the model",
         Location(file),
     )
-
-
-def _kinds(tree: TreeTable, row: InputRow) -> set[RowKind]:
-    types = (type_named(as_text(cell)) for cell in tree.cells(row, Role.TYPE).values())
-    return {row_type.kind for row_type in types if row_type}
 
 
 def _named_rows(tree: TreeTable) -> Iterator[tuple[str, InputRow]]:

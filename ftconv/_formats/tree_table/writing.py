@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ftconv._errors import OutputError
 from ftconv._formats.event_table.cells import CellContent, is_filled
-from ftconv._formats.tree_table.inputs import spelled_input
 from ftconv._formats.tree_table.kinds import RowKind, word_for
 from ftconv._formats.tree_table.layout import Role
-from ftconv._formats.tree_table.names import name_cell, survives_a_cell
+from ftconv._formats.tree_table.names import name_cell, spelled_input, survives_a_cell
 from ftconv._input.keywords import KEYWORDS, event_figures, law_from
 from ftconv._input.printing import Printer
 from ftconv._model.definition import UNDEVELOPED
@@ -37,7 +36,6 @@ def whole_table(model: Model) -> list[list[CellContent]]:
 
 
 def gate_table(model: Model) -> list[list[CellContent]]:
-    """A row for each gate."""
     return _table(list(_gate_lines(model)))
 
 
@@ -114,7 +112,7 @@ def _gate_lines(model: Model) -> Iterator[Line]:
 
 
 def _other_lines(model: Model) -> Iterator[Line]:
-    parameters = model.parameters
+    printer = Printer(model.parameters)
     if model.name or model.label:
         yield _line(model.name, RowKind.MODEL.value, model.label)
     if model.mission_time is not None:
@@ -123,19 +121,14 @@ def _other_lines(model: Model) -> Iterator[Line]:
         yield _line("", RowKind.TOPS.value) | _input_cells(model.declared_tops)
     for name, house in model.house_events.items():
         yield _line(name, RowKind.HOUSE.value, house.label) | {_EXPRESSION: str(house.state).lower()}
-    for name, each in parameters.items():
-        cells: Line = {
-            _EXPRESSION: Printer(parameters).text(each.value),
-            Role.DECLARED_UNIT.heading: each.unit,
-        }
+    for name, each in model.parameters.items():
+        cells: Line = {_EXPRESSION: printer.text(each.value), Role.DECLARED_UNIT.heading: each.unit}
         yield _line(name, RowKind.PARAMETER.value, each.label) | cells
     for name, group in model.ccf_groups.items():
         line = _line(name, f"{RowKind.GROUP.value} {group.model}", group.label) | _input_cells(group.members)
-        line[_EXPRESSION] = Printer(parameters).text(group.distribution)
+        line[_EXPRESSION] = printer.text(group.distribution)
         line[_SOURCE] = group.data_source
-        line[Role.FACTORS.heading] = "; ".join(
-            Printer(parameters).text(factor) for _, factor in group.factors
-        )
+        line[Role.FACTORS.heading] = "; ".join(printer.text(factor) for _, factor in group.factors)
         yield line
 
 
