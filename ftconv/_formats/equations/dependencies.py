@@ -1,16 +1,12 @@
 """The statements `fdep`, `wake`, `seq` and `mutex`, read and written."""
 
-from collections.abc import Callable
-
-from ftconv._errors import Location
-from ftconv._formats.equations.data import single_value, single_word
 from ftconv._formats.equations.lines import spelled_name
 from ftconv._formats.equations.spelling import INDENT, WIDTH, value_text
 from ftconv._formats.equations.syntax import Directive, KeyValue
-from ftconv._formats.equations.values import FileValues
+from ftconv._formats.equations.values import FileValues, single_value, single_word
 from ftconv._input.keywords import SYNONYMS
 from ftconv._input.quantities import required
-from ftconv._input.tokens import Token, TypingError, name_of, quoted, text_of, told_at
+from ftconv._input.tokens import TypingError, name_of, quoted, text_of, told_at
 from ftconv._model.trees.dependency import Dependency, DependencyKind
 
 _WORDS = {
@@ -30,9 +26,7 @@ _FORMS = {
 }
 
 
-def dependency_of(
-    statement: Directive, reference: Callable[[Token], str], values: FileValues, where: Location
-) -> Dependency:
+def dependency_of(statement: Directive, values: FileValues) -> Dependency:
     """Raises TypingError."""
     keyword, heads, items = statement
     word = keyword.lower()
@@ -45,8 +39,8 @@ def dependency_of(
     for head in heads:
         if head.description:
             raise TypingError('describe a dependency after its colon, with label="..."', head.description)
-    inputs = tuple(map(reference, [*(head.name for head in heads), *dependents]))
-    dependency = Dependency(_default_name(kind, inputs), kind, inputs, where=where)
+    inputs = tuple(values.reference(name, "event") for name in [*(head.name for head in heads), *dependents])
+    dependency = Dependency(_default_name(kind, inputs), kind, inputs, where=values.where(keyword))
     if item := options.get("name"):
         dependency.name = name_of(single_word(item, "name=Supply"))
     if item := options.get("label"):

@@ -97,9 +97,8 @@ def _in_formula(before: list[Token], found: Token, shown: str, wants_operand: bo
 
 def _number_in_formula(figure: Token) -> str:
     return (
-        f"'{figure[:_LONGEST_SHOWN]}' is not a valid input of a gate; write an event like A:"
-        " q=0.01, a vote like"
-        " 2 of (A, B, C), a parameter like param x = 2, and a name that starts with a digit in quotes"
+        f"'{figure[:_LONGEST_SHOWN]}' is not a valid input of a gate; write an event like A: q=0.01, a vote"
+        " like 2 of (A, B, C), a parameter like param x = 2, and a name that starts with a digit in quotes"
     )
 
 

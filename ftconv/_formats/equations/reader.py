@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from typing import assert_never
 
-from ftconv._errors import InputError, Location, Problem
+from ftconv._errors import InputError, Problem
 from ftconv._formats.equations import syntax
-from ftconv._formats.equations.data import words_in
 from ftconv._formats.equations.dependencies import dependency_of
 from ftconv._formats.equations.lines import DYNAMIC_STATEMENTS, statements
 from ftconv._formats.equations.spelling import in_one_line
@@ -50,9 +48,9 @@ def is_readable(content: str) -> bool:
 
 class _EquationsReader:
     def __init__(self, file: str, reading: Reading) -> None:
-        self._file = file
         self._reading = reading
-        self._values = FileValues(file)
+        self._values = FileValues(file, reading)
+        self._where = self._values.where
         self._groups: dict[str, tuple[GroupDraft, Token]] = {}
         """Each with the place where it is first named."""
         self._defined: dict[tuple[str, str], Token] = {}
@@ -67,9 +65,10 @@ class _EquationsReader:
         for statement in parsed:
             with self._noting_errors():
                 self._statement(statement)
-        for group, token in self._groups.values() if not self._problems else ():
-            with self._noting_errors(), told_at(token):
-                self._reading.define(group.definition(self._where(token)))
+        if not self._problems:
+            for group, token in self._groups.values():
+                with self._noting_errors(), told_at(token):
+                    self._reading.define(group.definition(self._where(token)))
         if self._problems:
             raise InputError(self._problems)
 
@@ -89,7 +88,9 @@ class _EquationsReader:
             case syntax.EventStatement(heads, items):
                 self._events(heads, items)
             case syntax.MissionTimeStatement(figure):
-                self._mission_time(figure)
+                with told_at(figure):
+                    self._reading.set_mission_time(units.hours(figure), self._where(figure))
+                note_figure("mission_time", figure, None, self._reading, self._where(figure))
             case syntax.Directive():
                 self._directive(statement)
             case syntax.ParameterStatement():
@@ -123,7 +124,7 @@ class _EquationsReader:
 
     def _term(self, node: Syntax) -> Term:
         if not isinstance(node, Call):
-            return node.lower() == "true" if node.type == "TRUTH" else self._reference(node, "event")
+            return node.lower() == "true" if node.type == "TRUTH" else self._values.reference(node, "event")
         if advice := _INSTEAD.get(node.function):
             raise TypingError(
                 f"'{node.token}' is not a gate type; {advice.format(word=node.function)}", node.token
@@ -153,7 +154,7 @@ class _EquationsReader:
         return Reference.to(name, "gate", where, absolute=True)
 
     def _events(self, heads: list[DescribedName], items: list[KeyValue]) -> None:
-        with words_in(items, self._values, self._reading) as words:
+        with self._values.words_in(items) as words:
             event, membership = words.event()
             labels = _labels(heads, words)
         names = [self._new_name("event", head.name) for head in heads]
@@ -163,18 +164,12 @@ class _EquationsReader:
             token = next(item.key for item in items if item.key.lower() == "ccf")
             self._group(membership, token).members += names
 
-    def _mission_time(self, figure: Token) -> None:
-        with told_at(figure):
-            self._reading.set_mission_time(units.hours(figure), self._where(figure))
-        note_figure("mission_time", figure, None, self._reading, self._where(figure))
-
     def _directive(self, directive: syntax.Directive) -> None:
         keyword, heads, items = directive
         word, head = keyword.lower(), heads[0]
         model = self._reading.model
         if word in DYNAMIC_STATEMENTS:
-            reference = partial(self._reference, kind="event")
-            dependency = dependency_of(directive, reference, self._values, self._where(keyword))
+            dependency = dependency_of(directive, self._values)
             first = self._defined.setdefault(("dependency", dependency.name), keyword)
             if first is not keyword:
                 message = (
@@ -188,7 +183,7 @@ class _EquationsReader:
                     "write a group like ccf Pumps: q=0.01, beta=0.1, and its members like A, B: ccf=Pumps"
                 )
                 raise TypingError(message, heads[1].name)
-            with words_in(items, self._values, self._reading) as words:
+            with self._values.words_in(items) as words:
                 words.allow_only(GROUP_KEYS, "a common-cause group")
                 said = Membership(self._new_name("group", head.name), words.law(), words.factors)
                 group = self._group(said, head.name)
@@ -203,7 +198,7 @@ class _EquationsReader:
         elif items or any(head.description for head in heads):
             raise TypingError("this statement only names the tops; write it like top A, B", keyword)
         else:
-            model.declared_tops += [self._reference(head.name, "top") for head in heads]
+            model.declared_tops += [self._values.reference(head.name, "top") for head in heads]
 
     def _group(self, said: Membership, token: Token) -> GroupDraft:
         """A group, with what one more line says of it."""
@@ -218,12 +213,6 @@ class _EquationsReader:
         if first is not token:
             raise TypingError(f"'{name}' is defined in line {first.line} too; keep one, or rename one", token)
         return name
-
-    def _reference(self, token: Token, kind: str) -> Reference:
-        return Reference.to(name_of(token), kind, self._where(token), absolute=True)
-
-    def _where(self, token: Token) -> Location:
-        return Location(self._file, token.line)
 
 
 def _label(head: DescribedName) -> str:

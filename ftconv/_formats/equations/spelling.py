@@ -28,7 +28,7 @@ _PER_TIME = re.compile(r'"(?:[^"\\]|\\.)*+"|/(?P<time>h|yr)')  # quoted text is 
 
 def formula_lines(start: str, term: Term, indent: str = "") -> list[str]:
     """A formula after `start`: on that line if it fits, else with a line for each input."""
-    line = f"{indent}{start}{_term(term)}"
+    line = f"{indent}{start}{in_one_line(term)}"
     if len(line) <= WIDTH or not isinstance(term, Formula):
         return [line]
     sign = _logic_sign(term)
@@ -57,11 +57,6 @@ def _listed(start: str, formula: Formula, indent: str) -> list[str]:
     return [*lines, f"{indent})"]
 
 
-def in_one_line(term: Term) -> str:
-    """A formula, however long."""
-    return _term(term)
-
-
 def _logic_sign(term: Term) -> str:
     """The operator that stands between a term's inputs, if one does."""
     return _LOGIC_SIGNS.get(term.connective, "") if isinstance(term, Formula) and len(term.inputs) > 1 else ""
@@ -75,19 +70,20 @@ def _opening(formula: Formula) -> str:
     return "not " if formula.connective is Connective.NOT else formula.connective.value
 
 
-def _term(term: Term) -> str:
+def in_one_line(term: Term) -> str:
+    """A formula, however long."""
     if not isinstance(term, Formula):
         return spelled_name(term) if isinstance(term, str) else str(term).lower()
     if sign := _logic_sign(term):
         return f" {sign} ".join([_operand(part, sign) for part in term.inputs])
     if term.connective is Connective.NOT:
         return f"not {_operand(term.inputs[0], '')}"
-    return f"{_opening(term)}({', '.join(map(_term, term.inputs))})"
+    return f"{_opening(term)}({', '.join(map(in_one_line, term.inputs))})"
 
 
 def _operand(term: Term, sign: str) -> str:
     own = _logic_sign(term)
-    return f"({_term(term)})" if own and _TIGHTNESS[own] <= _TIGHTNESS[sign] else _term(term)
+    return f"({in_one_line(term)})" if own and _TIGHTNESS[own] <= _TIGHTNESS[sign] else in_one_line(term)
 
 
 def without_clashes(text: str, parameters: Container[str]) -> str:

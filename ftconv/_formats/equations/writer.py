@@ -58,7 +58,7 @@ def write(model: Model) -> bytes:
     paragraphs = [
         _preamble(model),
         *(_gates(model, tree) for tree in trees),
-        _dependencies(model),
+        map(dependency_line, model.dependencies.values()),
         *_data(model, [name for tree in trees for name in tree], with_units=_hours_fit(model)),
     ]
     return _text(paragraphs, model).encode()
@@ -72,7 +72,7 @@ def _text(paragraphs: Iterable[Iterable[str]], model: Model) -> str:
 def _data(model: Model, used: list[str], with_units: bool) -> Iterator[Iterable[str]]:
     """The paragraphs of events, groups and parameters. `with_units` is about the parameters."""
     names = dict.fromkeys([*used, *model.basic_events, *model.house_events])
-    members = {member for group in model.ccf_groups.values() for member in group.members}
+    members = model.groups_by_member()
     loners = [name for name in names if name not in members]
     events = [model.basic_events[name] for name in loners if name in model.basic_events]
     houses = [model.house_events[name] for name in names if name in model.house_events]
@@ -86,7 +86,8 @@ def _hours_fit(model: Model) -> bool:
     """Whether the parameters in hours, or per hour, can show it. Other formats check their uses less."""
     if not any(parameter.unit in _DIMENSION_OF_UNIT for parameter in model.parameters.values()):
         return True
-    return is_readable(_text([_dependencies(model), *_data(model, [], with_units=True)], model))
+    dependencies = map(dependency_line, model.dependencies.values())
+    return is_readable(_text([dependencies, *_data(model, [], with_units=True)], model))
 
 
 def _in_order_of_use(model: Model) -> list[list[str]]:
@@ -120,11 +121,6 @@ def _gates(model: Model, names: list[str]) -> Iterator[str]:
     for name in names:
         if gate := model.gates.get(name):
             yield from formula_lines(f"{_head([name], gate.label)} = ", gate.formula)
-
-
-def _dependencies(model: Model) -> Iterator[str]:
-    for dependency in model.dependencies.values():
-        yield dependency_line(dependency)
 
 
 def _head(names: Iterable[str], label: str) -> str:
