@@ -1,6 +1,6 @@
 """What a reader notes of the figures that it has read, for checks that span lines and files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from ftconv._errors import Code, Location, some
 from ftconv._formats.reading import Reading
 from ftconv._input import text
 from ftconv._input.figures import doubt_about, own_unit, stated_value
-from ftconv._input.keywords import Stated, law_from
+from ftconv._input.keywords import Stated, law_with_own_time
 from ftconv._input.units import Unit, frequency_unit
 from ftconv._model.expressions.evaluation import Evaluator, UnreadableError
 from ftconv._model.expressions.expression import Value
@@ -35,21 +35,14 @@ class ErrorFactors:
         self._noted: dict[str, list[_LawPair]] = {}
         self._left_out: dict[str, dict[str, Location]] = {}
 
-    def note(
-        self,
-        name: str,
-        typed: str,
-        figures: Mapping[str, Stated],
-        where: Location,
-        law_of: Callable[[Mapping[str, Stated]], Value] = law_from,
-    ) -> None:
+    def note(self, name: str, typed: str, figures: Mapping[str, Stated], where: Location) -> None:
         """Take the error factor that stands beside the figures of an event or a group."""
         if self._apply not in self._reading.when_all_read:
             self._reading.when_all_read.append(self._apply)
         try:
             factor = stated_value("ef", typed, self._reading.model.parameters)
-            uncertain = law_of({**figures, "ef": factor})
-            self._noted.setdefault(name, []).append(_LawPair(law_of(figures), uncertain, where))
+            uncertain = law_with_own_time({**figures, "ef": factor})
+            self._noted.setdefault(name, []).append(_LawPair(law_with_own_time(figures), uncertain, where))
         except ValueError as error:
             self._leave_out(name, error, where)
 

@@ -38,8 +38,6 @@ class Derivation(Enum):
 
 
 class Keyword(NamedTuple):
-    """A word for a figure of a law."""
-
     dimension: Dimension | None
     allowed: Allowed = Allowed.ABOVE_ZERO
     instead_of: str = ""
@@ -148,7 +146,7 @@ def law_from(given: Mapping[str, Stated]) -> Value:
     """The law that words give, perhaps with an `ef`. Raises ValueError with a message for the user."""
     stated = {key: value for key, value in given.items() if key != "ef"}
     for key, value in stated.items():
-        check_range(key, value, KEYWORDS[key].allowed)
+        check_range(key, value)
     if "ef" in given:
         main = next((key for key in _UNCERTAIN if key in stated), None)
         if main is None:
@@ -166,10 +164,25 @@ def law_from(given: Mapping[str, Stated]) -> Value:
     return apply(wording.operation, *(_argument(each, figures) for each in wording.arguments), MISSION_TIME)
 
 
-def check_range(key: str, value: Stated, allowed: Allowed) -> None:
+def law_with_own_time(given: Mapping[str, Stated]) -> Value:
+    """`law_from`, where a `mission_time` may be given too. Raises ValueError for the user."""
+    figures = dict(given)
+    own_time = figures.pop("mission_time", None)
+    if not figures:
+        raise ValueError("a mission time alone is not a complete failure law; give the rate beside it")
+    law = law_from(figures)
+    if own_time is None or not isinstance(law, Expression):
+        return law
+    if not isinstance(own_time, Expression) and own_time <= 0:
+        raise ValueError("its mission time must be above 0; leave the cell empty for the model's")
+    return law._replace(arguments=(*law.arguments[:-1], as_value(own_time)))
+
+
+def check_range(key: str, value: Stated) -> None:
     """Raises ValueError with a message for the user. An expression is checked with the whole model."""
     if isinstance(value, Expression):
         return
+    allowed = KEYWORDS[key].allowed
     shown = f"{key}={float(value):.15g}"
     if allowed is Allowed.PROBABILITY and not 0 <= value <= 1:
         raise ValueError(f"{shown} is not a probability; give a value from 0 to 1")
@@ -285,6 +298,6 @@ def event_figures(event: BasicEvent) -> dict[str, float]:
     figures = {} if event.value is None else figures_of(event.value)
     if not event.initiator:
         return figures
-    return (
-        {"frequency" if key == "q" else key: each for key, each in figures.items()} if "q" in figures else {}
-    )
+    if "q" not in figures:
+        return {}
+    return {"frequency" if key == "q" else key: each for key, each in figures.items()}

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from enum import Enum
@@ -26,7 +26,7 @@ from ftconv._formats.noted_figures import ErrorFactors, note_frequency_unit
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
 from ftconv._input.figures import constant_of, doubt_about
-from ftconv._input.keywords import Stated, as_value, law_from
+from ftconv._input.keywords import Stated, law_from, law_with_own_time
 from ftconv._model.definition import with_source
 from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value, subexpressions
 
@@ -105,9 +105,7 @@ class _Overlay:
                 continue
             if factor := error_factor_in(row, columns):
                 figures, _ = self._first_data[name] if has_data else ({}, row.where)
-                self._reading.gatherer(ErrorFactors).note(
-                    name, factor, figures, row.where, _law_with_own_time
-                )
+                self._reading.gatherer(ErrorFactors).note(name, factor, figures, row.where)
             if not has_data and self._takes_data(name) and unread_figures(row, columns):
                 left_as_they_were[name] = row
         if left_as_they_were:
@@ -233,7 +231,7 @@ class _Overlay:
         event = events[name]
         if event.initiator and fields.keys() - {"mission_time"} in ({"q"}, {"rate"}):
             raise ValueError(_GIVE_A_FREQUENCY)
-        law = _law_with_own_time(fields)
+        law = law_with_own_time(fields)
         if "mission_time" in fields:
             self._note(_Notice.OWN_TIME, [name], where)
         is_plain_rate = isinstance(law, Expression) and law.operation == "exponential"
@@ -296,20 +294,6 @@ class _Overlay:
             if heading_of(above).field in set(FIGURES) - {"q", "value"}:
                 message = f"'{above}' is above the row of headings; put it in that row"
                 self._reading.error(message, titles[-1].where)
-
-
-def _law_with_own_time(fields: Mapping[str, Stated]) -> Value:
-    """The law of a row, which may give it a mission time. Raises ValueError with a message for the user."""
-    figures = dict(fields)
-    own_time = figures.pop("mission_time", None)
-    if not figures:
-        raise ValueError("a mission time alone is not a complete failure law; give the rate beside it")
-    law = law_from(figures)
-    if own_time is None or not isinstance(law, Expression):
-        return law
-    if not isinstance(own_time, Expression) and own_time <= 0:
-        raise ValueError("its mission time must be above 0; leave the cell empty for the model's")
-    return law._replace(arguments=(*law.arguments[:-1], as_value(own_time)))
 
 
 def _has_unit_alone(cells: list[str]) -> bool:

@@ -4,19 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from ftconv._input.keywords import (
-    KEYWORDS,
-    TIMELESS,
-    Derivation,
-    check_range,
-    figure_from,
-    figure_named,
-    figures_of,
-    is_whole,
-    keywords_of,
-    law_from,
-    with_error_factor_apart,
-)
+from ftconv._input import keywords
+from ftconv._input.keywords import KEYWORDS, TIMELESS, Derivation
 from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value, apply
 from ftconv._model.laws.table import SIGNATURES
 from ftconv._model.model import BasicEvent, CcfGroup, Model
@@ -35,8 +24,8 @@ def has_attribute(model: Model, owner: Owner, key: str) -> bool:
     if isinstance(owner, BasicEvent) and owner.initiator:
         return key == "frequency"
     law = law_of(model, owner)
-    keys = () if law is None else figures_of(law) or _places_in(model, law)
-    return figure_named(key) in map(figure_named, keys)
+    keys = () if law is None else keywords.figures_of(law) or _places_in(model, law)
+    return keywords.figure_named(key) in map(keywords.figure_named, keys)
 
 
 def own_value(model: Model, owner: Owner, key: str) -> Value | None:
@@ -51,11 +40,11 @@ def own_value(model: Model, owner: Owner, key: str) -> Value | None:
     words = _words_of(law)
     if key in words or key == "ef":
         return words.get(key)
-    place = _places_in(model, law).get(figure_named(key))
+    place = _places_in(model, law).get(keywords.figure_named(key))
     figure = law.arguments[place] if isinstance(law, Expression) and place is not None else None
     match KEYWORDS[key].derivation, figure:
         case Derivation.COMPLEMENT, _:
-            return figure_from(key, law)
+            return keywords.figure_from(key, law)
         case _, None:
             return None
         case (Derivation.INVERSE, Expression("div", (1.0, stated))):
@@ -100,37 +89,37 @@ def _with_dormancy(model: Model, owner: Owner, share: Value) -> BasicEvent:
 
 def _words_of(law: Value) -> Mapping[str, Value]:
     """Empty for a law that words cannot give."""
-    words = figures_of(law) or with_error_factor_apart(keywords_of(law))
+    words = keywords.figures_of(law) or keywords.with_error_factor_apart(keywords.keywords_of(law))
     is_other_law = "q" in words and isinstance(law, Expression) and law.operation in LAWS
     return {} if is_other_law else words
 
 
 def _changed(model: Model, law: Value | None, key: str, value: Value, is_initiator: bool) -> Value:
-    figure = figure_named(key)
+    figure = keywords.figure_named(key)
     if law is None or figure in TIMELESS:
-        return law_from({key: value})
-    numbers, place = figures_of(law), _places_in(model, law).get(figure)
+        return keywords.law_from({key: value})
+    numbers, place = keywords.figures_of(law), _places_in(model, law).get(figure)
     if isinstance(law, Expression) and place is not None and (not numbers or "ef" in numbers):
         return _with_argument(law, place, key, value)
     words = _words_of(law)
     if not words or ("q" in words and not numbers and key != "ef"):
         raise ValueError(f"its expression has no {key} in hours that can be set; set a parameter of it")
-    kept = {other: each for other, each in words.items() if figure_named(other) != figure}
+    kept = {other: each for other, each in words.items() if keywords.figure_named(other) != figure}
     is_new = len(kept) == len(words) and key != "ef"
-    if is_new and ("q" in words or is_whole([key])):
+    if is_new and ("q" in words or keywords.is_whole([key])):
         raise ValueError(f"its law has no {key}, only {' and '.join(words)}; use --data for another law")
     if is_initiator and "q" in kept:
         kept["frequency"] = kept.pop("q")
-    return law_from({**kept, key: value})
+    return keywords.law_from({**kept, key: value})
 
 
 def _with_argument(law: Expression, place: int, key: str, value: Value) -> Value:
     """For a law with parameters or deviates, which its other arguments keep."""
-    check_range(key, value, KEYWORDS[key].allowed)
-    old, new = law.arguments[place], figure_from(key, value)
+    keywords.check_range(key, value)
+    old, new = law.arguments[place], keywords.figure_from(key, value)
     arguments = list(law.arguments)
     for other, argument in enumerate(SIGNATURES[law.operation, len(arguments)]):
-        if argument.default == figure_named(key) and arguments[other] == old:
+        if argument.default == keywords.figure_named(key) and arguments[other] == old:
             arguments[other] = new  # so the first test stays one interval from the start
     is_inverse = KEYWORDS[key].derivation is Derivation.INVERSE
     uncertain = None if isinstance(value, Expression) else _with_mean(old, Decimal(repr(value)), is_inverse)
