@@ -1,6 +1,6 @@
 """Units of time and of rates: the one table for every place where such a figure is typed.
 
->>> hours("18 months"), per_hour("100 FIT"), per_hour("876/yr")
+>>> hours("18 months"), float(figure("100 FIT", Dimension.RATE)), float(figure("876/yr", Dimension.RATE))
 (13140.0, 1e-07, 0.1)
 """
 
@@ -51,9 +51,8 @@ _UNITS = {
     for name in names.split()
 }
 HOURS = _UNITS["hours"]
-SECONDS = _UNITS["seconds"]
+_SECONDS = _UNITS["seconds"]
 YEARS = _UNITS["years"]
-FIT = _UNITS["fit"]
 
 _EXAMPLES = {
     Dimension.TIME: "hours, days, weeks, months, years, min or s",
@@ -176,13 +175,8 @@ def hours(typed: str) -> float:
 def seconds(typed: str) -> float:
     """A time that is in seconds unless it has another unit."""
     digits, unit_text = split(typed)
-    unit = unit_of(unit_text, Dimension.TIME) if unit_text else SECONDS
-    return float(Fraction(text.decimal(digits)) * unit.factor / SECONDS.factor)
-
-
-def per_hour(typed: str) -> float:
-    """A rate as a float, per hour."""
-    return float(figure(typed, Dimension.RATE)) + 0.0
+    unit = unit_of(unit_text, Dimension.TIME) if unit_text else _SECONDS
+    return float(Fraction(text.decimal(digits)) * unit.factor / _SECONDS.factor)
 
 
 def _scale(typed: str | None) -> Fraction:

@@ -3,8 +3,13 @@
 import pytest
 
 from ftconv._input import units
+from ftconv._model.laws.table import Dimension
 
 from support import near
+
+
+def per_hour(typed):
+    return float(units.figure(typed, Dimension.RATE))
 
 
 @pytest.mark.parametrize(
@@ -53,7 +58,7 @@ def test_times(typed, hours):
     ],
 )
 def test_rates(typed, rate):
-    assert units.per_hour(typed) == near(rate, 1e-15)
+    assert per_hour(typed) == near(rate, 1e-15)
 
 
 @pytest.mark.parametrize(
@@ -61,13 +66,13 @@ def test_rates(typed, rate):
     [
         (units.hours, "6 m", "'m' is not a known unit of a time; use hours"),
         (units.hours, "100 FIT", "is the unit of a rate, but a time is needed"),
-        (units.per_hour, "2 years", "is the unit of a time, but a rate is needed"),
-        (units.per_hour, "1e-3 per demand", "not a known unit of a rate"),
-        (units.per_hour, "1/0h", "not a known unit"),
-        (units.per_hour, "1 per FIT", "not a known unit"),
+        (per_hour, "2 years", "is the unit of a time, but a rate is needed"),
+        (per_hour, "1e-3 per demand", "not a known unit of a rate"),
+        (per_hour, "1/0h", "not a known unit"),
+        (per_hour, "1 per FIT", "not a known unit"),
         (units.hours, "1,000 h", "ambiguous"),
         (units.hours, "1e308 years", "outside the range"),
-        (units.per_hour, "1e-320 FIT", "outside the range"),
+        (per_hour, "1e-320 FIT", "outside the range"),
         (units.hours, "years", "not a finite number"),
         (units.hours, "1 y 6 mo", "not a known unit"),
     ],
