@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from ftconv._errors import Problem, bad_input, plural, some
+from ftconv._errors import bad_input, plural, some
 from ftconv._input.event_words import GroupDraft, Membership
 from ftconv._input.units import Unit
 from ftconv._model import model as defined
@@ -29,7 +29,7 @@ class Assembly:
         self.model = base.fork()
         self.origins: dict[int, Model] = {}
         """The other models that terms were read from."""
-        self.doubts: list[Problem] = []
+        self.doubts: list[str] = []
         self._base = base
         self._base_group_of = base.groups_by_member()
         self._groups_in_origins: dict[int, dict[str, CcfGroup]] = {}
@@ -143,7 +143,7 @@ class Assembly:
             model.house_events[definition.name] = definition
 
     def _note(self, event: Event) -> None:
-        self.doubts += [Problem(f"event '{event.name}': {doubt}") for doubt in event._meaning.doubts]
+        self.doubts += [f"event '{event.name}': {doubt}" for doubt in event._meaning.doubts]
         if unit := event._meaning.frequency_unit:
             self._frequency_units.setdefault(unit, event.name)
 
@@ -201,13 +201,13 @@ def _add_once(table: dict[str, _Definition], definition: _Definition) -> None:
 
 def _in_place_of(old: Definition, new: _Definition) -> _Definition:
     label = new.label or old.label
-    if isinstance(old, BasicEvent) and isinstance(new, BasicEvent) and new.dormancy is None:
-        new = replace(new, dormancy=old.dormancy)
     attributes = old.attributes
     if isinstance(old, BasicEvent) and isinstance(new, BasicEvent):
         has_other_data = old.value not in (None, new.value)
         if new.data_source != old.data_source and (new.data_source or has_other_data):
             attributes = with_source(attributes, new.data_source)
+        if new.dormancy is None:
+            new = replace(new, dormancy=old.dormancy)
     return replace(new, label=label, attributes=attributes, scope=old.scope, private=old.private)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ftconv._analysis.settings import Settings
-from ftconv._errors import Problem, bad_input, some, suggestion
+from ftconv._errors import bad_input, some, suggestion
 from ftconv._formats.json_model.writer import write
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.laws.time_unit import assumed_time_warnings
@@ -48,7 +48,7 @@ def build(*tops: Gate, name: str = "", mission_time: Figure | None = None) -> Mo
     model.gates = dict(reversed(model.gates.items()))  # from the top down
     model.mission_time = _mission_time(mission_time, assembly.origins.values())
     _set_tops(model, [top.name for top in tops])
-    return _read_back(model, assembly.origins.values(), assembly.doubts)
+    return _read_back(model, list(assembly.origins.values()), assembly.doubts)
 
 
 def changed(model: Model, *parts: Event | Gate, mission_time: Figure | None = None) -> Model:
@@ -120,13 +120,12 @@ def _mission_time(given: Figure | None, origins: Iterable[Model]) -> float | Non
     return next((time for time in stated if time is not None), None)
 
 
-def _read_back(draft: Model, origins: Iterable[Model], doubts: Sequence[Problem]) -> Model:
+def _read_back(draft: Model, originals: Sequence[Model], doubts: Sequence[str]) -> Model:
     """The checked model, with its own text as its source, and with the warnings that its origins had."""
-    originals = list(origins)
     with without_places():
         model = loads(write(draft), format="json")
     found_again = {warning.message for warning in model.warnings}
-    warnings = [doubt.message for doubt in doubts]
+    warnings = list(doubts)
     for original in originals:
         warnings += _inherited_warnings(original, found_again, has_time=draft.mission_time is not None)
     if warnings:

@@ -36,9 +36,8 @@ def meaning_of(name: str, label: str, data: Mapping[str, object]) -> ScriptedEve
     texts = {key_for(word): value for word, value in data.items() if isinstance(value, str)}
     doubts = tuple(filter(None, (doubt_about(key, typed) for key, typed in texts.items())))
     unit = units.frequency_unit(own_unit(texts.get("frequency", "")))
-    return ScriptedEvent(
-        replace(event, name=name, label=label or words.texts["label"]), membership, unit, doubts
-    )
+    named = replace(event, name=name, label=label or words.texts["label"])
+    return ScriptedEvent(named, membership, unit, doubts)
 
 
 class _GivenInPython(NamedTuple):
@@ -100,5 +99,4 @@ def _keywords_of_law(model: Model, event: BasicEvent, group: CcfGroup | None) ->
 
 def _without_parameters(value: Value, model: Model) -> Value:
     """The value, with each parameter replaced by its own expression. Parameters inside that one stay."""
-
     return rewrite(model.resolved(value), model.resolved)

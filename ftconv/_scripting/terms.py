@@ -101,7 +101,7 @@ class Combination(Term):
         as_written: bool = False,
     ) -> None:
         self._connective = connective
-        self._parts = tuple(map(checked_term, parts))
+        self._parts = tuple(map(_checked_term, parts))
         self._counts = counts[: len(COUNT_KEYS.get(connective, ()))]
         self._is_chain = connective in _SIGNS and not as_written
         inner = [part for part in self._parts if isinstance(part, Combination)]
@@ -153,14 +153,14 @@ class Named(Term):
 
     __slots__ = ("_label", "_name", "_origin")
 
-    def __init__(self, name: str, label: str, origin: Model | None = None) -> None:
+    def __init__(self, name: str, label: str) -> None:
         if not isinstance(name, str) or not name.strip():
             raise bad_input(f"the name is {name!r}; give a text that is not empty")
         if not isinstance(label, str):
             raise bad_input(f"the label of '{name}' is {label!r}; give a text")
         self._name = str(name)
         self._label = text.tidy(label)
-        self._origin = origin
+        self._origin: Model | None = None
 
     @property
     def name(self) -> str:
@@ -237,7 +237,7 @@ class Gate(Named):
 
     def __init__(self, name: str, formula: Term, *, label: str = "") -> None:
         super().__init__(name, label)
-        self._formula = checked_term(formula)
+        self._formula = _checked_term(formula)
         self._joined = Combination(Connective.OR, [formula]) if isinstance(formula, Named) else formula
 
     @property
@@ -279,7 +279,7 @@ def at_least(k: SupportsIndex, *terms: Term) -> Term:
     >>> at_least(2, *sensors), at_least(1, *sensors)
     (<Term at_least(2, S1, S2, S3)>, <Term S1 | S2 | S3>)
     """
-    parts = [checked_term(term) for term in terms]
+    parts = [_checked_term(term) for term in terms]
     count = plain(k)
     if isinstance(count, bool) or not isinstance(count, int) or not 1 <= count <= len(parts):
         raise bad_input(
@@ -291,8 +291,7 @@ def at_least(k: SupportsIndex, *terms: Term) -> Term:
     return Combination(Connective.ATLEAST, parts, (count,))
 
 
-def checked_term(value: object) -> Term:
-    """The value, if it is a term."""
+def _checked_term(value: object) -> Term:
     if isinstance(value, Term):
         return value
     advice = "; put * before a list" if isinstance(value, list | tuple) else ""
