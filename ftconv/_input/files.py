@@ -14,7 +14,6 @@ _CHUNK_BYTES = 1 << 20
 
 
 def read_file(path: str) -> bytes:
-    """The bytes of a file."""
     try:
         with open(path, "rb") as stream:
             if os.fstat(stream.fileno()).st_size > limits.MOST_FILE_BYTES:

@@ -65,7 +65,6 @@ class ValueParser:
         return self._pending.pop()
 
     def value(self) -> Syntax:
-        """An expression."""
         return shallow(self.chain(self._factor, _ARITHMETIC, 0))
 
     def chain(self, operand: Callable[[int], Syntax], operators: Operators, depth: int) -> Syntax:
@@ -130,11 +129,9 @@ def shallow(syntax: Syntax) -> Syntax:
 
 def leaves(syntax: Syntax) -> list[Token]:
     """The figures and names in a tree."""
-    return (
-        [syntax]
-        if isinstance(syntax, Token)
-        else [leaf for part in syntax.arguments for leaf in leaves(part)]
-    )
+    if isinstance(syntax, Token):
+        return [syntax]
+    return [leaf for part in syntax.arguments for leaf in leaves(part)]
 
 
 def _by_precedence(operands: list[Syntax], signs: list[Token], operators: Operators) -> Syntax:

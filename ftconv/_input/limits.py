@@ -8,7 +8,6 @@ MOST_EDGES = 1_000_000  # `{a b c} -> {d e f}` multiplies
 
 
 def too_large(what: str) -> str:
-    """The message for something above the size limit."""
     return f"{what} is larger than the limit of {MOST_FILE_BYTES >> 20} MiB; split the model"
 
 

@@ -73,7 +73,6 @@ class Token(str):
 
     @staticmethod
     def of(kind: str, typed: str, line: int = 1, column: int = 1) -> Token:
-        """A token at a place."""
         token = Token(typed)
         token.type, token.line, token.column = kind, line, column
         return token

@@ -136,19 +136,16 @@ class _DiagramReader:
     def _check_names(self, nodes: dict[str, Node], terminals: tuple[str, str]) -> None:
         """Among links, a slip in a name makes a junction that never fails, or makes two components one."""
         blocks = [name for name, node in nodes.items() if node.component]
+        if not blocks:
+            return
         for name in blocks:
             if nodes[name].component in self.unnamed_links:
                 message = (
                     f"the block '{name}' and a link count as one component; give the link a component=..."
                 )
                 self.reading.warn(message, self.graph.nodes[name].where)
-        if not blocks:
-            return
-        bare = [
-            name
-            for name, node in nodes.items()
-            if not (node.component or self.graph.nodes[name].own or name in terminals)
-        ]
+        junctions = [name for name, node in nodes.items() if not node.component]
+        bare = [name for name in junctions if not self.graph.nodes[name].own and name not in terminals]
         most = _MOST_COMPARISONS // (1 + len(blocks))
         for name in bare[:most]:
             if hint := suggestion(name, blocks):

@@ -70,9 +70,8 @@ class Unapplied:
             setting = use.setting
             if is_unit(setting.key, setting.value):
                 if use.kind != "subgraph" and setting not in used and not _is_plain_hours(setting):
-                    self._note(
-                        use, "; there is no time or rate that it applies to, so check what it was meant for"
-                    )
+                    reason = "; there is no time or rate that it applies to, so check what it was meant for"
+                    self._note(use, reason)
             elif setting in used or (setting.key in COMPOSITE_KEYS and not setting.value):
                 continue
             elif setting.key not in _APPLIED[use.kind] and not _is_about_looks(setting, use.kind):

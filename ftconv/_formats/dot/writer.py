@@ -60,9 +60,8 @@ class _GraphWriter:
 
     def _node(self, name: str, node: Node, has_links: bool) -> str:
         """A node, with its kind wherever the reader could take it for the other."""
-        looks_like_a_junction = (
-            name in (self._diagram.source, self._diagram.sink) or ("shape", "point") in node.style
-        )
+        is_terminal = name in (self._diagram.source, self._diagram.sink)
+        looks_like_a_junction = is_terminal or ("shape", "point") in node.style
         settings = [("k", str(node.k))] if node.k > 1 else []
         if node.component is not None:
             if node.diagram is None:
@@ -110,9 +109,8 @@ class _GraphWriter:
     def _groups(self, groups: Iterable[Group], indent: str) -> Iterator[str]:
         for group in groups:
             yield f"{indent}subgraph {_quoted(group.name) + ' ' if group.name else ''}{{"
-            yield from (
-                f"{indent}  {line}" for line in [*_settings(group.style), *map(self._id, group.nodes)]
-            )
+            for line in [*_settings(group.style), *map(self._id, group.nodes)]:
+                yield f"{indent}  {line}"
             yield from self._groups(group.groups, indent + "  ")
             yield f"{indent}}}"
 

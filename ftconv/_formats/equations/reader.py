@@ -33,7 +33,6 @@ _INSTEAD = {
 
 
 def read(source: Source, reading: Reading) -> None:
-    """Add a file's definitions to the model."""
     _EquationsReader(source.path, reading).read(reading.text(source))
 
 

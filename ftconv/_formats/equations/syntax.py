@@ -3,17 +3,8 @@
 from typing import NamedTuple, TypeAlias
 
 from ftconv._formats.equations.mistakes import explained
-from ftconv._input.grammar import (
-    SERIES,
-    Call,
-    Operators,
-    Syntax,
-    UnexpectedTokenError,
-    ValueParser,
-    deeper,
-    function_of,
-    shallow,
-)
+from ftconv._input import grammar
+from ftconv._input.grammar import Call, Operators, Syntax, UnexpectedTokenError, ValueParser
 from ftconv._input.tokens import NAMES, Token, TypingError
 
 _LOGIC: Operators = ({"PLUS": "or", "OR": "or"}, {"STAR": "and", "AND": "and"})
@@ -95,7 +86,7 @@ class _StatementParser(ValueParser):
         if keyword:
             return Directive(keyword, heads, self._data() if self.take("COLON") else [])
         if len(heads) == 1 and self.take("EQUALS"):
-            return GateStatement(heads[0], shallow(self.chain(self._input, _LOGIC, 0)))
+            return GateStatement(heads[0], grammar.shallow(self.chain(self._input, _LOGIC, 0)))
         self.expect("COLON")
         return EventStatement(heads, [] if self.is_at("END") else self._data())
 
@@ -114,27 +105,29 @@ class _StatementParser(ValueParser):
         if not self.take("EQUALS"):
             return KeyValue(key, [])
         value = self.value()
-        return KeyValue(
-            key, value.arguments if isinstance(value, Call) and value.function == SERIES else [value]
-        )
+        if isinstance(value, Call) and value.function == grammar.SERIES:
+            return KeyValue(key, value.arguments)
+        return KeyValue(key, [value])
 
     def _input(self, depth: int) -> Syntax:
         token = self.expect(*NAMES, "TRUTH", "NOT", "FIGURE", "AND", "OR", "OPEN")
         if token.type == "NOT":
-            return Call("not", token, [self._input(deeper(depth, token))])
+            return Call("not", token, [self._input(grammar.deeper(depth, token))])
         if token.type == "OPEN":
-            formula = self.chain(self._input, _LOGIC, deeper(depth, token))
+            formula = self.chain(self._input, _LOGIC, grammar.deeper(depth, token))
             self.expect("CLOSE")
             return formula
         if token.type == "FIGURE":
             counts = self._counts(token)
             function = "atleast" if len(counts) == 1 else "cardinality"
         elif token.type in ("AND", "OR") or (token.type == "NAME" and self.is_at("OPEN")):
-            function, counts = function_of(token), ()
+            function, counts = grammar.function_of(token), ()
         else:
             return token
         self.expect("OPEN")
-        return Call(function, token, self.bracketed(self._input, _LOGIC, deeper(depth, token)), counts)
+        return Call(
+            function, token, self.bracketed(self._input, _LOGIC, grammar.deeper(depth, token)), counts
+        )
 
     def _counts(self, least: Token) -> tuple[Token, ...]:
         """Those of `2 of`, or of `1 to 2 of`."""

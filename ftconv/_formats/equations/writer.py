@@ -152,9 +152,11 @@ def _with_data(head: str, data: list[str]) -> str:
 
 def _event_data(event: BasicEvent) -> list[str]:
     if event.value is None:
-        return [*(["initiator"] if event.initiator else []), *_marks(event)]
-    value = _number(event.value)
-    return [*([f"frequency={value_text(value)}"] if event.initiator else _law(value)), *_marks(event)]
+        data = ["initiator"] if event.initiator else []
+    else:
+        value = _number(event.value)
+        data = [f"frequency={value_text(value)}"] if event.initiator else _law(value)
+    return [*data, *_marks(event)]
 
 
 def _marks(event: BasicEvent) -> list[str]:

@@ -10,7 +10,7 @@ from ftconv._formats.event_table import measures
 from ftconv._formats.event_table.cells import CellContent, InputRow, Unreadable, as_text, is_figure, is_filled
 from ftconv._formats.event_table.columns import ColumnUses, UnitColumn
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of
-from ftconv._formats.event_table.measures import CellUnit, ProbabilityUnit, fits, for_field
+from ftconv._formats.event_table.measures import CellUnit, ProbabilityUnit
 from ftconv._input import text, units
 from ftconv._input.figures import is_expression, stated_value
 from ftconv._input.keywords import DIMENSIONS, RATES, Stated, as_value, is_whole, notes_among
@@ -127,13 +127,12 @@ class RowFigures:
         if not isinstance(cell, str):
             return TypedFigure(f"{Decimal(repr(cell)):e}", stated, False)
         own = measures.own_measure(cell)
-        if own is ProbabilityUnit.PERCENT and not fits(own, field):
+        if own is ProbabilityUnit.PERCENT and not measures.fits(own, field):
             own = None  # it is a part of the number
-        if own and not fits(own, field) and field != "value":
+        if own and not measures.fits(own, field) and field != "value":
             return TypedFigure(cell, None, decimal_commas)  # which is refused when it is read
-        return self._joined(
-            field, TypedFigure(cell, for_field(own, field), decimal_commas), stated, "its heading"
-        )
+        typed = TypedFigure(cell, measures.for_field(own, field), decimal_commas)
+        return self._joined(field, typed, stated, "its heading")
 
     def _joined(self, field: str, typed: TypedFigure, measure: CellUnit | None, place: str) -> TypedFigure:
         """A figure with one more statement of its unit, which must agree with any other."""
@@ -162,18 +161,22 @@ class RowFigures:
             return
         for field in [column.owner] if column.owner else self._owners(measure, column.place):
             place = f"'{as_text(cell)}' in column {column.place + 1}"
-            self.typed[field] = self._joined(field, self.typed[field], for_field(measure, field), place)
+            self.typed[field] = self._joined(
+                field, self.typed[field], measures.for_field(measure, field), place
+            )
 
     def _apply_time_unit(self, unit: Unit) -> None:
         """Years are the unit of all times that have none, and per year that of all such rates."""
         for field, typed in self.typed.items():
             if typed.measure is None and DIMENSIONS.get(field):
-                self.typed[field] = typed._replace(measure=unit if fits(unit, field) else unit.inverse())
+                self.typed[field] = typed._replace(
+                    measure=unit if measures.fits(unit, field) else unit.inverse()
+                )
 
     def _owners(self, measure: CellUnit, place: int) -> list[str]:
         """The figures for a unit that names none: those that it fits, and that have no other."""
         figures = self._columns.figures
-        fitting = [field for field in self.typed if fits(measure, field)]
+        fitting = [field for field in self.typed if measures.fits(measure, field)]
         if not fitting:
             return list(self.typed)
         bare = [field for field, typed in self.typed.items() if typed.measure is None]
@@ -221,7 +224,7 @@ class RowFigures:
                 f"'{self._heading(old)}' and '{self._heading(new)}' give two different failure laws; keep one"
             )
         typed = self.typed.pop(old)
-        self.typed[new] = typed._replace(measure=for_field(typed.measure, new))
+        self.typed[new] = typed._replace(measure=measures.for_field(typed.measure, new))
 
     def _check_stated_kind(self, field: str) -> None:
         """Refuse a value that a cell beside it, as in a column `Type`, calls something else."""
@@ -272,9 +275,8 @@ def error_factor_in(row: InputRow, columns: ColumnUses) -> str:
 
 def has_decimal_commas(cells: Iterable[CellContent]) -> bool:
     """Whether any figure has a comma. Those of a function's arguments do not count."""
-    return any(
-        "," in str(cell) and "(" not in str(cell) for cell in cells if not isinstance(cell, Unreadable)
-    )
+    texts = (str(cell) for cell in cells if not isinstance(cell, Unreadable))
+    return any("," in each and "(" not in each for each in texts)
 
 
 def unread_figures(row: InputRow, columns: ColumnUses) -> list[int]:

@@ -28,7 +28,6 @@ def has_headings(rows: Iterable[InputRow], *, main_only: bool = False) -> bool:
 
 
 def no_headings(file: str) -> InputError:
-    """The error for a file without a table."""
     return bad_input(
         "no row has the headings of event data; give 'name' and at least one of 'probability', 'rate',"
         " 'description'",
@@ -40,9 +39,7 @@ def tables_in(rows: Sequence[InputRow], model: Model) -> list[HeadedTable]:
     """The tables in some rows. Each row of headings starts one."""
     filled = [row for row in rows if row.filled()]
     starts = [index for index, row in enumerate(filled) if _starts_table(row, model)]
-    starts = [
-        index for index in starts if not (index and _continues_headings(filled[index], filled[index - 1]))
-    ]
+    starts = [at for at in starts if not (at and _continues_headings(filled[at], filled[at - 1]))]
     tables: list[HeadedTable] = []
     for start, end in zip(starts, [*starts[1:], None], strict=False):
         headings, *body = filled[start:end]

@@ -25,12 +25,11 @@ def read(source: Source, reading: Reading) -> None:
     parts = [parts_of(sheet.rows) for sheet in sheets]
     if has_gates(parts):
         uses.warn_of_unread_logic(parts, reading, source.path)
-        found = [uses.event_data_in(each, reading.model) for each in parts]
-        pairs = [
-            (sheet, tables)
-            for sheet, tables, each in zip(sheets, found, parts, strict=True)
-            if tables or not each.trees
-        ]
+        pairs = []
+        for sheet, each in zip(sheets, parts, strict=True):
+            tables = uses.event_data_in(each, reading.model)
+            if tables or not each.trees:
+                pairs.append((sheet, tables))
     else:
         pairs = [(sheet, tables_in(sheet.rows, reading.model)) for sheet in sheets]
         if not any(tables for _, tables in pairs):

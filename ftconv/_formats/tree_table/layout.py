@@ -137,7 +137,6 @@ class TreeTable:
 
     @property
     def has_links(self) -> bool:
-        """Whether it has a column of inputs or of parents."""
         return bool(self.columns[Role.INPUTS] or self.columns[Role.PARENT])
 
     @property
@@ -157,9 +156,8 @@ class TreeTable:
             return InputRow([*cells[: self.name], name, *cells[self.name + 1 :]], row.where)
 
         headings = without_logic(self._with_one_name_heading(), "name")
-        return HeadedTable(
-            self.titles, headings, self.units, [without_logic(row, name) for name, row in named_rows]
-        )
+        body = [without_logic(row, name) for name, row in named_rows]
+        return HeadedTable(self.titles, headings, self.units, body)
 
     def _with_one_name_heading(self) -> InputRow:
         """Beside an ID that names the rows, a `Name` describes them."""

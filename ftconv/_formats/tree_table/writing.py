@@ -30,7 +30,6 @@ def losses(model: Model) -> list[tuple[int, str, str]]:
 
 
 def whole_table(model: Model) -> list[list[CellContent]]:
-    """One table with all of a model."""
     events = [_event_line(event, model) for event in model.basic_events.values()]
     return _table([*_gate_lines(model), *events, *_other_lines(model)])
 

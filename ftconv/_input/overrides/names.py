@@ -52,7 +52,6 @@ def is_pattern(model: Model, typed: str) -> bool:
 
 
 def is_defined(model: Model, name: str) -> bool:
-    """Whether the model has something of that very name."""
     if model.plant and name in model.plant.initiators:
         return True
     return bool(model.event(name)) or name in model.parameters or name in model.ccf_groups
@@ -60,15 +59,13 @@ def is_defined(model: Model, name: str) -> bool:
 
 def pattern_notes(model: Model, names: Iterable[str], option: str = "--set") -> dict[str, str]:
     """For each pattern, a line that says what it sets."""
-    return {
-        typed: f"{option} '{typed}' sets {counted(len(places), 'name')}: "
-        + (
-            some([place.name for place in places], _MOST_NAMED)
-            or "everything that it matches is already set by name"
-        )
-        for typed, places in sorted(places_of(model, names).items())
-        if is_pattern(model, typed)
-    }
+    notes = {}
+    for typed, places in sorted(places_of(model, names).items()):
+        if is_pattern(model, typed):
+            listed = some([place.name for place in places], _MOST_NAMED)
+            what = listed or "everything that it matches is already set by name"
+            notes[typed] = f"{option} '{typed}' sets {counted(len(places), 'name')}: {what}"
+    return notes
 
 
 def owner_of(model: Model, name: str) -> Owner:
@@ -145,7 +142,7 @@ def _matches(model: Model, pattern: str, place: SetPlace) -> list[SetPlace]:
             return matched
     if not place.attribute:
         raise ValueError("the pattern matches no event, parameter or gate")
-    members = {member for group in model.ccf_groups.values() for member in group.members}
+    members = model.groups_by_member()
     owners: list[Owner] = [event for name, event in model.basic_events.items() if name not in members]
     owners += model.ccf_groups.values()
     matched = [

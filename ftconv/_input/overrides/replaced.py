@@ -16,7 +16,6 @@ from ftconv._model.model import BasicEvent, Model, Replacement
 from ftconv._model.overrides import block_settings
 
 _MOST_OF_A_PATTERN = 6  # names whose own values are given
-_NO_DATA = "no data"
 
 
 def by_settings(
@@ -24,7 +23,7 @@ def by_settings(
 ) -> Iterator[Replacement]:
     """Each value that is set, and the mission time if it is another. `model` has neither yet."""
     own_time = model.hours()
-    owns = _OwnValues(model, own_time)
+    owns = _OwnValues(model)
     places = places_of(model, overrides)
     for typed, value in overrides.items():
         found = places[typed]
@@ -37,7 +36,7 @@ def by_settings(
         if isinstance(value, str):
             given = value
         elif found and (found[0].name in model.house_events or found[0].name in model.gates):
-            given = _truth(bool(value))
+            given = str(bool(value)).lower()
         else:
             given = f"{value:.15g}"
         yield Replacement("Value set", f"{typed} = {given}", own)
@@ -66,17 +65,13 @@ def _data_in(model: Model) -> dict[tuple[str, str], object]:
     return data
 
 
-def _truth(state: bool | None) -> str:
-    return _NO_DATA if state is None else str(state).lower()
-
-
 class _OwnValues:
     """What a model has for the names of `--set`, in words."""
 
-    def __init__(self, model: Model, mission_time: float) -> None:
+    def __init__(self, model: Model) -> None:
         self._model = model
-        self._hours = mission_time
-        self._evaluator = Evaluator(model.parameters, mission_time)
+        self._hours = model.hours()
+        self._evaluator = Evaluator(model.parameters, self._hours)
 
     def at(self, place: SetPlace) -> str:
         model, name = self._model, place.name
@@ -89,7 +84,7 @@ class _OwnValues:
             unit = {"hours-1": "per hour", "hours": "hours"}.get(parameter.unit, "")
             return f"{self._value(parameter.value)} {unit}".strip()
         if name in model.house_events:
-            return _truth(model.house_events[name].state)
+            return str(model.house_events[name].state).lower()
         for group in model.ccf_groups.values():
             if name in group.members:
                 return f"{self._value(group.distribution)}, in the common-cause group {group.name}"
@@ -101,7 +96,7 @@ class _OwnValues:
 
     def _value(self, value: Value | None) -> str:
         if value is None:
-            return _NO_DATA
+            return "no data"
         if not isinstance(value, Expression):
             return f"{value:.15g}"
         if (fields := figures_of(value)) and "ef" not in fields:

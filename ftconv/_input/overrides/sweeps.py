@@ -47,11 +47,8 @@ def _entries(typed: str) -> list[str]:
 def _refuse_a_trailing_unit(values: tuple[float | str, ...]) -> None:
     """The unit of `1,3,6 months` looks as if it were for all, as that of a range is."""
     *others, last = values
-    if (
-        isinstance(last, str)
-        and own_unit(last)
-        and isinstance(bare := next(filter(None, others), None), float)
-    ):
+    bare = next(filter(None, others), None)
+    if isinstance(last, str) and own_unit(last) and isinstance(bare, float):
         raise ValueError(f"'{last}' has a unit, but {bare:g} has none; give each value its unit")
 
 

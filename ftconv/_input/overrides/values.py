@@ -7,39 +7,25 @@ from functools import cached_property
 
 from ftconv._errors import InputError, Problem
 from ftconv._input import text, units
-from ftconv._input.figures import (
-    constant_of,
-    is_expression,
-    own_unit,
-    parsed,
-    quantity_in,
-    stated_value,
-)
+from ftconv._input.figures import constant_of, is_expression, own_unit, parsed, quantity_in, stated_value
 from ftconv._input.grammar import Syntax, leaves
 from ftconv._input.keywords import as_value
 from ftconv._input.overrides.attributes import with_attribute
-from ftconv._input.overrides.names import SetPlace, owner_of, pattern_notes, places_of
+from ftconv._input.overrides.names import owner_of, pattern_notes, places_of
 from ftconv._input.quantities import required
 from ftconv._input.tokens import BARE_NAME, NAMES
 from ftconv._input.units import Unit
 from ftconv._model.diagrams.composite import copies_in
+from ftconv._model.expressions import expression
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import (
-    LAWS,
-    MISSION_TIME,
-    Expression,
-    Value,
-    apply,
-    parameter,
-    subexpressions,
-)
+from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value
 from ftconv._model.laws.table import SIGNATURES, Dimension
 from ftconv._model.model import BasicEvent, CcfGroup, Model
 from ftconv._model.overrides import Override, block_settings, override_warnings
 
 _TRUTH_WORDS = ("true", "false", "yes", "no", "on", "off")
 _PLAIN_UNITS = {"hours": "in hours", "hours-1": "per hour"}
-_MISSION_YEARS = apply("div", MISSION_TIME, float(units.YEARS.factor))
+_MISSION_YEARS = expression.apply("div", MISSION_TIME, float(units.YEARS.factor))
 
 
 def set_value(typed: str) -> float | str:
@@ -80,7 +66,7 @@ def in_model_units(model: Model, values: Mapping[str, float | str]) -> dict[str,
         for name, attribute in places[typed]:
             try:
                 given = model_units.value_at(name, attribute, value)
-                changes[name] = _override(model, SetPlace(name, attribute), given, changes.get(name))
+                changes[name] = _override(model, name, attribute, given, changes.get(name))
             except ValueError as error:
                 place = f"{name}.{attribute}" if attribute else name
                 problems.append(Problem(f"cannot set '{place}' to '{value}': {error}"))
@@ -89,9 +75,8 @@ def in_model_units(model: Model, values: Mapping[str, float | str]) -> dict[str,
     return changes
 
 
-def _override(model: Model, place: SetPlace, value: Value, so_far: Override | None) -> Override:
+def _override(model: Model, name: str, attribute: str, value: Value, so_far: Override | None) -> Override:
     """Raises ValueError with a message for the user."""
-    name, attribute = place
     if not attribute:
         if not isinstance(value, Expression):
             return value
@@ -231,16 +216,15 @@ class _ModelUnits:
         return unit
 
     def _unit_of_parameter(self, name: str) -> Unit:
-        if unit := self._declared_along(parameter(name)):
+        if unit := self._declared_along(expression.parameter(name)):
             return unit
         found = self._units_by_use[name]
         if None in found or self._model.parameters[name].unit in ("bool", "demands"):
             raise ValueError("it is a probability or another plain number, which has no unit")
         if len(found) != 1:
             raise ValueError(
-                "the model declares no unit for it, and none follows from how it is used;"
-                " give a plain number, or"
-                " declare the parameter's unit"
+                "the model declares no unit for it, and none follows from how it is used; give a plain"
+                " number, or declare the parameter's unit"
             )
         [unit] = filter(None, found)
         return unit
@@ -260,10 +244,10 @@ class _ModelUnits:
             if not event.initiator:
                 yield event.value, None
         for name in self._model.parameters:
-            if unit := self._declared_along(parameter(name)):
-                yield parameter(name), unit
+            if unit := self._declared_along(expression.parameter(name)):
+                yield expression.parameter(name), unit
         for value in self._model.values():
-            for part in subexpressions(value):
+            for part in expression.subexpressions(value):
                 if part.operation in LAWS:
                     yield from self._uses_in_law(part)
                 elif unit := self._declared_along(part):
@@ -271,12 +255,12 @@ class _ModelUnits:
 
     def _uses_in_law(self, law: Expression) -> Iterator[tuple[Value, Unit | None]]:
         time_unit = self._unit_of_time(law.arguments[-1])
-        dimensions = [each.dimension for each in SIGNATURES[law.operation, len(law.arguments)]]
-        for argument, dimension in zip(law.arguments, dimensions, strict=True):
-            if dimension is None:
+        signature = SIGNATURES[law.operation, len(law.arguments)]
+        for argument, wanted in zip(law.arguments, signature, strict=True):
+            if wanted.dimension is None:
                 yield argument, None
             elif time_unit:
-                unit = time_unit if dimension is Dimension.TIME else time_unit.inverse()
+                unit = time_unit if wanted.dimension is Dimension.TIME else time_unit.inverse()
                 yield argument, unit
                 match self._model.resolved(argument):
                     case Expression("div", (1.0, divisor)):  # such as 1 / MTTF
