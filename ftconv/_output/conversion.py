@@ -8,7 +8,7 @@ from typing import SupportsFloat
 from ftconv._analysis.settings import Settings
 from ftconv._errors import InputError, OutputError
 from ftconv._formats import registry
-from ftconv._formats.convert.writing import written
+from ftconv._formats.convert.adapt import written
 from ftconv._model.model import Model
 from ftconv._model.validation import value_problems
 from ftconv._output.extensions import misnamed

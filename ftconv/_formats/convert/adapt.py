@@ -1,4 +1,4 @@
-"""From any model to one that a format can write."""
+"""From any model to one that a format can write, and to its files."""
 
 import re
 from collections.abc import Iterable
@@ -7,13 +7,15 @@ from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 from ftconv._errors import OutputError, some
-from ftconv._formats.codec import Lose, Loss
+from ftconv._formats import event_table
+from ftconv._formats.codec import Lose, Loss, SetCodec, TableCodec
 from ftconv._formats.convert.layering import fold_constants, layered, with_plain_formulas
 from ftconv._formats.convert.sequence_lists import as_sequence_lists
 from ftconv._formats.convert.to_diagram import as_diagrams, fits_as_written
 from ftconv._formats.convert.to_tree import as_trees, negating, without_negation
 from ftconv._formats.convert.values import drop_unset_parameters, freeze_lifetimes, plain_values
 from ftconv._formats.plant_names import tables_of
+from ftconv._formats.registry import Format
 from ftconv._logic.builder import Builder
 from ftconv._logic.initiators import initiators_by_top, missed_initiators
 from ftconv._model.definition import UNDEVELOPED, Attribute, Definition, is_source
@@ -31,6 +33,34 @@ from ftconv._model.trees.formula import Formula, names_in, subterms
 _Owner = TypeVar("_Owner", Plant, EventTree, Alignment)
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+
+
+def written(model: Model, target: Format, name: str) -> tuple[bytes | dict[str, bytes], list[Loss]]:
+    """For a format that can be written, and a file of this name. Raises OutputError."""
+    codec = target.codec
+    if isinstance(codec, TableCodec) and codec.write_beside:
+        return _beside_events(model, codec)
+    model, lost = adapt(model, target.holds)
+    if isinstance(codec, SetCodec):
+        return codec.write(model, name, lambda *loss: lost.append(Loss(*loss))), lost
+    assert codec.write
+    return codec.write(model), lost + [Loss(*loss) for loss in codec.losses(model)]
+
+
+def _beside_events(model: Model, codec: TableCodec) -> tuple[bytes, list[Loss]]:
+    """Any model has an event table, even if its logic cannot be written as gates."""
+    assert codec.write and codec.write_beside
+    model = expand_composites(model)  # so that the events are those that the gates name
+    plain, lost_in_events = adapt(model, frozenset(event_table.HOLDS))
+    try:
+        whole, lost = adapt(model, frozenset(codec.holds))
+        lost += [Loss(*loss) for loss in codec.losses(whole)]
+        return codec.write_beside(whole, plain), lost
+    except OutputError:
+        if dynamic := [*(gate.name for gate in model.dynamic_gates()), *model.dependencies]:
+            what = f"dynamic gates and dependencies, such as '{dynamic[0]}'"
+            lost_in_events.insert(0, Loss(len(dynamic), what, "found, so only the event table is written"))
+        return codec.write(plain), lost_in_events
 
 
 def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
