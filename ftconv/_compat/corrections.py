@@ -48,6 +48,7 @@ _IMPOSSIBLE = (
 _OUT_OF_RANGE = "sums over cut sets that overflowed or underflowed"
 _UNDERFLOW = "a probability too small for a float, which was given as exactly 0"
 _EF_IGNORED = "error factors in DOT and in tables, which were ignored"
+_FACTORS_IGNORED = "common causes in DOT with an expression or a list of factors, which were ignored"
 _HALF_CONVERTED = "failure laws in years or FIT, which were converted in part or not at all"
 
 CORRECTIONS = (
@@ -150,12 +151,8 @@ CORRECTIONS = (
     ),
     Correction("0.3.0", _EF_IGNORED, ("uncertainty*",), in_dot(file_signs.has_error_factor)),
     Correction("0.3.0", _EF_IGNORED, ("uncertainty*",), faults.reads_another_column),
-    Correction(
-        "0.3.0",
-        "common causes in DOT whose beta is an expression, which were ignored",
-        _ALL_OF_A_TOP,
-        faults.applies_more_words,
-    ),
+    Correction("0.3.0", _FACTORS_IGNORED, _ALL_OF_A_TOP, faults.applies_more_words),
+    Correction("0.3.0", _FACTORS_IGNORED, _ALL_OF_A_TOP, faults.has_another_group),
     Correction(
         "0.3.0",
         "patterns of --set and --sweep, which missed some laws with parameters or an error factor",

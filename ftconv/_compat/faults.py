@@ -204,6 +204,14 @@ def applies_more_words(evidence: Evidence, _: Change) -> bool:
     return before > sum(warning.code == Code.WORD_LEFT_OUT for warning in evidence.warnings)
 
 
+def has_another_group(evidence: Evidence, _: Change) -> bool:
+    """Whether a group is formed that the report left out for lack of a beta."""
+    groups = {cause.group.name for cause in evidence.model.causes.values()} if evidence.model else set()
+    return any(
+        f"as the group '{name}' has no beta;" in text for name in groups for text in evidence.old_warnings
+    )
+
+
 def pattern_matches_more(evidence: Evidence, _: Change) -> bool:
     """Whether a pattern sets more names than the report says that it did."""
     notes = filter(None, map(_PATTERN_NOTE.match, evidence.old_warnings))

@@ -252,3 +252,37 @@ def test_python_takes_the_words_of_a_group_once():
     model = ftconv.build(ftconv.Gate("T", first & ftconv.Event("B", ccf="G")))
     shared = 0.2 * 0.2 / 1.1
     assert value_of(model) == near(shared + (1 - shared) * (0.2 - shared) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("factors", "causes"),  # the shares of one cause of one, two and three members, by the manual's formulas
+    [
+        ('mgl="(0.1, 30%)"', (0.9, 0.1 * 0.7 / 2, 0.1 * 0.3)),
+        ('alpha="(0.9, 0.06, 0.04)"', (0.9 / 1.14, 0.06 / 1.14, 3 * 0.04 / 1.14)),
+        ('phi="(0.9, 0.07, 0.03)"', (0.9, 0.07, 0.03)),
+    ],
+)
+def test_dot_takes_the_factors_of_every_common_cause_model(factors, causes, write):
+    model = ftconv.loads(f"digraph T {{ node [q=0.1, ccf=G, {factors}]; in -> A -> B -> C -> out }}")
+    single, pair, triple = (1 - 0.1 * share for share in causes)
+    assert model.warnings == []
+    for path in ("m.dot", "m.json", "m.xml"):
+        ftconv.save(model, path)
+        assert ftconv.analyze(path)["T"].probability.value == pytest.approx(1 - single**3 * pair**3 * triple)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "told"),
+    [
+        ("alpha=0.5", "has no beta"),
+        ('mgl="(0.1, 0.3)", copies=2', "a group with copies takes no mgl"),
+        ('phi="(0.9, 0.3)"', "must sum to 1"),
+        ('mgl="(0.1, 0.3, 0.2)"', "ccf=G is not applied"),
+    ],
+)
+def test_factors_that_do_not_fit_leave_a_dot_file_open(attributes, told, write):
+    model = ftconv.load(
+        write("m.dot", f"digraph T {{ node [q=0.1, ccf=G, {attributes}]; in -> A -> B -> out }}")
+    )
+    assert not model.ccf_groups
+    assert told in "".join(map(str, model.warnings))

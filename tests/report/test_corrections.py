@@ -206,10 +206,8 @@ def test_a_reliability_from_a_rounded_probability_is_corrected(old, new, is_corr
     [
         ("ef-in-dot", "corrected error factors"),
         ("ef-in-a-table", "corrected error factors"),
-        (
-            "beta",
-            "probability.value is 0.0001 in the report, and is now 0.001080919",
-        ),  # 1 - 0.999 (1 - 0.009^2)
+        ("beta", "is 0.0001 in the report, and is now 0.001080919"),  # 1 - 0.999 (1 - 0.009^2)
+        ("mgl", "corrected common causes in DOT"),
         ("pattern", "corrected patterns of --set"),
     ],
 )

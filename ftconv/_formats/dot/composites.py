@@ -4,6 +4,7 @@ Release 0.1.0 passed them over, so files may hold them as notes: `beta=2`, `diag
 still gets a warning. One that is plainly meant as it is here is applied, if it can be: see `_compat`.
 """
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,13 +13,14 @@ from ftconv._formats.dot.attributes import Attributes
 from ftconv._formats.dot.syntax import DotGraph, Setting
 from ftconv._formats.reading import Reading
 from ftconv._input import text
-from ftconv._input.event_words import GroupDraft, factors_of
+from ftconv._input.event_words import CCF_MODELS, CcfFactors, GroupDraft, factors_of
 from ftconv._input.figures import field_value, stated_value
 from ftconv._input.keywords import KEYWORDS, LATER_KEYS
 from ftconv._model.diagrams.diagram import Node
 from ftconv._model.model import CcfGroup
 
 MAY_BE_WRONG = "and the figures may be wrong for your system"
+_LIST = re.compile(r"\s*\(.*\)\s*")  # a bare `alpha` is more likely that of a Weibull law
 _SHARES = {"cold": 0.0, "hot": 1.0}
 _WITHOUT_A_SHARE = ("warm", "yes", "true")
 
@@ -26,7 +28,7 @@ _WITHOUT_A_SHARE = ("warm", "yes", "true")
 class _Member(NamedTuple):
     component: str
     ccf: Setting
-    beta: Setting | None
+    factors: Setting | None
 
 
 class SubdiagramBlock(NamedTuple):
@@ -126,9 +128,12 @@ class Composites:
     def add_member(self, component: str, attributes: Attributes) -> None:
         """Note the group of a block or a link, if it has one."""
         if ccf := attributes.later_word("ccf"):
-            beta = attributes.setting("beta")
-            self._members.setdefault(ccf.value, []).append(_Member(component, ccf, beta))
-            self.applied.update(filter(None, (ccf, beta)))
+            given = filter(None, map(attributes.setting, CCF_MODELS))
+            factors = next(
+                (each for each in given if each.key == "beta" or _LIST.fullmatch(each.value)), None
+            )
+            self._members.setdefault(ccf.value, []).append(_Member(component, ccf, factors))
+            self.applied.update(filter(None, (ccf, factors)))
 
     def finish(self) -> None:
         """Find the diagrams that blocks name, and define the groups."""
@@ -150,8 +155,8 @@ class Composites:
         reading, model = self._reading, self._reading.model
         where = members[0].ccf.where
         components = list(dict.fromkeys(member.component for member in members))
-        betas = [member.beta for member in members if member.beta]
-        if lack := self._lack(components, betas):
+        factors = [member.factors for member in members if member.factors]
+        if lack := self._lack(components, factors):
             message = (
                 f"the attribute 'ccf' has no effect on {some(components)}, as the group '{name}' {lack}; it"
                 f" is not applied, so no common-cause failure is counted, {MAY_BE_WRONG}"
@@ -170,9 +175,9 @@ class Composites:
                 )
             for event in events:
                 draft.add(event.value, None)
-            for beta in dict.fromkeys(betas):
-                where = beta.where
-                draft.add(None, factors_of("beta", [stated_value("beta", beta.value, model.parameters)]))
+            for setting in dict.fromkeys(factors):
+                where = setting.where
+                draft.add(None, self._factors(setting, components))
         except ValueError as error:
             reading.error(str(error), where)
             return
@@ -181,14 +186,27 @@ class Composites:
         reading.define(draft.definition(members[0].ccf.where))
         self._warn_if_cut_by_a_copy(model.ccf_groups[name])
 
-    def _lack(self, components: list[str], betas: list[Setting]) -> str | None:
+    def _factors(self, setting: Setting, components: list[str]) -> CcfFactors:
+        """Raises ValueError with a message for the user."""
+        key, typed = setting.key, [setting.value]
+        if key != "beta":
+            if self._has_copies(components):
+                raise ValueError(f"a group with copies takes no {key}; write each block out, or give a beta")
+            typed = setting.value.strip()[1:-1].split(",")
+        parameters = self._reading.model.parameters
+        return factors_of(key, [stated_value(key, each.strip(), parameters) for each in typed])
+
+    def _lack(self, components: list[str], factors: list[Setting]) -> str | None:
         """Why these make no group."""
-        if not betas:
+        if not factors:
             return "has no beta"
-        nodes = (node for diagram in self._reading.model.diagrams.values() for node in diagram.nodes.values())
-        if len(components) > 1 or any(node.copies > 1 and node.component in components for node in nodes):
+        if len(components) > 1 or self._has_copies(components):
             return None
         return "has no other member (each copy of a diagram has its own groups)"
+
+    def _has_copies(self, components: list[str]) -> bool:
+        nodes = (node for diagram in self._reading.model.diagrams.values() for node in diagram.nodes.values())
+        return any(node.copies > 1 and node.component in components for node in nodes)
 
     def _warn_if_cut_by_a_copy(self, group: CcfGroup) -> None:
         diagrams = self._reading.model.diagrams

@@ -23,6 +23,7 @@ from ftconv._formats.dot.syntax import DotGraph, Setting, Subgraph, parse
 from ftconv._formats.dot.unapplied import Unapplied
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
+from ftconv._input.event_words import CCF_MODELS
 from ftconv._model.definition import SOURCE_NAMES
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.model import Source
@@ -222,6 +223,7 @@ class _DiagramReader:
         """Of the composite words and the sources, only the item's own notes are kept with its looks."""
         settings = {key: attributes.setting(key, inherit=False) for key in (*COMPOSITE_KEYS, *SOURCE_NAMES)}
         spent = [key for key, each in settings.items() if each is None or each in self.composites.applied]
+        spent += [key for key in CCF_MODELS if attributes.setting(key) in self.composites.applied]
         return style_of([*attributes.inherited.values(), *attributes.own.values()], (*known, *spent))
 
     def _node(self, attributes: Attributes) -> Node:
