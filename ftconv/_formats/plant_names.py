@@ -277,6 +277,7 @@ class _Resolver:
                 assert_never(instruction)
 
     def _parameter_setting(self, name: str, value: Value, where: Location) -> steps.SetParameter:
+        """The value is in the parameter's unit, or is converted to that from the one that it states."""
         real = self._parameter(name)
         parameter = self._reading.model.parameters.get(real)
         if parameter and isinstance(name, Reference) and name.unit:

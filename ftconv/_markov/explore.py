@@ -1,4 +1,11 @@
-"""From a dynamic tree to its chain."""
+"""From a dynamic tree to its chain.
+
+These steps keep it small, and change no result. A priority gate that is out of order can fail no more, and
+once that reaches the top the state is safe. A part is forgotten once it cannot affect the top by failing,
+waking, blocking or taking a spare. A dependent fails at once, unless another that may come first reaches the
+same spare gates, restriction or priority gate. At the end, states with the same future become one, and a
+choice between equal futures is dropped.
+"""
 
 import math
 from collections.abc import Iterable

@@ -1,7 +1,8 @@
 """Results that validate against the schemas of Open-PSA's report layer, and against SCRAM's.
 
 The standard defines the results but no document around them, so that is SCRAM's. The only element that
-holds a number in both is the curve: a top's figure and its bounds are curves of one point.
+holds a number in both is the curve: a top's figure and its bounds are curves of one point, whose description
+says whether it is exact. `products` counts all sets, listed or not.
 """
 
 from collections.abc import Iterator

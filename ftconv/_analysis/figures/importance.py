@@ -27,7 +27,7 @@ class _EventSums:
     owed_size: float = 0.0
     """Those two as they would be if no term were negative."""
     with_failure: float = 0.0
-    """The part of the sum in which the event has failed."""
+    """The part of the sum in which the event has failed: as a path collects it, or else at the path's end."""
     is_undecided: bool = False
     """Whether a term gives the event no one probability, so that `with_failure` is not known."""
     share: float = 0.0

@@ -1,4 +1,8 @@
-"""Writing a model as equations: the top first, and each gate and event in the order of its first use."""
+"""Writing a model as equations: the top first, and each gate and event in the order of its first use.
+
+Nothing is aligned in columns, so that a small change to the model is a small change to the file. A figure
+gets FIT or years only if that reads back to the last bit.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
