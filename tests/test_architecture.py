@@ -94,6 +94,14 @@ def test_every_package_is_in_the_table():
     assert {path.parent.name for path in ROOT.glob("ftconv/*/__init__.py")} <= set(LAYERS)
 
 
+def test_every_path_on_the_page_exists():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    paths = {path for path in re.findall(r"`([\w/]+(?:\.py|/))`", page) if "NAME" not in path}
+    folders = [ROOT / folder for folder in ("", "ftconv", "ftconv/_analysis", "ftconv/_formats")]
+    assert len(paths) > 50
+    assert [path for path in paths if not any((folder / path).exists() for folder in folders)] == []
+
+
 def test_imports_follow_the_table_of_packages():
     assert imports_against_the_layers(PACKAGE) == []
 
