@@ -215,11 +215,11 @@ def has_another_group(evidence: Evidence, _: Change) -> bool:
 def pattern_matches_more(evidence: Evidence, _: Change) -> bool:
     """Whether a pattern sets more names than the report says that it did."""
     notes = filter(None, map(_PATTERN_NOTE.match, evidence.old_warnings))
-    return any(
-        _count_matches(tuple(evidence.sources), note[1]) > int(note[2].replace(",", "")) for note in notes
-    )
+    counts = tuple((note[1], int(note[2].replace(",", ""))) for note in notes)
+    return bool(counts) and _any_matches_more(tuple(evidence.sources), counts)
 
 
-@lru_cache(maxsize=1)
-def _count_matches(sources: tuple[Source, ...], pattern: str) -> int:
-    return len(places_of(load_sources(sources), [pattern])[pattern])
+@lru_cache(maxsize=1)  # so that the model is read once for a report, and not for each change
+def _any_matches_more(sources: tuple[Source, ...], counts: tuple[tuple[str, int], ...]) -> bool:
+    model = load_sources(sources)
+    return any(len(places_of(model, [pattern])[pattern]) > count for pattern, count in counts)
