@@ -371,6 +371,11 @@ class Results:
         return str(later("_output.notebook", "html_of_results")(self))
 
 
+def every_result(results: Results) -> list[Result]:
+    """The tops, the sequences, the totals and the phases."""
+    return [*results.results, *results.sequences, *results.totals, *results.phases]
+
+
 def with_each_result(results: Results, change: Callable[[Result], Result]) -> Results:
     return replace(
         results,

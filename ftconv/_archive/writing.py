@@ -14,7 +14,7 @@ import pikepdf
 from pikepdf import pdfa
 
 from ftconv._analysis.record import Details
-from ftconv._analysis.results import Progress, Results
+from ftconv._analysis.results import Progress, Results, every_result
 from ftconv._analysis.run.stages import run_for_report
 from ftconv._analysis.settings import Settings
 from ftconv._archive.plain_data import as_data
@@ -32,7 +32,7 @@ from ftconv._pdf.logo import add_logo
 from ftconv._pdf.page_hashes import colour_profile_hash, page_hashes
 from ftconv._pdf.painter import paint
 from ftconv._version import VERSION
-from ftconv._views.listing import Listing, every_result
+from ftconv._views.listing import Listing
 from ftconv._views.wording import printable
 from ftconv._workers.placement import IN_THIS_PROCESS, Placement
 

@@ -8,13 +8,13 @@ says whether it is exact. `products` counts all sets, listed or not.
 from collections.abc import Iterator
 from itertools import islice
 
-from ftconv._analysis.results import Estimate, MinimalSets, Result, Results, subject_of
+from ftconv._analysis.results import Estimate, MinimalSets, Result, Results, every_result, subject_of
 from ftconv._formats.openpsa.names import is_identifier
 from ftconv._model.event_trees.subject import Kind
 from ftconv._model.model import Model
 from ftconv._output.xml_lines import XmlNames, empty_tag, literal_lines, start_tag, warning_lines, xml_names
 from ftconv._version import VERSION
-from ftconv._views.listing import Listing, every_result
+from ftconv._views.listing import Listing
 from ftconv._views.wording import in_digits
 
 _MOST_SEARCHED = 1_000  # sets, for the events of a sequence that has no importance

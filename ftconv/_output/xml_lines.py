@@ -5,9 +5,8 @@ from typing import NamedTuple
 from xml.sax.saxutils import escape, quoteattr
 
 from ftconv._analysis.event_trees.delete_term import add_complements
-from ftconv._analysis.results import Results
+from ftconv._analysis.results import Results, every_result
 from ftconv._formats.carried_comments import portable_names
-from ftconv._views.listing import every_result
 from ftconv._views.wording import printable
 
 Attributes = dict[str, object]

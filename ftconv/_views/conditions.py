@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 from ftconv._analysis.methods.table import METHODS, Input
-from ftconv._analysis.results import Results
+from ftconv._analysis.results import Results, every_result
 from ftconv._analysis.settings import Settings
 from ftconv._errors import counted
 from ftconv._model.model import Replacement
-from ftconv._views.listing import every_result
 
 NOT_THE_BASELINE = "NOT THE BASELINE: this run changes the model's own values"
 _CONDITIONS = "Conditions of this run"
@@ -48,7 +47,7 @@ def asked_for(settings: Settings) -> Iterator[Replacement]:
 
 def _met_with(results: Results) -> Iterator[Replacement]:
     """Those that the model or the limits have brought about."""
-    every = list(every_result(results))
+    every = every_result(results)
 
     def share(count: int) -> str:
         return f", in {count:,} of {len(every):,} results" if len(every) > 1 else ""

@@ -5,18 +5,13 @@ import time
 from collections.abc import Iterator
 
 from ftconv._analysis.lazy_ranking import LazyRanking
-from ftconv._analysis.results import MinimalSet, MinimalSets, Result, Results
+from ftconv._analysis.results import MinimalSet, MinimalSets
 from ftconv._views.wording import whole
 
 LISTS = ("results", "sequences", "totals", "phases")
 """The lists of results, as `Results` and the JSON name them."""
 
 _ALWAYS = 100  # sets that are listed however late it is
-
-
-def every_result(results: Results) -> list[Result]:
-    """Those of all lists."""
-    return [result for name in LISTS for result in getattr(results, name)]
 
 
 class Listing:

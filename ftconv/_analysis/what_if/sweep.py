@@ -13,7 +13,16 @@ from dataclasses import replace
 
 from ftconv._analysis.dynamic.summary import solved_modules
 from ftconv._analysis.figures.estimates import combined
-from ftconv._analysis.results import Estimate, Progress, Result, Results, Sweep, SweepPoint, with_each_result
+from ftconv._analysis.results import (
+    Estimate,
+    Progress,
+    Result,
+    Results,
+    Sweep,
+    SweepPoint,
+    every_result,
+    with_each_result,
+)
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.function import Answer
 from ftconv._analysis.run.study import Study
@@ -149,7 +158,7 @@ class Sweeper:
         if not study.model.plant:
             settings = replace(settings, tops=names)
         results = self._solve(settings)
-        every = (*results.results, *results.sequences, *results.totals, *results.phases)
+        every = every_result(results)
         self._limited.update(result.top for result in every if result.limited and result.top in names)
         return {result.top: result for result in every}
 

@@ -5,7 +5,15 @@ from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from ftconv._analysis.event_trees.leading_total import Lead
-from ftconv._analysis.results import Estimate, Result, Results, Target, subject_of, with_each_result
+from ftconv._analysis.results import (
+    Estimate,
+    Result,
+    Results,
+    Target,
+    every_result,
+    subject_of,
+    with_each_result,
+)
 from ftconv._model.event_trees.outline import outline_of
 
 Verdict: TypeAlias = Literal["met", "missed", "undecided"]
@@ -35,8 +43,7 @@ def overall(verdicts: Iterable[Verdict]) -> Verdict:
 
 def verdict_on(results: Results) -> Verdict:
     """That of a whole run with a target."""
-    every = (*results.results, *results.sequences, *results.totals, *results.phases)
-    return overall(result.target.verdict for result in every if result.target)
+    return overall(result.target.verdict for result in every_result(results) if result.target)
 
 
 def _verdict(estimate: Estimate | None, limit: float) -> Verdict:

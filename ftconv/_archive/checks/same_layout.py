@@ -12,7 +12,7 @@ from typing import Any
 import pikepdf
 
 from ftconv._analysis.record import Record
-from ftconv._analysis.results import DynamicModule, Result, Results, subject_of
+from ftconv._analysis.results import DynamicModule, Result, Results, every_result, subject_of
 from ftconv._analysis.settings import Settings
 from ftconv._archive.checks.container import has_size
 from ftconv._archive.checks.metadata import document_of, made_of
@@ -24,7 +24,7 @@ from ftconv._formats.pdf_report import DETAILS, RESULT, SETTINGS, Archive
 from ftconv._pdf.layout import Layout, lay_out
 from ftconv._pdf.page_hashes import annotations_of
 from ftconv._pdf.painter import bookmark_title, finished, page_numbers
-from ftconv._views.listing import LISTS, every_result
+from ftconv._views.listing import LISTS
 
 _ROUNDING = 0.02  # lengths are written to a hundredth of a point
 
