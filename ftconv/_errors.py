@@ -62,16 +62,21 @@ class Problem(_PlacedMessage):
         message, file, line: The file is empty, and the line 0, where there is none.
         code: A name for its kind, such as "unread-columns", that stays when the message is reworded.
             It is empty for a kind that has none yet.
+        is_caveat: Whether it is a warning that a figure may not be that of the user's system.
 
     >>> print(Problem("q=7 is no probability", "pumps.dot", 3))
     pumps.dot:3: q=7 is no probability
     """
 
     code: str = Code.NONE
+    is_caveat: bool = False
 
-    def __new__(cls, message: str, file: str = "", line: int = 0, *, code: str = Code.NONE) -> Self:
+    def __new__(
+        cls, message: str, file: str = "", line: int = 0, *, code: str = Code.NONE, is_caveat: bool = False
+    ) -> Self:
         problem = super().__new__(cls, message, file, line)
         problem.code = code
+        problem.is_caveat = is_caveat
         return problem
 
     def __str__(self) -> str:

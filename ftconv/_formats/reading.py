@@ -133,6 +133,10 @@ class Reading:
         """Note something that the user should check."""
         self.model.warnings.append(Problem(message, *where, code=code))
 
+    def caveat(self, message: str, where: Location = NOWHERE, code: Code = Code.NONE) -> None:
+        """Warn that the figures may not be those of the user's system. No target is then met."""
+        self.model.warnings.append(Problem(message, *where, code=code, is_caveat=True))
+
     def text(self, source: Source) -> str:
         return text.decode(source, self.warn)
 
