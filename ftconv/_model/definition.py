@@ -20,6 +20,9 @@ class Attribute(NamedTuple):
 UNDEVELOPED = Attribute("flavor", "undeveloped")
 """The mark of a basic event whose causes were not followed up, as Open-PSA models have it."""
 
+AVAILABILITY = Attribute("given-as", "availability")
+"""The mark of a basic event whose fixed probability is the share of the time that it is down."""
+
 SOURCE = "source"
 """The attribute that says where an event's data come from."""
 SOURCE_NAMES = (SOURCE, "reference")

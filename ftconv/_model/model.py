@@ -13,6 +13,7 @@ from ftconv._model.definition import Attribute, Definition, Scope
 from ftconv._model.diagrams.diagram import BlockDiagram
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME, Expression, Value, parameters_in
+from ftconv._model.measures import Measure, Requirement
 from ftconv._model.trees.dependency import Dependency
 from ftconv._model.trees.formula import Term, is_dynamic, names_in
 from ftconv._walk import inputs_first
@@ -164,6 +165,13 @@ class Model:
     """If it was read from a report with a cover: the cover file and the logo."""
     replaced: tuple[Replacement, ...] = field(default=(), compare=False)
     """What data files and settings have laid over the model, in that order."""
+    measure: Measure | None = None
+    """The one that it states."""
+    targets: tuple[Requirement, ...] = ()
+    flight_time: float | None = None
+    """In hours."""
+    frequency_unit: str = ""
+    """That of all its frequencies, such as "1/yr", if they have one. `units.unit_named` reads it."""
 
     def __repr__(self) -> str:
         tops = counted(len(self.tops), "top")
