@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import TypeAlias
 
-from ftconv._analysis.run.function import Answer, Function
+from ftconv._analysis.run.function import Function, MethodAnswer
 from ftconv._budget import Budget
 from ftconv._kernel import probability
 from ftconv._logic.graph import Graph
@@ -23,8 +23,8 @@ Intervals: TypeAlias = Mapping[Node, Bounds]
 
 
 def enclosing(
-    answer: Answer, function: Function, probabilities: Probabilities, intervals: Intervals
-) -> Answer:
+    answer: MethodAnswer, function: Function, probabilities: Probabilities, intervals: Intervals
+) -> MethodAnswer:
     """The answer, with bounds that hold wherever in its interval each event lies."""
     own = {event: intervals[event] for event in function.events if event in intervals}
     if not own:
@@ -37,7 +37,7 @@ def enclosing(
         bounds = Bounds(max(bounds.lower, corners.lower), min(bounds.upper, corners.upper))
         bounds = Bounds(min(bounds.lower, answer.bounds.lower), max(bounds.upper, answer.bounds.upper))
     is_upper_bound = answer.value == answer.bounds.upper and not function.approximation
-    return Answer(bounds.upper if is_upper_bound else answer.value, bounds, exact=False)
+    return MethodAnswer(bounds.upper if is_upper_bound else answer.value, bounds, exact=False)
 
 
 def of_gates(

@@ -16,7 +16,7 @@ from ftconv._analysis.run import policy
 from ftconv._analysis.run.deep_stack import on_deep_stack
 from ftconv._analysis.run.examination import examine
 from ftconv._analysis.run.findings import Findings
-from ftconv._analysis.run.function import Answer, Approximation, Function
+from ftconv._analysis.run.function import Approximation, Function, MethodAnswer
 from ftconv._analysis.run.schedule import Scheduler
 from ftconv._analysis.run.study import Study, cannot_finish
 from ftconv._analysis.run.weighted_sum import Quantity, Top, WeightedTerm, new_top
@@ -90,7 +90,7 @@ def solve_piece(context: Context, piece: Piece) -> list[Findings] | FtconvError:
     if not method.takes_any_answer:
         return cannot_finish(piece.names[0], f"--method {method.name}", "--method auto")
     anything = Bounds()
-    answer = Answer(anything.upper, anything, exact=False)
+    answer = MethodAnswer(anything.upper, anything, exact=False)
     return [Findings({}, quantified=True, coherent=False, limited=True, answer=answer) for _ in piece.goals]
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ftconv._analysis.results import Estimate
-from ftconv._analysis.run.function import Answer
+from ftconv._analysis.run.function import MethodAnswer
 from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity
 from ftconv._solve.bounds.interval import SMALLEST
 
@@ -22,7 +22,7 @@ def estimates_of(top: Found) -> dict[Quantity, Estimate]:
     }
 
 
-def combined(weights: Sequence[Sequence[Factor]], answers: Sequence[Answer]) -> Estimate:
+def combined(weights: Sequence[Sequence[Factor]], answers: Sequence[MethodAnswer]) -> Estimate:
     """The sum of the answers, each times its factors. As none is negative, bounds add up like values."""
     value = lower = upper = 0.0
     exact, can_occur = True, False

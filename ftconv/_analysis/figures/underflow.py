@@ -3,7 +3,7 @@
 import math
 
 from ftconv._analysis.results import Estimate
-from ftconv._analysis.run.function import Answer, Function
+from ftconv._analysis.run.function import Function, MethodAnswer
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor
 from ftconv._kernel import probability
@@ -14,7 +14,7 @@ from ftconv._model.expressions.underflow import can_be_false, can_be_true
 from ftconv._solve.bounds.interval import SMALLEST
 
 
-def with_proved_zeros(study: Study, function: Function, answer: Answer) -> Answer:
+def with_proved_zeros(study: Study, function: Function, answer: MethodAnswer) -> MethodAnswer:
     """The answer, marked where its probability or its complement is 0, and not only too small."""
     if not answer.bounds.upper:
         return answer._replace(never_true=_is_never(study, function, TRUE))

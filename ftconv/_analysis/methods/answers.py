@@ -5,7 +5,7 @@ All raise Exhausted at a limit.
 
 from typing import NamedTuple
 
-from ftconv._analysis.run.function import Answer, Function, SetKind
+from ftconv._analysis.run.function import Function, MethodAnswer, SetKind
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import families
 from ftconv._logic.graph import Graph
@@ -35,20 +35,20 @@ class Task(NamedTuple):
     budget: Budget
 
 
-def best_known(task: Task) -> Answer:
+def best_known(task: Task) -> MethodAnswer:
     """The exact probability if it is known; else the upper bound, which errs on the safe side."""
     function = task.function
-    return Answer(function.bounds.upper, function.bounds, function.exact, function.complement)
+    return MethodAnswer(function.bounds.upper, function.bounds, function.exact, function.complement)
 
 
-def by_keystones(task: Task) -> Answer:
+def by_keystones(task: Task) -> MethodAnswer:
     """The exact probability."""
     solver = Decomposition(task.graph.copy(), task.probabilities, task.budget)
     probability, complement = solver.solve(task.function.root)
-    return Answer(probability, Bounds(probability, probability), True, complement)
+    return MethodAnswer(probability, Bounds(probability, probability), True, complement)
 
 
-def by_sdp(task: Task) -> Answer:
+def by_sdp(task: Task) -> MethodAnswer:
     """The probability that a kept cut set holds, or that no kept path set does."""
     sets = listed_masks(_kept_sets(task), task.budget)
     products = DisjointProducts(sets, _member_probabilities(task), task.budget)
@@ -57,7 +57,7 @@ def by_sdp(task: Task) -> Answer:
     return _answer_from_union(task, value, Bounds(value, value), value_is_union=True)
 
 
-def by_ie(task: Task) -> Answer:
+def by_ie(task: Task) -> MethodAnswer:
     """The total after the last sum that was asked for."""
     sets = listed_masks(_kept_sets(task), task.budget)
     on_paths = task.basis is SetKind.PATH
@@ -66,14 +66,14 @@ def by_ie(task: Task) -> Answer:
     return _answer_from_union(task, value, sums.bounds, value_is_union=sums.complete)
 
 
-def by_rare_event(task: Task) -> Answer:
+def by_rare_event(task: Task) -> MethodAnswer:
     """The sum over the kept cut sets. Its upper bound comes from the min-cut upper bound, which is lower."""
     cut_sets = _kept_sets(task).circuit
     upper = min_cut_upper_bound(cut_sets, task.probabilities.true)
     return _answer_from_approximation(task, rare_event(cut_sets, task.probabilities.true), upper)
 
 
-def by_mcub(task: Task) -> Answer:
+def by_mcub(task: Task) -> MethodAnswer:
     """1 - the product of (1 - p) over the kept cut sets."""
     upper = min_cut_upper_bound(_kept_sets(task).circuit, task.probabilities.true)
     return _answer_from_approximation(task, upper, upper)
@@ -103,23 +103,23 @@ def listed_masks(family: Family, budget: Budget) -> list[int]:
     return [mask_of(events) for events, _ in Ranking(circuit, ones).sets()]
 
 
-def _answer_from_union(task: Task, value: float, union: Bounds, value_is_union: bool) -> Answer:
+def _answer_from_union(task: Task, value: float, union: Bounds, value_is_union: bool) -> MethodAnswer:
     """The answer, from bounds on the probability of failure that the kept sets alone give."""
     function, family = task.function, _kept_sets(task)
     if function.coherent and family.complete and value_is_union:
-        return Answer(value, Bounds(value, value), True, function.complement)
+        return MethodAnswer(value, Bounds(value, value), True, function.complement)
     if task.basis is SetKind.PATH:
         # The system works only if a path set does, with or without negation.
         lower = union.lower if family.complete else function.bounds.lower
         upper = union.upper if function.coherent else function.bounds.upper
-        return Answer(value, Bounds.between(lower, upper), False)
+        return MethodAnswer(value, Bounds.between(lower, upper), False)
     lower = union.lower if function.coherent else function.bounds.lower
     dropped = dropped_by(family.coverage)
     upper = function.bounds.upper if dropped is None else union.upper + (1 - union.upper) * min(1.0, dropped)
-    return Answer(value, Bounds.between(lower, upper), False)
+    return MethodAnswer(value, Bounds.between(lower, upper), False)
 
 
-def _answer_from_approximation(task: Task, value: float, min_cut_bound: float) -> Answer:
+def _answer_from_approximation(task: Task, value: float, min_cut_bound: float) -> MethodAnswer:
     """The answer for a value that only approximates the union of the cut sets, unless there is just one."""
     circuit = _kept_sets(task).circuit
     ranking = Ranking(circuit, {event: task.probabilities.true[event] for event in circuit.leaves})

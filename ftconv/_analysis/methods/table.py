@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ftconv._analysis.methods import answers
-from ftconv._analysis.run.function import Answer
+from ftconv._analysis.run.function import MethodAnswer
 
 
 class Input(Enum):
@@ -24,7 +24,7 @@ class Method(NamedTuple):
     """A way to the probability."""
 
     name: str
-    answer: Callable[[answers.Task], Answer]
+    answer: Callable[[answers.Task], MethodAnswer]
     title: str
     input: Input
     advice: str = ""

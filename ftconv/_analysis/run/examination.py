@@ -15,7 +15,7 @@ from ftconv._analysis.methods.answers import Task
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, Method
 from ftconv._analysis.results import MinimalSet
 from ftconv._analysis.run.findings import Findings, KeptDiagram, Sensitivity, SetSummary
-from ftconv._analysis.run.function import Answer, Approximation, Function, SetKind
+from ftconv._analysis.run.function import Approximation, Function, MethodAnswer, SetKind
 from ftconv._analysis.run.minimal_sets import settled_events
 from ftconv._analysis.run.study import Study, cannot_finish
 from ftconv._analysis.run.weighted_sum import Found, Top, WeightedSum
@@ -44,7 +44,7 @@ def examine(study: Study, top: Top, budget: Budget, grace: Budget) -> Found:
     `grace` is for the quick last steps, which may run a little past the time limit.
     """
     study.tell("computing the results", top)
-    answers: Sequence[Answer | None] = [None] * len(top.terms)
+    answers: Sequence[MethodAnswer | None] = [None] * len(top.terms)
     if top.quantified:
         try:
             answers = answers_by(study, top, study.needs.method, study.needs.basis, study.budget)
@@ -62,7 +62,7 @@ def examine(study: Study, top: Top, budget: Budget, grace: Budget) -> Found:
     return WeightedSum(top.subject, top.label, top.quantity, terms, top.quantities, top.limited)
 
 
-def answers_by(study: Study, top: Top, method: Method, basis: SetKind, budget: Budget) -> list[Answer]:
+def answers_by(study: Study, top: Top, method: Method, basis: SetKind, budget: Budget) -> list[MethodAnswer]:
     """A method's answer for each term. Raises Exhausted."""
     answers = []
     for function in top.functions:
@@ -75,7 +75,7 @@ def answers_by(study: Study, top: Top, method: Method, basis: SetKind, budget: B
     return answers
 
 
-def _approximate_answer(method: Method, task: Task) -> Answer:
+def _approximate_answer(method: Method, task: Task) -> MethodAnswer:
     """What the method makes of cut sets that are not those of the logic, within the bounds of the logic.
 
     After substitutions, the bounds also enclose the union of the new sets.
@@ -93,13 +93,13 @@ def _approximate_answer(method: Method, task: Task) -> Answer:
             bounds = Bounds()  # nothing is known of the new sets
         function.approximation = Approximation.UNFINISHED
         function.limited = True
-        return Answer(bounds.upper, bounds, exact=False)
+        return MethodAnswer(bounds.upper, bounds, exact=False)
     if function.approximation is Approximation.SUBSTITUTION:
         bounds = Bounds(min(bounds.lower, answer.bounds.lower), max(bounds.upper, answer.bounds.upper))
-    return Answer(answer.value, bounds, exact=False)
+    return MethodAnswer(answer.value, bounds, exact=False)
 
 
-def _plain_findings(study: Study, function: Function, answer: Answer | None) -> Findings:
+def _plain_findings(study: Study, function: Function, answer: MethodAnswer | None) -> Findings:
     names = study.graph.names
     found = Findings(
         events={names[event]: study.known_probability(event, SetKind.CUT) for event in function.events},

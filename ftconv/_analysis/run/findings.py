@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from ftconv._analysis.results import MinimalSet
-from ftconv._analysis.run.function import Answer, Approximation, SetKind
+from ftconv._analysis.run.function import Approximation, MethodAnswer, SetKind
 from ftconv._kernel.circuit import Circuit
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.coverage import Coverage
@@ -69,7 +69,7 @@ class Findings:
     limited: bool = False
     """Whether a limit shaped the search for its sets."""
     approximation: Approximation | None = None
-    answer: Answer | None = None
+    answer: MethodAnswer | None = None
     searched: dict[SetKind, Coverage] = field(default_factory=dict)
     """For each kind of set that was looked for, listed or not, how far that went."""
     found_none: set[SetKind] = field(default_factory=set)

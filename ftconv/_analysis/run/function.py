@@ -41,7 +41,7 @@ class Solution(NamedTuple):
     diagram: Circuit | None = None
 
 
-class Answer(NamedTuple):
+class MethodAnswer(NamedTuple):
     """A method's value for one function, and the bounds that it proves."""
 
     value: float

@@ -16,7 +16,7 @@ from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.figures.underflow import factor_at
 from ftconv._analysis.results import SweepPoint
 from ftconv._analysis.run.findings import Findings
-from ftconv._analysis.run.function import Answer
+from ftconv._analysis.run.function import MethodAnswer
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Quantity
 from ftconv._analysis.what_if.points import PointData, WhatIfPoint
@@ -40,9 +40,9 @@ class _GoalDiagrams:
 
     def __init__(self, findings: Mapping[Goal, Findings]) -> None:
         self._kept = {goal.paths: found.kept for goal, found in findings.items() if found.kept}
-        self._latest: dict[tuple[int, ChangedEvents], tuple[object, Answer]] = {}
+        self._latest: dict[tuple[int, ChangedEvents], tuple[object, MethodAnswer]] = {}
 
-    def answers(self, goal: Goal, data: list[PointData], budget: Budget) -> list[Answer]:
+    def answers(self, goal: Goal, data: list[PointData], budget: Budget) -> list[MethodAnswer]:
         """One for each of the data. Most goals do not rest on what is swept, and are evaluated once."""
         kept = self._kept.get(goal.paths)
         if kept is None or not all(own.is_complete(kept.events) for own in data):
@@ -71,7 +71,7 @@ class _PlantSums:
         self._own = list(points.values())
         self._budget = budget
         self._data: dict[ChangedEvents, list[PointData]] = {}
-        self._answers: dict[Goal, list[Answer]] = {}
+        self._answers: dict[Goal, list[MethodAnswer]] = {}
 
     def points_of(self, subject: Subject, summands: list[Summand]) -> list[SweepPoint]:
         """Those of one result. Raises _NotBuilt and Exhausted."""
@@ -91,7 +91,7 @@ class _PlantSums:
             points.append(SweepPoint(value, probability, frequency))
         return points
 
-    def _answers_of(self, goal: Goal) -> list[Answer]:
+    def _answers_of(self, goal: Goal) -> list[MethodAnswer]:
         if goal not in self._answers:
             if goal.data not in self._data:
                 self._data[goal.data] = [own.on_path(goal.data) for own in self._own]

@@ -8,7 +8,7 @@ from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.figures.underflow import factor_at
 from ftconv._analysis.results import SweepPoint
 from ftconv._analysis.run.findings import KeptDiagram
-from ftconv._analysis.run.function import Answer
+from ftconv._analysis.run.function import MethodAnswer
 from ftconv._analysis.run.weighted_sum import Found, Quantity
 from ftconv._analysis.what_if.points import PointData
 from ftconv._budget import Budget
@@ -41,7 +41,7 @@ def of_top(
     return points
 
 
-def answers_of(kept: KeptDiagram, data: Sequence[PointData], budget: Budget) -> list[Answer]:
+def answers_of(kept: KeptDiagram, data: Sequence[PointData], budget: Budget) -> list[MethodAnswer]:
     """A function's probability for each of the data, in one pass over its diagram. Raises Exhausted."""
     circuit = kept.circuit
     circuit.meter = budget
@@ -54,13 +54,13 @@ def answers_of(kept: KeptDiagram, data: Sequence[PointData], budget: Budget) -> 
     return [_answer(kept, min(values[place], 1.0), own) for place, own in enumerate(data)]
 
 
-def _answer(kept: KeptDiagram, value: float, data: PointData) -> Answer:
+def _answer(kept: KeptDiagram, value: float, data: PointData) -> MethodAnswer:
     if value < SMALLEST and _is_impossible(kept, data):
-        return Answer(0.0, Bounds(0.0, 0.0), exact=True, never_true=True)
+        return MethodAnswer(0.0, Bounds(0.0, 0.0), exact=True, never_true=True)
     if not kept.circuit.is_ordered and value < _SOUND_PROBABILITY and not _is_near_own_data(kept, data):
         bounds = Bounds(max(0.0, value - _LOST_IN_A_COMPLEMENT), value + _LOST_IN_A_COMPLEMENT)
-        return Answer(value, bounds, exact=False)
-    return Answer(value, Bounds(value, value), exact=True)
+        return MethodAnswer(value, bounds, exact=False)
+    return MethodAnswer(value, Bounds(value, value), exact=True)
 
 
 def _is_impossible(kept: KeptDiagram, data: PointData) -> bool:

@@ -24,7 +24,7 @@ from ftconv._analysis.results import (
     with_each_result,
 )
 from ftconv._analysis.run import policy
-from ftconv._analysis.run.function import Answer
+from ftconv._analysis.run.function import MethodAnswer
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Found
 from ftconv._analysis.settings import Settings
@@ -197,7 +197,7 @@ def _mixed(working: Estimate | None, failed: Estimate | None, probability: float
     shares = complement(probability), probability
     weights = [[Factor(Estimate(share, share, share, True), share)] for share in shares]
     answers = [
-        Answer(end.value, Bounds(end.lower, end.upper), end.exact, never_true=not end.upper)
+        MethodAnswer(end.value, Bounds(end.lower, end.upper), end.exact, never_true=not end.upper)
         for end in (working, failed)
     ]
     return combined(weights, answers)
