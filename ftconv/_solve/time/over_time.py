@@ -1,21 +1,21 @@
 """A top over time: its curve and average, failure rate, failure frequency and mean time to failure."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ftconv._model.expressions.array_evaluation import ArrayEvaluator, Intensities
-from ftconv._model.expressions.dependence import operations_under, varies_with_time
+from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value
 from ftconv._model.model import Model
 from ftconv._solve.many_points import Array, System
 from ftconv._solve.probabilities import MayNeverFail, Undefined
 from ftconv._solve.time.b10_life import b10_life
 from ftconv._solve.time.breaks import breaks_of, just_after, just_before
 from ftconv._solve.time.constant_rates import rate_while_up
+from ftconv._solve.time.proof_tests import tests_under
 from ftconv._solve.time.quadrature import (
     LEAST_POINTS,
     SMOOTH_POINTS,
@@ -24,6 +24,7 @@ from ftconv._solve.time.quadrature import (
     integral,
     smooth_part,
 )
+from ftconv._solve.time.repair import is_restored, settling_time
 
 _BYTES_A_POINT = 300  # of a curve
 _MARKOV_STEPS = 25  # of work for one point of a tested component with repair
@@ -42,8 +43,6 @@ _NEGLIGIBLE = 1e-13  # the share of the MTTF below which a span of time is left 
 _SURVEY_TIMES = 2.01 ** np.concatenate(
     [np.arange(-400, -40, 24), np.arange(-40, 80, 2), np.arange(80, 1000, 24)]
 )
-_TIME_CONSTANTS = 800  # after so many, exp(-t / tau) is exactly 0 as a float
-_NOT_ALL_REPAIRED = "some components are never repaired"
 
 
 class SteadyState(NamedTuple):
@@ -77,22 +76,13 @@ class OverTime:
         self._start = start
         self._end = mission_time
         self._point = Evaluator(model.parameters, mission_time)
-        operations = operations_under(model, system.values)
-        repair_laws = [law for law in operations if law.operation in ("GLM", "periodic-test")]
-        self._repair_laws = [law for law in repair_laws if varies_with_time(model, [law])]
         coarse = [value for value in system.values if not self._point.has_own_complement(value)]
         self._rounding = _ROUNDING if varies_with_time(model, coarse) else 0.0
 
-    @property
+    @cached_property
     def is_restored(self) -> bool:
         """Whether any component is repaired or tested."""
-        for law in self._repair_laws:
-            if law.operation == "periodic-test":
-                return True
-            _, _, repair_rate, _ = law.arguments
-            if self._point.value(repair_rate):
-                return True
-        return False
+        return is_restored(self._model, self._system.values, self._end)
 
     @np.errstate(all="ignore")
     def curve(self, steps: int) -> list[tuple[float, float]]:
@@ -112,7 +102,7 @@ class OverTime:
     @np.errstate(all="ignore")
     def average(self) -> float:
         """The probability, averaged over the mission."""
-        tests = [law for law in self._repair_laws if law.operation == "periodic-test"]
+        tests = list(tests_under(self._model, self._system.values))
         if not (tests and self._end):
             return self._mean(self._probability)
         size = self._system.points_at_a_time
@@ -179,7 +169,7 @@ class OverTime:
     @np.errstate(all="ignore")
     def steady_state(self) -> SteadyState:
         """The limit for a long time, where all that fails with time is repaired."""
-        times = np.array([_settling_time(self._model, self._system.values)])
+        times = np.array([settling_time(self._model, self._system.values)])
         [down] = self._probability(times).tolist()
         [up] = self._probability(times, up=True).tolist()
         [frequency] = self._intensity(times).tolist()
@@ -266,35 +256,3 @@ class OverTime:
     def _in_parts(self, times: Array, function: Callable[[Array], Array]) -> Array:
         size = self._system.points_at_a_time
         return np.concatenate([function(times[at : at + size]) for at in range(0, len(times), size)])
-
-
-def _settling_time(model: Model, values: Sequence[Value]) -> float:
-    """A time from which these values no longer change. Raises Undefined unless all laws have repair."""
-    evaluator = Evaluator(model.parameters, 0.0)
-    hours = 0.0
-    seen: set[int] = set()
-    pending = list(values)
-    while pending:
-        value = evaluator.resolved(pending.pop())
-        if not isinstance(value, Expression) or id(value) in seen:
-            continue
-        seen.add(id(value))
-        if value == MISSION_TIME:
-            raise Undefined("a probability changes with time, but not by failure and repair")
-        if value.operation not in LAWS or not varies_with_time(model, [value]):
-            pending += value.arguments
-            continue
-        if value.operation == "periodic-test":
-            raise Undefined("periodically tested components have no steady state")
-        if value.operation != "GLM":
-            raise Undefined(_NOT_ALL_REPAIRED)
-        *settings, time = value.arguments
-        if evaluator.resolved(time) != MISSION_TIME or varies_with_time(model, settings):
-            raise Undefined(
-                "a repairable event has rates that change with time, or a mission time of its own"
-            )
-        _, rate, repair = map(evaluator.value, settings)
-        if not repair:
-            raise Undefined(_NOT_ALL_REPAIRED)
-        hours = max(hours, _TIME_CONSTANTS / (rate + repair))
-    return hours
