@@ -43,7 +43,7 @@ def with_what_applies(attempt: Attempt, may_leave_out_words: bool) -> Model:
                     f"{uses[0]} is not applied to any block, and the figures may be wrong for your system:"
                     f" {error.problems[0].message}"
                 )
-                warnings.append(Problem(message, *places[uses[0]], code=Code.WORD_LEFT_OUT))
+                warnings.append(Problem(message, *places[uses[0]], code=Code.WORD_LEFT_OUT, is_caveat=True))
         else:
             admitted.update(uses)
 
@@ -82,7 +82,9 @@ def _with_valid_definitions(
                     blamed.setdefault(definition, problem.message)
             reasons |= blamed or dict.fromkeys(still_read, error.problems[0].message)
     model.warnings += [
-        Problem(f"the {title} is left out and not applied, as it is not valid ({reason})", *where)
+        Problem(
+            f"the {title} is left out and not applied, as it is not valid ({reason})", *where, is_caveat=True
+        )
         for (title, where), reason in reasons.items()
     ]
     return model

@@ -111,7 +111,7 @@ class _CaftaReader:
         }
         if certain:
             names = some(list(certain), _MOST_NAMES)
-            self.reading.warn(
+            self.reading.caveat(
                 f"the value -1 is taken as certain failure, with probability 1: {names};"
                 " if it stands for missing data, give a value here or with --data",
                 next(iter(certain.values())),
@@ -125,7 +125,7 @@ class _CaftaReader:
         value, written = words[:2]
         name = self._name(written)
         if name in gates:
-            self.reading.warn(f"'{name}' is a gate, so the value imported for it is not used", where)
+            self.reading.caveat(f"'{name}' is a gate, so the value imported for it is not used", where)
         else:
             event = BasicEvent(name, self._value(value, name, where), initiator=bool(flags), where=where)
             self.reading.define(event)

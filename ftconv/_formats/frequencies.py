@@ -42,7 +42,7 @@ def check_units(reading: Reading, plant: Plant, stored_files: Container[str]) ->
     remedy = "give all in one unit (1 an hour is 8760 a year)"
     where = list(by_scale.values())[-1].where
     if is_stored:
-        reading.warn(f"{found} and are added as written, so the totals are wrong; {remedy}", where)
+        reading.caveat(f"{found} and are added as written, so the totals are wrong; {remedy}", where)
     else:
         reading.error(f"{found} and cannot be added; {remedy}", where)
 

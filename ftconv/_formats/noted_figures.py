@@ -91,7 +91,7 @@ class ErrorFactors:
 def note_figure(key: str, typed: str, default_unit: Unit | None, reading: Reading, where: Location) -> None:
     """Warn of a time that may be misread, and note the unit of a frequency."""
     if doubt := doubt_about(key, typed, default_unit):
-        reading.warn(doubt, where)
+        reading.caveat(doubt, where)
     if key == "frequency":
         note_frequency_unit(typed, default_unit, reading, where)
 

@@ -329,4 +329,4 @@ def warn_of_idle_tests(reading: Reading) -> None:
     }
     if idle:
         message = "a test is taken as false, as no event tree has the event or the state that it tests for"
-        reading.warn(f"{message}: {some(list(idle))}", next(iter(idle.values())))
+        reading.caveat(f"{message}: {some(list(idle))}", next(iter(idle.values())))

@@ -129,13 +129,15 @@ class Reading:
         """Note a problem and read on, so that one run tells them all."""
         self.problems.append(Problem(message, *where, code=code))
 
-    def warn(self, message: str, where: Location = NOWHERE, code: Code = Code.NONE) -> None:
+    def warn(
+        self, message: str, where: Location = NOWHERE, code: Code = Code.NONE, *, is_caveat: bool = False
+    ) -> None:
         """Note something that the user should check."""
-        self.model.warnings.append(Problem(message, *where, code=code))
+        self.model.warnings.append(Problem(message, *where, code=code, is_caveat=is_caveat))
 
     def caveat(self, message: str, where: Location = NOWHERE, code: Code = Code.NONE) -> None:
         """Warn that the figures may not be those of the user's system. No target is then met."""
-        self.model.warnings.append(Problem(message, *where, code=code, is_caveat=True))
+        self.warn(message, where, code, is_caveat=True)
 
     def text(self, source: Source) -> str:
         return text.decode(source, self.warn)
@@ -170,10 +172,9 @@ class Reading:
             )
             return
         if earlier and earlier != definition:
-            self.warn(
-                f"{kind} '{name}' was defined before, at {earlier.where}; this last definition is used",
-                definition.where,
-            )
+            message = f"{kind} '{name}' was defined before, at {earlier.where}; this last definition is used"
+            described_alike = replace(earlier, label=definition.label, attributes=definition.attributes)
+            self.warn(message, definition.where, is_caveat=described_alike != definition)
         table[name] = definition
         written = written or definition.local_name
         self._names.setdefault((space, name), name)
@@ -329,7 +330,7 @@ class Reading:
                     f"'{found}' in the common-cause group '{group.name}' is not a basic event", group.where
                 )
             elif event.value is not None:
-                self.warn(
+                self.caveat(
                     f"'{found}' takes its probability from the group '{group.name}', not from here",
                     event.where,
                 )
@@ -355,14 +356,16 @@ class Reading:
         for name, where in missing.items():
             hint = self.hint(name, known)
             if hint.endswith("?"):
-                self.warn(f"'{name}' is not defined and is taken as a basic event without data{hint}", where)
+                self.caveat(
+                    f"'{name}' is not defined and is taken as a basic event without data{hint}", where
+                )
             else:
                 plain.append(name)
         if plain:
             message = (
                 f"these names are not defined, and are taken as basic events without data: {some(plain)}"
             )
-            self.warn(message, self._undeclared[plain[0]])
+            self.caveat(message, self._undeclared[plain[0]])
 
     def hint(self, name: str, known: list[str]) -> str:
         """The end of a message about a name that is not defined."""

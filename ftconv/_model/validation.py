@@ -199,7 +199,7 @@ def route_warnings(diagram: BlockDiagram) -> list[Problem]:
         f"no route from '{diagram.source}' to '{diagram.sink}' passes through these blocks,"
         f" so they have no effect: {some(names)}; check the names and arrows"
     )
-    return [Problem(message, *places[0])]
+    return [Problem(message, *places[0], is_caveat=True)]
 
 
 def _events_that_are_frequencies(model: Model) -> set[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ftconv._analysis.settings import Settings
-from ftconv._errors import bad_input, some, suggestion
+from ftconv._errors import Problem, bad_input, some, suggestion
 from ftconv._formats.json_model.writer import write
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.laws.time_unit import assumed_time_warnings
@@ -125,7 +125,7 @@ def _read_back(draft: Model, originals: Sequence[Model], doubts: Sequence[str]) 
     with without_places():
         model = loads(write(draft), format="json")
     found_again = {warning.message for warning in model.warnings}
-    warnings = list(doubts)
+    warnings = [Problem(doubt, is_caveat=True) for doubt in doubts]
     for original in originals:
         warnings += _inherited_warnings(original, found_again, has_time=draft.mission_time is not None)
     if warnings:
@@ -134,12 +134,16 @@ def _read_back(draft: Model, originals: Sequence[Model], doubts: Sequence[str]) 
     return model
 
 
-def _inherited_warnings(original: Model, found_again: set[str], has_time: bool) -> list[str]:
-    warnings = [str(warning) for warning in original.warnings if warning.message not in found_again]
+def _inherited_warnings(original: Model, found_again: set[str], has_time: bool) -> list[Problem]:
+    warnings = [warning for warning in original.warnings if warning.message not in found_again]
     if not has_time:
-        warnings += assumed_time_warnings(original)
+        warnings += [Problem(message, is_caveat=True) for message in assumed_time_warnings(original)]
     if not warnings:
         return []
     from ftconv._archive.writing import without_paths
 
-    return [_INHERITED + warning.removeprefix(_INHERITED) for warning in without_paths(warnings, original)]
+    messages = without_paths([str(warning) for warning in warnings], original)
+    return [
+        Problem(_INHERITED + message.removeprefix(_INHERITED), is_caveat=warning.is_caveat)
+        for message, warning in zip(messages, warnings, strict=True)
+    ]

@@ -37,7 +37,9 @@ class Attributes:
         self.own = {setting.key: setting for setting in item.own}
         for setting in item.own:
             if setting.key in _GIVEN_ONCE and setting.value != self.own[setting.key].value:
-                reading.warn(f"'{name}' has more than one {setting.key}; the last one is used", setting.where)
+                reading.caveat(
+                    f"'{name}' has more than one {setting.key}; the last one is used", setting.where
+                )
         self.inherited = {setting.key: setting for statement in item.defaults for setting in statement}
 
     def get(self, key: str, inherit: bool = True) -> str:
@@ -107,7 +109,7 @@ class Attributes:
                 f"the failure data of '{self.name}' replaces all the default data,"
                 f" including its {dropped[0]}; repeat that on the block if it applies"
             )
-            self.reading.warn(message, self.where(*own))
+            self.reading.caveat(message, self.where(*own))
         return self._without_notes(merged)
 
     def _without_notes(self, law: dict[str, Setting]) -> dict[str, Setting]:
@@ -116,7 +118,7 @@ class Attributes:
         others = {key: setting for key, setting in law.items() if key not in notes}
         for key in notes:
             message = f"the attribute '{law[key].written}' has no effect beside {' and '.join(others)}"
-            self.reading.warn(
+            self.reading.caveat(
                 f"{message}; it belongs to another failure law, and a block has only one", law[key].where
             )
         return others

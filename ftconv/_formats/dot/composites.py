@@ -70,7 +70,7 @@ def has_copied_default(graph: DotGraph, terminal: Attributes) -> bool:
         f"'{terminal.name}' is the source or the sink, so its {word.written} is not applied;"
         " add kind=block if it can fail"
     )
-    terminal.reading.warn(message, word.where)
+    terminal.reading.caveat(message, word.where)
     return True
 
 
@@ -147,7 +147,7 @@ class Composites:
                     f"the attribute '{part.setting.written}' has no effect, as no graph is called '{named}';"
                     f" it is not applied, {MAY_BE_WRONG}{suggestion(named, diagrams)}"
                 )
-                self._reading.warn(message, part.setting.where)
+                self._reading.caveat(message, part.setting.where)
         for name, members in self._members.items():
             self._define_group(name, members)
 
@@ -161,7 +161,7 @@ class Composites:
                 f"the attribute 'ccf' has no effect on {some(components)}, as the group '{name}' {lack}; it"
                 f" is not applied, so no common-cause failure is counted, {MAY_BE_WRONG}"
             )
-            reading.warn(message, where)
+            reading.caveat(message, where)
             return
         events = [model.basic_events[each] for each in components if each in model.basic_events]
         draft = GroupDraft(name, components)
@@ -217,7 +217,7 @@ class Composites:
                     f"the group '{group.name}' has members in '{name}' and outside it; the copies of '{name}'"
                     " are independent, and share no cause with any other block"
                 )
-                self._reading.warn(message, group.where)
+                self._reading.caveat(message, group.where)
 
 
 def _number(setting: Setting) -> float | None:

@@ -23,7 +23,7 @@ def warn_of_repeated_inputs(diagram: BlockDiagram, reading: Reading) -> None:
             " keep one edge from each component, unless it is meant to count twice"
         )
         first_vote, _ = repeated[0]
-        reading.warn(message, diagram.nodes[first_vote].where)
+        reading.caveat(message, diagram.nodes[first_vote].where)
 
 
 def warn_of_bypassed_links(diagram: BlockDiagram, reading: Reading) -> None:
@@ -36,7 +36,7 @@ def warn_of_bypassed_links(diagram: BlockDiagram, reading: Reading) -> None:
             f"an edge without data, which never fails, runs beside {links}; write each link once, as every"
             " statement makes a new edge"
         )
-        reading.warn(message, bypassed[0].where)
+        reading.caveat(message, bypassed[0].where)
 
 
 def warn_of_nodes_named_like_subgraphs(graph: DotGraph, diagram: BlockDiagram, reading: Reading) -> None:
@@ -52,7 +52,7 @@ def warn_of_nodes_named_like_subgraphs(graph: DotGraph, diagram: BlockDiagram, r
             f"these nodes have the name of a subgraph, but do not stand for it: {some(alike)};"
             " lead the edges to the nodes of the subgraph, or rename one of the two"
         )
-        reading.warn(message, graph.nodes[alike[0]].where)
+        reading.caveat(message, graph.nodes[alike[0]].where)
 
 
 def warn_of_nodes_named_like_graphs(reading: Reading) -> None:
@@ -74,4 +74,4 @@ def warn_of_nodes_named_like_graphs(reading: Reading) -> None:
                 f"in '{diagram.name}', these blocks have the name of another graph, but do not stand for it:"
                 f" {some(alike)}; give each diagram=NAME, or rename one of the two"
             )
-            reading.warn(message, places[alike[0]])
+            reading.caveat(message, places[alike[0]])

@@ -49,6 +49,7 @@ def read(source: Source, reading: Reading) -> None:
             reading.error(
                 f"there is another diagram called '{name}'; give each graph its own name", graph.where
             )
+        reading.model.warnings += graph.caveats
         reader = _DiagramReader(graph, reading, components)
         diagram = reading.model.diagrams[name] = reader.diagram(name)
         unapplied.add(graph, (diagram.source, diagram.sink), reader.figures.used | reader.composites.applied)
@@ -89,7 +90,7 @@ class _DiagramReader:
                 f" {some(self.votes_with_defaults)}; add shape=point if it never fails, or kind=block if it"
                 " can"
             )
-            self.reading.warn(message, nodes[self.votes_with_defaults[0]].where)
+            self.reading.caveat(message, nodes[self.votes_with_defaults[0]].where)
         if self.has_links:
             self._check_names(nodes, (source, sink))
         label = unescaped(self.settings["label"].value, name) if "label" in self.settings else ""
@@ -110,7 +111,7 @@ class _DiagramReader:
             f' mission_time="{setting.value} {" ".join(setting.following)}", or put a ; between them'
         )
         if any(stray in edge.ends for edge in self.graph.edges):
-            self.reading.warn(message, setting.where)
+            self.reading.caveat(message, setting.where)
         else:
             self.reading.error(message, setting.where, Code.UNQUOTED_UNIT)
 
@@ -144,13 +145,13 @@ class _DiagramReader:
                 message = (
                     f"the block '{name}' and a link count as one component; give the link a component=..."
                 )
-                self.reading.warn(message, self.graph.nodes[name].where)
+                self.reading.caveat(message, self.graph.nodes[name].where)
         junctions = [name for name, node in nodes.items() if not node.component]
         bare = [name for name in junctions if not self.graph.nodes[name].own and name not in terminals]
         most = _MOST_COMPARISONS // (1 + len(blocks))
         for name in bare[:most]:
             if hint := suggestion(name, blocks):
-                self.reading.warn(
+                self.reading.caveat(
                     f"'{name}' has no data, so it never fails{hint}", self.graph.nodes[name].where
                 )
 
@@ -160,7 +161,7 @@ class _DiagramReader:
         if not setting:
             return self._terminal_by_convention(key)
         if any(other.key == key and other.value != setting.value for other in self.graph.root.settings):
-            self.reading.warn(f"the graph has more than one {key}; the last one is used", setting.where)
+            self.reading.caveat(f"the graph has more than one {key}; the last one is used", setting.where)
         name = self.graph.node_name(setting.exact)
         if name not in self.graph.nodes:
             hint = suggestion(setting.value, self.graph.nodes)
@@ -205,7 +206,7 @@ class _DiagramReader:
             message = (
                 f"the attribute 'ccf' has no effect on a block that stands for a diagram, {MAY_BE_WRONG}"
             )
-            self.reading.warn(message, ccf.where)
+            self.reading.caveat(message, ccf.where)
         node = Node(self.components.name_in(attributes), self._k(attributes), where=setting.where)
         named = self.components.notes.real_name(setting.value)
         return self._block(node._replace(diagram=named, label=attributes.label()), attributes)
@@ -238,7 +239,7 @@ class _DiagramReader:
                     f"'{name}' is a junction, which never fails, so its data is not used; add kind=block if"
                     " it can fail"
                 )
-                self.reading.warn(message, attributes.where(*own_law, "component"))
+                self.reading.caveat(message, attributes.where(*own_law, "component"))
             # A default that makes nodes junctions is meant for them, and so is its k.
             by_default = not {"shape", "kind"} & set(attributes.own)
             return self._junction(attributes, self._k(attributes, inherit=by_default))
@@ -282,7 +283,7 @@ class _DiagramReader:
                 f"dir={direction} is unknown; use forward, back, both or none", attributes.where("dir")
             )
         elif two_way and direction in ("forward", "back"):
-            self.reading.warn(
+            self.reading.caveat(
                 "-- conducts both ways, whatever dir draws; use -> for one way", attributes.where("dir")
             )
         elif direction == "back":
@@ -292,7 +293,7 @@ class _DiagramReader:
             )
         if "invis" in attributes.get("style").lower():
             message = "an invisible edge conducts like any other; remove it if it is only for the layout"
-            self.reading.warn(message, attributes.where("style"))
+            self.reading.caveat(message, attributes.where("style"))
         law = attributes.law()
         if not law and not attributes.get("component"):
             style = self._style(attributes, EDGE_KEYS)
@@ -303,7 +304,7 @@ class _DiagramReader:
                     f"the links '{attributes.name}' count as one component;"
                     " give each a component=... if they fail independently"
                 )
-                self.reading.warn(message, item.where)
+                self.reading.caveat(message, item.where)
             self.unnamed_links.add(attributes.name)
         component = self._component(attributes, law)
         return Edge(tail, head, two_way, component, self._style(attributes, EDGE_KEYS), item.where)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from lark import Lark, Token, Tree, UnexpectedInput
 
-from ftconv._errors import Location, bad_input, some
+from ftconv._errors import Location, Problem, bad_input, some
 from ftconv._formats.dot.edge_limit import TOO_MANY_EDGES, check_edge_count
 from ftconv._input import limits
 from ftconv._input.text import Warn
@@ -78,6 +78,7 @@ class DotGraph:
     ) -> None:
         strict, kind, name, body = _children(tree)
         self._file, self._warn, self._rename = file, warn, rename
+        self.caveats: list[Problem] = []
         self._text = text
         self._strict = strict is not None
         self._known_edges: dict[tuple[str, str, str | None], NodeOrEdge] = {}
@@ -117,7 +118,7 @@ class DotGraph:
                 f"these names differ only by spaces, and are different nodes, as in Graphviz: {some(alike)};"
                 " spell each node one way"
             )
-            self._warn(message, places[alike[1]])
+            self.caveats.append(Problem(message, *places[alike[1]], is_caveat=True))
         padded = {name for name in _alike(places, str.strip) if name != name.strip()}
         self.has_fine_points |= bool(padded)
         return padded
@@ -182,7 +183,7 @@ class DotGraph:
                 f"a strict graph has one edge from '{tail}' to '{head}', so this one with a new key is left"
                 " out with its attributes, as in Graphviz; remove strict or the key"
             )
-            self._warn(message, edge.where)
+            self.caveats.append(Problem(message, *edge.where, is_caveat=True))
             self.has_fine_points = True
         else:
             self.edges.append(edge)

@@ -12,6 +12,7 @@ from ftconv._formats.dot.syntax import DotGraph, Setting
 from ftconv._formats.reading import Reading
 from ftconv._input import units
 from ftconv._input.keywords import KEYWORDS, SYNONYMS
+from ftconv._input.notes import heads_a_note
 from ftconv._model.diagrams.diagram import DRAWING_KEYS
 
 _APPLIED = {"node": NODE_KEYS, "edge": EDGE_KEYS, "graph": GRAPH_KEYS, "subgraph": ()}
@@ -87,10 +88,11 @@ class Unapplied:
             owners = some(list(dict.fromkeys(use.owner for use in found)))
             advice = reason or _advice(first.setting, _APPLIED[first.kind])
             message = f"the attribute '{first.setting.written}' has no effect on {owners}{advice}"
-            self._reading.warn(message, first.setting.where)
+            is_note = heads_a_note(first.setting.written)
+            self._reading.warn(message, first.setting.where, is_caveat=not is_note)
         if others := [found[0].setting for _, found in kinds[_MOST_KINDS:]]:
             names = some([setting.written for setting in others], most=len(others))
-            self._reading.warn(f"these attributes have no effect either: {names}", others[0].where)
+            self._reading.caveat(f"these attributes have no effect either: {names}", others[0].where)
 
     def _note(self, use: Use, reason: str) -> None:
         self._found.setdefault((use.setting.key, reason), []).append(use)

@@ -10,6 +10,7 @@ from ftconv._formats.event_table.cells import InputRow, as_text
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of, is_heading_row
 from ftconv._formats.event_table.measures import CellUnit
 from ftconv._formats.event_table.tables import HeadedTable, shown
+from ftconv._input.notes import heads_a_note
 from ftconv._input.text import tidy
 from ftconv._model.model import Model
 
@@ -63,6 +64,13 @@ class ColumnUses:
     def may_hold_data(self, place: int) -> bool:
         """Whether a column is not read, and is not known to hold mere serial numbers."""
         return place not in self.read and place not in self._serial
+
+    def may_change_a_figure(self, place: int) -> bool:
+        """Whether a column that is not read may be more than notes. CAFTA's are all in its results."""
+        is_note = self._headings[place].field in ("label", "ef") or heads_a_note(
+            as_text(self.table.headings.at(place))
+        )
+        return self.may_hold_data(place) and any(self._cells(place)) and not (is_note or self.is_cafta)
 
     def source_in(self, row: InputRow) -> str:
         """What a row says of where its data come from. A dash is nothing."""

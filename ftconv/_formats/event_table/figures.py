@@ -65,6 +65,8 @@ class RowFigures:
         cells = {field: cell for field, cell in cells.items() if not _NO_FIGURE.fullmatch(str(cell))} or cells
         for field in self._one_law(cells):
             self.typed[field] = self._with_own_unit(field, cells[field], decimal_commas)
+        self.drops_data = bool(self.passed_over)
+        """Whether one of those says more than the figures that are read."""
         for column in sorted(columns.units, key=lambda column: (column.is_time_unit, not column.owner)):
             self._apply_units(column)
         self._settle_kind(is_initiator)

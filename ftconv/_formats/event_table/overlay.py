@@ -57,12 +57,15 @@ class _Notice(Enum):
     NO_SOURCE = "a source is an error or a formula without a stored result, and is not read, for {}"
 
 
+_HARMLESS = (_Notice.OWN_TIME, _Notice.NO_LABEL, _Notice.NO_SOURCE)
+
+
 def overlay(
     tables: Sequence[HeadedTable], reading: Reading, split_at_commas: bool = False, *, needs_rows: bool = True
 ) -> None:
     """Give the model the data of the tables of one file or sheet. Beside gates, they need no rows."""
     if needs_rows and not any(table.body for table in tables):
-        reading.warn("the table has headings but no rows, so it changes nothing", tables[0].headings.where)
+        reading.caveat("the table has headings but no rows, so it changes nothing", tables[0].headings.where)
     laying = _Overlay(reading, split_at_commas)
     for table in tables:
         laying.apply(ColumnUses(table, reading.model))
@@ -83,6 +86,7 @@ class _Overlay:
         self._unmatched: dict[str, Location] = {}
         self._notices: dict[_Notice, dict[str, Location]] = defaultdict(dict)
         self._assumed_a_unit = False
+        self._drops_data = False
 
     def apply(self, columns: ColumnUses) -> None:
         table = columns.table
@@ -116,11 +120,13 @@ class _Overlay:
     def warn(self) -> None:
         for notice, places in self._notices.items():
             code = Code.UNREAD_COLUMNS if notice is _Notice.PASSED_OVER else Code.NONE
-            self._reading.warn(notice.value.format(some(list(places))), next(iter(places.values())), code)
+            message, where = notice.value.format(some(list(places))), next(iter(places.values()))
+            is_caveat = self._drops_data if notice is _Notice.PASSED_OVER else notice not in _HARMLESS
+            self._reading.warn(message, where, code, is_caveat=is_caveat)
         if names := list(self._unmatched):
             hint = suggestion(names[0], self._model.basic_events)
             message = f"{counted(len(names), 'row')} of data matched no event: {some(names)}{hint}"
-            self._reading.warn(message, self._unmatched[names[0]], Code.UNMATCHED_ROWS)
+            self._reading.caveat(message, self._unmatched[names[0]], Code.UNMATCHED_ROWS)
 
     def _note(self, notice: _Notice, names: list[str], where: Location) -> None:
         for name in names:
@@ -193,6 +199,7 @@ class _Overlay:
         if not figures.typed:
             return False
         fields = figures.stated()
+        self._drops_data |= figures.drops_data
         first, first_place = self._first_data.setdefault(name, (dict(fields), row.where))
         if first != fields:
             raise ValueError(f"it has other data at line {first_place.line}; keep one row")
@@ -249,7 +256,7 @@ class _Overlay:
                 self._assumed_a_unit = True
             doubt = doubt_about(field, typed.text)
             if doubt and typed.unit in (None, units.HOURS):
-                self._reading.warn(doubt, where)
+                self._reading.caveat(doubt, where)
         self._note(_Notice.PASSED_OVER, figures.passed_over, where)
         self._note(_Notice.IN_HOURS, figures.left_in_hours, where)
 
@@ -273,10 +280,11 @@ class _Overlay:
             hint = nearest_heading(as_text(table.headings.at(place)) for place in unread)
             names = shown(table.headings, unread, _MOST_COLUMNS_NAMED)
             message = f"these columns are not read: {names}{'' if columns.is_cafta else hint}"
-            self._reading.warn(message, table.headings.where, Code.UNREAD_COLUMNS)
+            is_caveat = any(map(columns.may_change_a_figure, unread))
+            self._reading.warn(message, table.headings.where, Code.UNREAD_COLUMNS, is_caveat=is_caveat)
         if too_long := [row for row in table.body if max(row.filled()) >= width]:
             message = f"cells beyond the last heading are not read, in {counted(len(too_long), 'row')}"
-            self._reading.warn(message, too_long[0].where)
+            self._reading.caveat(message, too_long[0].where)
 
     def _check_titles(self, columns: ColumnUses) -> None:
         """Rows above the headings are not read, but should then hold neither data nor units."""
@@ -284,11 +292,11 @@ class _Overlay:
         for row in titles:
             cells = list(row.filled().values())
             if names_an_event(row, self._model) and any(map(is_figure, cells[1:])):
-                self._reading.warn("this row is above the headings, so its data is not read", row.where)
+                self._reading.caveat("this row is above the headings, so its data is not read", row.where)
             unit = _unit_in_title(" ".join(map(as_text, cells)))
             if unit and self._assumed_a_unit:
                 message = f"'{unit}' above the headings is not applied; if it is a unit, put it in a heading"
-                self._reading.warn(message, row.where)
+                self._reading.caveat(message, row.where)
         if titles and "value" in columns.figures and self._assumed_a_unit:
             above = titles[-1].at(columns.figures["value"].place)
             if heading_of(above).field in set(FIGURES) - {"q", "value"}:

@@ -74,7 +74,7 @@ def warn_of_doubtful_laws(events: list[BasicEvent], reading: Reading) -> None:
         found = [event for event in events if law_of(event) == law]
         if found:
             names = some([event.name for event in found], _MOST_NAMES)
-            reading.warn(message.format(names=names), found[0].where)
+            reading.caveat(message.format(names=names), found[0].where)
 
 
 def law_of(event: BasicEvent) -> str:

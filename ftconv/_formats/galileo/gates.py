@@ -95,7 +95,7 @@ class GateReader:
                 f"the seq '{name}' is used as a gate, and is read as in DFTCalc: it fails when all its inputs"
                 " have, which they can only from left to right; for Storm, use an and gate beside the seq"
             )
-            self._reading.warn(message, where)
+            self._reading.caveat(message, where)
 
     def _probability(self, line: GateLine) -> Value:
         if line.probability:
@@ -114,7 +114,7 @@ class GateReader:
                     f"'{name}' lists {some(silent)}, which has no output and is ignored, as in Storm;"
                     " other tools take it as an input that never fails, so remove it from the list"
                 )
-                self._reading.warn(message, line.name.where)
+                self._reading.caveat(message, line.name.where)
             elif not inputs:
                 return False
         if problem := problem_in(formula):

@@ -71,7 +71,7 @@ def read(source: Source, reading: Reading) -> None:
             f"an ftconv note marks initiators that are not events of this file: {some(strays)};"
             " correct the note"
         )
-        reading.warn(message, start)
+        reading.caveat(message, start)
     checked = set(notes.checked_laws)
     warn_of_doubtful_laws([event for written, event in events.items() if written not in checked], reading)
     if notes.mission_time is not None:
@@ -143,13 +143,13 @@ def _follow_keywords(spares: dict[str, str], reading: Reading) -> None:
             f"these spares have no dorm, which is 1 in Storm and 0 in DFTCalc, and are taken as {reason}:"
             f" {some([event.name for event in found])}; add dorm={dormancy:g}, or the value that is meant"
         )
-        reading.warn(message, found[0].where)
+        reading.caveat(message, found[0].where)
     if disagreeing:
         message = (
             "csp stands for dorm=0 and hsp for dorm=1, but these spares have another dorm, which is used:"
             f" {some([event.name for event in disagreeing])}; correct it, or write wsp"
         )
-        reading.warn(message, disagreeing[0].where)
+        reading.caveat(message, disagreeing[0].where)
 
 
 def _keywords_by_event(spares: dict[str, str], model: Model) -> dict[str, set[str]]:

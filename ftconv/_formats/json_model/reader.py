@@ -48,8 +48,7 @@ def read(source: Source, reading: Reading) -> None:
     if (hours := root.get("mission_time", float, None)) is not None:
         reading.set_mission_time(hours, root.where)
     model.declared_tops += each_named(root, "top", "tops")
-    for warning in root.each("warnings", str):
-        reading.warn(warning)
+    _repeat_warnings(root, reading)
     for item in root.objects("containers"):
         container = Container(item.need("name", str), **_common(item, reading, None))
         path = (*container.scope, container.name)
@@ -99,6 +98,14 @@ def read(source: Source, reading: Reading) -> None:
     root.done()
     _warn_of_doubts(reading, source.path)
     reading.when_resolved.extend([check_histograms, convert_stored_units, warn_of_idle_tests])
+
+
+def _repeat_warnings(root: Fields, reading: Reading) -> None:
+    """If the file does not say which are caveats, any may be."""
+    warnings = root.each("warnings", str)
+    caveats = [root.checked(each, str, "caveats") for each in root.get("caveats", list, warnings)]
+    for warning in dict.fromkeys([*warnings, *caveats]):
+        reading.warn(warning, is_caveat=warning in caveats)
 
 
 def _scope(item: Fields, reading: Reading) -> Scope:
@@ -205,14 +212,14 @@ def _warn_of_doubts(reading: Reading, file: str) -> None:
     if with_truth:
         names = some(list(dict.fromkeys(owner.name for owner in with_truth)))
         message = f"true or false stands where a number belongs, and is taken as 1 or 0, in {names}"
-        reading.warn(message, with_truth[0].where)
+        reading.caveat(message, with_truth[0].where)
     for diagram in reading.model.diagrams.values():
         if diagram.where.file == file and (words := _data_in_style(diagram)):
             message = (
                 f"the style of '{diagram.name}' holds {some(words)}; a style is not applied, so the figures"
                 " may be wrong for your system; if that is data, convert the DOT file again"
             )
-            reading.warn(message, diagram.where)
+            reading.caveat(message, diagram.where)
 
 
 def _data_in_style(diagram: BlockDiagram) -> list[str]:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import assert_never
 
+from ftconv._errors import Problem
 from ftconv._model.definition import Attribute, Definition
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node
 from ftconv._model.event_trees import instructions as steps
@@ -26,15 +27,17 @@ _IN_MANY_LINES = ("diagrams", "event_trees", "alignments")
 _Object = dict[str, object]
 
 
-def write(model: Model, warnings: Sequence[str] = ()) -> bytes:
+def write(model: Model, warnings: Sequence[Problem] = ()) -> bytes:
     """The file for any model. Reading it gives the `warnings` again."""
     whole = _filled(
         name=model.name,
         label=model.label,
         attributes=_attributes(model.attributes),
         tops=model.declared_tops,
-        warnings=list(warnings),
+        warnings=[warning.message for warning in warnings],
     )
+    if warnings:
+        whole["caveats"] = tuple(warning.message for warning in warnings if warning.is_caveat)
     if model.mission_time is not None:
         whole["mission_time"] = model.mission_time
     whole |= _filled(

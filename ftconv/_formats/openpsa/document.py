@@ -10,6 +10,7 @@ from lxml import etree
 from ftconv._errors import Location, bad_input, suggestion
 from ftconv._formats.reading import Reading
 from ftconv._input import limits
+from ftconv._input.notes import heads_a_note
 from ftconv._model.model import Source
 
 Element: TypeAlias = etree._Element
@@ -55,23 +56,24 @@ class Documents:
         line: int = self._lines.get(element) or element.sourceline or 0  # type: ignore[assignment]
         return Location(self._only or self._chain(element)[-1].path, line)
 
-    def warn_once(self, message: str, element: Element) -> None:
+    def warn_once(self, message: str, element: Element, *, is_caveat: bool = True) -> None:
         """Warn at the first element that gives cause, as a program may have written thousands."""
         if message not in self._warned:
             self._warned.add(message)
-            self._reading.warn(message, self.where(element))
+            self._reading.warn(message, self.where(element), is_caveat=is_caveat)
 
     def allow(self, element: Element, *keys: str) -> None:
         """Warn of any other attribute than these."""
         for key in map(str, element.keys()):
             if key not in keys:
                 message = f"the attribute '{key}' of <{element.tag}> is unknown and has no effect"
-                self.warn_once(message + suggestion(key, keys), element)
+                self.warn_once(message + suggestion(key, keys), element, is_caveat=not heads_a_note(key))
 
     def allow_nothing_inside(self, element: Element) -> None:
         """Warn of the elements inside one whose meaning does not depend on them."""
         for child in element:
-            self.warn_once(f"<{child.tag}> inside <{element.tag}> is unknown and has no effect", child)
+            message = f"<{child.tag}> inside <{element.tag}> is unknown and has no effect"
+            self.warn_once(message, child, is_caveat=element.tag != "label")
 
     def children(self, element: Element) -> list[Element]:
         """The elements inside one, each include replaced by what it names."""

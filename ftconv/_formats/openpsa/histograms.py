@@ -47,7 +47,7 @@ def check_histograms(reading: Reading) -> None:
         ' JSON write "op": "mixture"'
     )
     first_owner, _ = histograms[0]
-    reading.warn(message, first_owner.where)
+    reading.caveat(message, first_owner.where)
 
 
 def _both_means(owner: Definition, histogram: Expression, evaluator: Evaluator) -> str:

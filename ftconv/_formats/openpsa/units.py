@@ -112,7 +112,8 @@ class _Conversion:
         self._model.rewrite_values(lambda value: converted[id(value)])
         for message, named in self._notes.items():
             where = next(iter(named.values())).where
-            self._reading.warn(message.format(some(list(named))), where, _CODES.get(message, Code.NONE))
+            code, is_caveat = _CODES.get(message, Code.NONE), message not in (_CONVERTED, _COMPUTED)
+            self._reading.warn(message.format(some(list(named))), where, code, is_caveat=is_caveat)
 
     def _note(self, message: str, definition: Definition) -> None:
         self._notes.setdefault(message, {})[definition.name] = definition
@@ -131,7 +132,9 @@ class _Conversion:
         if self._strict and is_certain:
             self._reading.error(message, owner.where, Code.UNITS_DO_NOT_FIT)
         else:
-            self._reading.warn(f"{message}. It is taken as written, so the results may be wrong", owner.where)
+            self._reading.caveat(
+                f"{message}. It is taken as written, so the results may be wrong", owner.where
+            )
 
     def _check_outside_laws(self, owner: Definition, value: Value) -> None:
         """Check the unit of a whole expression against that of its owner."""

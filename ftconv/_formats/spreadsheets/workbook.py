@@ -5,6 +5,7 @@ from functools import partial
 
 from ftconv._errors import Code, Location, some
 from ftconv._formats.codec import TableCodec
+from ftconv._formats.event_table.cells import is_figure
 from ftconv._formats.event_table.headings import FIGURES, heading_of
 from ftconv._formats.event_table.overlay import overlay
 from ftconv._formats.event_table.sheets import MOST_COLUMNS, InputSheet, sheets_in
@@ -82,21 +83,24 @@ def _warn_of_sheets(
     pairs: Sequence[tuple[InputSheet, list[HeadedTable]]], reading: Reading, where: Location
 ) -> None:
     with_data = [sheet for sheet, tables in pairs if tables]
-    if unread := [sheet.title for sheet, tables in pairs if sheet.rows and not tables]:
-        message = f"these sheets lack the headings, and are not read: {some(unread)}"
-        reading.warn(message, where, Code.UNREAD_SHEETS)
+    if unread := [sheet for sheet, tables in pairs if sheet.rows and not tables]:
+        message = (
+            f"these sheets lack the headings, and are not read: {some([sheet.title for sheet in unread])}"
+        )
+        has_figures = any(is_figure(cell) for sheet in unread for row in sheet.rows for cell in row.cells)
+        reading.warn(message, where, Code.UNREAD_SHEETS, is_caveat=has_figures)
     if hidden := [sheet.title for sheet in with_data if sheet.is_hidden]:
         message = f"hidden sheets are read, for what no visible sheet gives: {some(hidden)}"
-        reading.warn(message, where, Code.HIDDEN_SHEETS)
+        reading.caveat(message, where, Code.HIDDEN_SHEETS)
     for sheet in with_data:
         for doubt in _doubts_about(sheet):
-            reading.warn(f"sheet '{sheet.title}': {doubt}", where)
+            reading.caveat(f"sheet '{sheet.title}': {doubt}", where)
 
 
 def _warn_of_rivals(with_data: Sequence[InputSheet], reading: Reading, where: Location) -> None:
     hidden = sum(sheet.is_hidden for sheet in with_data)
     if len(with_data) - hidden > 1 or hidden > 1:
-        reading.warn(
+        reading.caveat(
             f"{len(with_data)} sheets hold event data; for an event in several, the last one is used", where
         )
 

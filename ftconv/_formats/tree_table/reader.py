@@ -230,7 +230,7 @@ class TreeTableReader:
         if not any("oo" in each.lower() for each in entry.texts(Role.TYPE)):
             return
         if (must_fail := vote.out_of - vote.low + 1) != vote.low:
-            self._reading.warn(
+            self._reading.caveat(
                 f"'{entry.name}' occurs when {vote.low} of its {vote.out_of} inputs do; write '{vote.low} of"
                 f" {vote.out_of}' to confirm that, or '{must_fail} of {vote.out_of}' if {vote.low} must work",
                 entry.where,
@@ -240,7 +240,7 @@ class TreeTableReader:
         uses = Counter(term for term in inputs if isinstance(term, str))
         repeated = [name for name, count in uses.items() if count > 1]
         if repeated and gate.connective in _COUNTING:
-            self._reading.warn(f"'{entry.name}' counts {some(repeated)} more than once", entry.where)
+            self._reading.caveat(f"'{entry.name}' counts {some(repeated)} more than once", entry.where)
 
     def _warn_of_orphans(self) -> None:
         """In a table by parent, one empty cell takes an event out of the tree."""
@@ -249,7 +249,7 @@ class TreeTableReader:
         rows = [node.entries[0] for name, node in self._nodes.items() if name not in used]
         if orphans := [row for row in rows if row.table.columns[Role.PARENT] and row.name not in model.gates]:
             names = some([row.name for row in orphans])
-            self._reading.warn(
+            self._reading.caveat(
                 f"these rows are not an input of any gate, and have no effect: {names}", orphans[0].where
             )
 

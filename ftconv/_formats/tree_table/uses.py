@@ -51,6 +51,7 @@ def warn_of_unread_logic(sheets: Sequence[SheetTables], reading: Reading, file: 
         f"as event data, only the figures and descriptions of basic events are read, and not the gates{more};"
         " for those, give this file as the model",
         Location(file),
+        is_caveat=bool(has_more),
     )
 
 

@@ -94,9 +94,10 @@ class Standby:
             if block not in leading and self.sleepers.keys().isdisjoint(self._places_of(block))
         ]
 
-    def problem(self, block: str, words: str) -> Problem:
+    def problem(self, block: str, words: str, *, is_caveat: bool = False) -> Problem:
         """A problem at the line of a block."""
-        return Problem(f"the standby block '{self.name_of(block)}' {words}", *self.flow.nodes[block].where)
+        message = f"the standby block '{self.name_of(block)}' {words}"
+        return Problem(message, *self.flow.nodes[block].where, is_caveat=is_caveat)
 
     def _waits(self, block: str) -> bool:
         served = self.served[block]
@@ -126,6 +127,7 @@ class Standby:
                     f"and '{self.name_of(leaders[0])}' feed nodes that feed each other, so it is not clear"
                     " which one starts first; give each a junction of its own with the block"
                     " that it backs up",
+                    is_caveat=True,
                 )
 
 
@@ -217,4 +219,5 @@ def idle_warnings(written: Model, expanded: Model) -> Iterator[Problem]:
                     block,
                     "is needed from the start, so it never waits and has no switch; lead it to the same node"
                     " as the block that it backs up",
+                    is_caveat=True,
                 )

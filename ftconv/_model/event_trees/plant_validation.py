@@ -59,6 +59,7 @@ def plant_warnings(plant: Plant) -> Iterator[Problem]:
                 f"consequence '{consequence.name}': no path from '{consequence.initiator}' ends in the"
                 f" sequence '{consequence.sequence}', so it never occurs",
                 *consequence.where,
+                is_caveat=True,
             )
 
 
@@ -93,7 +94,7 @@ def frequency_warnings(model: Model, plant: Plant) -> Iterator[Problem]:
 
 def _one_warning(definitions: Iterable[Definition], message: str) -> Iterator[Problem]:
     if found := list(definitions):
-        yield Problem(f"{message}: {some([each.name for each in found])}", *found[0].where)
+        yield Problem(f"{message}: {some([each.name for each in found])}", *found[0].where, is_caveat=True)
 
 
 def _common_cause_problems(model: Model, plant: Plant) -> Iterator[Problem]:

@@ -64,7 +64,7 @@ def dormancy_warnings(model: Model) -> Iterator[Problem]:
             f"these spares have no dorm, and so fail at their full rate while they wait:"
             f" {some([event.name for event in silent])}; give dorm=0 for a cold one, or dorm=1 for a hot one"
         )
-        yield Problem(message, *silent[0].where)
+        yield Problem(message, *silent[0].where, is_caveat=True)
     in_spare_gates = set(waiting_events(model, with_primaries=True))
     with_dormancy = (event for event in model.basic_events.values() if event.dormancy is not None)
     idle = [event for event in with_dormancy if event.name not in in_spare_gates]
@@ -73,7 +73,7 @@ def dormancy_warnings(model: Model) -> Iterator[Problem]:
             "dorm has no effect on events that are not under a spare gate:"
             f" {some([event.name for event in idle])}; remove it, or check the gates"
         )
-        yield Problem(message, *idle[0].where)
+        yield Problem(message, *idle[0].where, is_caveat=True)
 
 
 def _problem_in(dependency: Dependency) -> str | None:

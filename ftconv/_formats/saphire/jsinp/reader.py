@@ -6,7 +6,7 @@ from ftconv._errors import Code, Location, bad_input, some
 from ftconv._formats.reading import Reading
 from ftconv._formats.saphire.flags import Flags
 from ftconv._formats.saphire.jsinp.document import JsinpFile, JsinpParser
-from ftconv._formats.saphire.jsinp.trees import Forest
+from ftconv._formats.saphire.jsinp.trees import LOGIC_USED, Forest
 from ftconv._formats.saphire.shape import ListedSequence, SystemAsked, event_tree
 from ftconv._model.event_trees.instructions import Instructions, SetBasicEvent
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, InitiatingEvent, Plant
@@ -19,6 +19,9 @@ def read(source: Source, reading: Reading) -> None:
     """Take a file. The model is made when all have been read."""
     files = reading.gatherer(_Files)
     files.documents.append(files.parser.document(reading.text(source), source.path))
+
+
+_OWN_VALUES = "these events differ in value between files, and each file's sequences keep their own"
 
 
 @dataclass
@@ -60,7 +63,10 @@ class _Files:
         if with_sequences:
             reading.when_resolved.append(lambda _: self._add_sequences(with_sequences, forest))
         for what, places in self._doubts.items():
-            reading.warn(f"{what}: {some(list(places))}", next(iter(places.values())))
+            message = f"{what}: {some(list(places))}"
+            reading.warn(
+                message, next(iter(places.values())), is_caveat=what not in (_OWN_VALUES, LOGIC_USED)
+            )
         self._warn_of_truncation()
 
     def _doubt(self, what: str, name: str, where: Location) -> None:
@@ -114,8 +120,7 @@ class _Files:
                     f"event '{name}': its probability is {value:.15g}; give a value from 0 to 1", where
                 )
             part.own_values[name] = value
-            what = "these events differ in value between files, and each file's sequences keep their own"
-            self._doubt(what, name, where)
+            self._doubt(_OWN_VALUES, name, where)
 
     def _take_initiator(self, name: str, frequency: float, where: Location) -> None:
         first = self._basic_events.setdefault(name, BasicEvent(name, frequency, True, where=where))

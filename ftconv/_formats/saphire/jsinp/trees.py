@@ -8,6 +8,7 @@ from ftconv._model.model import Gate, unused_name
 from ftconv._model.trees.formula import Connective, Formula, Term
 from ftconv._walk import inputs_first
 
+LOGIC_USED = "the logic of these fault trees is used where a gate names their placeholder"
 _PLAIN_FLAGS = ("", "Z")  # Z marks the tree of an initiator, which its sequences ask like any other
 
 
@@ -66,8 +67,7 @@ class Forest:
                 )
                 raise bad_input(f"{message}; add it", where)
             for inner in transfers(number):
-                what = "the logic of these fault trees is used where a gate names their placeholder"
-                self._doubt(what, document.system(inner).name, where)
+                self._doubt(LOGIC_USED, document.system(inner).name, where)
             key = (tree, tuple(map(inputs.__getitem__, tree.events)))
             if key not in self._formulas:
                 self._formulas[key] = self._formula(tree, system, inputs, where)

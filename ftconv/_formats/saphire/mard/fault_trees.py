@@ -115,7 +115,7 @@ class FaultTrees:
         for tree in self._trees:
             for name in local.intersection(tree.gates) - {tree.name}:
                 message = "several trees define a gate of one name, so each has its own, named TREE.GATE: {}"
-                self._project.doubt(message, name, tree.gates[name].where)
+                self._project.doubt(message, name, tree.gates[name].where, is_caveat=False)
         return local
 
     def _name_in(self, tree: _WrittenTree, name: str) -> str:

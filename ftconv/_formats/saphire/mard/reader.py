@@ -81,7 +81,7 @@ def _listed(source: Source, reading: Reading) -> list[Source]:
             missing[target] = where
     for what, files in (("are missing", missing), ("are of an unknown kind, and are not read", unknown)):
         if files:
-            reading.warn(f"these listed files {what}: {some(list(files))}", next(iter(files.values())))
+            reading.caveat(f"these listed files {what}: {some(list(files))}", next(iter(files.values())))
     return found
 
 

@@ -69,7 +69,7 @@ class Project:
         self.noted_tops: list[str] = []
         self._sections: dict[str, list[MardSection]] = {}
         self._spellings = dict(reading.spellings)
-        self._doubts: dict[tuple[str, Code], dict[str, Location]] = {}
+        self._doubts: dict[tuple[str, Code, bool], dict[str, Location]] = {}
         distinct = {(kind_of(source.name), source.data): source for source in sources}
         for (kind, data), source in distinct.items():
             if not data.strip():
@@ -112,14 +112,17 @@ class Project:
             labels[self.name(name.strip())] = "" if label == _STOCK_DESCRIPTION else label
         return labels
 
-    def doubt(self, message: str, name: str, where: Location, code: Code = Code.NONE) -> None:
+    def doubt(
+        self, message: str, name: str, where: Location, code: Code = Code.NONE, *, is_caveat: bool = True
+    ) -> None:
         """Add a name to the one warning of its kind. It takes the place of `{}` in the message."""
-        self._doubts.setdefault((message, code), {}).setdefault(name, where)
+        is_caveat &= code is not Code.SAMPLES_ONLY
+        self._doubts.setdefault((message, code, is_caveat), {}).setdefault(name, where)
 
     def warn(self) -> None:
-        for (message, code), names in self._doubts.items():
+        for (message, code, is_caveat), names in self._doubts.items():
             warning = message.format(some(list(names), _MOST_NAMES))
-            self.reading.warn(warning, next(iter(names.values())), code)
+            self.reading.warn(warning, next(iter(names.values())), code, is_caveat=is_caveat)
 
 
 def _sections(content: str, file: str) -> Iterator[MardSection]:
