@@ -14,6 +14,7 @@ from ftconv._analysis.run.study import Study, with_checked_values
 from ftconv._analysis.run.tops import top_names
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Limits
+from ftconv._diff.data_changes import stated_changes
 from ftconv._diff.differences import Difference, SequenceChange, TopChange
 from ftconv._diff.plants import PlantComparison
 from ftconv._diff.static import Comparison
@@ -78,6 +79,7 @@ def compare(
         removed_tops=tuple(name for name in old_tops if name not in old_paired),
         added_tops=tuple(name for name in new_tops if name not in new_paired),
         notes=tuple(notes),
+        stated=tuple(stated_changes(old, new)),
     )
 
 

@@ -10,7 +10,7 @@ from ftconv._logic.initiators import initiators_by_top, missed_initiators
 from ftconv._model.expressions.dependence import operations_under
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import DEVIATES, LAWS, Value
-from ftconv._model.model import BasicEvent
+from ftconv._model.model import BasicEvent, Model
 
 
 def data_changes(before: Study, after: Study) -> Iterator[DataChange]:
@@ -40,6 +40,20 @@ def initiator_changes(
                 if name not in known:
                     note = f"{change} an initiator of '{top.new_name}'"
                     yield DataChange(name, before.values.get(name), after.values.get(name), note)
+
+
+def stated_changes(old: Model, new: Model) -> Iterator[str]:
+    """How two models differ in what they say of themselves."""
+    if old.flight_time != new.flight_time:
+        before, after = (
+            f"{each.flight_time:.15g} hours" if each.flight_time else "none" for each in (old, new)
+        )
+        yield f"the flight time goes from {before} to {after}"
+    if old.measure != new.measure:
+        yield f"the measure goes from {old.measure or 'none'} to {new.measure or 'none'}"
+    for word, first, second in (("old", old, new), ("new", new, old)):
+        only = [target for target in first.targets if target not in second.targets]
+        yield from (f"the target {target} is only in the {word} model" for target in only)
 
 
 def lesser_changes(before: Study, after: Study, changed: set[str]) -> Iterator[str]:

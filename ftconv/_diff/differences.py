@@ -76,6 +76,7 @@ class Difference:
     """What `ftconv.diff` found. `notes` are changes that move no figure at the mission time.
 
     `plant` has the changes in frequencies, time fractions, process flags and substitutions of cut sets.
+    `stated` has those in the measure, the targets and the flight time.
 
     >>> import ftconv
     >>> model = ftconv.loads("digraph Top { in -> {A B} -> out; A [q=0.5]; B [q=0.25] }")
@@ -94,6 +95,7 @@ class Difference:
     removed_sequences: Sequence[str] = ()
     added_sequences: Sequence[str] = ()
     plant: Sequence[str] = ()
+    stated: Sequence[str] = ()
 
     @property
     def same(self) -> bool | None:
@@ -103,7 +105,7 @@ class Difference:
         logic_differs = any(top.same_logic is False for top in compared)
         if logic_differs or self.removed_tops or self.added_tops or self.data:
             return False
-        if self.removed_sequences or self.added_sequences or self.plant:
+        if self.removed_sequences or self.added_sequences or self.plant or self.stated:
             return False
         if any(sequence.changes for sequence in of_plant):
             return False

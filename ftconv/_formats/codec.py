@@ -35,6 +35,7 @@ FEATURES = {
     "event trees": "event trees, substitutions and alignments",
     "sequences": "event trees as lists of sequences",
     "dynamic gates": "spares, priority gates and dependencies",
+    "measures": "the measure, the targets and the flight time",
     "any text": "control characters in labels",
 }
 

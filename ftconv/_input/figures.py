@@ -186,3 +186,8 @@ def doubt_about(key: str, typed: str, default_unit: Unit | None = None) -> str |
     return (
         f"{key}={typed} is read as {float(digits):g} {unit_name}; if you mean thousands, leave the point out"
     )
+
+
+def unambiguous_hours(digits: str) -> str:
+    """With one more digit, if they look like thousands, as 1.125 does."""
+    return f"{digits}0" if doubt_about("mission_time", digits) else digits

@@ -74,7 +74,8 @@ SYNONYMS = {
     "dormancy": "dorm",
     "reference": "source",
 }
-DIMENSIONS = {key: keyword.dimension for key, keyword in KEYWORDS.items()} | {"mission_time": _TIME}
+MODEL_TIMES = ("mission_time", "flight_time")
+DIMENSIONS = {key: keyword.dimension for key, keyword in KEYWORDS.items()} | dict.fromkeys(MODEL_TIMES, _TIME)
 """What each figure measures. A pure number has None, or is not here."""
 TIMELESS = ("q", "frequency")
 """The figures that are an event's whole value."""

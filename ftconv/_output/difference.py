@@ -51,6 +51,9 @@ def _lines(difference: Difference) -> Iterator[str]:
     if difference.plant:
         yield "Changes in the plant:"
     yield from (f"  {change}" for change in difference.plant)
+    if difference.stated:
+        yield "Changes in what the model states:"
+    yield from (f"  {change}" for change in difference.stated)
     if difference.data:
         yield "Changed data:"
     yield from map(_data_change, difference.data)

@@ -5,6 +5,9 @@ from collections.abc import Iterable, Sequence
 from ftconv._analysis.settings import Settings
 from ftconv._errors import Problem, bad_input, some, suggestion
 from ftconv._formats.json_model.writer import write
+from ftconv._formats.model_words import named_target
+from ftconv._input import units
+from ftconv._input.targets import measure_named
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.model import Model
@@ -18,7 +21,14 @@ from ftconv._scripting.terms import Event, Gate
 _INHERITED = "in the model that this one was made from: "
 
 
-def build(*tops: Gate, name: str = "", mission_time: Figure | None = None) -> Model:
+def build(
+    *tops: Gate,
+    name: str = "",
+    mission_time: Figure | None = None,
+    measure: str | None = None,
+    flight_time: Figure | None = None,
+    targets: str | Iterable[str] = (),
+) -> Model:
     """The model of these gates, with all the gates and events below them.
 
     Args:
@@ -26,6 +36,10 @@ def build(*tops: Gate, name: str = "", mission_time: Figure | None = None) -> Mo
         name: The model's name, and the title of its report.
         mission_time: Hours, or a text such as "30 days". Without it, the time of the model that the gates
             were read from, or else a year.
+        measure: The figure that the requirements are about, such as "pfd".
+        flight_time: Hours, or a text such as "90 min". Without it, that of the model that the gates were
+            read from. Its measure and its targets are not taken over.
+        targets: Such as "pfd <= 1e-3".
 
     Raises:
         InputError: If two different things have one name, the members of a common-cause group differ in
@@ -47,6 +61,8 @@ def build(*tops: Gate, name: str = "", mission_time: Figure | None = None) -> Mo
     model = assembly.model
     model.gates = dict(reversed(model.gates.items()))  # from the top down
     model.mission_time = _mission_time(mission_time, assembly.origins.values())
+    _set_words(model, measure, targets)
+    model.flight_time = _flight_time(flight_time, assembly.origins.values())
     _set_tops(model, [top.name for top in tops])
     return _read_back(model, list(assembly.origins.values()), assembly.doubts)
 
@@ -82,6 +98,7 @@ def changed(model: Model, *parts: Event | Gate, mission_time: Figure | None = No
     copy = assembly.model
     origins = [model, *assembly.origins.values()]
     copy.mission_time = _mission_time(mission_time, [model])
+    copy.flight_time = _flight_time(None, origins)
     new = [part.name for part in parts if not model.event(part.name)]
     _refuse_unused_events(copy, new, model)
     new_tops = [name for name in new if name in copy.gates and name in copy.unused_gates()]
@@ -118,6 +135,27 @@ def _mission_time(given: Figure | None, origins: Iterable[Model]) -> float | Non
         times = some([f"{time:g} hours" for time in in_force])
         raise bad_input(f"the parts come from models with the mission times {times}; give a mission_time")
     return next((time for time in stated if time is not None), None)
+
+
+def _flight_time(given: Figure | None, origins: Iterable[Model]) -> float | None:
+    if given is not None:
+        try:
+            return units.hours(given) if isinstance(given, str) else float(given)
+        except ValueError as error:
+            raise bad_input(f"the flight time: {error}") from None
+    stated = sorted({origin.flight_time for origin in origins if origin.flight_time})
+    if len(stated) > 1:
+        times = some([f"{time:g} hours" for time in stated])
+        raise bad_input(f"the parts come from models with the flight times {times}; build with a flight_time")
+    return next(iter(stated), None)
+
+
+def _set_words(model: Model, measure: str | None, targets: str | Iterable[str]) -> None:
+    try:
+        model.measure = None if measure is None else measure_named(measure)
+        model.targets = tuple(map(named_target, [targets] if isinstance(targets, str) else targets))
+    except ValueError as error:
+        raise bad_input(str(error)) from None
 
 
 def _read_back(draft: Model, originals: Sequence[Model], doubts: Sequence[str]) -> Model:

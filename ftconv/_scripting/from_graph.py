@@ -27,7 +27,8 @@ def from_networkx(graph: networkx.Graph[Any], source: Hashable, sink: Hashable) 
     Args:
         graph: Any NetworkX graph. The edges of an undirected one conduct both ways. A node is called as
             `str` shows it, and the top as the graph is, or "system". `graph.graph` may hold `mission_time`,
-            and defaults under "node" and "edge". An attribute that is None is left out.
+            `flight_time`, `measure` and `target`, and defaults under "node" and "edge". An attribute that is
+            None is left out.
         source: The node where the flow begins.
         sink: The node that it must reach.
 

@@ -11,7 +11,7 @@ from ftconv._input.units import unit_named
 
 
 def test_every_figure_has_a_dimension():
-    assert set(DIMENSIONS) == {*KEYWORDS, "mission_time"}
+    assert set(DIMENSIONS) == {*KEYWORDS, "mission_time", "flight_time"}
 
 
 @pytest.mark.parametrize(

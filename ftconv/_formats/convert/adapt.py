@@ -113,6 +113,10 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
     if "dynamic gates" not in holds and not model.is_dynamic:
         dormant = sum(event.dormancy is not None for event in model.basic_events.values())
         lose(dormant, "dorm", "left out, with no effect on any figure")
+    if "measures" not in holds:
+        lose(bool(model.flight_time), "a flight time", "left out, which changes the figures")
+        lose(bool(model.measure), "a measure", "left out")
+        lose(len(model.targets), "targets", "left out")
     if "house events" not in holds:
         fate = "replaced by true or false in the logic" if has_logic else "left out"
         lose(len(model.house_events), "house events", fate)

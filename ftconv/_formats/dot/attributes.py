@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from ftconv._errors import Location
 from ftconv._formats.dot.figures import Levels, is_unit
 from ftconv._formats.dot.syntax import NodeOrEdge, Setting
+from ftconv._formats.model_words import MODEL_WORDS
 from ftconv._formats.reading import LaterWord, Reading
 from ftconv._input import text, units
 from ftconv._input.figures import field_value
@@ -151,6 +152,13 @@ def unescaped(label: str, name: str) -> str:
     """A label as Graphviz shows it, on one line."""
     meanings = {"n": " ", "l": " ", "r": " ", "N": name, "G": name, "E": name, "\\": "\\"}
     return text.tidy(_ESCAPE.sub(lambda match: meanings.get(match[1], match[0]), label))
+
+
+def is_model_word(key: str, value: str) -> bool:
+    """Graphviz has a `target` too: one word, for the window in which a link opens."""
+    if key.lower() == "target" and re.fullmatch(r"(?!\d)[\w\\-]+", value):
+        return False
+    return key.lower() in MODEL_WORDS and bool(value)
 
 
 def style_of(settings: Iterable[Setting], known: Collection[str]) -> Style:

@@ -105,6 +105,13 @@ class FigureReader:
                 self._refuse_later_parameters(figure)
         return values
 
+    def hours(self, time: Setting, beside: Sequence[Setting]) -> float:
+        """A time of the graph. Raises ValueError with a message for the user."""
+        unit = self._default_unit(time, {time.key: time}, _units_in_force([beside]), [beside])
+        hours = float(field_value(time.key, time.value, unit))
+        note_figure(time.key, time.value, unit, self._reading, time.where)
+        return hours
+
     def _refuse_later_parameters(self, figure: Setting) -> None:
         """A parameter called `t` hides the mission time, but only if its file comes first."""
         parameters = self._reading.model.parameters

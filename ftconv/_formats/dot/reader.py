@@ -13,6 +13,7 @@ from ftconv._formats.dot.attributes import (
     GRAPH_KEYS,
     NODE_KEYS,
     Attributes,
+    is_model_word,
     style_of,
     unescaped,
 )
@@ -21,6 +22,7 @@ from ftconv._formats.dot.composites import MAY_BE_WRONG, SubdiagramBlock, diagra
 from ftconv._formats.dot.figures import FigureReader, is_unit
 from ftconv._formats.dot.syntax import DotGraph, Setting, Subgraph, parse
 from ftconv._formats.dot.unapplied import Unapplied
+from ftconv._formats.model_words import read_word, set_flight_time
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
 from ftconv._input.event_words import CCF_MODELS
@@ -78,6 +80,8 @@ class _DiagramReader:
         for setting in self.graph.root.settings:
             if setting.key == "mission_time":
                 self._mission_time(setting)
+            elif is_model_word(setting.key, setting.value):
+                self._model_word(setting)
         edges = [self._edge(Attributes(item, "-".join(item.ends), self.reading)) for item in self.graph.edges]
         self.has_links = any(edge.component for edge in edges)
         nodes = {
@@ -94,7 +98,8 @@ class _DiagramReader:
         if self.has_links:
             self._check_names(nodes, (source, sink))
         label = unescaped(self.settings["label"].value, name) if "label" in self.settings else ""
-        style = style_of(self.graph.root.settings, GRAPH_KEYS)
+        others = [each for each in self.graph.root.settings if not is_model_word(each.key, each.value)]
+        style = style_of(others, GRAPH_KEYS)
         return BlockDiagram(
             name, source, sink, nodes, edges, label, style, self._groups(self.graph.root), self.graph.where
         )
@@ -103,17 +108,27 @@ class _DiagramReader:
         values = self.figures.values({setting.key: setting}, [self.graph.root.settings], "") or {}
         if isinstance(hours := values.get(setting.key), Decimal):
             self.reading.set_mission_time(float(hours) + 0.0, setting.where)
-        if not any(word.isdigit() or units.unit_named(word) for word in setting.following):
+        if not (message := _unquoted_unit(setting)):
             return
-        stray = setting.following[0]
-        message = (
-            f"DOT takes '{stray}' after mission_time={setting.value} for a node; write"
-            f' mission_time="{setting.value} {" ".join(setting.following)}", or put a ; between them'
-        )
-        if any(stray in edge.ends for edge in self.graph.edges):
+        if any(setting.following[0] in edge.ends for edge in self.graph.edges):
             self.reading.caveat(message, setting.where)
         else:
             self.reading.error(message, setting.where, Code.UNQUOTED_UNIT)
+
+    def _model_word(self, setting: Setting) -> None:
+        """Files may hold these words as notes, so one that cannot be read does not get them refused."""
+        key, where = setting.key, setting.where
+        for typed in filter(str.strip, setting.value.split(";")) if key == "target" else [setting.value]:
+            try:
+                if key != "flight_time":
+                    read_word(key, typed, self.reading, where)
+                elif message := _unquoted_unit(setting):
+                    raise ValueError(message)
+                else:
+                    hours = self.figures.hours(setting, self.graph.root.settings)
+                    set_flight_time(hours, self.reading, where)
+            except ValueError as error:
+                self.reading.caveat(f'{key}="{typed.strip()}" is not applied: {error}', where)
 
     def _component(self, attributes: Attributes, law: dict[str, Setting]) -> str:
         """Add the component of a block or a link, and give its name."""
@@ -320,6 +335,16 @@ class _DiagramReader:
             else:
                 groups += inner
         return tuple(groups)
+
+
+def _unquoted_unit(setting: Setting) -> str | None:
+    """The message for a time whose unit has become a node."""
+    if not any(word.isdigit() or units.unit_named(word) for word in setting.following):
+        return None
+    return (
+        f"DOT takes '{setting.following[0]}' after {setting.key}={setting.value} for a node; write"
+        f' {setting.key}="{setting.value} {" ".join(setting.following)}", or put a ; between them'
+    )
 
 
 def _is_junction(attributes: Attributes) -> bool:

@@ -9,13 +9,14 @@ from ftconv._formats.dot.attributes import COMPOSITE_KEYS, EDGE_KEYS, GRAPH_KEYS
 from ftconv._formats.dot.composites import MAY_BE_WRONG
 from ftconv._formats.dot.figures import is_unit, subject_of
 from ftconv._formats.dot.syntax import DotGraph, Setting
+from ftconv._formats.model_words import MODEL_WORDS
 from ftconv._formats.reading import Reading
 from ftconv._input import units
 from ftconv._input.keywords import KEYWORDS, SYNONYMS
 from ftconv._input.notes import heads_a_note
 from ftconv._model.diagrams.diagram import DRAWING_KEYS
 
-_APPLIED = {"node": NODE_KEYS, "edge": EDGE_KEYS, "graph": GRAPH_KEYS, "subgraph": ()}
+_APPLIED = {"node": NODE_KEYS, "edge": EDGE_KEYS, "graph": (*GRAPH_KEYS, *MODEL_WORDS), "subgraph": ()}
 _MEANT = {
     **{word: key for word, key in SYNONYMS.items() if key in (*KEYWORDS, "ef")},
     **dict.fromkeys(("pfd", "unavailability"), "q"),
@@ -131,6 +132,8 @@ def _is_about_looks(setting: Setting, kind: str) -> bool:
     on_graph = kind in ("graph", "subgraph")
     if setting.written == "K":
         return on_graph  # the spring constant of a layout
+    if setting.key == "target" and re.search("[<>≤≥]", setting.value):
+        return False
     if setting.key == "shape":
         return not re.fullmatch(_NUMBER, setting.value)
     if setting.key in _LAYOUT_VALUES and setting.value:
@@ -147,7 +150,7 @@ def _advice(setting: Setting, known: tuple[str, ...]) -> str:
         return f"; '{setting.value}' is not a known unit of measure, so it changes no time or rate from hours"
     if key == "source":
         return "; on the outermost graph it names the first node, and on a block where its data come from"
-    if key in GRAPH_KEYS:
+    if key in _APPLIED["graph"]:
         return "; it belongs to the outermost graph"
     if key in NODE_KEYS:
         return "; it belongs to a node"

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from ftconv._errors import OutputError
 from ftconv._formats.carried_comments import Notes, portable_names
-from ftconv._formats.dot.attributes import COMPOSITE_KEYS
+from ftconv._formats.dot.attributes import COMPOSITE_KEYS, is_model_word
 from ftconv._formats.dot.figures import is_unit
+from ftconv._formats.model_words import words_of
 from ftconv._input.keywords import LATER_KEYS, event_figures, figures_of
 from ftconv._input.printing import Printer
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.model import Model
 
-HOLDS = ("diagrams", "rates", "laws", "lifetimes", "labels", "sources")
+HOLDS = ("diagrams", "rates", "laws", "lifetimes", "labels", "sources", "measures")
 
 _number = Printer().text
 _Settings = list[tuple[str, str]]
@@ -48,7 +50,8 @@ class _GraphWriter:
         settings = [("source", self._written[diagram.source]), ("sink", self._written[diagram.sink])]
         if self._model.mission_time is not None:
             settings.append(("mission_time", _number(self._model.mission_time)))
-        for setting in _settings([*settings, *_label(diagram.label), *diagram.style]):
+        settings += _model_words(self._model)
+        for setting in _settings([*settings, *_label(diagram.label), *_graph_notes(diagram.style)]):
             yield f"  {setting}"
         has_links = any(edge.component for edge in diagram.edges)
         for name, node in diagram.nodes.items():
@@ -116,6 +119,23 @@ class _GraphWriter:
 
     def _id(self, name: str) -> str:
         return _quoted(self._written[name])
+
+
+def _model_words(model: Model) -> _Settings:
+    """Raises OutputError for a target that would be cut in two."""
+    texts: dict[str, list[str]] = {}
+    for word, typed in words_of(model):
+        if ";" in typed:
+            raise OutputError(
+                f"the target '{typed}' has a semicolon, which separates targets in DOT; rename its result"
+            )
+        texts.setdefault(word, []).append(typed)
+    return [(word, "; ".join(each)) for word, each in texts.items()]
+
+
+def _graph_notes(style: Style) -> _Settings:
+    """A graph's style. A JSON model may keep words in it that the reader would apply."""
+    return [(f"unapplied_{key}" if is_model_word(key, value) else key, value) for key, value in style]
 
 
 def _label(text: str) -> _Settings:

@@ -1,9 +1,12 @@
 """The text of a `.ft` file as statements, each a list of tokens; and names as they must be typed."""
 
+import re
 from collections.abc import Iterator
 
+from ftconv._formats.model_words import MODEL_WORDS
 from ftconv._input.event_words import KEYS
-from ftconv._input.tokens import BARE_NAME, WORDS, Token, quoted, tokens_in_line
+from ftconv._input.keywords import MODEL_TIMES
+from ftconv._input.tokens import BARE_NAME, WORDS, Token, quoted, text_of, tokens_in_line
 
 DYNAMIC_STATEMENTS = ("fdep", "pdep", "wake", "seq", "mutex")
 _KEYWORDS = {
@@ -18,6 +21,11 @@ OPERATORS = frozenset({"PLUS", "MINUS", "STAR", "SLASH", "CARET", "AND", "OR"})
 _LEAD_ON = OPERATORS | {"NOT", "OF", "EQUALS", "COMMA"}
 _CARRY_ON = OPERATORS | {"EQUALS"}
 _DEFINING = ("EQUALS", "COLON")
+_TARGET = re.compile(
+    r"""\s*+(?P<word>target)\s++(?P<name>"(?:[^"\\]|\\.)*+"|“[^“”"]*+”|[^"“#=:<>≤≥]*+)\s*+
+    (?P<limit>[<>≤≥](?:(?!//)[^#])*+).*""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 def statements(content: str) -> Iterator[list[Token]]:
@@ -28,7 +36,10 @@ def statements(content: str) -> Iterator[list[Token]]:
         tokens = tokens_in_line(line, number)
         if not tokens:
             continue
-        if statement and not _goes_on(statement, tokens, open_brackets):
+        target = _TARGET.fullmatch(line) if tokens[-1].type == "STRAY" else None
+        if target:
+            tokens = _target_tokens(target, number)
+        if statement and (target or not _goes_on(statement, tokens, open_brackets)):
             yield _with_keyword(statement)
             statement, open_brackets = [], 0
         statement += tokens
@@ -36,6 +47,17 @@ def statements(content: str) -> Iterator[list[Token]]:
         open_brackets += kinds.count("OPEN") - kinds.count("CLOSE")
     if statement:
         yield _with_keyword(statement)
+
+
+def _target_tokens(target: re.Match[str], line: int) -> list[Token]:
+    """A target has a grammar of its own, in which a result such as `*/Spill` needs no quotes."""
+    name, limit = target["name"], target["limit"].rstrip().removesuffix(";")
+    if name.startswith(('"', "“")):
+        name = text_of(Token.of("QUOTED", name))
+    return [
+        Token.of("NAME", target["word"], line, target.start("word") + 1),
+        Token.of("TARGET", f"{name} {limit}", line, target.start("name") + 1),
+    ]
 
 
 def _goes_on(statement: list[Token], line: list[Token], open_brackets: int) -> bool:
@@ -57,16 +79,21 @@ def _with_keyword(statement: list[Token]) -> list[Token]:
     """The statement with its first word marked, if that is a keyword here and not a name."""
     first, *rest = statement
     word = first.lower()
-    if first.type != "NAME" or word not in _KEYWORDS:
+    if first.type != "NAME" or (word not in _KEYWORDS and word not in MODEL_WORDS):
         return statement
     kinds = [token.type for token in rest]
-    if word == "mission_time" and kinds in (["EQUALS", "FIGURE"], ["COLON", "FIGURE"]):
+    if word in MODEL_TIMES and kinds in (["EQUALS", "FIGURE"], ["COLON", "FIGURE"]):
         rest = rest[1:]
-    elif (kinds and kinds[0] in (*_DEFINING, "COMMA")) or (
-        word in _ALSO_NAMES and kinds[:1] == ["QUOTED"] and not set(kinds).isdisjoint(_DEFINING)
-    ):
+    elif _is_a_name(word, kinds):
         return statement
-    return [Token.of(_KEYWORDS[word], first, first.line, first.column), *rest]
+    return [Token.of(_KEYWORDS.get(word, "MODEL_WORD"), first, first.line, first.column), *rest]
+
+
+def _is_a_name(word: str, following: list[str]) -> bool:
+    defines = not set(following).isdisjoint(_DEFINING)
+    if defines and (word in MODEL_WORDS or (word in _ALSO_NAMES and following[0] == "QUOTED")):
+        return True
+    return bool(following) and following[0] in (*_DEFINING, "COMMA")
 
 
 def spelled_name(name: str) -> str:

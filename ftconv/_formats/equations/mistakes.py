@@ -6,6 +6,7 @@ from ftconv._input.tokens import NAMES, Token, TypingError
 _LONGEST_SHOWN = 40
 _FORMS = "write a gate like Top = A + B * C, and an event like A: q=0.01"
 _FUNCTIONS = ("xor", "nand", "nor", "iff", "imply")
+_MODEL_WORDS = {"measure": "measure pfd", "flight_time": "flight_time 5 h", "target": "target pfd <= 1e-3"}
 _STRAYS = {
     **dict.fromkeys('"“”', 'this quote is not closed; end the text with " on the same line'),
     **dict.fromkeys("'‘’", 'quote names and descriptions with ", and negate with not'),
@@ -16,6 +17,8 @@ _STRAYS = {
 
 def explained(statement: list[Token], found: Token, wants_operand: bool) -> TypingError:
     """The error for the token at which the parser stopped."""
+    if statement[0].type == "MODEL_WORD":
+        return TypingError(f"write this like {_MODEL_WORDS[statement[0].lower()]}", statement[0])
     if found.type == "END":
         return _cut_short(statement)
     place = next(place for place, token in enumerate(statement) if token is found)

@@ -12,6 +12,7 @@ from ftconv._formats.equations.lines import DYNAMIC_STATEMENTS, statements
 from ftconv._formats.equations.spelling import in_one_line
 from ftconv._formats.equations.syntax import DescribedName, KeyValue
 from ftconv._formats.equations.values import FileValues
+from ftconv._formats.model_words import read_word
 from ftconv._formats.noted_figures import note_figure
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text, units
@@ -90,6 +91,9 @@ class _EquationsReader:
                 with told_at(figure):
                     self._reading.set_mission_time(units.hours(figure), self._where(figure))
                 note_figure("mission_time", figure, None, self._reading, self._where(figure))
+            case syntax.WordStatement(word, value):
+                with told_at(value):
+                    read_word(word.lower(), text_of(value), self._reading, self._where(value))
             case syntax.Directive():
                 self._directive(statement)
             case syntax.ParameterStatement():

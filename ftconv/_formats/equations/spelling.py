@@ -6,7 +6,7 @@ from collections.abc import Container
 from ftconv._errors import OutputError
 from ftconv._formats.equations.lines import spelled_name
 from ftconv._input import units
-from ftconv._input.figures import doubt_about
+from ftconv._input.figures import unambiguous_hours
 from ftconv._input.printing import Binding, Printer
 from ftconv._input.quantities import ERROR_FACTOR_LEVEL, SHORT_DEVIATES
 from ftconv._input.tokens import quoted
@@ -151,9 +151,7 @@ def _time(hours: float) -> str:
         count = _in_unit(hours, f" {unit}")
         if count and count.is_integer() and hours > _LONGEST_IN_HOURS:
             return f"{_digits(count)} {unit}{'' if count == 1 else 's'}"
-    digits = _digits(hours)
-    is_doubtful = doubt_about("mission_time", digits)  # 1.125 looks like thousands
-    return f"{digits}0 h" if is_doubtful else f"{digits} h"
+    return f"{unambiguous_hours(_digits(hours))} h"
 
 
 def _in_unit(number: float, unit_text: str) -> float | None:

@@ -51,6 +51,13 @@ class MissionTimeStatement(NamedTuple):
     figure: Token
 
 
+class WordStatement(NamedTuple):
+    """`measure pfd`, `flight_time 5 h` or `target pfd <= 1e-3`"""
+
+    word: Token
+    value: Token
+
+
 class Directive(NamedTuple):
     """`keyword NAMES`, perhaps with `: data`."""
 
@@ -59,7 +66,9 @@ class Directive(NamedTuple):
     data: list[KeyValue]
 
 
-Statement: TypeAlias = GateStatement | EventStatement | ParameterStatement | MissionTimeStatement | Directive
+Statement: TypeAlias = (
+    GateStatement | EventStatement | ParameterStatement | MissionTimeStatement | WordStatement | Directive
+)
 
 
 def parse(tokens: list[Token]) -> Statement:
@@ -79,6 +88,8 @@ class _StatementParser(ValueParser):
             return ParameterStatement(self._head(), self.value() if self.take("EQUALS") else None)
         if self.take("MISSION_TIME"):
             return MissionTimeStatement(self.expect("FIGURE"))
+        if word := self.take("MODEL_WORD"):
+            return WordStatement(word, self.expect(*NAMES, "FIGURE", "TARGET"))
         keyword = self.take("KEYWORD")
         heads = [self._head()]
         while self.take("COMMA"):

@@ -4,6 +4,7 @@ Nothing is aligned in columns, so that a small change to the model is a small ch
 gets FIT or years only if that reads back to the last bit.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
@@ -11,6 +12,7 @@ from ftconv._formats.equations.dependencies import dependency_line
 from ftconv._formats.equations.lines import spelled_name
 from ftconv._formats.equations.reader import is_readable
 from ftconv._formats.equations.spelling import INDENT, WIDTH, formula_lines, value_text, without_clashes
+from ftconv._formats.model_words import words_of
 from ftconv._input.event_words import CCF_MODELS
 from ftconv._input.keywords import DIMENSIONS, keywords_of
 from ftconv._input.tokens import quoted
@@ -38,6 +40,7 @@ HOLDS = (
     "sources",
     "dynamic gates",
     "any text",
+    "measures",
 )
 
 _FACTOR_KEYS = {model: key for key, model in CCF_MODELS.items()}
@@ -117,8 +120,13 @@ def _preamble(model: Model) -> Iterator[str]:
         yield f"model {_head([model.name], model.label)}"
     if model.mission_time is not None:
         yield f"mission_time {value_text(model.mission_time, Dimension.TIME)}"
+    yield from (f"{word} {typed}" for word, typed in words_of(model, _result_name))
     if set(model.tops) != set(model.unused_gates()):
         yield from (f"top {spelled_name(top)}" for top in model.tops)
+
+
+def _result_name(name: str) -> str:
+    return name if re.fullmatch(r"[\w*.-]+(?:/[\w*.-]+)*", name) else quoted(name)
 
 
 def _gates(model: Model, names: list[str]) -> Iterator[str]:

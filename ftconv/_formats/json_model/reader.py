@@ -8,6 +8,7 @@ from ftconv._formats.json_model.fields import Fields, parse
 from ftconv._formats.json_model.plant_reader import read_plant
 from ftconv._formats.json_model.terms import each_named, inside, label_of, term_of, value_of
 from ftconv._formats.json_model.writer import SCHEMA
+from ftconv._formats.model_words import read_word, set_flight_time
 from ftconv._formats.openpsa.histograms import check_histograms
 from ftconv._formats.openpsa.units import convert_stored_units
 from ftconv._formats.plant_names import warn_of_idle_tests
@@ -27,7 +28,7 @@ _EDGE_KEYS = (*_FIGURE_KEYS, "component", "dir")
 _GRAPH_KEYS = ("source", "sink", "mission_time")
 
 _AVAILABLE_IN_TEST = 7  # the one argument of a law that is a truth value, of the longest periodic-test
-_APPLIED_IN_DOT = ("ccf", "copies", "diagram", "standby", *LATER_KEYS)
+_APPLIED_IN_DOT = ("ccf", "copies", "diagram", "standby", "measure", "flight_time", *LATER_KEYS)
 
 
 def read(source: Source, reading: Reading) -> None:
@@ -48,6 +49,7 @@ def read(source: Source, reading: Reading) -> None:
     if (hours := root.get("mission_time", float, None)) is not None:
         reading.set_mission_time(hours, root.where)
     model.declared_tops += each_named(root, "top", "tops")
+    _model_words(root, reading)
     _repeat_warnings(root, reading)
     for item in root.objects("containers"):
         container = Container(item.need("name", str), **_common(item, reading, None))
@@ -98,6 +100,18 @@ def read(source: Source, reading: Reading) -> None:
     root.done()
     _warn_of_doubts(reading, source.path)
     reading.when_resolved.extend([check_histograms, convert_stored_units, warn_of_idle_tests])
+
+
+def _model_words(root: Fields, reading: Reading) -> None:
+    try:
+        if (hours := root.get("flight_time", float, None)) is not None:
+            set_flight_time(hours, reading, root.where)
+        if (measure := root.get("measure", str, None)) is not None:
+            read_word("measure", measure, reading, root.where)
+        for target in root.each("targets", str):
+            read_word("target", target, reading, root.where)
+    except ValueError as error:
+        raise root.error(str(error)) from None
 
 
 def _repeat_warnings(root: Fields, reading: Reading) -> None:

@@ -21,6 +21,7 @@ HOLDS = (
     *("gates", "diagrams", "negation", "connectives", "nesting", "constants", "house events", "common cause"),
     *("undeveloped", "lifetimes", "expressions", "unset"),
     *("labels", "gate labels", "sources", "attributes", "scopes", "event trees", "dynamic gates", "any text"),
+    "measures",
 )
 _IN_MANY_LINES = ("diagrams", "event_trees", "alignments")
 
@@ -40,7 +41,11 @@ def write(model: Model, warnings: Sequence[Problem] = ()) -> bytes:
         whole["caveats"] = tuple(warning.message for warning in warnings if warning.is_caveat)
     if model.mission_time is not None:
         whole["mission_time"] = model.mission_time
+    if model.flight_time is not None:
+        whole["flight_time"] = model.flight_time
     whole |= _filled(
+        measure=model.measure,
+        targets=[str(target) for target in model.targets],
         containers=[_head(container) for container in model.containers.values()],
         gates=[_head(gate) | {"formula": _term(gate.formula)} for gate in model.gates.values()],
         basic_events=[_basic_event(event) for event in model.basic_events.values()],

@@ -2,11 +2,11 @@
 
 from ftconv._formats.codec import Codec
 from ftconv._formats.openpsa.reader import read
-from ftconv._formats.openpsa.writer import write
+from ftconv._formats.openpsa.writer import losses, write
 
 _HOLDS = (
     *("gates", "negation", "connectives", "constants", "house events", "common cause", "expressions"),
-    *("labels", "gate labels", "sources", "attributes", "undeveloped", "scopes", "event trees"),
+    *("labels", "gate labels", "sources", "attributes", "undeveloped", "scopes", "event trees", "measures"),
 )
 
-CODEC = Codec(read=read, write=write, holds=_HOLDS)
+CODEC = Codec(read=read, write=write, holds=_HOLDS, losses=losses)

@@ -1,6 +1,9 @@
 """Reading the definitions of an Open-PSA file."""
 
+from functools import partial
+
 from ftconv._errors import bad_input
+from ftconv._formats.model_words import read_word
 from ftconv._formats.openpsa import marks
 from ftconv._formats.openpsa.document import ROOT_ATTRIBUTES, ROOTS, Documents, Element, noun_for, tag_for
 from ftconv._formats.openpsa.head import XmlHead, strings
@@ -51,6 +54,9 @@ class _XmlReader(TermReader):
         model.attributes = tuple(dict.fromkeys([*model.attributes, *head.attributes]))
         if (hours := head.mark(marks.MISSION_TIME, text.number)) is not None:
             self.reading.set_mission_time(hours, head.where)
+        for word, mark in marks.MODEL_WORDS.items():
+            head.mark(mark, partial(read_word, word, reading=self.reading, where=head.where))
+        head.mark(marks.TARGETS, partial(self._targets, head))
         model.declared_tops += [
             Reference.to(top, "top", head.where, absolute=True)
             for top in head.mark(marks.TOPS, strings) or ()
@@ -59,6 +65,10 @@ class _XmlReader(TermReader):
         if not head.marks.keys().isdisjoint(marks.OF_A_PLANT):
             self._plant.marks_of_model(head)
         head.read_with(lambda _: self.definitions(head.body, (), False))
+
+    def _targets(self, head: XmlHead, written: str) -> None:
+        for target in strings(written):
+            read_word("target", target, self.reading, head.where)
 
     def definitions(self, elements: list[Element], scope: Scope, private: bool) -> None:
         readers = {

@@ -7,6 +7,7 @@ from dataclasses import replace
 from lxml import etree
 
 from ftconv._formats.carried_comments import portable_names
+from ftconv._formats.model_words import words_of
 from ftconv._formats.openpsa import marks, plant_writer
 from ftconv._formats.openpsa.document import Element
 from ftconv._formats.openpsa.histograms import SPECIFICATION
@@ -22,6 +23,12 @@ def write(model: Model) -> bytes:
     root = _XmlWriter(_with_containers(model)).root
     etree.indent(root, "  ")
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(root, encoding="utf-8") + b"\n"
+
+
+def losses(model: Model) -> list[tuple[int, str, str]]:
+    """What only ftconv reads back."""
+    fate = "kept as an attribute that other tools do not apply, so their figures differ"
+    return [(bool(model.flight_time), "a flight time", fate)]
 
 
 def _with_containers(model: Model) -> Model:
@@ -103,6 +110,9 @@ class _XmlWriter(TermWriter):
         notes: dict[str, str] = {}
         if model.mission_time is not None and not self.own_time:
             notes[marks.MISSION_TIME] = repr(model.mission_time)
+        notes |= {marks.MODEL_WORDS[word]: typed for word, typed in words_of(model) if word != "target"}
+        if model.targets:
+            notes[marks.TARGETS] = json.dumps([str(target) for target in model.targets])
         if model.declared_tops:
             notes[marks.TOPS] = json.dumps(model.declared_tops)
         written = portable_names([model.name], is_identifier)[model.name] if model.name else ""

@@ -14,4 +14,5 @@ HOLDS = (
     "labels",
     "gate labels",
     "sources",
+    "measures",
 )

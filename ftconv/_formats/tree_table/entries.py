@@ -10,7 +10,7 @@ from ftconv._formats.event_table.cells import InputRow, Unreadable, as_text
 from ftconv._formats.event_table.columns import ColumnUses
 from ftconv._formats.event_table.figures import RowFigures, check_commas, has_decimal_commas
 from ftconv._formats.reading import Reading
-from ftconv._formats.tree_table.kinds import RowKind, RowType, type_named, why_unknown
+from ftconv._formats.tree_table.kinds import WORD_ROWS, RowKind, RowType, type_named, why_unknown
 from ftconv._formats.tree_table.layout import Role, TreeTable
 from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, inputs_in, name_in
 from ftconv._input import text
@@ -22,7 +22,7 @@ from ftconv._model.expressions.expression import Value
 from ftconv._model.model import Parameter
 from ftconv._model.trees.formula import Connective, Term
 
-SETTINGS = (RowKind.MISSION_TIME, RowKind.TOPS, RowKind.MODEL)
+SETTINGS = (RowKind.MISSION_TIME, RowKind.TOPS, RowKind.MODEL, *WORD_ROWS.values())
 """The rows that need no name."""
 
 _SPLIT_NUMBER = re.compile(r"(?<![\w.-])[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?%?$")
@@ -35,7 +35,7 @@ _ROLES_OF = {
     RowKind.HOUSE: (*_IN_A_TREE, Role.EXPRESSION),
     RowKind.PARAMETER: (Role.TYPE, Role.EXPRESSION, Role.DECLARED_UNIT),
     RowKind.GROUP: (Role.TYPE, Role.INPUTS, Role.EXPRESSION, Role.FACTORS),
-    RowKind.MISSION_TIME: (Role.TYPE, Role.EXPRESSION),
+    **dict.fromkeys((RowKind.MISSION_TIME, *WORD_ROWS.values()), (Role.TYPE, Role.EXPRESSION)),
     RowKind.TOPS: (Role.TYPE, Role.INPUTS),
     RowKind.MODEL: (Role.TYPE,),
 }

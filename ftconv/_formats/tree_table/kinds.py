@@ -5,6 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ftconv._errors import counted, suggestion
+from ftconv._formats.model_words import MODEL_WORDS
 from ftconv._model.trees.formula import CONNECTIVES, Connective, Formula, Term, problem_in
 
 
@@ -21,6 +22,12 @@ class RowKind(Enum):
     MISSION_TIME = "Mission time"
     TOPS = "Tops"
     MODEL = "Model"
+    MEASURE = "Measure"
+    FLIGHT_TIME = "Flight time"
+    TARGET = "Target"
+
+
+WORD_ROWS = {word: RowKind[word.upper()] for word in MODEL_WORDS}
 
 
 class RowType(NamedTuple):
@@ -69,6 +76,7 @@ _WORDS = {
     RowType(RowKind.MISSION_TIME): "mission time",
     RowType(RowKind.TOPS): "tops",
     RowType(RowKind.MODEL): "model",
+    **{RowType(kind): word for word, kind in WORD_ROWS.items()},
 }
 _TYPES = {_squeezed(word): row_type for row_type, words in _WORDS.items() for word in words.split(",")}
 _DYNAMIC = ("pand", "priorityand", "por", "seq", "fdep", "pdep", "spare", "csp", "wsp", "hsp")

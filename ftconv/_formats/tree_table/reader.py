@@ -11,11 +11,12 @@ from ftconv._formats.event_table.cells import InputRow, as_text
 from ftconv._formats.event_table.columns import ColumnUses
 from ftconv._formats.event_table.figures import error_factor_in
 from ftconv._formats.event_table.tables import HeadedTable, tables_in
+from ftconv._formats.model_words import read_word
 from ftconv._formats.noted_figures import ErrorFactors
 from ftconv._formats.openpsa.units import convert_units
 from ftconv._formats.reading import Reading, Reference
 from ftconv._formats.tree_table.entries import SETTINGS, EventExpression, TreeRow, joined
-from ftconv._formats.tree_table.kinds import RowKind, RowType, formula_of
+from ftconv._formats.tree_table.kinds import WORD_ROWS, RowKind, RowType, formula_of
 from ftconv._formats.tree_table.layout import Role, SheetTables, TreeTable, role_of
 from ftconv._formats.tree_table.names import NOTHING
 from ftconv._input import text, units
@@ -292,6 +293,8 @@ class TreeTableReader:
             reading.define(replace(draft.definition(where), attributes=entry.source_attributes))
         elif kind is RowKind.MISSION_TIME:
             reading.set_mission_time(float(units.figure(entry.only_value("hours"), Dimension.TIME)), where)
+        elif kind in WORD_ROWS.values():
+            read_word(kind.name.lower(), entry.only_value("value"), reading, where)
         elif kind is RowKind.TOPS:
             reading.model.declared_tops += [Reference.to(name, "top", where) for name in self._names(entry)]
         else:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ftconv._errors import OutputError
 from ftconv._formats.event_table.cells import CellContent, is_filled
-from ftconv._formats.tree_table.kinds import RowKind, word_for
+from ftconv._formats.model_words import words_of
+from ftconv._formats.tree_table.kinds import WORD_ROWS, RowKind, word_for
 from ftconv._formats.tree_table.layout import Role
 from ftconv._formats.tree_table.names import name_cell, spelled_input, survives_a_cell
 from ftconv._input.keywords import KEYWORDS, event_figures, law_from
@@ -116,6 +117,8 @@ def _other_lines(model: Model) -> Iterator[Line]:
         yield _line(model.name, RowKind.MODEL.value, model.label)
     if model.mission_time is not None:
         yield _line("", RowKind.MISSION_TIME.value) | {_EXPRESSION: f"{Printer().text(model.mission_time)} h"}
+    for word, typed in words_of(model):
+        yield _line("", WORD_ROWS[word].value) | {_EXPRESSION: typed}
     if model.declared_tops:
         yield _line("", RowKind.TOPS.value) | _input_cells(model.declared_tops)
     for name, house in model.house_events.items():
