@@ -1,7 +1,8 @@
 """Reading a model without the parts that get it refused, where release 0.1.0 passed over such parts.
 
-They are the later words of DOT, such as `standby` and `ccf`, which a file may hold as notes; and event trees
-and the like, which JSON models and reports kept as text. Each that is left out gets a warning.
+They are the later words of DOT, such as `standby` and `ccf`, which a file may hold as notes; a column
+`exposure`; and event trees and the like, which JSON models and reports kept as text.
+Each that is left out gets a warning.
 """
 
 from collections.abc import Callable, Collection, Sequence
@@ -9,13 +10,14 @@ from itertools import product
 
 from ftconv._errors import Code, InputError, Location, Problem
 from ftconv._formats.reading import KeptDefinition, LaterWord, Unchecked
+from ftconv._input.keywords import NEWEST_KEYS
 from ftconv._model.model import Model
 
 Attempt = Callable[[Callable[[Unchecked], bool]], Model]
 """Reads the model anew, with the parts that its argument admits."""
 
 # Of two uses that rule each other out, the earlier is applied. A common cause so outlasts a standby.
-_PRECEDENCE = ("diagram", "copies", "ccf", "standby")
+_PRECEDENCE = ("diagram", "copies", "ccf", "standby", *NEWEST_KEYS)
 
 
 def with_what_applies(attempt: Attempt, may_leave_out_words: bool) -> Model:
@@ -39,8 +41,9 @@ def with_what_applies(attempt: Attempt, may_leave_out_words: bool) -> Model:
                 admit(uses[: len(uses) // 2])
                 admit(uses[len(uses) // 2 :])
             else:
+                owner = "block" if "=" in uses[0] else "event"
                 message = (
-                    f"{uses[0]} is not applied to any block, and the figures may be wrong for your system:"
+                    f"{uses[0]} is not applied to any {owner}, and the figures may be wrong for your system:"
                     f" {error.problems[0].message}"
                 )
                 warnings.append(Problem(message, *places[uses[0]], code=Code.WORD_LEFT_OUT, is_caveat=True))

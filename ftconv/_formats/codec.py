@@ -20,6 +20,7 @@ FEATURES = {
     "constants": "gates that are constant",
     "house events": "house events",
     "undeveloped": "the mark of an undeveloped event",
+    "availability": "the mark of an availability",
     "common cause": "common-cause groups",
     "rates": "constant failure rates",
     "laws": "repair, periodic tests, and normal and gamma lifetimes",
@@ -38,6 +39,7 @@ FEATURES = {
     "measures": "the measure, the targets and the flight time",
     "any text": "control characters in labels",
 }
+AVAILABILITY_LOST = ("every availability as such", "written as the probability of being down")
 
 Lose = Callable[[int, str, str], None]
 """Notes a `Loss`, from its three fields. A count of 0 notes nothing."""

@@ -10,7 +10,14 @@ from typing import Any, ClassVar, NamedTuple, Protocol, TypedDict, TypeVar, cast
 from ftconv._errors import NOWHERE, Code, InputError, Location, Problem, some, suggestion
 from ftconv._input import text
 from ftconv._input.units import Unit
-from ftconv._model.definition import Attribute, Definition, Scope, with_source
+from ftconv._model.definition import (
+    AVAILABILITY,
+    Attribute,
+    Definition,
+    Scope,
+    with_availability,
+    with_source,
+)
 from ftconv._model.event_trees.instructions import If, Instruction, SetBasicEvent, SetParameter, value_in
 from ftconv._model.expressions.expression import UNREADABLE, Expression, Value, rewrite, subexpressions
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter, Source
@@ -63,7 +70,7 @@ class Reference(str):
 
 
 class LaterWord(NamedTuple):
-    """A use of a word of DOT that was once passed over, known by its text: `standby=yes`."""
+    """A word that was once passed over: a use in DOT, known by its text, as `standby=yes`; or a column."""
 
     use: str
     where: Location
@@ -334,7 +341,11 @@ class Reading:
                     f"'{found}' takes its probability from the group '{group.name}', not from here",
                     event.where,
                 )
-                self.model.basic_events[found] = replace(event, value=None)
+                attributes = with_availability(event.attributes, False)
+                event = self.model.basic_events[found] = replace(event, value=None, attributes=attributes)
+            if event and AVAILABILITY in event.attributes:
+                group.attributes = with_availability(group.attributes, True)
+                event.attributes = with_availability(event.attributes, False)
             members.append(found)
         group.members = tuple(members)
         group.distribution = self._value(group.distribution, group)

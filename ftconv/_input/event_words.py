@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from ftconv._errors import NOWHERE, Location, suggestion
 from ftconv._input.keywords import KEYWORDS, SYNONYMS, Stated, as_value, law_from
-from ftconv._model.definition import UNDEVELOPED, with_source
+from ftconv._model.definition import UNDEVELOPED, Attribute, with_availability, with_source
 from ftconv._model.expressions.expression import Expression, Value
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent
 from ftconv._model.trees.common_cause import first_level
@@ -123,7 +123,8 @@ class EventWords:
             return HouseEvent("", self._state), None
         if "initiator" in self.keys and self._figures and "frequency" not in self.keys:
             raise KeywordError("an initiator has a frequency; write frequency=0.1/yr", "initiator")
-        marks = (UNDEVELOPED,) if "undeveloped" in self.keys else ()
+        marks: tuple[Attribute, ...] = (UNDEVELOPED,) if "undeveloped" in self.keys else ()
+        marks = with_availability(marks, "availability" in self.keys)
         event = BasicEvent("", dormancy=self._dormancy, attributes=with_source(marks, self.texts["source"]))
         if group:
             self.allow_only({*GROUP_KEYS, "ccf", "dorm", "undeveloped"}, "a member of a common-cause group")
@@ -143,6 +144,7 @@ class GroupDraft:
     factors: CcfFactors | None = None
     label: str = ""
     source: str = ""
+    is_availability: bool = False
 
     def add(self, law: Value | None, factors: CcfFactors | None) -> None:
         """Take what one member says. Raises ValueError if an earlier one said otherwise."""
@@ -171,6 +173,6 @@ class GroupDraft:
         group = CcfGroup(
             self.name, self.factors.model, tuple(self.members), self.law, label=self.label, where=where
         )
-        group.attributes = with_source((), self.source)
+        group.attributes = with_availability(with_source((), self.source), self.is_availability)
         group.factors = tuple(enumerate(self.factors.values, start=first_level(group)))
         return group

@@ -12,6 +12,7 @@ from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
 from ftconv._input.quantities import ERROR_FACTOR_LEVEL
+from ftconv._model.definition import AVAILABILITY, Definition
 from ftconv._model.expressions.expression import MISSION_TIME, Expression, Value, apply
 from ftconv._model.laws.table import SIGNATURES, Dimension, LawArgument
 from ftconv._model.model import BasicEvent
@@ -49,6 +50,7 @@ _TIME, _RATE = Dimension.TIME, Dimension.RATE
 KEYWORDS = {
     "q": Keyword(None, Allowed.PROBABILITY),
     "r": Keyword(None, Allowed.PROBABILITY, "q", Derivation.COMPLEMENT),
+    "availability": Keyword(None, Allowed.PROBABILITY, "q", Derivation.COMPLEMENT),
     "rate": Keyword(_RATE, Allowed.FROM_ZERO),
     "lambda": Keyword(_RATE, Allowed.FROM_ZERO, "rate"),
     "mttf": Keyword(_TIME, instead_of="rate", derivation=Derivation.INVERSE),
@@ -56,6 +58,7 @@ KEYWORDS = {
     "mttr": Keyword(_TIME, instead_of="repair_rate", derivation=Derivation.INVERSE),
     "repair_rate": Keyword(_RATE, Allowed.FROM_ZERO),
     "test_interval": Keyword(_TIME),
+    "exposure": Keyword(_TIME, instead_of="test_interval"),
     "weibull_shape": Keyword(None),
     "weibull_scale": Keyword(_TIME),
     "lognormal_median": Keyword(_TIME, derivation=Derivation.LOGARITHM),
@@ -85,6 +88,8 @@ _OF_FIRST_RELEASE = (
 )
 LATER_KEYS = tuple(key for key in KEYWORDS if key not in _OF_FIRST_RELEASE.split())
 """The words that meant nothing to release 0.1.0, so that stored files may hold them as notes."""
+NEWEST_KEYS = ("availability", "exposure")
+"""Those that release 0.2.0 passed over too. As notes they may hold anything, so they get no file refused."""
 _LARGEST_LOGARITHM = 700  # of a float
 
 
@@ -118,6 +123,7 @@ def _words_for(figures: Collection[str]) -> tuple[str, ...]:
     return tuple(key for key in KEYWORDS if figure_named(key) in figures)
 
 
+PROBABILITIES = _words_for(["q"])
 RATES = _words_for(["rate"])
 UPKEEP = _words_for({figure for law in _WORDINGS if "rate" in law.takes for figure in law.takes} - {"rate"})
 """The words that stand beside a rate, such as those for repair and tests."""
@@ -302,3 +308,22 @@ def event_figures(event: BasicEvent) -> dict[str, float]:
     if "q" not in figures:
         return {}
     return {"frequency" if key == "q" else key: each for key, each in figures.items()}
+
+
+def availability_of(owner: Definition, law: Value | None) -> Value | None:
+    """What an event or a group was given as its availability, if that gives just this law again."""
+    if AVAILABILITY not in owner.attributes or law is None:
+        return None
+    if isinstance(law, Expression):
+        return law.arguments[1] if law.operation == "sub" and law.arguments[:-1] == (1.0,) else None
+    availability = figure_from("availability", law)  # as the complement is its own inverse
+    return availability if figure_from("availability", availability) == law else None
+
+
+def written_figures(event: BasicEvent) -> dict[str, float]:
+    """`event_figures`, with an `availability` if it was given one."""
+    figures = event_figures(event)
+    availability = availability_of(event, figures.get("q"))
+    return (
+        {"availability": availability} if isinstance(availability, float) and len(figures) == 1 else figures
+    )

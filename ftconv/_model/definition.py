@@ -21,7 +21,10 @@ UNDEVELOPED = Attribute("flavor", "undeveloped")
 """The mark of a basic event whose causes were not followed up, as Open-PSA models have it."""
 
 AVAILABILITY = Attribute("given-as", "availability")
-"""The mark of a basic event whose fixed probability is the share of the time that it is down."""
+"""The mark of a basic event whose fixed probability is the share of the time that it is down.
+
+That of a common-cause group's members stands on the group, and on each cause once that is expanded.
+"""
 
 SOURCE = "source"
 """The attribute that says where an event's data come from."""
@@ -36,6 +39,12 @@ def with_source(attributes: tuple[Attribute, ...], source: str) -> tuple[Attribu
     """The attributes with this source in the place of any other. An empty one leaves none."""
     others = tuple(attribute for attribute in attributes if not is_source(attribute))
     return (*others, Attribute(SOURCE, source)) if source else others
+
+
+def with_availability(attributes: tuple[Attribute, ...], is_availability: bool) -> tuple[Attribute, ...]:
+    """The attributes with the mark `AVAILABILITY`, or without it."""
+    others = tuple(attribute for attribute in attributes if attribute != AVAILABILITY)
+    return (AVAILABILITY, *others) if is_availability else others
 
 
 @dataclass(slots=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeAlias, TypeVar
 
 from ftconv._errors import InputError, Problem, bad_input, some, suggestion
-from ftconv._model.definition import Definition, with_source
+from ftconv._model.definition import Definition, with_availability, with_source
 from ftconv._model.diagrams.composite import (
     copies_in,
     expand_composites,
@@ -185,7 +185,8 @@ def _override(model: Model, name: str, value: float) -> None:
         event = model.basic_events[name]
         if not event.initiator and not 0 <= value <= 1:
             raise ValueError(f"{value:g} is not a probability from 0 to 1")
-        model.basic_events[name] = _without_source(replace(event, value=float(value)))
+        attributes = with_availability(event.attributes, False)
+        model.basic_events[name] = _without_source(replace(event, value=float(value), attributes=attributes))
     elif name in model.parameters:
         model.parameters[name] = _without_source(replace(model.parameters[name], value=float(value)))
     elif model.plant and name in model.plant.initiators:

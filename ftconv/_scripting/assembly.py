@@ -8,7 +8,7 @@ from ftconv._errors import bad_input, plural, some
 from ftconv._input.event_words import GroupDraft, Membership
 from ftconv._input.units import Unit
 from ftconv._model import model as defined
-from ftconv._model.definition import Definition, with_source
+from ftconv._model.definition import AVAILABILITY, Definition, with_availability, with_source
 from ftconv._model.expressions.expression import Value, parameters_in
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model
 from ftconv._model.trees import formula
@@ -206,6 +206,7 @@ def _in_place_of(old: Definition, new: _Definition) -> _Definition:
         has_other_data = old.value not in (None, new.value)
         if new.data_source != old.data_source and (new.data_source or has_other_data):
             attributes = with_source(attributes, new.data_source)
+        attributes = with_availability(attributes, AVAILABILITY in new.attributes)
         if new.dormancy is None:
             new = replace(new, dormancy=old.dormancy)
     return replace(new, label=label, attributes=attributes, scope=old.scope, private=old.private)

@@ -9,7 +9,7 @@ from typing import NamedTuple, SupportsFloat, TypeAlias
 from ftconv._input import text, units
 from ftconv._input.event_words import EventWords, Membership, key_for
 from ftconv._input.figures import doubt_about, own_unit, stated_value
-from ftconv._input.keywords import Stated, event_figures
+from ftconv._input.keywords import Stated, written_figures
 from ftconv._model.expressions.expression import Expression, Value, rewrite
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model
 from ftconv._numbers import plain
@@ -86,7 +86,9 @@ def _keywords_of_law(model: Model, event: BasicEvent, group: CcfGroup | None) ->
     law = group.distribution if group else event.value
     if law is None:
         return {}
-    fields = event_figures(replace(event, value=_without_parameters(law, model)))
+    fields = written_figures(
+        replace(event, value=_without_parameters(law, model), attributes=(group or event).attributes)
+    )
     if not fields:
         return None
     if not group:

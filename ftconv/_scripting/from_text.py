@@ -15,7 +15,8 @@ _PLACE = "<text>"
 def loads(text: str | bytes, format: str | None = None) -> Model:
     """The model in a text, read as `load` reads a file.
 
-    But a `standby`, `ccf`, `copies` or `diagram` of DOT that contradicts the model is an error here.
+    But a `standby`, `ccf`, `copies`, `diagram` or `availability` of DOT that contradicts the model is an
+    error here, and so is such an `exposure`.
 
     Args:
         text: What the file would hold. It can include no other file.

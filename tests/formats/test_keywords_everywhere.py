@@ -20,6 +20,8 @@ CLOSED_FORMS = [
     ({"q": "1e-6/h * mission_time"}, 1e-3),
     ({"q": "1 - exp(-t / 4000)"}, -math.expm1(-0.25)),
     ({"r": "1 - 2^-3"}, 0.125),
+    ({"availability": "99.9%"}, 1e-3),
+    ({"rate": "1/1000", "exposure": "25 days"}, -math.expm1(-0.4)),
     ({"rate": "2 * 50 FIT"}, -math.expm1(-1e-4)),
     ({"lambda": "0.876/yr", "ef": "2 * 5"}, -math.expm1(-0.1)),
     ({"mttf": "1000", "mttr": "20/2"}, REPAIRED),

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ftconv._errors import OutputError, some
 from ftconv._formats import event_table
-from ftconv._formats.codec import Lose, Loss, SetCodec, TableCodec
+from ftconv._formats.codec import AVAILABILITY_LOST, Lose, Loss, SetCodec, TableCodec
 from ftconv._formats.convert.layering import fold_constants, layered, with_plain_formulas
 from ftconv._formats.convert.sequence_lists import as_sequence_lists
 from ftconv._formats.convert.to_diagram import as_diagrams, fits_as_written
@@ -16,15 +16,16 @@ from ftconv._formats.convert.to_tree import as_trees, negating, without_negation
 from ftconv._formats.convert.values import drop_unset_parameters, freeze_lifetimes, plain_values
 from ftconv._formats.plant_names import tables_of
 from ftconv._formats.registry import Format
+from ftconv._input.keywords import availability_of
 from ftconv._logic.builder import Builder
 from ftconv._logic.initiators import initiators_by_top, missed_initiators
-from ftconv._model.definition import UNDEVELOPED, Attribute, Definition, is_source
+from ftconv._model.definition import AVAILABILITY, UNDEVELOPED, Attribute, Definition, is_source
 from ftconv._model.diagrams.composite import expand_composites, has_standby
 from ftconv._model.diagrams.diagram import DRAWING_KEYS, Style
 from ftconv._model.event_trees.event_tree import EventTree
 from ftconv._model.event_trees.plant import Alignment, Plant
 from ftconv._model.expressions.dependence import varies_with_time
-from ftconv._model.expressions.expression import Expression
+from ftconv._model.expressions.expression import Expression, Value
 from ftconv._model.model import Model
 from ftconv._model.trees.common_cause import expand_groups
 from ftconv._model.trees.dynamic_parts import timed_elements
@@ -123,6 +124,8 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
     if "gate labels" not in holds:
         _note_lost_labels(original, model.tops, holds, lose)
     _note_lost_attributes(original, holds, lose)
+    if "attributes" not in holds:
+        _note_lost_availabilities(model, holds, lose)
     if "scopes" not in holds and has_logic:
         private = sum(definition.private for definition in original.definitions())
         lose(private, "private names", "made public, with the path in the name")
@@ -227,6 +230,7 @@ def _note_lost_attributes(model: Model, holds: frozenset[str], lose: Lose) -> No
         count += len(model.attributes) + sum(len(definition.attributes) for definition in definitions)
         if "undeveloped" in holds:
             count -= sum(UNDEVELOPED in event.attributes for event in model.basic_events.values())
+        count -= sum(AVAILABILITY in definition.attributes for definition in definitions)
         sources = _count_of_sources(definitions)
         count -= sources
         if "sources" in holds:
@@ -238,6 +242,15 @@ def _note_lost_attributes(model: Model, holds: frozenset[str], lose: Lose) -> No
         count += _own_dot_attributes(model)
     what = "attributes" if holds.isdisjoint(("attributes", "diagrams", "undeveloped")) else "every attribute"
     lose(count, what, "left out")
+
+
+def _note_lost_availabilities(model: Model, holds: frozenset[str], lose: Lose) -> None:
+    laws: list[tuple[Definition, Value | None]] = [(each, each.value) for each in model.basic_events.values()]
+    laws += [(group, group.distribution) for group in model.ccf_groups.values()]
+    count = sum(AVAILABILITY in owner.attributes for owner, _ in laws)
+    if "availability" in holds:
+        count -= sum(availability_of(owner, law) is not None for owner, law in laws)
+    lose(count, *AVAILABILITY_LOST)
 
 
 def _count_of_sources(definitions: Iterable[Definition]) -> int:

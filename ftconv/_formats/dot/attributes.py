@@ -10,7 +10,7 @@ from ftconv._formats.model_words import MODEL_WORDS
 from ftconv._formats.reading import LaterWord, Reading
 from ftconv._input import text, units
 from ftconv._input.figures import field_value
-from ftconv._input.keywords import KEYWORDS, RATES, UPKEEP, is_whole, notes_among
+from ftconv._input.keywords import KEYWORDS, NEWEST_KEYS, RATES, UPKEEP, is_whole, notes_among
 from ftconv._model.definition import SOURCE_NAMES
 from ftconv._model.diagrams.diagram import Style
 
@@ -33,15 +33,24 @@ class Attributes:
 
     def __init__(self, item: NodeOrEdge, name: str, reading: Reading, is_terminal: bool = False) -> None:
         self.item, self.name, self.reading, self.is_terminal = item, name, reading, is_terminal
-        self.levels: Levels = [item.own] if is_terminal else [*item.defaults, item.own]
+        *self._defaults, self._own = map(self._admitted, [*item.defaults, item.own])
+        self.levels: Levels = [self._own] if is_terminal else [*self._defaults, self._own]
         """The default statements, if they reach the item, and then its own settings."""
-        self.own = {setting.key: setting for setting in item.own}
+        self.own = {setting.key: setting for setting in self._own}
         for setting in item.own:
             if setting.key in _GIVEN_ONCE and setting.value != self.own[setting.key].value:
                 reading.caveat(
                     f"'{name}' has more than one {setting.key}; the last one is used", setting.where
                 )
-        self.inherited = {setting.key: setting for statement in item.defaults for setting in statement}
+        self.inherited = {setting.key: setting for statement in self._defaults for setting in statement}
+
+    def _admitted(self, settings: Iterable[Setting]) -> list[Setting]:
+        return [
+            each
+            for each in settings
+            if each.key not in NEWEST_KEYS
+            or self.reading.admits(LaterWord(f"{each.key}={each.value}", each.where))
+        ]
 
     def get(self, key: str, inherit: bool = True) -> str:
         """The value in force, or an empty string."""
@@ -83,7 +92,7 @@ class Attributes:
 
     def own_law(self) -> dict[str, Setting]:
         law: dict[str, Setting] = {}
-        for setting in self.item.own:
+        for setting in self._own:
             if setting.key in KEYWORDS and setting.value:
                 earlier = law.setdefault(setting.key, setting)
                 if not _is_same_figure(earlier, setting):
@@ -100,7 +109,7 @@ class Attributes:
         if self.is_terminal:
             return self._without_notes(own)
         law: dict[str, Setting] = {}
-        for statement in self.item.defaults:
+        for statement in self._defaults:
             given = {setting.key: setting for setting in statement if setting.key in KEYWORDS}
             law = _overlaid(law, given | self._kept_upkeep(law, given))
         merged = _overlaid(law, {key: s for key, s in self.own.items() if key in KEYWORDS})

@@ -1,5 +1,6 @@
 """The components that the blocks and links of one file name."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from ftconv._errors import Location
@@ -11,14 +12,14 @@ from ftconv._formats.noted_figures import ErrorFactors
 from ftconv._formats.reading import Reading
 from ftconv._input import text
 from ftconv._input.keywords import KEYWORDS, Stated, law_from
-from ftconv._model.definition import SOURCE, Attribute
+from ftconv._model.definition import SOURCE, Attribute, with_availability
 from ftconv._model.expressions.expression import UNREADABLE, Value
 from ftconv._model.model import BasicEvent
 
 
 class _BlockLaw(NamedTuple):
     value: Value
-    initiator: bool
+    keys: Collection[str]
     own: bool
     where: Location
 
@@ -51,7 +52,7 @@ class Components:
             except ValueError as error:
                 self.reading.error(f"block '{name}': {error}", where)
                 value = UNREADABLE
-            law = _BlockLaw(value, "frequency" in (fields or ()), bool(attributes.own_law()), where)
+            law = _BlockLaw(value, fields or (), bool(attributes.own_law()), where)
             self.laws.setdefault(name, []).append(law)
         self.composites.add_member(name, attributes)
         return name
@@ -70,7 +71,9 @@ class Components:
                 continue
             first, *others = [law for law in self.laws[name] if law.own] or self.laws[name]
             for other in others:
-                differs = other.value != first.value or other.initiator != first.initiator
+                differs = other.value != first.value or ("frequency" in other.keys) != (
+                    "frequency" in first.keys
+                )
                 if differs and UNREADABLE not in (first.value, other.value):
                     message = (
                         f"the component '{name}' has two different failure laws,"
@@ -78,6 +81,7 @@ class Components:
                     )
                     self.reading.error(message, other.where)
             event.value = first.value
-            event.initiator = first.initiator
+            event.initiator = "frequency" in first.keys
+            event.attributes = with_availability(event.attributes, "availability" in first.keys)
             event.where = first.where
             self.reading.define(event)

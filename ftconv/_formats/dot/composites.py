@@ -15,7 +15,7 @@ from ftconv._formats.reading import Reading
 from ftconv._input import text
 from ftconv._input.event_words import CCF_MODELS, CcfFactors, GroupDraft, factors_of
 from ftconv._input.figures import field_value, stated_value
-from ftconv._input.keywords import KEYWORDS, LATER_KEYS
+from ftconv._input.keywords import KEYWORDS, LATER_KEYS, NEWEST_KEYS
 from ftconv._model.diagrams.diagram import Node
 from ftconv._model.model import CcfGroup
 
@@ -44,7 +44,7 @@ def diagram_setting(attributes: Attributes) -> Setting | None:
     """The `diagram` of a block, unless failure data stands beside it or nearer to the block."""
     for level in reversed(attributes.levels):
         given = {setting.key: setting for setting in level}
-        if any(setting.value for key, setting in given.items() if key in KEYWORDS):
+        if any(setting.value for key, setting in given.items() if key in KEYWORDS and key not in NEWEST_KEYS):
             return None
         if "diagram" in given:
             return attributes.later_word("diagram")

@@ -12,7 +12,7 @@ from ftconv._formats.reading import Reading
 from ftconv._input import units
 from ftconv._input.figures import field_value, own_unit, parsed, stated_value
 from ftconv._input.grammar import leaves
-from ftconv._input.keywords import DIMENSIONS, Stated
+from ftconv._input.keywords import DIMENSIONS, PROBABILITIES, Stated
 from ftconv._input.units import Unit, is_per_demand, without_counted_words
 from ftconv._model.expressions.expression import Expression
 from ftconv._model.laws.table import Dimension
@@ -156,7 +156,7 @@ class FigureReader:
 
     def _check_pure_number(self, figure: Setting, in_force: _InForce) -> None:
         for _, setting in in_force:
-            if figure.key not in ("q", "r") or subject_of(setting.key) != _ANY:
+            if figure.key not in PROBABILITIES or subject_of(setting.key) != _ANY:
                 continue
             if is_per_demand(setting.value):
                 self.used.add(setting)

@@ -26,6 +26,7 @@ from ftconv._formats.model_words import read_word, set_flight_time
 from ftconv._formats.reading import Reading
 from ftconv._input import text, units
 from ftconv._input.event_words import CCF_MODELS
+from ftconv._input.keywords import NEWEST_KEYS
 from ftconv._model.definition import SOURCE_NAMES
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.model import Source
@@ -217,11 +218,10 @@ class _DiagramReader:
         as_plain_block = partial(self._late_node, attributes)
         self.composites.parts.append(SubdiagramBlock(diagram, attributes.name, setting, as_plain_block))
         self.composites.applied.add(setting)
-        if ccf := attributes.setting("ccf"):
-            message = (
-                f"the attribute 'ccf' has no effect on a block that stands for a diagram, {MAY_BE_WRONG}"
-            )
-            self.reading.caveat(message, ccf.where)
+        newest = [attributes.setting(key, inherit=False) for key in NEWEST_KEYS]
+        for idle in filter(None, [attributes.setting("ccf"), *newest]):
+            message = f"the attribute '{idle.key}' has no effect on a block that stands for a diagram"
+            self.reading.caveat(f"{message}, {MAY_BE_WRONG}", idle.where)
         node = Node(self.components.name_in(attributes), self._k(attributes), where=setting.where)
         named = self.components.notes.real_name(setting.value)
         return self._block(node._replace(diagram=named, label=attributes.label()), attributes)

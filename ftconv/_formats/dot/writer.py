@@ -8,12 +8,12 @@ from ftconv._formats.carried_comments import Notes, portable_names
 from ftconv._formats.dot.attributes import COMPOSITE_KEYS, is_model_word
 from ftconv._formats.dot.figures import is_unit
 from ftconv._formats.model_words import words_of
-from ftconv._input.keywords import LATER_KEYS, event_figures, figures_of
+from ftconv._input.keywords import LATER_KEYS, written_figures
 from ftconv._input.printing import Printer
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
-from ftconv._model.model import Model
+from ftconv._model.model import BasicEvent, Model
 
-HOLDS = ("diagrams", "rates", "laws", "lifetimes", "labels", "sources", "measures")
+HOLDS = ("diagrams", "rates", "laws", "lifetimes", "labels", "sources", "measures", "availability")
 
 _number = Printer().text
 _Settings = list[tuple[str, str]]
@@ -97,14 +97,14 @@ class _GraphWriter:
         settings = [] if name == default else [("component", self._written[name])]
         if name not in self._with_data:  # once, so that there is one place to change it
             self._with_data.add(name)
-            settings += [(key, _number(value)) for key, value in event_figures(event).items()]
+            settings += [(key, _number(value)) for key, value in written_figures(event).items()]
             group = self._group_of.get(name)
             owners = filter(None, [event, group])
             if source := "; ".join(owner.data_source for owner in owners if owner.data_source):
                 settings.append(("source", source.replace("\\", "\\\\")))
             if group:
                 [(_, beta)] = group.factors
-                law = figures_of(group.distribution)
+                law = written_figures(BasicEvent(name, group.distribution, attributes=group.attributes))
                 settings += [(key, _number(value)) for key, value in law.items()]
                 settings += [("ccf", group.name), ("beta", _number(beta))]
         return settings + _label(event.label)

@@ -192,6 +192,7 @@ class _EquationsReader:
                 group = self._group(said, head.name)
                 (group.label,) = _labels(heads, words)
                 group.source = words.texts["source"]
+                group.is_availability = "availability" in words.keys
         elif word == "model":
             if items or len(heads) > 1:
                 raise TypingError('write this like model Cooling "Cooling water of unit 2"', keyword)

@@ -14,7 +14,7 @@ from ftconv._formats.equations.reader import is_readable
 from ftconv._formats.equations.spelling import INDENT, WIDTH, formula_lines, value_text, without_clashes
 from ftconv._formats.model_words import words_of
 from ftconv._input.event_words import CCF_MODELS
-from ftconv._input.keywords import DIMENSIONS, keywords_of
+from ftconv._input.keywords import DIMENSIONS, availability_of, keywords_of
 from ftconv._input.tokens import quoted
 from ftconv._model.definition import UNDEVELOPED
 from ftconv._model.expressions.expression import UNSET, Value
@@ -41,6 +41,7 @@ HOLDS = (
     "dynamic gates",
     "any text",
     "measures",
+    "availability",
 )
 
 _FACTOR_KEYS = {model: key for key, model in CCF_MODELS.items()}
@@ -167,7 +168,7 @@ def _event_data(event: BasicEvent) -> list[str]:
         data = ["initiator"] if event.initiator else []
     else:
         value = _number(event.value)
-        data = [f"frequency={value_text(value)}"] if event.initiator else _law(value)
+        data = [f"frequency={value_text(value)}"] if event.initiator else _law(event, value)
     return [*data, *_marks(event)]
 
 
@@ -185,7 +186,9 @@ def _number(value: Value) -> Value:
     return float(value) if isinstance(value, bool) else value
 
 
-def _law(value: Value) -> list[str]:
+def _law(owner: BasicEvent | CcfGroup, value: Value) -> list[str]:
+    if (availability := availability_of(owner, value)) is not None:
+        return [f"availability={value_text(availability)}"]
     return [f"{key}={value_text(each, DIMENSIONS[key])}" for key, each in keywords_of(value).items()]
 
 
@@ -193,7 +196,7 @@ def _group(model: Model, group: CcfGroup) -> Iterator[str]:
     """One line, if nothing has a description; else a line for the group, and lines for its members."""
     factors = ", ".join(value_text(factor) for _, factor in group.factors)
     factors = f"({factors})" if len(group.factors) > 1 else factors
-    law = _law(_number(group.distribution))
+    law = _law(group, _number(group.distribution))
     shares = f"{_FACTOR_KEYS[group.model]}={factors}"
     members = [model.basic_events[name] for name in group.members]
     belongs = f"ccf={spelled_name(group.name)}"

@@ -7,9 +7,17 @@ from typing import NamedTuple
 from ftconv._errors import Code, InputError, bad_input, some
 from ftconv._formats.event_table import measures
 from ftconv._formats.event_table.cells import InputRow, as_text
-from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of, is_heading_row
+from ftconv._formats.event_table.headings import (
+    BESIDE_A_LAW,
+    FIGURES,
+    HeadingSense,
+    heading_of,
+    is_heading_row,
+)
 from ftconv._formats.event_table.measures import CellUnit
 from ftconv._formats.event_table.tables import HeadedTable, shown
+from ftconv._formats.reading import LaterWord, Reading
+from ftconv._input.keywords import PROBABILITIES
 from ftconv._input.notes import heads_a_note
 from ftconv._input.text import tidy
 from ftconv._model.model import Model
@@ -38,9 +46,9 @@ class UnitColumn(NamedTuple):
 class ColumnUses:
     """The use of each column of a table. Raises InputError if the headings leave a doubt."""
 
-    def __init__(self, table: HeadedTable, model: Model) -> None:
+    def __init__(self, table: HeadedTable, model: Model, reading: Reading) -> None:
         self.table = table
-        self._headings = [heading_of(cell) for cell in table.headings.cells]
+        self._headings = [_admitted(heading_of(cell), table, reading) for cell in table.headings.cells]
         self._places: dict[str | None, list[int]] = defaultdict(list)
         for place, heading in enumerate(self._headings):
             self._places[heading.field].append(place)
@@ -226,4 +234,11 @@ class ColumnUses:
         units = set(filter(measures.looks_like_unit, cells))
         if all(_PLANT_UNIT.fullmatch(cell) and not (len(cell) > 1 and cell in units) for cell in cells):
             return False
-        return bool(self.figures.keys() - {"q", "r"}) or bool(units)
+        return bool(self.figures.keys() - set(PROBABILITIES)) or bool(units)
+
+
+def _admitted(heading: HeadingSense, table: HeadedTable, reading: Reading) -> HeadingSense:
+    """A column `exposure` may hold notes, and is not read if it gets the model refused."""
+    if "exposure" not in (heading.field, heading.owner):
+        return heading
+    return heading if reading.admits(LaterWord("exposure", table.headings.where)) else HeadingSense(None)

@@ -13,7 +13,7 @@ from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_
 from ftconv._formats.event_table.measures import CellUnit, ProbabilityUnit
 from ftconv._input import text, units
 from ftconv._input.figures import is_expression, stated_value
-from ftconv._input.keywords import DIMENSIONS, RATES, Stated, as_value, is_whole, notes_among
+from ftconv._input.keywords import DIMENSIONS, PROBABILITIES, RATES, Stated, as_value, is_whole, notes_among
 from ftconv._input.units import Unit
 from ftconv._model.expressions.expression import Expression, Value
 from ftconv._model.laws.table import Dimension
@@ -22,7 +22,7 @@ from ftconv._model.model import Parameter
 _NO_FIGURE = re.compile(r"[-–—]+|n[/.]?a\.?", re.IGNORECASE)
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}.*")
 _NAMES_OF_RATE_LAWS = ("exponential", "constant rate", "repairable")
-_TIMELESS = ("q", "r", "frequency")
+_TIMELESS = (*PROBABILITIES, "frequency")
 _AS_KEYWORD = {"value": "q"}  # whatever it proves to be, it is a whole law
 _ROUNDING = 0.01  # by how much a rate and the inverse of an MTBF beside it may differ
 
@@ -113,7 +113,7 @@ class RowFigures:
             beside = BESIDE_A_LAW if takes_upkeep else ("mission_time",)
             kept = [field for field in kept if field in main or field in beside]
         laws = [field for field in kept if field not in BESIDE_A_LAW]
-        if laws in (["q"], ["r"]) and laws[0] not in main:
+        if len(laws) == 1 and laws[0] in PROBABILITIES and laws[0] not in main:
             kept = laws  # a PFD has its test interval in it
         self.passed_over += [self._heading(field) for field in cells if field not in kept]
         return kept

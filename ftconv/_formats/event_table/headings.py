@@ -17,7 +17,7 @@ BESIDE_A_LAW = (*UPKEEP, "mission_time")
 """The figures that make no law by themselves."""
 
 _MAIN = {
-    **{key: key for key in KEYWORDS},
+    **{key: key for key in KEYWORDS if key != "availability"},  # tables also list that as a result
     **dict.fromkeys(["name", "event", "event_name", "basic_event"], "name"),
     **dict.fromkeys(["probability", "prob"], "q"),
     **dict.fromkeys(["description", "desc", "label"], "label"),
@@ -34,7 +34,7 @@ _SYNONYMS = {
     "q": "p, pf, pof, pfd, pfd avg, failure probability, failure prob, fail prob, probability of failure,"
     " prob of failure, probability of failure on demand, event probability, mean probability,"
     " unavailability, mean unavailability, unreliability",
-    "r": "availability",
+    "availability": "availability",
     "rate": "fail rate, hazard rate, rate of failure, failure rate λ, failure rate lambda",
     "ef": "ef, error factor",
     "mttf": "mean time to failure",

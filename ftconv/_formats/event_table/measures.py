@@ -5,7 +5,7 @@ from enum import Enum
 
 from ftconv._input import text, units
 from ftconv._input.figures import is_expression
-from ftconv._input.keywords import DIMENSIONS
+from ftconv._input.keywords import DIMENSIONS, PROBABILITIES
 from ftconv._input.units import Unit, frequency_unit, is_per_demand
 from ftconv._model.laws.table import Dimension
 
@@ -96,7 +96,7 @@ def fits(measure: CellUnit, field: str) -> bool:
         return not is_time(measure)
     if isinstance(measure, Unit):
         return measure.dimension is DIMENSIONS[field]
-    return field in ("q", "r") or (field == "rate" and measure is ProbabilityUnit.PER_DEMAND)
+    return field in PROBABILITIES or (field == "rate" and measure is ProbabilityUnit.PER_DEMAND)
 
 
 def for_field(measure: CellUnit | None, field: str) -> CellUnit | None:

@@ -27,7 +27,7 @@ from ftconv._formats.reading import Reading
 from ftconv._input import text, units
 from ftconv._input.figures import constant_of, doubt_about
 from ftconv._input.keywords import Stated, law_from, law_with_own_time
-from ftconv._model.definition import with_source
+from ftconv._model.definition import with_availability, with_source
 from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value, subexpressions
 
 _CAFTA_CERTAIN = -1
@@ -68,7 +68,7 @@ def overlay(
         reading.caveat("the table has headings but no rows, so it changes nothing", tables[0].headings.where)
     laying = _Overlay(reading, split_at_commas)
     for table in tables:
-        laying.apply(ColumnUses(table, reading.model))
+        laying.apply(ColumnUses(table, reading.model, reading))
     laying.warn()
 
 
@@ -244,9 +244,12 @@ class _Overlay:
         is_plain_rate = isinstance(law, Expression) and law.operation == "exponential"
         if is_plain_rate and "mission_time" not in fields and _is_more_than_a_rate(event.value):
             self._note(_Notice.REPLACED, [name], where)
-        events[name] = replace(event, value=law, initiator="frequency" in fields, where=where)
+        attributes = with_availability(event.attributes, "availability" in fields)
+        events[name] = replace(
+            event, value=law, initiator="frequency" in fields, attributes=attributes, where=where
+        )
         if event.value not in (None, law):  # its source spoke of other data
-            events[name].attributes = with_source(event.attributes, "")
+            events[name].attributes = with_source(attributes, "")
 
     def _note_doubts(self, figures: RowFigures, where: Location) -> None:
         for field, typed in figures.typed.items():

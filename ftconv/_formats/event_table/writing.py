@@ -1,7 +1,7 @@
 """A model's event data as a table."""
 
 from ftconv._formats.event_table.cells import CellContent
-from ftconv._input.keywords import KEYWORDS, event_figures
+from ftconv._input.keywords import KEYWORDS, written_figures
 from ftconv._model.model import Model
 
 _WRITTEN = {"q": "probability", "label": "description"}
@@ -12,7 +12,9 @@ def table_of(model: Model) -> list[list[CellContent]]:
     is_dynamic = model.is_dynamic
     rows: list[dict[str, CellContent]] = []
     for name, event in model.basic_events.items():
-        rows.append({"name": name, **event_figures(event), "label": event.label, "source": event.data_source})
+        rows.append(
+            {"name": name, **written_figures(event), "label": event.label, "source": event.data_source}
+        )
         if is_dynamic and isinstance(event.dormancy, float):
             rows[-1]["dorm"] = event.dormancy
     used = {field for row in rows for field in row} | {"q", "rate"}

@@ -21,7 +21,7 @@ HOLDS = (
     *("gates", "diagrams", "negation", "connectives", "nesting", "constants", "house events", "common cause"),
     *("undeveloped", "lifetimes", "expressions", "unset"),
     *("labels", "gate labels", "sources", "attributes", "scopes", "event trees", "dynamic gates", "any text"),
-    "measures",
+    *("measures", "availability"),
 )
 _IN_MANY_LINES = ("diagrams", "event_trees", "alignments")
 

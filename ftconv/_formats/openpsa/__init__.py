@@ -6,7 +6,17 @@ from ftconv._formats.openpsa.writer import losses, write
 
 _HOLDS = (
     *("gates", "negation", "connectives", "constants", "house events", "common cause", "expressions"),
-    *("labels", "gate labels", "sources", "attributes", "undeveloped", "scopes", "event trees", "measures"),
+    *(
+        "labels",
+        "gate labels",
+        "sources",
+        "attributes",
+        "undeveloped",
+        "scopes",
+        "event trees",
+        "measures",
+        "availability",
+    ),
 )
 
 CODEC = Codec(read=read, write=write, holds=_HOLDS, losses=losses)

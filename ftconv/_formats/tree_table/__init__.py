@@ -15,4 +15,5 @@ HOLDS = (
     "gate labels",
     "sources",
     "measures",
+    "availability",
 )

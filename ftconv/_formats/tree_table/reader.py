@@ -23,7 +23,7 @@ from ftconv._input import text, units
 from ftconv._input.cell_values import CellValues
 from ftconv._input.event_words import CcfFactors, GroupDraft
 from ftconv._input.quantities import PARAMETER_UNITS, Dimensioned, as_frequency, required
-from ftconv._model.definition import UNDEVELOPED
+from ftconv._model.definition import UNDEVELOPED, with_availability
 from ftconv._model.expressions.expression import UNITS, UNSET
 from ftconv._model.laws.table import Dimension
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter
@@ -93,7 +93,7 @@ class TreeTableReader:
             raise InputError(self._problems)
 
     def _entries_of(self, tree: TreeTable) -> Iterator[TreeRow]:
-        columns = ColumnUses(tree.as_event_table(("", row) for row in tree.body), Model())
+        columns = ColumnUses(tree.as_event_table(("", row) for row in tree.body), Model(), self._reading)
         for row in tree.body:
             try:
                 yield TreeRow(row, tree, columns)
@@ -124,7 +124,7 @@ class TreeTableReader:
     def _listed_events(self, named: Model) -> dict[str, BasicEvent]:
         events: dict[str, BasicEvent] = {}
         for table in chain.from_iterable(self._event_tables):
-            place = ColumnUses(table, named).name
+            place = ColumnUses(table, named, self._reading).name
             for row in table.body:
                 if name := as_text(row.at(place)):
                     events.setdefault(name, BasicEvent(name, where=row.where))
@@ -290,7 +290,8 @@ class TreeTableReader:
             draft = GroupDraft(
                 entry.name, members, law, CcfFactors(entry.type.ccf_model, factors), entry.label
             )
-            reading.define(replace(draft.definition(where), attributes=entry.source_attributes))
+            attributes = with_availability(entry.source_attributes, "availability" in entry.stated)
+            reading.define(replace(draft.definition(where), attributes=attributes))
         elif kind is RowKind.MISSION_TIME:
             reading.set_mission_time(float(units.figure(entry.only_value("hours"), Dimension.TIME)), where)
         elif kind in WORD_ROWS.values():
@@ -307,6 +308,7 @@ class TreeTableReader:
         for row in rows:
             if row.figures() or row.texts(Role.EXPRESSION):
                 draft.add(row.law(self._values, self._reading.model.parameters), None)
+                draft.is_availability |= "availability" in row.stated
             for beta in row.values(Role.FACTORS, self._values):
                 draft.add(None, CcfFactors("beta-factor", (beta,)))
         return draft.definition(rows[0].where)

@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ftconv._errors import OutputError
+from ftconv._formats.codec import AVAILABILITY_LOST
 from ftconv._formats.event_table.cells import CellContent, is_filled
 from ftconv._formats.model_words import words_of
 from ftconv._formats.tree_table.kinds import WORD_ROWS, RowKind, word_for
 from ftconv._formats.tree_table.layout import Role
 from ftconv._formats.tree_table.names import name_cell, spelled_input, survives_a_cell
-from ftconv._input.keywords import KEYWORDS, event_figures, law_from
+from ftconv._input.keywords import KEYWORDS, availability_of, event_figures, law_from, written_figures
 from ftconv._input.printing import Printer
 from ftconv._model.definition import UNDEVELOPED
+from ftconv._model.expressions.expression import Expression
 from ftconv._model.model import BasicEvent, Model
 from ftconv._model.trees.formula import Formula, Term
 
@@ -27,7 +29,11 @@ _FIGURE_HEADINGS = {key: key for key in (*KEYWORDS, "ef")} | {"q": "Probability"
 def losses(model: Model) -> list[tuple[int, str, str]]:
     """What a table has no row for."""
     labels = sum(bool(container.label) for container in model.containers.values())
-    return [(labels, "labels of Open-PSA containers", "left out")]
+    in_expressions = [availability_of(group, group.distribution) for group in model.ccf_groups.values()]
+    events = [event for event in model.basic_events.values() if isinstance(event.value, Expression)]
+    in_expressions += [availability_of(event, event.value) for event in events]
+    count = sum(each is not None for each in in_expressions)
+    return [(labels, "labels of Open-PSA containers", "left out"), (count, *AVAILABILITY_LOST)]
 
 
 def whole_table(model: Model) -> list[list[CellContent]]:
@@ -87,7 +93,7 @@ def _event_line(event: BasicEvent, model: Model) -> Line:
     line = _line_with_expression(event, model)
     if survives_a_cell(event.name) and _has_figures_for(event, event):
         line.pop(_EXPRESSION, None)
-        line |= {_FIGURE_HEADINGS[key]: number for key, number in event_figures(event).items()}
+        line |= {_FIGURE_HEADINGS[key]: number for key, number in written_figures(event).items()}
     return line
 
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from ftconv._input import keywords
 from ftconv._input.keywords import KEYWORDS, TIMELESS, Derivation
+from ftconv._model.definition import with_availability
 from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value, apply
 from ftconv._model.laws.table import SIGNATURES
 from ftconv._model.model import BasicEvent, CcfGroup, Model
@@ -68,6 +69,8 @@ def with_attribute(model: Model, owner: Owner, key: str, value: Value) -> Owner:
     if key != "ef" and is_initiator != (key == "frequency"):
         raise ValueError("an initiator has a frequency" if is_initiator else "it is not an initiator")
     law = _changed(model, law_of(model, owner), key, value, is_initiator)
+    if key != "ef":
+        owner = replace(owner, attributes=with_availability(owner.attributes, key == "availability"))
     return replace(owner, value=law) if isinstance(owner, BasicEvent) else replace(owner, distribution=law)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import comb
 
-from ftconv._model.definition import with_source
+from ftconv._model.definition import AVAILABILITY, with_availability, with_source
 from ftconv._model.diagrams.composite import expand_composites
 from ftconv._model.expressions.expression import Expression, Value, apply, parameter
 from ftconv._model.model import BasicEvent, Cause, CcfGroup, Gate, Model, Parameter, unused_name
@@ -62,7 +62,7 @@ def expand_groups(model: Model) -> Model:
         causes: dict[str, list[str]] = {member: [] for member in group.members}
         owners = [group, *(model.basic_events[member] for member in group.members)]
         source = "; ".join(dict.fromkeys(owner.data_source for owner in owners if owner.data_source))
-        attributes = with_source((), source)
+        attributes = with_availability(with_source((), source), AVAILABILITY in group.attributes)
         for level, share, value in _probabilities(group, expanded, taken):
             for members in combinations(group.members, level):
                 name = unused_name(f"[{' '.join(members)}]", taken)
