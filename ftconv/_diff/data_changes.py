@@ -44,6 +44,8 @@ def initiator_changes(
 
 def stated_changes(old: Model, new: Model) -> Iterator[str]:
     """How two models differ in what they say of themselves."""
+    if old.frequency_unit and new.frequency_unit not in ("", old.frequency_unit):
+        yield f"the unit of the frequencies goes from {old.frequency_unit} to {new.frequency_unit}"
     if old.flight_time != new.flight_time:
         before, after = (
             f"{each.flight_time:.15g} hours" if each.flight_time else "none" for each in (old, new)
@@ -60,6 +62,10 @@ def lesser_changes(before: Study, after: Study, changed: set[str]) -> Iterator[s
     """What differs without moving a figure at the mission time. `changed` are the events that do move."""
     if before.mission_time != after.mission_time:
         yield f"the mission time goes from {before.mission_time:g} to {after.mission_time:g} hours"
+    old_unit, new_unit = before.model.frequency_unit, after.model.frequency_unit
+    if bool(old_unit) != bool(new_unit):
+        side = "old" if old_unit else "new"
+        yield f"only the {side} model has a unit for its frequencies, {old_unit or new_unit}"
     pairs = _shared_events(before, after)
     unchanged = [(old, new) for old, new in pairs if old.name not in changed]
     laws = [old.name for old, new in unchanged if laws_of(before, [old.value]) != laws_of(after, [new.value])]

@@ -76,7 +76,7 @@ class Difference:
     """What `ftconv.diff` found. `notes` are changes that move no figure at the mission time.
 
     `plant` has the changes in frequencies, time fractions, process flags and substitutions of cut sets.
-    `stated` has those in the measure, the targets and the flight time.
+    `stated` has those in the measure, the targets, the flight time and the unit of the frequencies.
 
     >>> import ftconv
     >>> model = ftconv.loads("digraph Top { in -> {A B} -> out; A [q=0.5]; B [q=0.25] }")

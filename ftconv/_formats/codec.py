@@ -37,12 +37,18 @@ FEATURES = {
     "sequences": "event trees as lists of sequences",
     "dynamic gates": "spares, priority gates and dependencies",
     "measures": "the measure, the targets and the flight time",
+    "frequency unit": "the unit of the frequencies",
     "any text": "control characters in labels",
 }
 AVAILABILITY_LOST = ("every availability as such", "written as the probability of being down")
 
 Lose = Callable[[int, str, str], None]
 """Notes a `Loss`, from its three fields. A count of 0 notes nothing."""
+
+
+def frequency_unit_lost(model: Model) -> tuple[str, str]:
+    """What is lost, and its fate."""
+    return f"the frequency unit {model.frequency_unit}", "left out, with no change to any number"
 
 
 class Loss(NamedTuple):

@@ -8,7 +8,7 @@ from contextlib import suppress
 from ftconv._errors import InputError, Location, Problem, bad_input
 from ftconv._formats import registry
 from ftconv._formats.codec import Codec, ReportCodec, SetCodec, TableCodec
-from ftconv._formats.frequencies import check_units
+from ftconv._formats.frequencies import check_units, settle_unit
 from ftconv._formats.reading import MissingIncludeError, Reading, Unchecked
 from ftconv._input import limits, text
 from ftconv._input.files import read_file
@@ -220,6 +220,7 @@ def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading)
             raise _failure(reading.problems)
         model.warnings += plant_warnings(model.plant)
         model.warnings += frequency_warnings(model, model.plant)
+    settle_unit(reading)
     model.warnings = list(dict.fromkeys(model.warnings))
     names = {source.name for source in sources}
     model.sources = [*sources, *(source for name, source in includes.used.items() if name not in names)]
@@ -230,6 +231,8 @@ def _lay_over(source: Source, reading: Reading) -> None:
     """Read a data file, or the settings of a report, which give their own account of what they replace."""
     codec, model = registry.named(source.format).codec, reading.model
     assert isinstance(codec, Codec)
+    if isinstance(codec, ReportCodec):
+        settle_unit(reading)  # its values are converted to that unit
     before = model.fork()
     codec.read(source, reading)
     if isinstance(codec, TableCodec):

@@ -1,4 +1,4 @@
-"""What a model says of itself in words, alike in every format: its measure, flight time and targets."""
+"""What a model says of itself in words, alike in every format: its measure, its targets and so on."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -10,10 +10,11 @@ from ftconv._input import text, units
 from ftconv._input.figures import unambiguous_hours
 from ftconv._input.printing import Printer
 from ftconv._input.targets import measure_named, requirement
+from ftconv._model.expressions.expression import Expression
 from ftconv._model.measures import Requirement
 from ftconv._model.model import Model
 
-MODEL_WORDS = ("measure", "flight_time", "target")
+MODEL_WORDS = ("measure", "flight_time", "target", "frequency_unit")
 """Only `target` may be given several values."""
 
 
@@ -28,6 +29,10 @@ def read_word(word: str, typed: str, reading: Reading, where: Location) -> None:
     elif word == "flight_time":
         set_flight_time(units.hours(typed), reading, where)
         note_figure(word, typed, None, reading, where)
+    elif word == "frequency_unit":
+        name = units.rate_unit_name(units.frequency_unit(typed))
+        if reading.frequency_units_of_files.setdefault(where.file, name) != name:
+            reading.error("this file has another frequency_unit before; keep one", where)
     else:
         model.targets = tuple(dict.fromkeys([*model.targets, named_target(typed)]))
 
@@ -54,10 +59,16 @@ def named_target(typed: str) -> Requirement:
 
 
 def words_of(model: Model, spelled: Callable[[str], str] = str) -> Iterator[tuple[str, str]]:
-    """Each word with a text that `read_word` reads back. `spelled` writes the name of a target."""
+    """Each word with a text that `read_word` reads back. `spelled` writes the name of a target.
+
+    A frequency that is a number can carry its unit, so `frequency_unit` is only for expressions.
+    """
     if model.measure:
         yield "measure", model.measure.value
     if model.flight_time:
         yield "flight_time", f"{unambiguous_hours(Printer().text(model.flight_time))} h"
     for target in model.targets:
         yield "target", f"{spelled(target.name)} {target.relation} {target.typed_limit}"
+    initiators = (event for event in model.basic_events.values() if event.initiator)
+    if model.frequency_unit and any(isinstance(event.value, Expression) for event in initiators):
+        yield "frequency_unit", model.frequency_unit

@@ -114,6 +114,8 @@ class Reading:
         """Components that a diagram names without data, which another file may define."""
         self.frequency_units: dict[Unit, Location] = {}
         """The units that initiators' frequencies are typed in, and where each first stands."""
+        self.frequency_units_of_files: dict[str, str] = {}
+        """For a file that states it: the unit of those of its frequencies that have none."""
         self.when_resolving: list[Callable[[Reading], None]] = []
         """Steps that resolve further names, and may come upon events that no file defines."""
         self.when_resolved: list[Callable[[Reading], None]] = []

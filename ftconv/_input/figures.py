@@ -45,6 +45,11 @@ def own_unit(typed: str) -> str:
     return "" if is_expression(typed) else units.split(typed)[1]
 
 
+def frequency_unit_name(typed: str, default_unit: Unit | None = None) -> str:
+    """That of a frequency which has been read."""
+    return units.rate_unit_name(frequency_unit(own_unit(typed)) or default_unit)
+
+
 def stated_value(
     key: str,
     typed: str,

@@ -58,6 +58,7 @@ _EXAMPLES = {
     Dimension.TIME: "hours, days, weeks, months, years, min or s",
     Dimension.RATE: "/h, /yr, 'per million hours', FIT or FPMH",
 }
+_RATE_UNIT_NAMES = ("1/yr", "1/h", "FIT", "FPMH", "1/month", "1/week", "1/day", "1/min", "1/sec")
 _UNITS_REMEMBERED = 256
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _SCALE = r"(?:[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]{1,2})?|10\^[+-]?[0-9]{1,2}|thousand|million|billion)"
@@ -134,6 +135,27 @@ def frequency_unit(unit_text: str) -> Unit | None:
     if unit_text.lower().startswith("x"):  # the power of ten in 3 x 10^-6/h would be lost with the unit
         raise ValueError(f"'{unit_text}' is not a unit of frequency; write the number like 3e-6")
     return unit_of(without_counted_words(unit_text), Dimension.RATE) if unit_text else None
+
+
+@lru_cache(maxsize=_UNITS_REMEMBERED)
+def rate_unit_name(unit: Unit | None) -> str:
+    """The one spelling of a rate's unit, which `unit_named` reads; "" for none.
+
+    >>> [rate_unit_name(unit_named(each)) for each in ("p.a.", "1e-9/h", "per 100 years", "1e-5/h")]
+    ['1/yr', 'FIT', 'per 100 yr', 'per 100000 h']
+    """
+    if unit is None:
+        return ""
+    if name := next((name for name in _RATE_UNIT_NAMES if unit_named(name) == unit), None):
+        return name
+    span = unit.inverse().factor
+    count, time = (span, "h") if span % YEARS.factor else (span / YEARS.factor, "yr")
+    return f"per {Decimal(f'{float(count):.15g}'):f} {time}"
+
+
+def with_rate_unit(digits: str, unit_name: str) -> str:
+    """A figure as it is typed, with a `rate_unit_name`."""
+    return digits + unit_name[1:] if unit_name.startswith("1/") else f"{digits} {unit_name}".rstrip()
 
 
 def split(typed: str) -> tuple[str, str]:

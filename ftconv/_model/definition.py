@@ -59,6 +59,8 @@ class Definition:
     scope: Scope = field(default=(), kw_only=True)
     private: bool = field(default=False, kw_only=True)
     where: Location = field(default=NOWHERE, kw_only=True, compare=False)
+    frequency_unit: str = field(default="", kw_only=True, compare=False)
+    """If it gives a frequency: the unit that the files have for it. `Model.frequency_unit` is that of all."""
 
     @property
     def title(self) -> str:

@@ -9,6 +9,7 @@ from ftconv._formats.model_words import named_target
 from ftconv._input import units
 from ftconv._input.targets import measure_named
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
+from ftconv._model.frequencies import common_unit
 from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.model import Model
 from ftconv._output.notebook import picture_of
@@ -160,10 +161,13 @@ def _set_words(model: Model, measure: str | None, targets: str | Iterable[str]) 
 
 def _read_back(draft: Model, originals: Sequence[Model], doubts: Sequence[str]) -> Model:
     """The checked model, with its own text as its source, and with the warnings that its origins had."""
+    draft.frequency_unit, mixed_units = common_unit(draft)
     with without_places():
         model = loads(write(draft), format="json")
     found_again = {warning.message for warning in model.warnings}
-    warnings = [Problem(doubt, is_caveat=True) for doubt in doubts]
+    warnings = [
+        Problem(doubt, is_caveat=True) for doubt in [*doubts, *(each.message for each in mixed_units)]
+    ]
     for original in originals:
         warnings += _inherited_warnings(original, found_again, has_time=draft.mission_time is not None)
     if warnings:

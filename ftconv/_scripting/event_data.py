@@ -36,7 +36,9 @@ def meaning_of(name: str, label: str, data: Mapping[str, object]) -> ScriptedEve
     texts = {key_for(word): value for word, value in data.items() if isinstance(value, str)}
     doubts = tuple(filter(None, (doubt_about(key, typed) for key, typed in texts.items())))
     unit = units.frequency_unit(own_unit(texts.get("frequency", "")))
-    named = replace(event, name=name, label=label or words.texts["label"])
+    named = replace(
+        event, name=name, label=label or words.texts["label"], frequency_unit=units.rate_unit_name(unit)
+    )
     return ScriptedEvent(named, membership, unit, doubts)
 
 

@@ -201,7 +201,6 @@ HARMLESS = {
     "the unit is said twice": ["PFD + %", ") + %", "2.5 + %", ", + %", "120 + FIT"],
     "a unit needs no brackets": ["( ->", ") ->"],
     "a rate is a failure rate": ["Failure ->"],
-    "a frequency is never converted": ["frequency + FIT", ", + FIT", "1.5 + FIT"],
     "an empty cell ends the row": ["Description + ,", "pump + ,", "valve + ,", "fan + ,", "trip + ,"],
 }
 

@@ -106,7 +106,8 @@ def with_data(text, table):
 def test_a_table_gives_an_initiating_event_its_frequency(table, expected):
     model = with_data(plant(YEARLY + declare("p", 5), I=use("y"), J=use("p")), table)
     assert total(model) == near(0.1 * expected)
-    assert model.warnings == []
+    expected_caveats = [] if "J," in table else [True]
+    assert [each.is_caveat and "'p' has none" in each.message for each in model.warnings] == expected_caveats
 
 
 def test_a_table_gives_a_frequency_where_there_was_none():

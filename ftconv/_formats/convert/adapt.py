@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ftconv._errors import OutputError, some
 from ftconv._formats import event_table
-from ftconv._formats.codec import AVAILABILITY_LOST, Lose, Loss, SetCodec, TableCodec
+from ftconv._formats.codec import AVAILABILITY_LOST, Lose, Loss, SetCodec, TableCodec, frequency_unit_lost
 from ftconv._formats.convert.layering import fold_constants, layered, with_plain_formulas
 from ftconv._formats.convert.sequence_lists import as_sequence_lists
 from ftconv._formats.convert.to_diagram import as_diagrams, fits_as_written
@@ -26,6 +26,7 @@ from ftconv._model.event_trees.event_tree import EventTree
 from ftconv._model.event_trees.plant import Alignment, Plant
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.expression import Expression, Value
+from ftconv._model.frequencies import frequency_sources
 from ftconv._model.model import Model
 from ftconv._model.trees.common_cause import expand_groups
 from ftconv._model.trees.dynamic_parts import timed_elements
@@ -114,6 +115,10 @@ def adapt(original: Model, holds: frozenset[str]) -> tuple[Model, list[Loss]]:
     if "dynamic gates" not in holds and not model.is_dynamic:
         dormant = sum(event.dormancy is not None for event in model.basic_events.values())
         lose(dormant, "dorm", "left out, with no effect on any figure")
+    if not frequency_sources(model):
+        model.frequency_unit = ""
+    if "frequency unit" not in holds:
+        lose(bool(model.frequency_unit), *frequency_unit_lost(model))
     if "measures" not in holds:
         lose(bool(model.flight_time), "a flight time", "left out, which changes the figures")
         lose(bool(model.measure), "a measure", "left out")

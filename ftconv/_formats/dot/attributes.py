@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterable
 from ftconv._errors import Location
 from ftconv._formats.dot.figures import Levels, is_unit
 from ftconv._formats.dot.syntax import NodeOrEdge, Setting
-from ftconv._formats.model_words import MODEL_WORDS
 from ftconv._formats.reading import LaterWord, Reading
 from ftconv._input import text, units
 from ftconv._input.figures import field_value
@@ -20,6 +19,8 @@ COMPOSITE_KEYS = ("ef", "ccf", "beta", "copies", "need", "diagram", "standby", "
 """These are applied only where they make sense, and are notes elsewhere."""
 GRAPH_KEYS = ("source", "sink", "mission_time", "label")
 
+WORDS_OF_A_MODEL = ("measure", "flight_time", "target")
+"""A `frequency_unit` is read like the other attributes for units."""
 _GIVEN_ONCE = ("k", "kind", "component", "dir", *COMPOSITE_KEYS)
 _REPAIR = {"mttr", "repair_rate"}
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
@@ -167,7 +168,7 @@ def is_model_word(key: str, value: str) -> bool:
     """Graphviz has a `target` too: one word, for the window in which a link opens."""
     if key.lower() == "target" and re.fullmatch(r"(?!\d)[\w\\-]+", value):
         return False
-    return key.lower() in MODEL_WORDS and bool(value)
+    return key.lower() in WORDS_OF_A_MODEL and bool(value)
 
 
 def style_of(settings: Iterable[Setting], known: Collection[str]) -> Style:

@@ -20,6 +20,7 @@ from ftconv._model.model import BasicEvent
 class _BlockLaw(NamedTuple):
     value: Value
     keys: Collection[str]
+    frequency_unit: str
     own: bool
     where: Location
 
@@ -37,7 +38,7 @@ class Components:
     def name_in(self, attributes: Attributes) -> str:
         return self.notes.real_name(attributes.get("component")) or attributes.name
 
-    def add(self, attributes: Attributes, fields: dict[str, Stated] | None) -> str:
+    def add(self, attributes: Attributes, fields: dict[str, Stated] | None, frequency_unit: str) -> str:
         name = self.name_in(attributes)
         event = self.events.setdefault(name, BasicEvent(name, where=attributes.item.where))
         event.label = event.label or attributes.label()
@@ -52,7 +53,7 @@ class Components:
             except ValueError as error:
                 self.reading.error(f"block '{name}': {error}", where)
                 value = UNREADABLE
-            law = _BlockLaw(value, fields or (), bool(attributes.own_law()), where)
+            law = _BlockLaw(value, fields or (), frequency_unit, bool(attributes.own_law()), where)
             self.laws.setdefault(name, []).append(law)
         self.composites.add_member(name, attributes)
         return name
@@ -83,5 +84,6 @@ class Components:
             event.value = first.value
             event.initiator = "frequency" in first.keys
             event.attributes = with_availability(event.attributes, "availability" in first.keys)
+            event.frequency_unit = first.frequency_unit
             event.where = first.where
             self.reading.define(event)

@@ -10,7 +10,7 @@ from ftconv._formats.dot.syntax import Setting
 from ftconv._formats.noted_figures import note_figure
 from ftconv._formats.reading import Reading
 from ftconv._input import units
-from ftconv._input.figures import field_value, own_unit, parsed, stated_value
+from ftconv._input.figures import field_value, frequency_unit_name, own_unit, parsed, stated_value
 from ftconv._input.grammar import leaves
 from ftconv._input.keywords import DIMENSIONS, PROBABILITIES, Stated
 from ftconv._input.units import Unit, is_per_demand, without_counted_words
@@ -83,6 +83,8 @@ class FigureReader:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self.used: set[Setting] = set()
+        self.frequency_unit = ""
+        """That of the frequency that was read last."""
 
     def values(self, figures: dict[str, Setting], levels: Levels, owner: str) -> dict[str, Stated] | None:
         """The figures in hours and per hour, or None after an error. `owner` follows a key in messages."""
@@ -101,6 +103,8 @@ class FigureReader:
                 self._reading.error(f"{key}{owner}: {error}", figure.where)
                 return None
             note_figure(key, figure.value, unit, self._reading, figure.where)
+            if key == "frequency":
+                self.frequency_unit = frequency_unit_name(figure.value, unit)
             if isinstance(values[key], Expression):
                 self._refuse_later_parameters(figure)
         return values

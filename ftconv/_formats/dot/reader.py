@@ -134,7 +134,9 @@ class _DiagramReader:
     def _component(self, attributes: Attributes, law: dict[str, Setting]) -> str:
         """Add the component of a block or a link, and give its name."""
         figures = self.figures.values(law, [self.graph_units, *attributes.levels], f" of '{attributes.name}'")
-        return self.components.add(attributes, figures)
+        return self.components.add(
+            attributes, figures, self.figures.frequency_unit if "frequency" in law else ""
+        )
 
     def _check_units(self, subgraph: Subgraph) -> None:
         """A node may stand in several subgraphs, so none of them can give it a unit."""

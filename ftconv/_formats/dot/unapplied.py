@@ -5,18 +5,17 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ftconv._errors import some, suggestion
-from ftconv._formats.dot.attributes import COMPOSITE_KEYS, EDGE_KEYS, GRAPH_KEYS, NODE_KEYS
+from ftconv._formats.dot.attributes import COMPOSITE_KEYS, EDGE_KEYS, GRAPH_KEYS, NODE_KEYS, WORDS_OF_A_MODEL
 from ftconv._formats.dot.composites import MAY_BE_WRONG
 from ftconv._formats.dot.figures import is_unit, subject_of
 from ftconv._formats.dot.syntax import DotGraph, Setting
-from ftconv._formats.model_words import MODEL_WORDS
 from ftconv._formats.reading import Reading
 from ftconv._input import units
 from ftconv._input.keywords import KEYWORDS, SYNONYMS
 from ftconv._input.notes import heads_a_note
 from ftconv._model.diagrams.diagram import DRAWING_KEYS
 
-_APPLIED = {"node": NODE_KEYS, "edge": EDGE_KEYS, "graph": (*GRAPH_KEYS, *MODEL_WORDS), "subgraph": ()}
+_APPLIED = {"node": NODE_KEYS, "edge": EDGE_KEYS, "graph": (*GRAPH_KEYS, *WORDS_OF_A_MODEL), "subgraph": ()}
 _MEANT = {
     **{word: key for word, key in SYNONYMS.items() if key in (*KEYWORDS, "ef")},
     **dict.fromkeys(("pfd", "unavailability"), "q"),

@@ -5,15 +5,26 @@ from collections.abc import Iterable, Iterator
 
 from ftconv._errors import OutputError
 from ftconv._formats.carried_comments import Notes, portable_names
-from ftconv._formats.dot.attributes import COMPOSITE_KEYS, is_model_word
+from ftconv._formats.dot.attributes import COMPOSITE_KEYS, WORDS_OF_A_MODEL, is_model_word
 from ftconv._formats.dot.figures import is_unit
 from ftconv._formats.model_words import words_of
 from ftconv._input.keywords import LATER_KEYS, written_figures
 from ftconv._input.printing import Printer
+from ftconv._input.units import with_rate_unit
 from ftconv._model.diagrams.diagram import BlockDiagram, Edge, Group, Node, Style
 from ftconv._model.model import BasicEvent, Model
 
-HOLDS = ("diagrams", "rates", "laws", "lifetimes", "labels", "sources", "measures", "availability")
+HOLDS = (
+    "diagrams",
+    "rates",
+    "laws",
+    "lifetimes",
+    "labels",
+    "sources",
+    "measures",
+    "availability",
+    "frequency unit",
+)
 
 _number = Printer().text
 _Settings = list[tuple[str, str]]
@@ -97,7 +108,9 @@ class _GraphWriter:
         settings = [] if name == default else [("component", self._written[name])]
         if name not in self._with_data:  # once, so that there is one place to change it
             self._with_data.add(name)
-            settings += [(key, _number(value)) for key, value in written_figures(event).items()]
+            for key, value in written_figures(event).items():
+                unit = self._model.frequency_unit if key == "frequency" else ""
+                settings.append((key, with_rate_unit(_number(value), unit)))
             group = self._group_of.get(name)
             owners = filter(None, [event, group])
             if source := "; ".join(owner.data_source for owner in owners if owner.data_source):
@@ -129,7 +142,8 @@ def _model_words(model: Model) -> _Settings:
             raise OutputError(
                 f"the target '{typed}' has a semicolon, which separates targets in DOT; rename its result"
             )
-        texts.setdefault(word, []).append(typed)
+        if word in WORDS_OF_A_MODEL:
+            texts.setdefault(word, []).append(typed)
     return [(word, "; ".join(each)) for word, each in texts.items()]
 
 

@@ -6,7 +6,12 @@ from ftconv._input.tokens import NAMES, Token, TypingError
 _LONGEST_SHOWN = 40
 _FORMS = "write a gate like Top = A + B * C, and an event like A: q=0.01"
 _FUNCTIONS = ("xor", "nand", "nor", "iff", "imply")
-_MODEL_WORDS = {"measure": "measure pfd", "flight_time": "flight_time 5 h", "target": "target pfd <= 1e-3"}
+_MODEL_WORDS = {
+    "measure": "measure pfd",
+    "flight_time": "flight_time 5 h",
+    "target": "target pfd <= 1e-3",
+    "frequency_unit": "frequency_unit 1/yr",
+}
 _STRAYS = {
     **dict.fromkeys('"“”', 'this quote is not closed; end the text with " on the same line'),
     **dict.fromkeys("'‘’", 'quote names and descriptions with ", and negate with not'),

@@ -17,6 +17,7 @@ from ftconv._formats.noted_figures import note_figure
 from ftconv._formats.reading import Reading, Reference
 from ftconv._input import text, units
 from ftconv._input.event_words import GROUP_KEYS, EventWords, GroupDraft, KeywordError, Membership
+from ftconv._input.figures import frequency_unit_name
 from ftconv._input.grammar import Call, Syntax, leaves
 from ftconv._input.quantities import PARAMETER_UNITS, Dimensioned
 from ftconv._input.tokens import NAMES, Token, TypingError, name_of, text_of, told_at
@@ -160,6 +161,9 @@ class _EquationsReader:
         with self._values.words_in(items) as words:
             event, membership = words.event()
             labels = _labels(heads, words)
+        for item in items:
+            if item.key.lower() == "frequency" and isinstance(figure := item.values[0], Token):
+                event.frequency_unit = frequency_unit_name(figure)
         names = [self._new_name("event", head.name) for head in heads]
         for head, name, label in zip(heads, names, labels, strict=True):
             self._reading.define(replace(event, name=name, label=label, where=self._where(head.name)))

@@ -23,7 +23,9 @@ _SHORT_NAMES = {long: short for short, long in SHORT_DEVIATES.items() if short !
 _IN_FIT = (1e-9, 1e-5)  # the rates that data books give in FIT
 _MOST_DIGITS_CONVERTED = 6
 _LONGEST_IN_HOURS = 72
-_PER_TIME = re.compile(r'"(?:[^"\\]|\\.)*+"|/(?P<time>h|yr)')  # quoted text is matched to pass over it
+_PER_TIME = re.compile(
+    r'"(?:[^"\\]|\\.)*+"|/(?P<time>h|yr|month|week|day|min|sec)\b'
+)  # quoted text is matched to pass over it
 
 
 def formula_lines(start: str, term: Term, indent: str = "") -> list[str]:

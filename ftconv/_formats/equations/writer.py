@@ -16,8 +16,9 @@ from ftconv._formats.model_words import words_of
 from ftconv._input.event_words import CCF_MODELS
 from ftconv._input.keywords import DIMENSIONS, availability_of, keywords_of
 from ftconv._input.tokens import quoted
+from ftconv._input.units import with_rate_unit
 from ftconv._model.definition import UNDEVELOPED
-from ftconv._model.expressions.expression import UNSET, Value
+from ftconv._model.expressions.expression import UNSET, Expression, Value
 from ftconv._model.laws.table import Dimension
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model, Parameter
 
@@ -42,6 +43,7 @@ HOLDS = (
     "any text",
     "measures",
     "availability",
+    "frequency unit",
 )
 
 _FACTOR_KEYS = {model: key for key, model in CCF_MODELS.items()}
@@ -84,7 +86,7 @@ def _data(model: Model, used: list[str], with_units: bool) -> Iterator[Iterable[
     loners = [name for name in names if name not in members]
     events = [model.basic_events[name] for name in loners if name in model.basic_events]
     houses = [model.house_events[name] for name in names if name in model.house_events]
-    yield _event_lines(_alike_together((event, _event_data(event)) for event in events))
+    yield _event_lines(_alike_together((event, _event_data(event, model.frequency_unit)) for event in events))
     yield from (_group(model, group) for group in model.ccf_groups.values())
     yield _event_lines(_alike_together((house, [f"house={value_text(house.state)}"]) for house in houses))
     yield [_parameter(parameter, with_units) for parameter in model.parameters.values()]
@@ -121,7 +123,8 @@ def _preamble(model: Model) -> Iterator[str]:
         yield f"model {_head([model.name], model.label)}"
     if model.mission_time is not None:
         yield f"mission_time {value_text(model.mission_time, Dimension.TIME)}"
-    yield from (f"{word} {typed}" for word, typed in words_of(model, _result_name))
+    for word, typed in words_of(model, _result_name):
+        yield f"{word} {quoted(typed) if typed.startswith('per ') and word == 'frequency_unit' else typed}"
     if set(model.tops) != set(model.unused_gates()):
         yield from (f"top {spelled_name(top)}" for top in model.tops)
 
@@ -163,12 +166,14 @@ def _with_data(head: str, data: list[str]) -> str:
     return line if len(line) <= WIDTH or not data else f"{head}:\n{INDENT}{', '.join(data)}"
 
 
-def _event_data(event: BasicEvent) -> list[str]:
+def _event_data(event: BasicEvent, frequency_unit: str) -> list[str]:
     if event.value is None:
         data = ["initiator"] if event.initiator else []
+    elif not event.initiator:
+        data = _law(event, _number(event.value))
     else:
-        value = _number(event.value)
-        data = [f"frequency={value_text(value)}"] if event.initiator else _law(event, value)
+        unit = "" if isinstance(event.value, Expression) else frequency_unit
+        data = [f"frequency={with_rate_unit(value_text(_number(event.value)), unit)}"]
     return [*data, *_marks(event)]
 
 

@@ -1,3 +1,3 @@
 """Event data as a table, which is laid over a model by name."""
 
-HOLDS = ("rates", "laws", "lifetimes", "labels", "sources", "availability")
+HOLDS = ("rates", "laws", "lifetimes", "labels", "sources", "availability", "frequency unit")

@@ -12,7 +12,7 @@ from ftconv._formats.event_table.columns import ColumnUses, UnitColumn
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of
 from ftconv._formats.event_table.measures import CellUnit, ProbabilityUnit
 from ftconv._input import text, units
-from ftconv._input.figures import is_expression, stated_value
+from ftconv._input.figures import frequency_unit_name, is_expression, stated_value
 from ftconv._input.keywords import DIMENSIONS, PROBABILITIES, RATES, Stated, as_value, is_whole, notes_among
 from ftconv._input.units import Unit
 from ftconv._model.expressions.expression import Expression, Value
@@ -78,6 +78,11 @@ class RowFigures:
     def stated(self) -> dict[str, Stated]:
         """The figures in hours, per hour, or as pure numbers."""
         return {field: self._stated(field) for field in self.typed}
+
+    @property
+    def frequency_unit(self) -> str:
+        typed = self.typed.get("frequency")
+        return frequency_unit_name(typed.text, typed.unit) if typed else ""
 
     def _stated(self, field: str) -> Stated:
         typed = self.typed[field]

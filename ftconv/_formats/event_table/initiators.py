@@ -6,7 +6,7 @@ from fractions import Fraction
 from ftconv._errors import Location
 from ftconv._formats.frequencies import UNIT_NAMES, declared_scale
 from ftconv._formats.openpsa.dimensions import DerivedUnits
-from ftconv._input.units import Unit
+from ftconv._input.units import Unit, rate_unit_name
 from ftconv._model.definition import Definition
 from ftconv._model.event_trees.plant import Frequency, FrequencyKind, Plant
 from ftconv._model.expressions.expression import parameters_in
@@ -42,7 +42,13 @@ class Initiators:
         if scale and unit:
             number = float(Fraction(number) * unit.factor / scale)
         unit_name = UNIT_NAMES.get(scale, target.unit) if scale else target.unit
-        self._model.parameters[target.name] = replace(target, value=number, unit=unit_name, where=where)
+        self._model.parameters[target.name] = replace(
+            target,
+            value=number,
+            unit=unit_name,
+            where=where,
+            frequency_unit="" if scale else rate_unit_name(unit),
+        )
         return scale is not None
 
     def _users(self, name: str) -> list[str]:

@@ -215,6 +215,7 @@ class _Overlay:
             self._note(_Notice.SET_AGAIN, [name], row.where)
         if event:
             self._set_law(name, fields, row.where)
+            self._model.basic_events[name].frequency_unit = figures.frequency_unit
             self._note_doubts(figures, row.where)
         else:
             self._set_frequency(name, figures, row.where)

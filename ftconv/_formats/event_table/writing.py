@@ -21,5 +21,10 @@ def table_of(model: Model) -> list[list[CellContent]]:
     fields = ["name", *(key for key in (*KEYWORDS, "ef", "dorm") if key in used), "label"]
     if any(row["source"] for row in rows):
         fields.append("source")
-    headings: list[CellContent] = [_WRITTEN.get(field, field) for field in fields]
+    written = _WRITTEN | {"frequency": frequency_heading(model)}
+    headings: list[CellContent] = [written.get(field, field) for field in fields]
     return [headings, *([row.get(field) for field in fields] for row in rows)]
+
+
+def frequency_heading(model: Model) -> str:
+    return f"frequency ({model.frequency_unit})" if model.frequency_unit else "frequency"

@@ -106,8 +106,9 @@ def _model_words(root: Fields, reading: Reading) -> None:
     try:
         if (hours := root.get("flight_time", float, None)) is not None:
             set_flight_time(hours, reading, root.where)
-        if (measure := root.get("measure", str, None)) is not None:
-            read_word("measure", measure, reading, root.where)
+        for word in ("measure", "frequency_unit"):
+            if (typed := root.get(word, str, None)) is not None:
+                read_word(word, typed, reading, root.where)
         for target in root.each("targets", str):
             read_word("target", target, reading, root.where)
     except ValueError as error:

@@ -21,7 +21,7 @@ HOLDS = (
     *("gates", "diagrams", "negation", "connectives", "nesting", "constants", "house events", "common cause"),
     *("undeveloped", "lifetimes", "expressions", "unset"),
     *("labels", "gate labels", "sources", "attributes", "scopes", "event trees", "dynamic gates", "any text"),
-    *("measures", "availability"),
+    *("measures", "availability", "frequency unit"),
 )
 _IN_MANY_LINES = ("diagrams", "event_trees", "alignments")
 
@@ -44,6 +44,7 @@ def write(model: Model, warnings: Sequence[Problem] = ()) -> bytes:
     if model.flight_time is not None:
         whole["flight_time"] = model.flight_time
     whole |= _filled(
+        frequency_unit=model.frequency_unit,
         measure=model.measure,
         targets=[str(target) for target in model.targets],
         containers=[_head(container) for container in model.containers.values()],

@@ -16,6 +16,7 @@ _HOLDS = (
         "event trees",
         "measures",
         "availability",
+        "frequency unit",
     ),
 )
 

@@ -3,7 +3,11 @@
 NAME = "ftconv-name"  # the real name of a definition; with "-" and a member's name, that of the member
 TOPS = "ftconv-tops"
 MISSION_TIME = "ftconv-mission-time"  # also the name of a parameter that stands for the mission time
-MODEL_WORDS = {"measure": "ftconv-measure", "flight_time": "ftconv-flight-time"}
+MODEL_WORDS = {
+    "measure": "ftconv-measure",
+    "flight_time": "ftconv-flight-time",
+    "frequency_unit": "ftconv-frequency-unit",
+}
 TARGETS = "ftconv-targets"
 INITIATOR = "ftconv-initiator"
 FREQUENCY = "ftconv-frequency"  # an initiator's frequency above 1, which other programs refuse as its value

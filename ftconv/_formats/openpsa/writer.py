@@ -111,6 +111,8 @@ class _XmlWriter(TermWriter):
         if model.mission_time is not None and not self.own_time:
             notes[marks.MISSION_TIME] = repr(model.mission_time)
         notes |= {marks.MODEL_WORDS[word]: typed for word, typed in words_of(model) if word != "target"}
+        if model.frequency_unit:
+            notes[marks.MODEL_WORDS["frequency_unit"]] = model.frequency_unit
         if model.targets:
             notes[marks.TARGETS] = json.dumps([str(target) for target in model.targets])
         if model.declared_tops:

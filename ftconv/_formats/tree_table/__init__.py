@@ -16,4 +16,5 @@ HOLDS = (
     "sources",
     "measures",
     "availability",
+    "frequency unit",
 )

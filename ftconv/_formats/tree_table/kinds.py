@@ -25,6 +25,7 @@ class RowKind(Enum):
     MEASURE = "Measure"
     FLIGHT_TIME = "Flight time"
     TARGET = "Target"
+    FREQUENCY_UNIT = "Frequency unit"
 
 
 WORD_ROWS = {word: RowKind[word.upper()] for word in MODEL_WORDS}

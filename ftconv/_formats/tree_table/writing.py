@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ftconv._errors import OutputError
 from ftconv._formats.codec import AVAILABILITY_LOST
 from ftconv._formats.event_table.cells import CellContent, is_filled
+from ftconv._formats.event_table.writing import frequency_heading
 from ftconv._formats.model_words import words_of
 from ftconv._formats.tree_table.kinds import WORD_ROWS, RowKind, word_for
 from ftconv._formats.tree_table.layout import Role
@@ -38,7 +39,8 @@ def losses(model: Model) -> list[tuple[int, str, str]]:
 
 def whole_table(model: Model) -> list[list[CellContent]]:
     events = [_event_line(event, model) for event in model.basic_events.values()]
-    return _table([*_gate_lines(model), *events, *_other_lines(model)])
+    headings, *rows = _table([*_gate_lines(model), *events, *_other_lines(model)])
+    return [[frequency_heading(model) if each == "frequency" else each for each in headings], *rows]
 
 
 def gate_table(model: Model) -> list[list[CellContent]]:

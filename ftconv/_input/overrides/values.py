@@ -19,8 +19,9 @@ from ftconv._model.diagrams.composite import copies_in
 from ftconv._model.expressions import expression
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import LAWS, MISSION_TIME, Expression, Value
+from ftconv._model.frequencies import frequency_sources
 from ftconv._model.laws.table import SIGNATURES, Dimension
-from ftconv._model.model import BasicEvent, CcfGroup, Model
+from ftconv._model.model import BasicEvent, CcfGroup, Model, Parameter
 from ftconv._model.overrides import Override, block_settings, override_warnings
 
 _TRUTH_WORDS = ("true", "false", "yes", "no", "on", "off")
@@ -169,13 +170,15 @@ class _ModelUnits:
     def _expression(self, name: str, typed: str) -> Value:
         """It is in hours, and is not converted. Without units it suits what has none, as a number does."""
         found = quantity_in(typed, self._model.parameters)
+        has_units = found.is_converted or _has_units(parsed(typed, self._model.parameters))
+        if self._model.frequency_unit and found.power is None and not has_units:
+            without_unit = replace(self._model, frequency_unit="")  # it is in that unit, as a plain number is
+            return _ModelUnits(without_unit)._expression(name, typed)
         try:
             wanted = self._unit_of(name)
         except ValueError:
             is_probability = name in self._model.basic_events and not self._model.basic_events[name].initiator
-            is_plain = found.power == 0 or not (
-                found.is_converted or _has_units(parsed(typed, self._model.parameters))
-            )
+            is_plain = found.power == 0 or not has_units
             if not (is_probability or is_plain):
                 raise
             return required(found, None, "it") if is_probability else found.value
@@ -207,7 +210,7 @@ class _ModelUnits:
         return None
 
     def _unit_of_frequency(self, value: Value | None) -> Unit:
-        unit = self._declared_along(value)
+        unit = self._declared_along(value) or units.unit_named(self._model.frequency_unit)
         if unit is None or unit.dimension is not Dimension.RATE:
             raise ValueError(
                 "a frequency keeps the model's unit, which the model does not declare; give a plain number"
@@ -243,6 +246,12 @@ class _ModelUnits:
         for event in self._model.basic_events.values():
             if not event.initiator:
                 yield event.value, None
+        if unit := units.unit_named(self._model.frequency_unit):
+            for source in frequency_sources(self._model):
+                if isinstance(source, Parameter):
+                    yield expression.parameter(source.name), unit
+                elif isinstance(source, BasicEvent):
+                    yield source.value, unit
         for name in self._model.parameters:
             if unit := self._declared_along(expression.parameter(name)):
                 yield expression.parameter(name), unit

@@ -23,6 +23,7 @@ BY_RATE = ("3", "5", "7")
 _APPROXIMATIONS = ("2", "4", "6")  # of the types above, in old versions
 _FEWEST_FIELDS = 6
 _ROUNDING = 2e-3  # of a calculated probability and of the figures that it comes from, each to four digits
+FREQUENCY_UNITS = {"Y": "1/yr", "H": "1/h"}
 
 
 class BeiFields(NamedTuple):
@@ -152,7 +153,10 @@ class EventMaker:
         """The event of a row. Raises InputError."""
         if row.calculation in STATES:
             return HouseEvent(row.name, STATES[row.calculation], where=row.where)
-        return BasicEvent(row.name, self.value(row), initiator=row.is_initiator, where=row.where)
+        unit = FREQUENCY_UNITS.get(row.fields.frequency_unit.upper(), "")
+        return BasicEvent(
+            row.name, self.value(row), initiator=row.is_initiator, where=row.where, frequency_unit=unit
+        )
 
     def value(self, row: EventRow) -> Value | None:
         """The probability or the frequency, if the row gives one. Raises InputError."""

@@ -11,10 +11,10 @@ from dataclasses import replace
 
 from ftconv._errors import OutputError
 from ftconv._formats.carried_comments import Notes, portable_names
-from ftconv._formats.codec import Lose
+from ftconv._formats.codec import Lose, frequency_unit_lost
 from ftconv._formats.saphire.file_kinds import LIST, kind_of
 from ftconv._formats.saphire.mard.event_trees import END_STATE, FLAG_SET, PLACEHOLDER_SUFFIX, USED_FLAG_SET
-from ftconv._formats.saphire.mard.events import BY_RATE, CLASS_PREFIX, RATE_PREFIX, BeiFields
+from ftconv._formats.saphire.mard.events import BY_RATE, CLASS_PREFIX, FREQUENCY_UNITS, RATE_PREFIX, BeiFields
 from ftconv._formats.saphire.mard.flag_sets import BY_EVENT, COLUMNS
 from ftconv._formats.saphire.mard.laws import Calculation, DataFinder
 from ftconv._formats.saphire.mard.syntax import END, NO_NUMBER
@@ -36,11 +36,13 @@ HOLDS = (
     "labels",
     "gate labels",
     "sequences",
+    "frequency unit",
 )
 
 _NAME = re.compile(r"(?!CONT$)[A-Z0-9][A-Z0-9_/&\-]{0,47}", re.IGNORECASE | re.ASCII)
 _FILE_NAME = re.compile(r"[^\s*:\\][^\x00-\x1f:\\]*")  # what a line of the list can say
 _LONGEST_DESCRIPTION = 120
+_UNIT_LETTERS = {unit: letter for letter, unit in FREQUENCY_UNITS.items()}
 _BLANK = BeiFields(*[""] * len(BeiFields._fields))._replace(model_type="RANDOM", phase="CD")
 
 
@@ -52,6 +54,8 @@ def write_set(model: Model, name: str, lose: Lose) -> dict[str, bytes]:
     writer = _MardWriter(_with_plain_gates(model), portable_names([stem], _NAME.fullmatch)[stem])
     files = {f"{stem}_Subs/{stem}.{kind}": _bytes(lines) for kind, lines in writer.files().items()}
     writer.count_losses(lose)
+    if model.frequency_unit not in ("", *_UNIT_LETTERS):
+        lose(1, *frequency_unit_lost(model))
     files[name] = _bytes([path.replace("/", "\\") for path in files])
     return files
 
@@ -212,7 +216,10 @@ class _MardWriter:
         fields = _BLANK._replace(calculation="1", probability=NO_NUMBER)
         if event.value is not None:
             fields = self._fields(self._finder.data(event.value, is_frequency=event.initiator))
-        return fields._replace(initiator="I" if event.initiator else "")
+        unit = _UNIT_LETTERS.get(self._model.frequency_unit, "")
+        return fields._replace(
+            initiator="I" if event.initiator else "", frequency_unit=unit if event.initiator else ""
+        )
 
     def _fields(self, data: Calculation) -> BeiFields:
         figure = data.figure
