@@ -11,10 +11,12 @@ from ftconv._formats.codec import Codec, ReportCodec, SetCodec, TableCodec
 from ftconv._formats.frequencies import check_units, settle_unit
 from ftconv._formats.reading import MissingIncludeError, Reading, Unchecked
 from ftconv._input import limits, text
+from ftconv._input.bare_rates import certain_rates
 from ftconv._input.files import read_file
 from ftconv._input.overrides.replaced import by_data_file
 from ftconv._model.diagrams.composite import expand_composites, has_standby
 from ftconv._model.event_trees.plant_validation import frequency_warnings, plant_warnings
+from ftconv._model.laws.time_unit import FORMAT_WITHOUT_UNIT
 from ftconv._model.model import Model, Replacement, Source
 from ftconv._model.trees.dynamic_parts import dormancy_warnings
 from ftconv._model.validation import problems_in, route_warnings
@@ -221,6 +223,8 @@ def _read_once(sources: Sequence[Source], includes: _Includes, reading: Reading)
         model.warnings += plant_warnings(model.plant)
         model.warnings += frequency_warnings(model, model.plant)
     settle_unit(reading)
+    if all(source.format != FORMAT_WITHOUT_UNIT for source in sources):
+        model.warnings += certain_rates(model, reading.bare_rates)
     model.warnings = list(dict.fromkeys(model.warnings))
     names = {source.name for source in sources}
     model.sources = [*sources, *(source for name, source in includes.used.items() if name not in names)]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ftconv._errors import Code, Location, some
 from ftconv._formats.reading import Reading
 from ftconv._input import text
+from ftconv._input.bare_rates import is_bare_rate
 from ftconv._input.figures import doubt_about, own_unit, stated_value
 from ftconv._input.keywords import Stated, law_with_own_time
 from ftconv._input.units import Unit, frequency_unit
@@ -89,7 +90,9 @@ class ErrorFactors:
 
 
 def note_figure(key: str, typed: str, default_unit: Unit | None, reading: Reading, where: Location) -> None:
-    """Warn of a time that may be misread, and note the unit of a frequency."""
+    """Warn of a time that may be misread, and note the unit of a frequency, or that a rate has none."""
+    if not default_unit and is_bare_rate(key, typed):
+        reading.bare_rates.setdefault(text.number(typed), where)
     if doubt := doubt_about(key, typed, default_unit):
         reading.caveat(doubt, where)
     if key == "frequency":

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, TypedDict, TypeVar, cast
 
 from ftconv._errors import NOWHERE, Code, InputError, Location, Problem, some, suggestion
 from ftconv._input import text
+from ftconv._input.bare_rates import BareRates
 from ftconv._input.units import Unit
 from ftconv._model.definition import (
     AVAILABILITY,
@@ -116,6 +117,7 @@ class Reading:
         """The units that initiators' frequencies are typed in, and where each first stands."""
         self.frequency_units_of_files: dict[str, str] = {}
         """For a file that states it: the unit of those of its frequencies that have none."""
+        self.bare_rates: BareRates = {}
         self.when_resolving: list[Callable[[Reading], None]] = []
         """Steps that resolve further names, and may come upon events that no file defines."""
         self.when_resolved: list[Callable[[Reading], None]] = []

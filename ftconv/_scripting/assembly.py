@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from ftconv._errors import bad_input, plural, some
+from ftconv._errors import NOWHERE, bad_input, plural, some
+from ftconv._input.bare_rates import BareRates
 from ftconv._input.event_words import GroupDraft, Membership
 from ftconv._input.units import Unit
 from ftconv._model import model as defined
@@ -30,6 +31,7 @@ class Assembly:
         self.origins: dict[int, Model] = {}
         """The other models that terms were read from."""
         self.doubts: list[str] = []
+        self.bare_rates: BareRates = {}
         self._base = base
         self._base_group_of = base.groups_by_member()
         self._groups_in_origins: dict[int, dict[str, CcfGroup]] = {}
@@ -144,6 +146,7 @@ class Assembly:
 
     def _note(self, event: Event) -> None:
         self.doubts += [f"event '{event.name}': {doubt}" for doubt in event._meaning.doubts]
+        self.bare_rates |= dict.fromkeys(event._meaning.bare_rates, NOWHERE)
         if unit := event._meaning.frequency_unit:
             self._frequency_units.setdefault(unit, event.name)
 

@@ -7,6 +7,7 @@ from ftconv._errors import Problem, bad_input, some, suggestion
 from ftconv._formats.json_model.writer import write
 from ftconv._formats.model_words import named_target
 from ftconv._input import units
+from ftconv._input.bare_rates import certain_rates
 from ftconv._input.targets import measure_named
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.frequencies import common_unit
@@ -65,7 +66,7 @@ def build(
     _set_words(model, measure, targets)
     model.flight_time = _flight_time(flight_time, assembly.origins.values())
     _set_tops(model, [top.name for top in tops])
-    return _read_back(model, list(assembly.origins.values()), assembly.doubts)
+    return _read_back(model, list(assembly.origins.values()), assembly)
 
 
 def changed(model: Model, *parts: Event | Gate, mission_time: Figure | None = None) -> Model:
@@ -104,7 +105,7 @@ def changed(model: Model, *parts: Event | Gate, mission_time: Figure | None = No
     _refuse_unused_events(copy, new, model)
     new_tops = [name for name in new if name in copy.gates and name in copy.unused_gates()]
     _set_tops(copy, [*model.tops, *new_tops])
-    return _read_back(copy, origins, assembly.doubts)
+    return _read_back(copy, origins, assembly)
 
 
 def picture_of_gate(gate: Gate) -> str | None:
@@ -159,15 +160,14 @@ def _set_words(model: Model, measure: str | None, targets: str | Iterable[str]) 
         raise bad_input(str(error)) from None
 
 
-def _read_back(draft: Model, originals: Sequence[Model], doubts: Sequence[str]) -> Model:
+def _read_back(draft: Model, originals: Sequence[Model], assembly: Assembly) -> Model:
     """The checked model, with its own text as its source, and with the warnings that its origins had."""
     draft.frequency_unit, mixed_units = common_unit(draft)
     with without_places():
         model = loads(write(draft), format="json")
     found_again = {warning.message for warning in model.warnings}
-    warnings = [
-        Problem(doubt, is_caveat=True) for doubt in [*doubts, *(each.message for each in mixed_units)]
-    ]
+    warnings = [Problem(doubt, is_caveat=True) for doubt in assembly.doubts]
+    warnings += [*mixed_units, *certain_rates(model, assembly.bare_rates)]
     for original in originals:
         warnings += _inherited_warnings(original, found_again, has_time=draft.mission_time is not None)
     if warnings:

@@ -7,9 +7,10 @@ from numbers import Real
 from typing import NamedTuple, SupportsFloat, TypeAlias
 
 from ftconv._input import text, units
+from ftconv._input.bare_rates import is_bare_rate
 from ftconv._input.event_words import EventWords, Membership, key_for
 from ftconv._input.figures import doubt_about, own_unit, stated_value
-from ftconv._input.keywords import Stated, written_figures
+from ftconv._input.keywords import Stated, as_value, written_figures
 from ftconv._model.expressions.expression import Expression, Value, rewrite
 from ftconv._model.model import BasicEvent, CcfGroup, HouseEvent, Model
 from ftconv._numbers import plain
@@ -25,6 +26,7 @@ class ScriptedEvent(NamedTuple):
     membership: Membership | None
     frequency_unit: units.Unit | None
     doubts: tuple[str, ...]
+    bare_rates: tuple[Value, ...]
 
 
 def meaning_of(name: str, label: str, data: Mapping[str, object]) -> ScriptedEvent:
@@ -39,7 +41,9 @@ def meaning_of(name: str, label: str, data: Mapping[str, object]) -> ScriptedEve
     named = replace(
         event, name=name, label=label or words.texts["label"], frequency_unit=units.rate_unit_name(unit)
     )
-    return ScriptedEvent(named, membership, unit, doubts)
+    bare = [plain(value) for word, value in data.items() if is_bare_rate(key_for(word), str(plain(value)))]
+    bare_rates = tuple(as_value(_GivenInPython(value).figure("rate")) for value in bare)
+    return ScriptedEvent(named, membership, unit, doubts, bare_rates)
 
 
 class _GivenInPython(NamedTuple):

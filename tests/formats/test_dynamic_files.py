@@ -27,9 +27,9 @@ fdep X: A
 seq M, N
 mutex X, Y
 wake M: W
-A, C, D, M, N, X, Y: rate=0.5
-B: rate=2, dorm=d
-W: rate=3, dorm=0
+A, C, D, M, N, X, Y: rate=0.5/h
+B: rate=2/h, dorm=d
+W: rate=3/h, dorm=0
 """
 GALILEO = """toplevel T;
 T or S P O M;
@@ -69,7 +69,7 @@ def test_equations_say_everything():
 
 
 def test_a_formula_in_or_around_a_dynamic_gate_becomes_a_gate():
-    model = model_of("T = X + pand(A + B, C) * pand(A + B, C)\nA, B, C, X: rate=1", "ft")
+    model = model_of("T = X + pand(A + B, C) * pand(A + B, C)\nA, B, C, X: rate=1/h", "ft")
     assert (model.tops, model.warnings) == (["T"], [])
     assert model.gates['pand("A + B", C)'].formula == Formula(Connective.PAND, ("A + B", "C"))
     assert model.gates["A + B"].formula == Formula(Connective.OR, ("A", "B"))
@@ -86,7 +86,7 @@ def test_round_trip(format):
 
 
 def test_round_trip_through_galileo():
-    model = model_of(EVERYTHING.replace("wake M: W", "").replace("W: rate=3, dorm=0", ""), "ft")
+    model = model_of(EVERYTHING.replace("wake M: W", "").replace("W: rate=3/h, dorm=0", ""), "ft")
     back = model_of(first := written(model, "dft"), "dft")
     assert (rules_of(back), back.gates["S"], back.warnings) == (rules_of(model), model.gates["S"], [])
     assert (back.dependencies["Supply"].probability, back.basic_events["B"].dormancy) == (0.25, 0.25)

@@ -17,8 +17,8 @@ R = spare(C, B)
 Cause = X * Y
 fdep Cause: A, probability=d, name=F
 fdep Y: Z, name=G
-A, C, X, Y, Z: rate=1
-B: rate=2, dorm=d
+A, C, X, Y, Z: rate=1/h
+B: rate=2/h, dorm=d
 """
 MODEL = model_of(TEXT, "ft")
 
@@ -30,7 +30,7 @@ def with_table(folder, table, text=TEXT):
 
 
 @pytest.mark.parametrize(
-    "table", ["name,dorm\nB,0.25", "Event;Dormancy factor\nB;0,25", "name,rate,dorm\nB,2,25%\nA,1,-"]
+    "table", ["name,dorm\nB,0.25", "Event;Dormancy factor\nB;0,25", "name,rate,dorm\nB,2/h,25%\nA,1/h,-"]
 )
 def test_a_table_gives_dorm(table, tmp_path):
     model = with_table(tmp_path, table)

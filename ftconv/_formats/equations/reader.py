@@ -21,7 +21,7 @@ from ftconv._input.figures import frequency_unit_name
 from ftconv._input.grammar import Call, Syntax, leaves
 from ftconv._input.quantities import PARAMETER_UNITS, Dimensioned
 from ftconv._input.tokens import NAMES, Token, TypingError, name_of, text_of, told_at
-from ftconv._model.expressions.expression import UNSET
+from ftconv._model.expressions.expression import UNSET, parameter
 from ftconv._model.model import Gate, Parameter, Source
 from ftconv._model.trees.formula import COUNT_KEYS, Connective, Formula, Term, is_dynamic, problem_in
 from ftconv._walk import inputs_first
@@ -122,6 +122,8 @@ class _EquationsReader:
             value, power, is_converted = known[name]
             unit = PARAMETER_UNITS.get(power or 0, "")
             where = self._where(head.name)
+            if power is None and isinstance(value, float):
+                self._reading.bare_rates[parameter(name)] = where
             self._reading.define(
                 Parameter(name, value, unit, was_converted=is_converted, label=_label(head), where=where)
             )

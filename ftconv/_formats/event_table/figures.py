@@ -12,6 +12,7 @@ from ftconv._formats.event_table.columns import ColumnUses, UnitColumn
 from ftconv._formats.event_table.headings import BESIDE_A_LAW, FIGURES, heading_of
 from ftconv._formats.event_table.measures import CellUnit, ProbabilityUnit
 from ftconv._input import text, units
+from ftconv._input.bare_rates import BareRates, is_bare_rate
 from ftconv._input.figures import frequency_unit_name, is_expression, stated_value
 from ftconv._input.keywords import DIMENSIONS, PROBABILITIES, RATES, Stated, as_value, is_whole, notes_among
 from ftconv._input.units import Unit
@@ -83,6 +84,12 @@ class RowFigures:
     def frequency_unit(self) -> str:
         typed = self.typed.get("frequency")
         return frequency_unit_name(typed.text, typed.unit) if typed else ""
+
+    def bare_rates(self) -> BareRates:
+        bare = [
+            field for field, typed in self.typed.items() if not typed.unit and is_bare_rate(field, typed.text)
+        ]
+        return {as_value(self._stated(field)): self._row.where for field in bare}
 
     def _stated(self, field: str) -> Stated:
         typed = self.typed[field]

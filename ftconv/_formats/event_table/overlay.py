@@ -262,6 +262,7 @@ class _Overlay:
             if doubt and typed.unit in (None, units.HOURS):
                 self._reading.caveat(doubt, where)
         self._note(_Notice.PASSED_OVER, figures.passed_over, where)
+        self._reading.bare_rates |= figures.bare_rates()
         self._note(_Notice.IN_HOURS, figures.left_in_hours, where)
 
     def _refuse_unread_figures(self, rows: dict[str, InputRow], columns: ColumnUses) -> None:

@@ -14,6 +14,7 @@ from ftconv._formats.tree_table.kinds import WORD_ROWS, RowKind, RowType, type_n
 from ftconv._formats.tree_table.layout import Role, TreeTable
 from ftconv._formats.tree_table.names import EXCEL_DATE, NOTHING, inputs_in, name_in
 from ftconv._input import text
+from ftconv._input.bare_rates import BareRates
 from ftconv._input.cell_values import CellValues
 from ftconv._input.keywords import Stated, figures_of, law_from
 from ftconv._input.quantities import Dimensioned, required
@@ -67,6 +68,7 @@ class TreeRow:
         self.type: RowType | None = None
         self.stated: dict[str, Stated] = {}
         """The figures that `law` has read."""
+        self.bare_rates: BareRates = {}
 
     def read_type(self) -> None:
         for words in self.texts(Role.TYPE):
@@ -194,6 +196,7 @@ class TreeRow:
         if figures.passed_over or figures.left_in_hours or is_for_events:
             raise ValueError("give a group one probability or failure law, with a unit for each figure")
         self.stated = figures.stated()
+        self.bare_rates = figures.bare_rates()
         return law_from(self.stated)
 
 

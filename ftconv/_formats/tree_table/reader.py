@@ -24,7 +24,7 @@ from ftconv._input.cell_values import CellValues
 from ftconv._input.event_words import CcfFactors, GroupDraft
 from ftconv._input.quantities import PARAMETER_UNITS, Dimensioned, as_frequency, required
 from ftconv._model.definition import UNDEVELOPED, with_availability
-from ftconv._model.expressions.expression import UNITS, UNSET
+from ftconv._model.expressions.expression import UNITS, UNSET, Expression
 from ftconv._model.laws.table import Dimension
 from ftconv._model.model import BasicEvent, CcfGroup, Gate, HouseEvent, Model, Parameter
 from ftconv._model.trees.formula import Connective, Term, names_in
@@ -339,6 +339,8 @@ class TreeTableReader:
         self._reading.define(replace(parameter, attributes=entry.source_attributes))
         if unit:
             self._reading.when_resolved.append(convert_units)
+        elif isinstance(value, float):
+            self._reading.bare_rates[Expression("parameter", name=entry.name)] = entry.where
 
     def _give_data(self, lay_over: Callable[[list[list[HeadedTable]]], None]) -> None:
         reading = self._reading
@@ -352,6 +354,7 @@ class TreeTableReader:
                     rows[entry.table].append(entry)
         as_event_data = {entry for entries in rows.values() for entry in entries}
         for entry in self._entries:
+            reading.bare_rates |= entry.bare_rates
             if entry not in as_event_data and (factor := error_factor_in(entry.row, entry.columns)):
                 reading.gatherer(ErrorFactors).note(entry.name, factor, entry.stated, entry.where)
         data = {

@@ -5,12 +5,12 @@ from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.model import Model
 
-_FORMAT_WITHOUT_UNIT = "dft"
+FORMAT_WITHOUT_UNIT = "dft"
 
 
 def events_without_time_unit(model: Model) -> list[str]:
     """The events whose law depends on time and stands in a Galileo file."""
-    files = {source.path for source in model.sources if source.format == _FORMAT_WITHOUT_UNIT}
+    files = {source.path for source in model.sources if source.format == FORMAT_WITHOUT_UNIT}
     return [
         name
         for name, event in model.basic_events.items()

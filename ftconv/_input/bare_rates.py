@@ -1,0 +1,52 @@
+"""Rates that are typed without a unit, and that are far too high to be meant per hour."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+from ftconv._errors import Location, Problem, some
+from ftconv._input.figures import is_expression, own_unit
+from ftconv._input.keywords import with_error_factor_apart
+from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import LAWS, Expression, Value
+from ftconv._model.laws.table import SIGNATURES
+from ftconv._model.model import Model
+
+BareRates = dict[Value, Location]
+"""The numbers, and the parameters without a unit, and where each is first typed."""
+
+_CERTAIN = 10  # expected failures, of which at least one happens with a probability of 0.99995
+_SHORT_MISSION = 100.0  # hours; for a model without a time of its own, as the run may well be given one
+
+
+def is_bare_rate(key: str, typed: str) -> bool:
+    return key in ("rate", "lambda") and not (is_expression(typed) or own_unit(typed))
+
+
+def certain_rates(model: Model, bare: Mapping[Value, Location]) -> Iterator[Problem]:
+    """A caveat for each of these rates that makes an event all but certain."""
+    times = (model.flight_time, model.mission_time, _SHORT_MISSION)
+    evaluator = Evaluator(model.parameters, next(time for time in times if time is not None))
+    names_by_rate: dict[Value, list[str]] = {}
+    for owner, law in model.owned_values() if bare else ():
+        if not isinstance(law, Expression) or law.operation not in LAWS:
+            continue
+        keys = [argument.keyword for argument in SIGNATURES[law.operation, len(law.arguments)]]
+        figures = dict(zip(keys, law.arguments, strict=True))
+        rate = with_error_factor_apart(figures).get("rate")
+        with suppress(ValueError, ArithmeticError):  # a parameter may have no value yet
+            if rate is not None and rate in bare and _is_certain(figures, law.arguments[-1], evaluator):
+                names_by_rate.setdefault(rate, []).append(owner.name)
+    for rate, names in names_by_rate.items():
+        number = f"{evaluator.value(rate):g}"
+        message = (
+            f"the rate {number} has no unit, so it is per hour, and {some(names)} will all but certainly"
+            f" fail; write {number} FIT or {number}/yr if you mean that, or else {number}/h"
+        )
+        yield Problem(message, *bare[rate], is_caveat=True)
+
+
+def _is_certain(figures: Mapping[str, Value], time: Value, evaluator: Evaluator) -> bool:
+    rate = evaluator.value(figures["rate"])
+    hours = min(evaluator.value(time), evaluator.value(figures.get("test_interval", time)))
+    repair_rate = 0.0 if "test_interval" in figures else evaluator.value(figures.get("repair_rate", 0.0))
+    return rate * hours >= _CERTAIN and rate >= _CERTAIN * repair_rate
