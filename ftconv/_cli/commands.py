@@ -81,6 +81,11 @@ def report(
     """Write a PDF report with ranked cut sets and guaranteed bounds."""
     from ftconv._archive.writing import report_of
 
+    first, last = (os.path.splitext(path)[1].lower() for path in (models[0], models[-1]))
+    if not output and last == ".pdf" and first != ".pdf":
+        terminal.warn(
+            [f"{models[-1]} is taken as a part of the model; to write the report there, put -o before it"]
+        )
     model = reader.load(models)
     path = output or _report_name(models[0])
     _check_output(path, [*model.paths, *cover_paths(document)], binary=True)

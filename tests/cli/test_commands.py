@@ -204,3 +204,13 @@ def test_the_library_logs_to_its_logger(caplog):
         (result,) = ftconv.analyze(FIXTURES / "bridge.dot", ftconv.Settings(method="sdp"))
     assert "s went into simplifying" in caplog.text
     assert result.engine is None
+
+
+def test_a_pdf_after_the_model_gets_the_hint_of_the_output_option(write):
+    model = write("a.ft", "T = A\nA: q=0.1")
+    missing = call("report", model, "out.pdf")
+    assert (missing.returncode, "put -o before it" in missing.stderr) == (2, True)
+    assert "put -o" not in call("report", model, "-o", "out.pdf").stderr
+    present = call("report", model, "out.pdf")
+    assert (present.returncode, present.stdout) == (0, "Wrote a.pdf\n")
+    assert "put -o before it" in present.stderr
