@@ -159,6 +159,21 @@ CORRECTIONS = (
         _ALL_OF_A_TOP,
         faults.pattern_matches_more,
     ),
+    Correction(
+        "0.3.0", "availability in DOT, which was ignored", _ALL_OF_A_TOP, faults.applies_an_availability
+    ),
+    Correction(
+        "0.3.0", "exposure in DOT and in tables, which was ignored", _ALL_OF_A_TOP, faults.applies_an_exposure
+    ),
+    Correction(
+        "0.3.0",
+        "a flight time in DOT, which was ignored",
+        (*_ALL_OF_A_TOP, "mission_time"),
+        faults.applies_a_flight_time,
+    ),
+    Correction(
+        "0.3.0", "a measure or a target in DOT, which was ignored", ("target*",), faults.applies_requirements
+    ),
 )
 
 

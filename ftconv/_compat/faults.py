@@ -12,6 +12,7 @@ from ftconv._formats.loading import load_sources
 from ftconv._input.overrides.names import places_of
 from ftconv._logic.builder import Builder
 from ftconv._logic.initiators import initiators_by_top
+from ftconv._model.definition import AVAILABILITY
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import subexpressions
 from ftconv._model.model import Source
@@ -162,11 +163,10 @@ def within_underflow(evidence: Evidence, change: Change) -> bool:
 
 def band_of_a_flattering_mission(evidence: Evidence, change: Change) -> bool:
     """Whether a band is withheld from a model with tests, although its figure is given."""
-    if change.new is not None or not evidence.model:
+    if change.new is not None or not _has_tests(evidence):
         return False
-    operations = {part.operation for value in evidence.model.values() for part in subexpressions(value)}
     figure = change.path[-1].removesuffix("_band")
-    return "periodic-test" in operations and evidence.new["time"][figure] is not None
+    return evidence.new["time"][figure] is not None
 
 
 def note_was_wrong(evidence: Evidence, _: Change) -> bool:
@@ -196,6 +196,36 @@ def refused_in_what_was_not_applied(evidence: Evidence, _: Change) -> bool:
 
 def reads_another_column(evidence: Evidence, _: Change) -> bool:
     return any(file_signs.now_read(evidence.old_warnings, evidence.warnings))
+
+
+def applies_an_availability(evidence: Evidence, _: Change) -> bool:
+    events = evidence.model.basic_events.values() if evidence.model else ()
+    return _had_no_effect("availability", evidence) and any(
+        AVAILABILITY in each.attributes for each in events
+    )
+
+
+def applies_an_exposure(evidence: Evidence, _: Change) -> bool:
+    columns = file_signs.now_read(evidence.old_warnings, evidence.warnings)
+    was_left_out = _had_no_effect("exposure", evidence) or any("exposure" in each.lower() for each in columns)
+    return was_left_out and _has_tests(evidence)
+
+
+def applies_a_flight_time(evidence: Evidence, _: Change) -> bool:
+    return bool(evidence.model and evidence.model.flight_time)
+
+
+def applies_requirements(evidence: Evidence, _: Change) -> bool:
+    return bool(evidence.model and (evidence.model.measure or evidence.model.targets))
+
+
+def _had_no_effect(key: str, evidence: Evidence) -> bool:
+    return any(f"the attribute '{key}' has no effect" in text.lower() for text in evidence.old_warnings)
+
+
+def _has_tests(evidence: Evidence) -> bool:
+    values = evidence.model.values() if evidence.model else ()
+    return any(part.operation == "periodic-test" for value in values for part in subexpressions(value))
 
 
 def applies_more_words(evidence: Evidence, _: Change) -> bool:

@@ -11,7 +11,7 @@ from ftconv._formats.dot.syntax import DotGraph, parse
 from ftconv._formats.dot.unapplied import uses
 from ftconv._formats.event_table.sheets import sheets_in
 from ftconv._input import text, units
-from ftconv._input.keywords import LATER_KEYS
+from ftconv._input.keywords import LATER_KEYS, NEWEST_KEYS
 from ftconv._model.model import Source
 
 _FILES_REMEMBERED = 16  # each is asked about once for every figure that changed
@@ -44,7 +44,7 @@ def has_fine_points(source: Source) -> bool:
 @lru_cache(maxsize=_FILES_REMEMBERED)
 def has_later_words(source: Source) -> bool:
     """Whether a block has a word for a common cause, copies, a sub-diagram, standby or an added lifetime."""
-    words = {"ccf", "copies", "diagram", "standby", *LATER_KEYS}
+    words = {"ccf", "copies", "diagram", "standby", *LATER_KEYS}.difference(NEWEST_KEYS)
     settings = (use.setting for graph in _graphs(source) for use in uses(graph))
     return any(setting.key in words and setting.value for setting in settings)
 

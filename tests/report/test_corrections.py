@@ -208,6 +208,9 @@ def test_a_reliability_from_a_rounded_probability_is_corrected(old, new, is_corr
         ("ef-in-a-table", "corrected error factors"),
         ("beta", "is 0.0001 in the report, and is now 0.001080919"),  # 1 - 0.999 (1 - 0.009^2)
         ("mgl", "corrected common causes in DOT"),
+        ("availability", "is 0.1 in the report, and is now 0.01"),
+        ("exposure-in-dot", "and is now 0.007571193"),  # 1 - exp(-1e-5 * 760)
+        ("exposure-in-a-table", "and is now 0.007571193"),
         ("pattern", "corrected patterns of --set"),
     ],
 )
@@ -222,4 +225,22 @@ def test_a_pattern_that_matches_as_it_did_explains_nothing(count, is_corrected):
     source = Source("m.ft", b"Top = A * B\nA: q=0.01, ef=3\nB: q=0.02", "model", "ft", "m.ft")
     evidence = Evidence([source], old_warnings=[f"--set '*.q' sets {count}: 'B'"])
     change = Change("Top", ("probability", "value"), 0.001, 0.01)
+    assert bool(correction_of(change, evidence, Release("0.2.0"))) == is_corrected
+
+
+@pytest.mark.parametrize(
+    ("statement", "word", "field", "is_corrected"),
+    [
+        ("A [q=0.1, availability=0.99]", "availability", "probability", False),
+        ("A [q=0.1, exposure=100]", "exposure", "probability", False),
+        ("flight_time=5", "flight_time", "probability", True),
+        ("flight_time=long", "flight_time", "probability", False),
+        ("measure=pfd", "measure", "target", True),
+        ("measure=pfd", "measure", "probability", False),
+    ],
+)
+def test_a_new_word_explains_only_what_it_changes(statement, word, field, is_corrected):
+    model = model_of(f"digraph T {{ {statement}; in -> A -> out }}", "dot")
+    evidence = Evidence(model.sources, model, old_warnings=[f"the attribute '{word}' has no effect on 'A'"])
+    change = Change("T", (field, "value"), 0.001, 0.01)
     assert bool(correction_of(change, evidence, Release("0.2.0"))) == is_corrected
