@@ -103,6 +103,12 @@ STORED = {
     "Common-cause groups": ["Top = A * B\nA, B: q=0.1, ccf=Both, beta=0.1"],
     "Dynamic gates": ["Top = pand(A, B)\nA, B: rate=1e-4"],
     "Event trees": [EVENT_TREE],
+    "A measure and targets": [
+        event_with("q=0.2") + f"\n{line}" for line in ("measure pfd", "target pfd <= 0.5")
+    ],
+    "A flight time": [event_with("q=0.2") + "\nflight_time 5 h"],
+    "The mark of an availability": [event_with("availability=0.99")],
+    "The unit of frequencies": ["Top = A * B\nA: frequency=0.2 FIT\nB: q=0.1"],
     "Descriptions of events": ['Top = A + B\nA "The pump fails", B "The valve fails": q=0.1'],
     "Sources of data": [event_with('q=0.2, source="Plant records"')],
 }
@@ -111,7 +117,8 @@ STORED = {
 def figure_of(model):
     """At another time than that of the conversion, so that a law which became a number shows."""
     results = ftconv.analyze(model, ftconv.Settings(mission_time=1000, cut_sets="none"))
-    return float(results.sequences[0].frequency if results.sequences else results[0].probability)
+    first = results.sequences[0] if results.sequences else results[0]
+    return float(first.frequency or first.probability)
 
 
 def check_cell(model, figure, format, cell):
