@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from ftconv._errors import Location
 from ftconv._formats.noted_figures import note_figure
@@ -34,7 +35,7 @@ def read_word(word: str, typed: str, reading: Reading, where: Location) -> None:
         if reading.frequency_units_of_files.setdefault(where.file, name) != name:
             reading.error("this file has another frequency_unit before; keep one", where)
     else:
-        model.targets = tuple(dict.fromkeys([*model.targets, named_target(typed)]))
+        model.targets = tuple(dict.fromkeys([*model.targets, replace(named_target(typed), where=where)]))
 
 
 def set_flight_time(hours: float, reading: Reading, where: Location) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from ftconv._errors import NOWHERE, Location
 from ftconv._model.laws.table import Dimension
 
 
@@ -18,6 +19,18 @@ class Measure(StrEnum):
     UNRELIABILITY = "unreliability"
     MTTF = "mttf"
 
+
+TITLES = {
+    Measure.PROBABILITY: "probability",
+    Measure.PFD: "PFDavg",
+    Measure.PFH: "PFH",
+    Measure.MEAN_FREQUENCY: "mean frequency",
+    Measure.PER_FLIGHT_HOUR: "probability per flight hour",
+    Measure.UNAVAILABILITY: "unavailability",
+    Measure.UNRELIABILITY: "unreliability",
+    Measure.MTTF: "mean time to failure",
+}
+"""What each is called in a sentence."""
 
 COMPLEMENTS = {"availability": Measure.UNAVAILABILITY, "reliability": Measure.UNRELIABILITY}
 """The names that a target may use for 1 less a measure."""
@@ -37,6 +50,7 @@ class Requirement:
     dimension: Dimension | None
     """That of its unit."""
     typed_limit: str = field(compare=False)
+    where: Location = field(default=NOWHERE, compare=False)
 
     @property
     def measure(self) -> Measure | None:

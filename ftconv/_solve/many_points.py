@@ -11,8 +11,7 @@ from ftconv._budget import Budget
 from ftconv._kernel import probability, sensitivity
 from ftconv._kernel.circuit import Circuit
 from ftconv._logic.literals import negated_if
-from ftconv._model.expressions.arithmetic import Number
-from ftconv._model.expressions.array_evaluation import ArrayEvaluator
+from ftconv._model.expressions.array_evaluation import ArrayEvaluator, Intensities
 from ftconv._model.expressions.expression import Value
 from ftconv._model.model import BasicEvent
 from ftconv._solve.probabilities import Undefined
@@ -28,13 +27,18 @@ _GAUSS_POINTS = 8  # exact while at most twice as many events move together
 
 
 class System:
-    """A diagram with the basic event behind each of its variables."""
+    """A diagram with the basic event behind each of its variables.
 
-    def __init__(self, diagram: Circuit, events: dict[int, BasicEvent], budget: Budget) -> None:
+    `factors` multiply its probability of being down, and come after the events as if they were more.
+    """
+
+    def __init__(
+        self, diagram: Circuit, events: dict[int, BasicEvent], budget: Budget, factors: Sequence[Value] = ()
+    ) -> None:
         self._diagram = diagram
         self.budget = budget
         self._rows = {variable: row for row, variable in enumerate(events)}
-        self.events = list(events.values())
+        self.events = [*events.values(), *(BasicEvent("a branch", factor) for factor in factors)]
         self.values: list[Value] = [event.value or 0.0 for event in self.events]
         points_that_fit = _CELLS // max(1, len(events))
         self.points_at_a_time = max(_FEWEST_POINTS, min(_MOST_POINTS, points_that_fit))
@@ -61,14 +65,26 @@ class System:
         root = negated_if(diagram.root, up)
         _, points = true.shape
         flat = probability.evaluate_many(diagram, root, _flat(true), _flat(false), self._rows, points)
-        return np.array(flat).clip(max=1.0)
+        return np.asarray(np.array(flat).clip(max=1.0) * self.scale(true))
 
-    def slopes(self, true: Array, false: Array, changes: Sequence[Number]) -> Array:
+    def scale(self, true: Array) -> Array:
+        """At each point, the product of the factors."""
+        return np.asarray(true[len(self._rows) : len(self.events)].prod(axis=0))
+
+    def intensities(self, evaluator: Intensities, count: int) -> Array:
+        """For each event, a row of its expected failures an hour."""
+        evaluator.meter = self.budget
+        rows = np.zeros((max(1, len(self.values)), count))
+        try:
+            for row, value in enumerate(self.values):
+                rows[row] = evaluator.intensity(value)
+        except (ValueError, ArithmeticError) as error:
+            raise Undefined(str(error)) from None
+        return rows
+
+    def slopes(self, true: Array, false: Array, change: Array) -> Array:
         """At each point, the sum over all events of Birnbaum importance times change."""
         self._diagram.meter = self.budget
-        change = np.zeros_like(true)
-        for row, values in enumerate(changes):
-            change[row] = values
         _, points = true.shape
         arrays = _flat(true), _flat(false), _flat(change)
         return np.array(sensitivity.slopes_along(self._diagram, *arrays, self._rows, points))
@@ -92,7 +108,7 @@ class System:
         change = np.zeros(points)
         for share, weight in zip(*gauss_rule(_GAUSS_POINTS), strict=True):
             true, false = (1 - share) * start + share * end
-            change += weight * self.slopes(true, false, list(moves))
+            change += weight * self.slopes(true, false, moves)
         return change
 
 

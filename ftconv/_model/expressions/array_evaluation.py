@@ -117,8 +117,10 @@ class Intensities(ArrayEvaluator):
     law puts its intensity in the place of its slope.
     """
 
-    def __init__(self, parameters: Mapping[str, Parameter], times: Number) -> None:
-        super().__init__(parameters, np.add(times, 1j * _STEP))
+    def __init__(
+        self, parameters: Mapping[str, Parameter], times: Number, violations: Counter[str] | None = None
+    ) -> None:
+        super().__init__(parameters, np.add(times, 1j * _STEP), violations)
 
     def intensity(self, value: Value) -> Number:
         """The expected number of occurrences an hour."""

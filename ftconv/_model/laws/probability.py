@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from ftconv._model.expressions.arithmetic import Arithmetic, Condition, Number
 
-_N = TypeVar("_N", bound=Number)
+_N = TypeVar("_N")
 
 _MOST_HAZARD = 1e4  # exp(-hazard) is 0 long before; an infinite one would make the intensity undefined
 # A time that is a test's but for rounding (3 x 0.1) still counts as before that test.

@@ -9,14 +9,15 @@ import numpy as np
 from scipy import special
 
 from ftconv._model.expressions.arithmetic import Number
-from ftconv._model.expressions.array_evaluation import ArrayEvaluator
+from ftconv._model.expressions.array_evaluation import ArrayEvaluator, Intensities
 from ftconv._model.expressions.dependence import has_deviates
 from ftconv._model.expressions.expression import DEVIATES, Expression, Value, subexpressions
-from ftconv._model.model import Model
+from ftconv._model.model import Model, Parameter
 from ftconv._solve.many_points import Array, System
 from ftconv._solve.probabilities import Undefined
 from ftconv._solve.sampling.random_numbers import LARGEST_BLOCK, random_numbers
 from ftconv._solve.sampling.sample_stream import SampleStream
+from ftconv._solve.time.moments import Moments
 
 # These shape the samples, so they are part of the archive format.
 _VALUES_A_BLOCK = 1 << 21  # draws of all events together
@@ -82,6 +83,26 @@ class Sampling:
         return Samples(values, clipped, violations, has_deviates(self.model, system.values))
 
     @np.errstate(all="ignore")
+    def over_moments(self, system: System, moments: Moments) -> Array:
+        """The samples of a system's figure in a measure, from the draws that `of_system` has taken."""
+        values = np.zeros(self.count)
+        for block in range(self.blocks):
+            part = values[block :: self.blocks]
+            draws = _Draws(self, block, Counter())
+            for time, shift, weight in zip(moments.times, moments.shifts, moments.weights, strict=True):
+                at_moment = _DrawsAt(moments.parameters, time, draws)
+                true, false = system.event_probabilities(at_moment, len(part))
+                if shift:
+                    moved = shift * system.intensities(
+                        _IntensitiesAt(moments.parameters, time, draws), len(part)
+                    )
+                    true, false = true + moved, false - moved
+                part += weight * system.probability(np.clip(true, 0, 1), np.clip(false, 0, 1))
+        if np.isnan(values).any():
+            raise Undefined("some draws leave an event without a value")
+        return values.clip(0)
+
+    @np.errstate(all="ignore")
     def of_weight(self, value: Value) -> Samples:
         """The samples of a frequency or another weight, which is never negative."""
         if id(value) not in self._weights:  # equal deviates that are written apart are drawn apart
@@ -102,6 +123,14 @@ class _Draws(ArrayEvaluator):
         super().__init__(sampling.model.parameters, sampling.mission_time, violations)
         self._sampling = sampling
         self._block = block
+        self._latest: dict[int, tuple[Sequence[Number], Number]] = {}
+
+    def again(self, expression: Expression, arguments: Sequence[Number]) -> Number:
+        """The draws of a deviate, which are worked out anew only if its arguments have changed."""
+        latest = self._latest.get(id(expression))
+        if not latest or not all(map(np.array_equal, latest[0], arguments)):
+            latest = self._latest[id(expression)] = arguments, self.deviate(expression, arguments)
+        return latest[1]
 
     def deviate(self, expression: Expression, arguments: Sequence[Number]) -> Number:
         sampling = self._sampling
@@ -112,6 +141,21 @@ class _Draws(ArrayEvaluator):
         strata, within = sampling.random.shuffled(number, self._block, strata)
         shares = np.clip((strata + within) / sampling.count, _LEAST_SHARE, _GREATEST_SHARE)
         return _quantile(expression.operation, shares, arguments)
+
+
+class _DrawsAt(ArrayEvaluator):
+    """A block of samples at another time."""
+
+    def __init__(self, parameters: Mapping[str, Parameter], time: float, draws: _Draws) -> None:
+        super().__init__(parameters, time, Counter())
+        self._draws = draws
+
+    def deviate(self, expression: Expression, arguments: Sequence[Number]) -> Number:
+        return self._draws.again(expression, [argument.real for argument in arguments])
+
+
+class _IntensitiesAt(_DrawsAt, Intensities):
+    """How often the events of those samples occur."""
 
 
 def _quantile(deviate: str, share: Array, arguments: Sequence[Number]) -> Number:

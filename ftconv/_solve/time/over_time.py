@@ -28,6 +28,7 @@ from ftconv._solve.time.repair import is_restored, settling_time
 
 _BYTES_A_POINT = 300  # of a curve
 _MARKOV_STEPS = 25  # of work for one point of a tested component with repair
+_RECOVERY_STEPS = 257  # of the mission, at which a probability is looked at for a fall
 _POINTS_A_ROUND = 15  # of the search for the B10 life
 
 # Rounding
@@ -117,6 +118,28 @@ class OverTime:
         return total / (self._end - self._start)
 
     @np.errstate(all="ignore")
+    def probability_at(self, time: float) -> float:
+        return float(self._probability(np.array([time]))[0])
+
+    def long_run_probability(self) -> float:
+        """The limit for a long time, where all that fails with time is repaired."""
+        return self.probability_at(settling_time(self._model, self._system.values))
+
+    @np.errstate(all="ignore")
+    def mean_at_steps(self, hours: float, count: int) -> float:
+        """The mean of the probability at the end of each of so many steps, before any test that is due."""
+        self._system.budget.reserve(_BYTES_A_POINT * count)
+        return float(self._probability(just_before(np.linspace(hours, hours * count, count))).mean())
+
+    @np.errstate(all="ignore")
+    def check_that_none_recovers(self) -> None:
+        """Raises Undefined if the probability of an event falls during the mission."""
+        breaks = self._mission_breaks
+        times = [np.linspace(0, self._end, _RECOVERY_STEPS), just_before(breaks), just_after(breaks[:-1])]
+        true, _ = self._event_probabilities(np.unique(np.concatenate(times)))
+        _check_rising(true)
+
+    @np.errstate(all="ignore")
     def failure_rate(self) -> float:
         """The rate at which the system fails at the mission time, given that it is up."""
         times = np.array([self._end])
@@ -181,8 +204,7 @@ class OverTime:
         if self.is_restored:
             raise Undefined("components are repaired or tested")
         true, false = self._event_probabilities(_SURVEY_TIMES)
-        if np.any(np.diff(true) < -_FALL * true[:, 1:]):
-            raise Undefined("a probability falls with time")
+        _check_rising(true)
         return self._system.probability(true, false, up=True)
 
     def _mean(self, function: Callable[[Array], Array]) -> float:
@@ -228,12 +250,7 @@ class OverTime:
 
     def _intensity(self, times: Array) -> Array:
         def of_part(part: Array) -> Array:
-            evaluator = Intensities(self._model.parameters, part)
-            evaluator.meter = self._system.budget
-            try:
-                intensities = [evaluator.intensity(value) for value in self._system.values]
-            except (ValueError, ArithmeticError) as error:
-                raise Undefined(str(error)) from None
+            intensities = self._system.intensities(Intensities(self._model.parameters, part), len(part))
             return self._system.slopes(*self._event_probabilities(part), intensities)
 
         return self._in_parts(times, of_part)
@@ -256,3 +273,8 @@ class OverTime:
     def _in_parts(self, times: Array, function: Callable[[Array], Array]) -> Array:
         size = self._system.points_at_a_time
         return np.concatenate([function(times[at : at + size]) for at in range(0, len(times), size)])
+
+
+def _check_rising(true: Array) -> None:
+    if np.any(np.diff(true) < -_FALL * true[:, 1:]):
+        raise Undefined("a probability falls with time")

@@ -83,8 +83,8 @@ def smooth_part(
     `functions` gives a row to integrate, and then rows of what that is made from. All must be smooth. The
     points include both ends of a piece, so that a quick change after a break, such as a repair, is seen.
     """
-    shares, weights = _clenshaw_curtis(_CHEBYSHEV_STEPS)
-    _, coarse_weights = _clenshaw_curtis(_CHEBYSHEV_STEPS // 2)
+    shares, weights = clenshaw_curtis(_CHEBYSHEV_STEPS)
+    _, coarse_weights = clenshaw_curtis(_CHEBYSHEV_STEPS // 2)
     total = 0.0
     is_rough = []
     for part, times in pieces.sampled(shares, points_at_a_time):
@@ -115,7 +115,7 @@ def _from_0_to_1(function: Callable[[Array], Array]) -> float:
 
 
 @cache
-def _clenshaw_curtis(steps: int) -> tuple[Array, Array]:
+def clenshaw_curtis(steps: int) -> tuple[Array, Array]:
     """Chebyshev's points from 0 to 1, and the weights that are exact up to the degree `steps`."""
     degrees = np.arange(steps + 1)
     angles = np.pi * degrees / steps
