@@ -28,9 +28,11 @@ class Code(StrEnum):
     NONE = ""
     FILE_CUTOFF = "file-cutoff"  # a file states a cut-off, which is not applied
     SAMPLES_ONLY = "samples-only"  # it matters only where samples are drawn
+    LONG_MISSION_ONLY = "long-mission-only"  # it matters only if the mission is a year or more
     WORD_LEFT_OUT = "word-left-out"  # one of DOT, which would get the model refused
     UNQUOTED_UNIT = "unquoted-unit"
     MIXED_FREQUENCY_UNITS = "mixed-frequency-units"
+    UNCERTAIN_RISK = "uncertain-risk"  # a target does not say which total it is about
 
     # Of Open-PSA.
     ATTRIBUTE_NOT_APPLIED = "attribute-not-applied"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
-from ftconv._errors import Location, Problem, some
+from ftconv._errors import Code, Location, Problem, some
 from ftconv._input.figures import is_expression, own_unit
 from ftconv._input.keywords import with_error_factor_apart
 from ftconv._model.expressions.evaluation import Evaluator
@@ -15,7 +15,7 @@ BareRates = dict[Value, Location]
 """The numbers, and the parameters without a unit, and where each is first typed."""
 
 _CERTAIN = 10  # expected failures, of which at least one happens with a probability of 0.99995
-_SHORT_MISSION = 100.0  # hours; for a model without a time of its own, as the run may well be given one
+_SHORT_MISSION = 100.0  # hours; what is certain even then is told whatever mission the run is given
 
 
 def is_bare_rate(key: str, typed: str) -> bool:
@@ -24,8 +24,23 @@ def is_bare_rate(key: str, typed: str) -> bool:
 
 def certain_rates(model: Model, bare: Mapping[Value, Location]) -> Iterator[Problem]:
     """A caveat for each of these rates that makes an event all but certain."""
-    times = (model.flight_time, model.mission_time, _SHORT_MISSION)
-    evaluator = Evaluator(model.parameters, next(time for time in times if time is not None))
+    has_own_time = model.flight_time or model.mission_time is not None
+    hours = model.flight_time or model.hours()
+    in_any_run = _events_by_rate(model, bare, hours if has_own_time else _SHORT_MISSION)
+    evaluator = Evaluator(model.parameters, hours)
+    for rate, names in _events_by_rate(model, bare, hours).items():
+        number = f"{evaluator.value(rate):g}"
+        message = (
+            f"the rate {number} has no unit, so it is per hour, and {some(names)} will all but certainly"
+            f" fail; write {number} FIT or {number}/yr if you mean that, or else {number}/h"
+        )
+        code = Code.NONE if rate in in_any_run else Code.LONG_MISSION_ONLY
+        yield Problem(message, *bare[rate], code=code, is_caveat=True)
+
+
+def _events_by_rate(model: Model, bare: Mapping[Value, Location], hours: float) -> dict[Value, list[str]]:
+    """Those that are all but certain in so many hours."""
+    evaluator = Evaluator(model.parameters, hours)
     names_by_rate: dict[Value, list[str]] = {}
     for owner, law in model.owned_values() if bare else ():
         if not isinstance(law, Expression) or law.operation not in LAWS:
@@ -36,13 +51,7 @@ def certain_rates(model: Model, bare: Mapping[Value, Location]) -> Iterator[Prob
         with suppress(ValueError, ArithmeticError):  # a parameter may have no value yet
             if rate is not None and rate in bare and _is_certain(figures, law.arguments[-1], evaluator):
                 names_by_rate.setdefault(rate, []).append(owner.name)
-    for rate, names in names_by_rate.items():
-        number = f"{evaluator.value(rate):g}"
-        message = (
-            f"the rate {number} has no unit, so it is per hour, and {some(names)} will all but certainly"
-            f" fail; write {number} FIT or {number}/yr if you mean that, or else {number}/h"
-        )
-        yield Problem(message, *bare[rate], is_caveat=True)
+    return names_by_rate
 
 
 def _is_certain(figures: Mapping[str, Value], time: Value, evaluator: Evaluator) -> bool:

@@ -35,7 +35,7 @@ def test_a_bare_rate_that_makes_an_event_certain_is_a_caveat(text, format, line)
     ("text", "format"),
     [
         ("T = A\nA: rate=250/h", "ft"),
-        ("T = A\nA: rate=0.02", "ft"),
+        ("T = A\nA: rate=0.001", "ft"),
         ("T = A\nA: rate=2\nmission_time 1", "ft"),
         ("T = A\nA: rate=2\nflight_time 30 min", "ft"),
         ("T = A\nA: rate=0.5, mttr=0.1", "ft"),
@@ -60,3 +60,13 @@ def test_only_the_rate_in_force_counts(write):
 def test_a_script_gets_the_caveat_too(rate, count):
     model = ftconv.build(ftconv.Gate("T", ftconv.Event("A", rate=rate)))
     assert [each.is_caveat and "FIT" in each.message for each in model.warnings] == [True] * count
+
+
+def test_a_rate_that_is_certain_only_in_the_default_year_is_moot_in_a_shorter_run():
+    def caveats(rate, **settings):
+        return ftconv.analyze(
+            ftconv.loads(f"Top = A\nA: rate={rate}", "ft"), ftconv.Settings(**settings)
+        ).caveats
+
+    assert "FIT" in caveats(0.05)[0] and caveats(0.05, mission_time="10 y") and caveats(250, mission_time=10)
+    assert not caveats(0.05, mission_time=10)

@@ -24,10 +24,12 @@ MODELS = {
     ),
     "attribute-not-applied": ("xml", tree(events("a"), a='<float value="0.1" unit="years"/>')),
     "element-not-empty": ("xml", tree(tag('event name="a"', events("a")), a=0.1)),
+    "long-mission-only": ("ft", "Top = A\nA: rate=0.05"),
     "units-converted": ("xml", tree(events("a"), YEARLY, a=tag("exponential", RATE, TIME))),
     "units-inferred": ("xml", tree(events("a"), YEARLY, a=tag("exponential", tag("mul", RATE, 2), TIME))),
     "units-do-not-fit": ("xml", tree(events("a"), YEARLY, a=tag("exponential", 0.1, RATE))),
 }
+OF_AN_ANALYSIS = ("uncertain-risk",)  # in tests/plant/test_measures_of_plants.py
 SHEETS = {
     "column-unit": [[["name", "rate (years)"], ["A", 1]]],
     "unmatched-rows": [[["name", "q"], ["A", 0.1], ["C", 0.1]]],
@@ -66,7 +68,7 @@ def test_codes_of_tables(code, write):
 
 
 def test_every_code_has_an_input():
-    assert {*MODELS, *SHEETS, *OF_SAPHIRE, Code.NONE} == set(Code)
+    assert {*MODELS, *SHEETS, *OF_SAPHIRE, *OF_AN_ANALYSIS, Code.NONE} == set(Code)
 
 
 def test_a_problem_is_still_a_tuple_of_three():
