@@ -11,6 +11,8 @@ from ftconv._version import VERSION
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ftconv._analysis.results import (
+        Answer,
+        AnswerSet,
         DynamicModule,
         Estimate,
         Importance,
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
         Sweep,
         SweepPoint,
         Target,
+        TargetCheck,
         TimeFigures,
         Uncertainty,
     )
@@ -41,6 +44,8 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "Answer",
+    "AnswerSet",
     "DataChange",
     "Difference",
     "Document",
@@ -66,6 +71,7 @@ __all__ = [
     "Sweep",
     "SweepPoint",
     "Target",
+    "TargetCheck",
     "Term",
     "TimeFigures",
     "TopChange",
@@ -92,6 +98,8 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "_diff.differences": ("DataChange", "Difference", "SequenceChange", "TopChange"),
     "_analysis.results": (
+        "Answer",
+        "AnswerSet",
         "DynamicModule",
         "Estimate",
         "Importance",
@@ -103,6 +111,7 @@ _NAMES_BY_MODULE = {
         "Sweep",
         "SweepPoint",
         "Target",
+        "TargetCheck",
         "TimeFigures",
         "Uncertainty",
     ),

@@ -65,7 +65,7 @@ class Details:
     methods: tuple[tuple[str, Estimate | None], ...] = ()
     """The title of each method, and its estimate if that was cheap."""
     figures: Mapping[str, Bounds] = field(default_factory=dict)
-    """The bounds of each gate and event under the top that has data."""
+    """The bounds of each gate and event under the top that has data, in its `measure_of_gates`."""
     single_points: Names = ()
     working: Working | None = None
     curve: tuple[tuple[float, float], ...] = ()

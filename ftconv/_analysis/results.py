@@ -15,6 +15,7 @@ from ftconv._errors import counted
 from ftconv._forward import later
 from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.expressions.dependence import varies_with_time
+from ftconv._model.measures import Measure
 from ftconv._model.model import Model
 from ftconv._numbers import plain
 
@@ -165,6 +166,68 @@ class Uncertainty:
     from_cut_sets: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class AnswerSet:
+    """A cut set with its `value` in a measure. In a total, `sequence` names the result that it comes from.
+
+    `at_mission_time` is its figure as `Result.cut_sets` gives it, unless the measure is "probability".
+
+    >>> import ftconv
+    >>> model = ftconv.loads("digraph Top { in -> {A B} -> out; A [q=0.5]; B [q=0.25] }")
+    >>> ftconv.analyze(model)["Top"].answer.cut_sets[0]
+    AnswerSet(events=('A', 'B'), value=0.125)
+    """
+
+    events: tuple[str, ...]
+    value: float
+    sequence: str | None = field(default=None, repr=False)
+    at_mission_time: float | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A result in the `measure` that a requirement is about. docs/measures.md defines them.
+
+    Attributes:
+        value: None if there is none, for the reason in `note`. With a value, a note says why nothing is
+            known of its error.
+        lower, upper: Bounds that hold, or None.
+        unit: Such as "1/yr"; empty for a probability, and for a frequency whose unit is not stated.
+        error: For an integral, how far off it is taken to be at most.
+        caveats: Why the figures of this result may not be those of the user's system.
+        cut_sets, cut_sets_total: The leading sets by the measure, and the sum over all that are kept.
+        importance, uncertainty: In the measure. For "probability" they are None, as the result has them.
+
+    >>> import ftconv
+    >>> model = ftconv.loads("digraph Top { in -> A -> out; A [mttf=990, mttr=10] }")
+    >>> ftconv.analyze(model)["Top"].answer
+    <Answer: unavailability 0.01>
+    """
+
+    measure: str
+    value: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    unit: str = ""
+    exact: bool = False
+    error: float | None = None
+    note: str = ""
+    caveats: Sequence[str] = ()
+    iec61508: float | None = None
+    cut_sets_total: float | None = None
+    cut_sets: Sequence[AnswerSet] | None = None
+    importance: Sequence[Importance] | None = None
+    uncertainty: Uncertainty | None = None
+
+    def __repr__(self) -> str:
+        return f"<Answer: {_answer_in_short(self)}>"
+
+
+def _answer_in_short(answer: Answer) -> str:
+    figure = "not known" if answer.value is None else f"{answer.value:.6g} {answer.unit}".strip()
+    return f"{answer.measure} {figure}"
+
+
 @dataclass(frozen=True)
 class SweepPoint:
     """The figures at one value of a sweep. The value is in the model's unit; true is 1, and false 0.
@@ -177,6 +240,7 @@ class SweepPoint:
     value: float
     probability: Estimate | None = None
     frequency: Estimate | None = None
+    answer: Answer | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -195,8 +259,27 @@ class Sweep:
 
 
 @dataclass(frozen=True)
+class TargetCheck:
+    """The verdict on one `target`. `value` and `limit` are in the `measure`, and in the unit of its answer.
+
+    >>> import ftconv
+    >>> model = ftconv.loads("digraph Top { in -> A -> out; A [mttf=990, mttr=10] }")
+    >>> [check] = ftconv.analyze(model, ftconv.Settings(target="availability>=99.9%"))["Top"].target.checks
+    >>> check.measure, check.limit, check.verdict, check.reason
+    ('unavailability', 0.001, 'missed', 'the availability is below 99.9%')
+    """
+
+    target: str
+    measure: str
+    value: float | None
+    limit: float | None
+    verdict: Literal["met", "missed", "undecided"]
+    reason: str
+
+
+@dataclass(frozen=True)
 class Target:
-    """Whether the bounds of a result's frequency, or else of its probability, are at most `limit`.
+    """The worst `verdict` among a result's `checks`, with the `limit` that it is about.
 
     >>> import ftconv
     >>> model = ftconv.loads("digraph Top { in -> {A B} -> out; A [q=0.5]; B [q=0.25] }")
@@ -206,11 +289,12 @@ class Target:
 
     limit: float
     verdict: Literal["met", "missed", "undecided"]
+    checks: Sequence[TargetCheck] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
 class Result:
-    """The figures of one top.
+    """The figures of one top: its `answer` in the measure that leads, and the others at the mission time.
 
     `limited` says that the time or memory limit shaped them. `engine` is the kind of exact engine
     that gave the value, if one did. `approximation` says what changed the cut sets from which the value
@@ -242,6 +326,8 @@ class Result:
     sweep: Sweep | None = None
     target: Target | None = None
     _subject: Subject | None = field(default=None, repr=False, compare=False)
+    answer: Answer = field(default=Answer(Measure.PROBABILITY.value), kw_only=True)
+    _further_answers: Sequence[Answer] = field(default=(), kw_only=True, repr=False, compare=False)
 
     def __repr__(self) -> str:
         return f"<Result {_in_short(self)}>"
@@ -254,7 +340,23 @@ def subject_of(result: Result) -> Subject:
     return result._subject or Subject(Kind.TOP, result.top)
 
 
+def answer_in(result: Result, measure: Measure) -> Answer:
+    """That in the measure which leads, or in one that a target names."""
+    return next(answer for answer in (result.answer, *result._further_answers) if answer.measure == measure)
+
+
+def sets_by_measure(result: Result) -> MinimalSets | None:
+    """Its cut sets with the ranking and the figures of its answer, if that has its own."""
+    answer = result.answer
+    if not result.cut_sets or answer.measure == Measure.PROBABILITY or answer.cut_sets is None:
+        return result.cut_sets
+    ranked = tuple(MinimalSet(found.events, found.value, found.sequence) for found in answer.cut_sets)
+    return replace(result.cut_sets, ranked=ranked, total_probability=answer.cut_sets_total)
+
+
 def _in_short(result: Result) -> str:
+    if result.answer.measure != Measure.PROBABILITY:
+        return f"{result.top!r}: {_answer_in_short(result.answer)}"
     estimate = result.frequency or result.probability
     if estimate is None:
         return repr(result.top)
@@ -290,6 +392,8 @@ class Results:
 
     Attributes:
         warnings: What to check before the figures are used.
+        caveats: Those warnings that say that a figure may not be that of the user's system.
+        leading_total: The name of the total that is the risk of a plant, if that is certain.
         mission_time: In hours.
         modules: A `DynamicModule` for each part that was solved as a Markov chain.
 
@@ -313,6 +417,8 @@ class Results:
     totals: Sequence[Result] = ()
     phases: Sequence[Result] = ()
     modules: Sequence[DynamicModule] = ()
+    caveats: Sequence[str] = ()
+    leading_total: str | None = None
 
     @cached_property
     def has_time(self) -> bool:

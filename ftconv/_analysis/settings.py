@@ -10,6 +10,8 @@ from ftconv._errors import InputError, Problem, bad_input
 from ftconv._input import units
 from ftconv._input.overrides.sweeps import sweep_values
 from ftconv._input.overrides.values import set_value
+from ftconv._input.targets import measure_named, requirement
+from ftconv._model.measures import Requirement
 from ftconv._numbers import plain
 
 Basis = Literal["cuts", "paths"]
@@ -77,9 +79,9 @@ _RANGES = {
     "memory_limit": _AllowedNumbers(1, 1e12),
     "curve": _AllowedNumbers(1, 10**6, whole=True),
     "samples": _AllowedNumbers(2, 10**9, whole=True),
-    "target": _AllowedNumbers(0, 1e300),
     "seed": _AllowedNumbers(0, 2**63, whole=True, optional=False),
 }
+_BARE_LIMITS = _AllowedNumbers(0, 1e300)
 _OPTION_NAMES = {"tops": "--top", "listed": "--list", "overrides": "--set"}
 
 
@@ -104,7 +106,8 @@ class Settings:
         samples, seed: How many samples of the uncertain data to draw, and from which seed.
         success: How the successes in an event tree count: "exact" or "delete-term".
         sweep: One name with its values, as in `{"P1.mttf": [500, "1 year"]}`, or the text of `--sweep`.
-        target: A limit that each top's figure is compared with.
+        target: A text such as "pfd<=1e-3", a bare limit on the figure at the mission time, or a list.
+        measure: The figure that leads, such as "pfd"; by default the model's, or the one that fits it.
 
     Raises:
         InputError: With each value that is unknown or out of range.
@@ -131,7 +134,8 @@ class Settings:
     seed: int = 0
     success: Success = "exact"
     sweep: Mapping[str, Iterable[float | str] | str] | str = field(default_factory=dict)
-    target: float | None = None
+    target: float | str | Sequence[float | str] | None = None
+    measure: str | None = None
 
     def __post_init__(self) -> None:
         for name in (*_RANGES, "path_sets"):
@@ -140,6 +144,8 @@ class Settings:
         overrides = {name: _override(name, value) for name, value in dict(self.overrides).items()}
         object.__setattr__(self, "overrides", overrides)
         object.__setattr__(self, "sweep", _sweep(self.sweep))
+        object.__setattr__(self, "target", _target(plain(self.target)))
+        object.__setattr__(self, "measure", _measure(self.measure))
         if problems := [Problem(message) for message in self._problems()]:
             raise InputError(problems)
 
@@ -152,6 +158,8 @@ class Settings:
             value = getattr(self, name)
             if not allowed.holds(value):
                 yield f"{option_name(name)} is {value}; give {allowed}"
+        if not isinstance(self.target, tuple) and not _BARE_LIMITS.holds(self.target):
+            yield f"--target is {self.target}; give {_BARE_LIMITS}"
         if isinstance(self.cutoff, int | float) and self.cutoff > 1:
             yield f"--cutoff is {self.cutoff}; give a probability from 0 to 1"
         for name, value in self.overrides.items():
@@ -180,6 +188,35 @@ def _sweep(given: Mapping[str, object] | str | None) -> dict[str, tuple[float | 
         return {name: sweep_values(values)}
     except ValueError as error:
         raise bad_input(f"--sweep {name}: {error}") from None
+
+
+def _target(given: object) -> object:
+    """One bare number stays a number. All else is kept as texts."""
+    if isinstance(given, str):
+        given = [given]
+    if not isinstance(given, list | tuple):
+        return given
+    try:
+        targets = list(dict.fromkeys(requirement(str(plain(each))) for each in given))
+    except ValueError as error:
+        raise bad_input(f"--target: {error}") from None
+    if len(targets) == 1 and not (targets[0].name or targets[0].dimension):
+        return targets[0].limit
+    return tuple(map(str, targets)) or None
+
+
+def _measure(given: object) -> str | None:
+    try:
+        return None if given is None else measure_named(str(given)).value
+    except ValueError as error:
+        raise bad_input(f"--measure: {error}") from None
+
+
+def requirements_of(settings: Settings) -> list[Requirement]:
+    """The targets that the settings state."""
+    if isinstance(settings.target, int | float):
+        return [Requirement("", False, settings.target, None, f"{settings.target:.15g}")]
+    return [requirement(str(target)) for target in settings.target or ()]
 
 
 def sweep_of(settings: Settings) -> tuple[str, Sequence[float | str]]:

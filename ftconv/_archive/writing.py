@@ -87,7 +87,11 @@ def report_of(
     counts = [sets.count for sets in families if sets]
     if results.settings != settings and max(counts, default=0) > MOST_ROWS:
         results = replace(results, warnings=(*results.warnings, TOO_MANY_SETS))
-    printed = replace(results, warnings=without_paths(results.warnings, model))
+    printed = replace(
+        results,
+        warnings=without_paths(results.warnings, model),
+        caveats=without_paths(results.caveats, model),
+    )
     layout = lay_out(replace(record, results=printed), document, fonts, made)
     pages = paint(layout.pages, fonts, layout.header, made)
     archived = replace(printed, warnings=(*printed.warnings, *layout.font_warnings))

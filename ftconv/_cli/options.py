@@ -14,6 +14,7 @@ from ftconv._cli.terminal import standard_input
 from ftconv._errors import bad_input
 from ftconv._formats.loading import load_files
 from ftconv._input import text
+from ftconv._model.measures import Measure
 from ftconv._model.model import Model
 from ftconv._pdf.document import Document
 from ftconv._workers.placement import Placement
@@ -55,6 +56,14 @@ Tops = Annotated[
 MissionTime = Annotated[
     str | None,
     option("Model", "Hours, or with a unit: 2y. Default: the model's own, else 8760.", metavar="TIME"),
+]
+MeasureName = Annotated[
+    str | None,
+    option(
+        "Requirements",
+        f"The figure that leads: {', '.join(Measure)}. Default: the one that fits the model.",
+        metavar="NAME",
+    ),
 ]
 Listed = Annotated[
     str, option("Cut sets", "How many ranked sets to list. Default: 100.", "--list", metavar="N|all")
@@ -111,6 +120,7 @@ def placing(
 def comparing(
     tops: Tops = None,
     mission_time: MissionTime = None,
+    measure: MeasureName = None,
     listed: Listed = "100",
     time_limit: TimeLimit = "60",
     memory_limit: MemoryLimit = None,
@@ -120,6 +130,7 @@ def comparing(
         tops=tops or (),
         listed=None if listed.lower() == "all" else parsed("--list", text.whole_number, listed),
         mission_time=mission_time,
+        measure=measure,
         time_limit=time_limit,
         memory_limit=parsed("--memory-limit", text.number, memory_limit),
     )
@@ -204,11 +215,11 @@ def analysing(
         ),
     ] = None,
     target: Annotated[
-        str | None,
+        list[str] | None,
         option(
-            "What if",
-            "Exit with 1 unless each probability or frequency is proved to be at most X.",
-            metavar="X",
+            "Requirements",
+            "Exit with 1 unless it is met: 'pfd<=1e-3', 'availability>=99.9%', '*/Fire<=1e-5'. Repeatable.",
+            metavar="TARGET",
         ),
     ] = None,
     curve: Annotated[
@@ -241,7 +252,7 @@ def analysing(
         cutoff=parsed("--cutoff", text.number, cutoff),
         overrides=overrides_in(overrides),
         sweep=sweep[0] if sweep else {},
-        target=parsed("--target", text.number, target),
+        target=target,
         curve=curve,
         samples=samples,
         seed=seed,

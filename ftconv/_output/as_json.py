@@ -2,12 +2,23 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, fields, is_dataclass
 from functools import cache
 from itertools import islice
 
-from ftconv._analysis.results import Importance, MinimalSet, MinimalSets, Result, Results, Sweep, SweepPoint
+from ftconv._analysis.results import (
+    Answer,
+    AnswerSet,
+    Importance,
+    MinimalSet,
+    MinimalSets,
+    Result,
+    Results,
+    Sweep,
+    SweepPoint,
+    Target,
+)
 from ftconv._views.listing import LISTS, Listing
 from ftconv._views.wording import in_digits
 
@@ -25,6 +36,7 @@ _dumps = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 def write(results: Results, listing: Listing) -> Iterator[str]:
     """The text in pieces, with a line for each set. The warnings come last, as the listing may add one."""
     yield f'{{\n "schema": "{SCHEMA}",\n "mission_time": {_dumps(results.mission_time)},\n'
+    yield f' "frequency_unit": {_dumps(results.model.frequency_unit)},\n'
     for name in LISTS:
         listed = getattr(results, name)
         yield f' "{name}": ['
@@ -32,11 +44,14 @@ def write(results: Results, listing: Listing) -> Iterator[str]:
             yield ",\n  " if index else "\n  "
             yield from entry(name, result, listing)
         yield "\n ],\n" if listed else "],\n"
+    yield f' "leading_total": {_dumps(results.leading_total)},\n'
     if results.modules:
         yield ' "modules": '
         yield from _array((_dumps(asdict(module)) for module in results.modules), "  ")
         yield ",\n"
-    yield ' "warnings": '
+    yield ' "caveats": '
+    yield from _array(map(_dumps, results.caveats), "  ")
+    yield ',\n "warnings": '
     yield from _array(map(_dumps, [*results.warnings, *listing.warnings]), "  ")
     yield "\n}\n"
 
@@ -59,11 +74,39 @@ def entry(list_name: str, result: Result, listing: Listing) -> Iterator[str]:
             yield f'{{"name": {_dumps(value.name)}, "points": '
             yield from _array(map(_point_line, value.points), "    ")
             yield "}"
+        elif isinstance(value, Answer):
+            yield from _answer(value, line_of)
+        elif isinstance(value, Target):
+            yield _dumps(vars(value) | {"checks": [_finite(vars(check)) for check in value.checks]})
         elif is_dataclass(value) and not isinstance(value, type):
             yield _dumps(_finite(vars(value)))
         else:
             yield _dumps(value)
     yield "\n  }"
+
+
+def _answer(answer: Answer, line_of: Callable[[_Row], str]) -> Iterator[str]:
+    figures = _finite(vars(answer)) | {
+        "uncertainty": answer.uncertainty and _finite(vars(answer.uncertainty))
+    }
+    lists: dict[str, Iterable[_Row] | None] = {
+        "cut_sets": None if answer.cut_sets is None else map(_answer_set_record, answer.cut_sets),
+        "importance": answer.importance,
+    }
+    yield _dumps({key: value for key, value in figures.items() if key not in lists}).removesuffix("}")
+    for key, rows in lists.items():
+        yield f', "{key}": '
+        yield from ["null"] if rows is None else _array(map(line_of, rows), "    ")
+    yield "}"
+
+
+def _answer_set_record(found: AnswerSet) -> dict[str, object]:
+    record: dict[str, object] = {"events": found.events, "value": found.value}
+    if found.sequence is not None:
+        record["sequence"] = found.sequence
+    if found.at_mission_time is not None:
+        record["at_mission_time"] = found.at_mission_time
+    return record
 
 
 def _set_record(found: MinimalSet) -> dict[str, object]:
@@ -74,7 +117,7 @@ def _set_record(found: MinimalSet) -> dict[str, object]:
 
 
 def _point_line(point: SweepPoint) -> str:
-    estimates = {"probability": point.probability, "frequency": point.frequency}
+    estimates = {"probability": point.probability, "frequency": point.frequency, "answer": point.answer}
     figures = {key: estimate and _finite(vars(estimate)) for key, estimate in estimates.items()}
     return _dumps({"value": point.value, **figures})
 

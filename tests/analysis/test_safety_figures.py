@@ -32,7 +32,7 @@ def test_a_tested_component_has_its_average_in_every_output():
     time = results[0].time
     assert (time.average, time.average_band) == (near(mean_down(1e-6, 4380)), "in the SIL 2 band")
     assert (time.curve, time.failure_frequency, results.warnings) == (None, None, ())
-    assert "(PFDavg)             2.18681e-03 (in the SIL 2 band" in ftconv.render(results)
+    assert "2.18681e-03  (an integral), in the SIL 2 band" in ftconv.render(results)
     assert f"average,,,,,{time.average}" in ftconv.render(results, "csv")
     assert json.loads(ftconv.render(results, "json"))["results"][0]["time"]["average"] == time.average
 
@@ -52,14 +52,15 @@ def test_it_needs_no_scipy():
 
 def test_too_much_work_for_it_limits_nothing(monkeypatch, tmp_path):
     monkeypatch.setattr("ftconv._analysis.run.policy.UNASKED_AVERAGE_EFFORT", 10)
-    results = ftconv.report(model_of(tree(events("a"), a=law(1e-6, 730))), tmp_path / "r.pdf")
+    settings = ftconv.Settings(measure="probability")
+    results = ftconv.report(model_of(tree(events("a"), a=law(1e-6, 730))), tmp_path / "r.pdf", settings)
     assert (results[0].time.average, results[0].limited, results.warnings) == (None, False, ())
     assert "--curve" in results[0].time.notes[-1]
     assert analysed(law(1e-6, 730), curve=1)[0].time.average == near(mean_down(1e-6, 730))
 
 
 def test_a_vast_number_of_tests_with_repair_is_left_to_the_option():
-    [result] = analysed(tag("periodic-test", 1e-5, 10, 1, 1, TIME), mission_time="20y")
+    [result] = analysed(tag("periodic-test", 1e-5, 10, 1, 1, TIME), mission_time="20y", measure="probability")
     assert (result.time.average, result.limited) == (None, False)
 
 
@@ -138,7 +139,7 @@ def test_page_one_has_the_average(more, tmp_path):
     ftconv.report(model, tmp_path / "r.pdf", ftconv.Settings(curve=1))
     first, *rest = pdf_text(tmp_path / "r.pdf").split("\f")
     assert "PFDavg" in first
-    assert ("2.187e-03" if more else "2.18681e-03") in first
+    assert ("2.1868e-03" if more else "2.18681e-03") in first
     assert "PFH counts every failure" in "".join(rest)
     assert ftconv.verify(tmp_path / "r.pdf") == []
 

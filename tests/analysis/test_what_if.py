@@ -291,7 +291,7 @@ def test_a_compiled_circuit_claims_no_digits_that_it_has_lost():
     constant, a, b, neither, disjoint_or = (0, 0, 0), (0, 1, 0), (0, 2, 0), (2, 0, 5), (1, 6, 0)
     words = array("I", [*constant, *a, *b, *neither, *disjoint_or, 9])
     circuit = compiled_circuit(words.tobytes(), 2, Budget.unlimited())
-    kept = KeptDiagram(circuit, {1: "a", 2: "b"}, [(0.5, 0.5)] * 2, frozenset("ab"))
+    kept = KeptDiagram(circuit, {1: "a", 2: "b"}, [(0.5, 0.5)] * 2, frozenset("ab"), coherent=True)
     data = [PointData(model_of(tree(tag("or", events("a", "b")), a=q, b=q)), 1) for q in (0.1, 1e-15)]
     usual, tiny = answers_of(kept, data, Budget.unlimited())
     assert (usual.exact, usual.value) == (True, near(0.19))

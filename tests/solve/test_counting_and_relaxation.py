@@ -31,5 +31,7 @@ def test_every_relaxed_tree_gives_a_bound_and_the_last_is_exact(value, system):
 @given(trees())
 def test_gates_that_the_budget_leaves_unsolved_get_true_bounds(system):
     study, root = study_of(system.model)
-    ((lower, upper),) = gate_bounds(study.graph, [root], study.probabilities, study.budget.part(steps=0))
+    ((lower, upper),) = gate_bounds(
+        study.graph, [root], [(1.0, study.probabilities)], study.budget.part(steps=0)
+    )
     assert lower * (1 - 1e-12) <= system.probability() <= upper * (1 + 1e-12)

@@ -7,6 +7,7 @@ from ftconv._model.event_trees.paths import Path
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.event_trees.subject import WHOLE_PLANT, Kind, name_of
 
+_HARMLESS_END_STATES = ("ok", "safe", "success")
 _EVERY_OUTCOME = 0.99  # what the probabilities of a tree's sequences come to, if it lists its successes too
 
 
@@ -19,14 +20,18 @@ def all_succeeds(path: Path) -> bool:
 
 
 class Lead:
-    """`total` is the one that the results are about, if there is one. Shares are of it."""
+    """`total` is the one that the results are about, if that is certain. Shares are of it.
+
+    `successes` are the sequences that are known to do no harm. The trees may list others, which only show
+    in that the probabilities of all sequences come to 1.
+    """
 
     def __init__(self, results: Results, outline: Outline) -> None:
         self._results = results
         self._sequences = {result.top: result for result in results.sequences}
         self._totals = {total.name: total for total in outline.totals}
         self.end_states = self._named_end_states()
-        self.successes = self._successes()
+        self.successes, self.lists_successes = self._successes()
         self.total = self._lead()
 
     def names_in(self, total: str) -> set[str]:
@@ -45,21 +50,22 @@ class Lead:
             if total.kind is Kind.END_STATE and total.name not in aliases
         ]
 
-    def _successes(self) -> set[str]:
-        """The sequence of each tree in which all goes well, if most trees with forks list one."""
+    def _successes(self) -> tuple[set[str], bool]:
+        """Those of a harmless end state; and those without a failure, if most trees with forks have one."""
+        harmless = [state for state in self.end_states if state.of.lower() in _HARMLESS_END_STATES]
+        found = {name for state in harmless for name in self.names_in(state.name)}
         trees = [total.sequences for total in self._totals.values() if total.kind is Kind.INITIATOR]
         forked = [sequences for sequences in trees if len(sequences) > 1]
-        found = set(filter(None, map(self._success_among, forked)))
-        return found if 2 * len(found) > len(forked) else set()
+        if 2 * sum(map(self._has_success, forked)) <= len(forked):
+            return found, bool(found)
+        sequences = (sequence for sequences in forked for sequence in sequences)
+        return found | {each.name for each in sequences if any(map(all_succeeds, each.paths))}, True
 
-    def _success_among(self, sequences: list[AccidentSequence]) -> str | None:
-        """The one in which every heading succeeds; or the likeliest, where they are every outcome."""
-        for sequence in sequences:
-            if any(map(all_succeeds, sequence.paths)):
-                return sequence.name
+    def _has_success(self, sequences: list[AccidentSequence]) -> bool:
+        if any(all_succeeds(path) for sequence in sequences for path in sequence.paths):
+            return True
         results = filter(None, (self._sequences.get(sequence.name) for sequence in sequences))
-        least = {result.top: result.probability.lower for result in results if result.probability}
-        return max(least, key=least.__getitem__) if sum(least.values()) >= _EVERY_OUTCOME else None
+        return sum(result.probability.lower for result in results if result.probability) >= _EVERY_OUTCOME
 
     def _lead(self) -> Result | None:
         """The sum of all sequences says nothing where successes are among them; an end state may."""
@@ -68,17 +74,19 @@ class Lead:
             widest = max(totals.values(), key=self._extent, default=None)
             holds_all = widest and self.names_in(widest.top).issuperset(self._sequences)
             return widest if holds_all else None
-        adverse = [
-            totals[state.name]
-            for state in self.end_states
-            if state.name in totals and self.successes.isdisjoint(self.names_in(state.name))
+        if not self.lists_successes:
+            return totals[WHOLE_PLANT]
+        states = [state.name for state in self.end_states if state.name in totals]
+        adverse = [totals[name] for name in states if self.successes.isdisjoint(self.names_in(name))]
+        widest = max(adverse, key=self._extent, default=None)
+        if not widest or not self.successes:
+            return None
+        others = self._sequences.keys() - self.names_in(widest.top) - self.successes
+        with_success = [
+            self.names_in(name) for name in states if not self.successes.isdisjoint(self.names_in(name))
         ]
-        in_any = {name for result in adverse for name in self.names_in(result.top)}
-        if self.successes and in_any:
-            widest = max(adverse, key=self._extent)
-            if in_any == self.names_in(widest.top):
-                return widest
-        return totals[WHOLE_PLANT]
+        is_certain = not others or (len(with_success) == 1 and others <= with_success[0])
+        return widest if is_certain else None
 
     def _extent(self, total: Result) -> tuple[int, float]:
         estimate = total.frequency or total.probability

@@ -114,8 +114,9 @@ def _solve(context: Context, piece: Piece) -> list[Findings] | FtconvError:
 
     def solve() -> None:
         functions = _Functions(study, context.complements).of(piece.goals, budget)
-        for name, function in zip(piece.names, functions, strict=True):
-            tops.append(new_top(name, "", Quantity.PROBABILITY, [WeightedTerm(function)]))
+        for name, goal, function in zip(piece.names, piece.goals, functions, strict=True):
+            function.factors = goal.factors
+            tops.append(new_top(name, "", Quantity.PROBABILITY, [WeightedTerm(function)], goal.measures))
         Scheduler(study, tops, finish, budget).run()
 
     try:

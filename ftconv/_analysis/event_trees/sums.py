@@ -10,6 +10,8 @@ from ftconv._analysis.event_trees.overlaps import overlap_warnings
 from ftconv._analysis.event_trees.pieces import context_of
 from ftconv._analysis.event_trees.plan import Planned, planned_results
 from ftconv._analysis.figures.estimates import estimates_of
+from ftconv._analysis.measures.answers import uneven_frequency
+from ftconv._analysis.measures.choice import Equipment
 from ftconv._analysis.results import Progress, Result, Results
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.assembly import result_of, settled_events_warnings
@@ -17,6 +19,7 @@ from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, WeightedSum
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import LimitError, bad_input, some
+from ftconv._model.event_trees.plant import Plant
 from ftconv._model.event_trees.subject import Kind, Subject, names_meant_by
 from ftconv._solve.probabilities import Undefined
 from ftconv._workers.placement import Placement
@@ -37,9 +40,11 @@ class PlantRun:
         if not study.settings.tops:
             dispatcher.expect(sum(len(tree.sequences) for tree in study.plant.event_trees.values()))
         self._study = Study(context.model, context.settings, study.budget, context.sample_stream)
+        self._whole_run = study
         self._budget = study.budget
         self._solver = GoalSolver(context, dispatcher, tell)
         self._tell = tell
+        self._caveats: list[str] = []
         self._planned = planned_results(self._study, tops_for_phases(study), self._as_frequency)
         self._overlaps = overlap_warnings(self._study)
         self.names = dict.fromkeys(planned.name for planned in self._planned)
@@ -47,7 +52,7 @@ class PlantRun:
         self.findings = self._solver.findings
 
     def added_to(self, results: Results, budget: Budget) -> Results:
-        """With those that `--top` names, each with its phases, or with all; and with their warnings.
+        """With those that `--top` names, each with its phases, or with all; and with their own caveats.
 
         Raises InputError and LimitError.
         """
@@ -66,6 +71,7 @@ class PlantRun:
         totals: list[Result] = []
         phases: list[Result] = []
         about: dict[str, list[str]] = {}
+        caveats = set[str]()
         for place, planned in enumerate(wanted):
             result, messages = summed[place]
             if planned.subject.alignment:
@@ -74,16 +80,24 @@ class PlantRun:
                 totals.append(result)
             else:
                 sequences.append(result)
-            for message in messages:
+            caveats.update(result.answer.caveats)
+            for message in dict.fromkeys(messages):
                 about.setdefault(message, []).append(planned.name)
         if wanted and self._study.settings.curve:
             about["no curve is given for sequences, totals and phases"] = [planned.name for planned in wanted]
-        warnings = [f"{some(names, _MOST_NAMED)}: {message}" for message, names in about.items()]
+        warnings = {message: f"{some(names, _MOST_NAMED)}: {message}" for message, names in about.items()}
         if any(planned.subject.kind is not Kind.TOP for planned in wanted):
-            warnings += self._overlaps
-        warnings += settled_events_warnings(list(self.findings.values()))
+            self._caveats += self._overlaps
+        self._whole_run.warnings += warnings.values()
+        self._whole_run.add_caveats(*self._caveats)
+        self._whole_run.warnings += settled_events_warnings(list(self.findings.values()))
+        own_caveats = tuple(warning for message, warning in warnings.items() if message in caveats)
         return replace(
-            results, sequences=tuple(sequences), totals=tuple(totals), phases=tuple(phases), warnings=warnings
+            results,
+            sequences=tuple(sequences),
+            totals=tuple(totals),
+            phases=tuple(phases),
+            caveats=own_caveats,
         )
 
     def _result(self, planned: Planned, summands: list[Summand]) -> tuple[Result, list[str]]:
@@ -99,7 +113,9 @@ class PlantRun:
         in_frequency = Quantity.FREQUENCY in quantities and planned.subject.kind is not Kind.SEQUENCE
         quantity = Quantity.FREQUENCY if in_frequency else Quantity.PROBABILITY
         top = WeightedSum(planned.subject, planned.label, quantity, terms, quantities)
+        top.measures = summands[0].function.measures if summands else top.measures
         top.warnings += _data_warnings(top)
+        top.caveats += _frequency_caveats(self._study.plant, top)
         return top
 
     def _as_frequency(self, planned: Planned) -> Factor | None:
@@ -110,6 +126,11 @@ class PlantRun:
         estimate = estimates_of(top).get(top.headline)
         if estimate is None:
             return None
+        events = [self._study.model.basic_events[name] for found in top.functions for name in found.events]
+        if Equipment(
+            self._study.model, self._study.mission_time, events, self._study.plant.values()
+        ).is_restored:
+            self._caveats.append(uneven_frequency(planned.name))
         if not self._study.settings.samples:
             return Factor(estimate, estimate.value)
         from ftconv._analysis.figures.uncertainty import samples_of
@@ -133,8 +154,16 @@ def _data_warnings(top: Found) -> Iterator[str]:
         yield f"no probability is given, as these events have no data: {some(sorted(events))}"
     if not top.quantities:
         yield f"no figure is given, as these initiators have no frequency: {some(lacking)}"
-    elif top.subject.kind.is_total and len(lacking) > 1:
+
+
+def _frequency_caveats(plant: Plant, top: Found) -> Iterator[str]:
+    if top.quantities != (Quantity.PROBABILITY,):
+        return
+    initiators = sorted({term.initiator for term in top.terms if term.initiator})
+    if top.subject.kind.is_total and len(initiators) > 1:
         yield "the initiators have no frequencies, so their conditional probabilities are just added"
+    if without_data := [name for name in initiators if plant.initiators[name].frequency]:
+        yield f"the frequency of {some(without_data)} has no data, so the figure is a conditional probability"
 
 
 def tops_for_phases(study: Study) -> list[str]:

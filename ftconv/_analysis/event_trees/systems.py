@@ -7,11 +7,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ftconv._analysis.figures.underflow import factor_at
+from ftconv._analysis.measures.gates import gate_figures
 from ftconv._budget import Budget
 from ftconv._logic.builder import Builder
 from ftconv._model.event_trees.paths import Collected, Path, value_on_path
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import Expression, Value
+from ftconv._model.measures import Measure
 from ftconv._model.model import Gate, Model
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.exact.every_gate import gate_bounds
@@ -46,7 +48,7 @@ def as_collected(model: Model, system: str, collected: Collected, initiator: str
     return changed
 
 
-def figures_under(model: Model, system: str, mission_time: float) -> dict[str, Bounds]:
+def figures_under(model: Model, system: str, mission_time: float, measure: Measure) -> dict[str, Bounds]:
     """The bounds of each gate and event under a system that has a probability."""
     evaluator = Evaluator(model.parameters, mission_time)
     known: dict[str, tuple[float, float]] = {}
@@ -66,7 +68,12 @@ def figures_under(model: Model, system: str, mission_time: float) -> dict[str, B
     pairs = [(0.0, 1.0), *(known.get(name, (1.0, 0.0)) for name in builder.graph.names[1:])]
     probabilities = Probabilities([true for true, _ in pairs], [false for _, false in pairs])
     literals = [builder.event(name) for name in names]
-    bounds = gate_bounds(builder.graph, literals, probabilities, Budget.unlimited().part(steps=_EFFORT))
+    budget = Budget.unlimited().part(steps=_EFFORT)
+    if measure is not Measure.PROBABILITY:
+        return gate_figures(
+            measure, model, mission_time, builder.graph, dict(zip(names, literals, strict=True)), budget
+        )
+    bounds = gate_bounds(builder.graph, literals, [(1.0, probabilities)], budget)
     return dict(zip(names, bounds, strict=True))
 
 

@@ -13,6 +13,7 @@ from ftconv._analysis.dynamic.intervals import of_gates
 from ftconv._analysis.figures.estimates import combined, is_too_small
 from ftconv._analysis.figures.time_figures import over_time_of
 from ftconv._analysis.figures.working import working_of
+from ftconv._analysis.measures.gates import gate_figures, measure_of_gates
 from ftconv._analysis.methods.table import METHODS, Input, Method
 from ftconv._analysis.record import Details, OrderRow
 from ftconv._analysis.results import Estimate, Result
@@ -24,6 +25,7 @@ from ftconv._analysis.run.weighted_sum import Quantity, Top
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import families
 from ftconv._logic.literals import node_of
+from ftconv._model.measures import Measure
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.costs import Truncation
 from ftconv._solve.cut_sets.coverage import coverage_of_sum, dropped_by
@@ -94,17 +96,28 @@ def _figures(study: Study, top: Top, result: Result, budget: Budget) -> dict[str
         else:
             with_probability.append(name)
     budget.spend(0)
-    if with_probability:
-        literals = [study.builder.event(name) for name in with_probability]
-        bounds = gate_bounds(study.graph, literals, study.probabilities, budget)
-        figures.update(zip(with_probability, bounds, strict=True))
+    gates = {name: study.builder.event(name) for name in with_probability}
+    measure = measure_of_gates(result)
+    if gates and measure is Measure.PROBABILITY:
+        bounds = gate_bounds(study.graph, list(gates.values()), [(1.0, study.probabilities)], budget)
+        figures.update(zip(gates, bounds, strict=True))
         if study.intervals:
-            events = zip(with_probability, literals, strict=True)
-            figures |= of_gates(study.graph, dict(events), figures, study.intervals, budget)
-    estimate = result.probability or result.frequency
-    if estimate and top.name not in model.diagrams:
-        figures[top.name] = Bounds(estimate.lower, estimate.upper)
+            figures |= of_gates(study.graph, gates, figures, study.intervals, budget)
+    elif gates and not study.intervals:
+        figures |= gate_figures(measure, model, study.mission_time, study.graph, gates, budget)
+    if top.name not in model.diagrams and (own := _own_figure(result, measure)):
+        figures[top.name] = own
     return figures
+
+
+def _own_figure(result: Result, measure: Measure) -> Bounds | None:
+    if measure is Measure.PROBABILITY:
+        estimate = result.probability or result.frequency
+        return Bounds(estimate.lower, estimate.upper) if estimate else None
+    answer = result.answer
+    if answer.lower is not None and answer.upper is not None:
+        return Bounds(answer.lower, answer.upper)
+    return None if answer.value is None or answer.note else Bounds(answer.value, answer.value)
 
 
 def _single_points(study: Study, top: Top, budget: Budget) -> tuple[str, ...]:

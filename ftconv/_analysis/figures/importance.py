@@ -33,7 +33,7 @@ class _EventSums:
     share: float = 0.0
 
 
-def importance_of(top: Found, probabilities: Mapping[str, float]) -> tuple[Importance, ...] | None:
+def importance_of(top: Found, probabilities: Mapping[str, float | None]) -> tuple[Importance, ...] | None:
     """The measures of each event, the most important first; None if a term's sensitivity is missing.
 
     `probabilities` are the events' own, which hold in each term that does not change them.
@@ -83,7 +83,7 @@ def _shares_of_cut_sets(top: Found, sensitivities: list[Sensitivity]) -> list[fl
 
 def _add(
     sums: dict[str, _EventSums],
-    probabilities: Mapping[str, float],
+    probabilities: Mapping[str, float | None],
     term: WeightedTerm[Findings],
     quantity: Quantity,
     sensitivity: Sensitivity,
@@ -102,13 +102,16 @@ def _add(
         elif event in sensitivity.conditionals:
             if_failed, if_working, birnbaum = sensitivity.conditionals[event]
             probability = own_probabilities[event] or 0.0
+            owed, with_failure = probability * (weight * birnbaum), probability * (weight * if_failed)
+            if sensitivity.products:
+                owed, with_failure = (weight * mean for mean in sensitivity.products[event])
             row.if_failed += weight * if_failed
             row.if_working += weight * if_working
             row.birnbaum += weight * birnbaum
-            row.owed += probability * (weight * birnbaum)
+            row.owed += owed
             row.birnbaum_size += weight * abs(birnbaum)
-            row.owed_size += probability * (weight * abs(birnbaum))
-            row.with_failure += probability * (weight * if_failed)
+            row.owed_size += abs(owed)
+            row.with_failure += with_failure
         else:
             row.if_failed += whole
             row.if_working += whole

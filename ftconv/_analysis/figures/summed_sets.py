@@ -28,7 +28,7 @@ def sets_of(top: Found, kind: SetKind, settings: Settings) -> MinimalSets | None
     total = 0.0
     for term in top.terms:
         summary = term.function.sets[kind]
-        more_events = len(_added_events(term))
+        more_events = len(added_events(term))
         by_order.update({order + more_events: count for order, count in summary.by_order.items()})
         if weight := term.weight(top.quantity):  # 0 times an infinite sum is still 0
             total += weight * summary.total
@@ -57,7 +57,7 @@ def coverage_of(top: Found, kind: SetKind) -> Coverage:
     return coverage_of_sum([(term.weight(top.quantity), term.function.searched[kind]) for term in top.terms])
 
 
-def _added_events(term: WeightedTerm[Findings]) -> tuple[str, ...]:
+def added_events(term: WeightedTerm[Findings]) -> tuple[str, ...]:
     """A top's cut sets each hold their initiator."""
     return (term.initiator,) if term.initiator and term.lists_initiator else ()
 
@@ -88,7 +88,7 @@ def _weighted(term: WeightedTerm[Findings], quantity: Quantity) -> Iterator[_Key
         weights.append(None)
     for found in summary.ranked:
         factors = [*weights, *(summary.probabilities[event] for event in found.events)]
-        events = tuple(sorted(found.events + _added_events(term)))
+        events = tuple(sorted(found.events + added_events(term)))
         yield rank_key(factors, events), MinimalSet(events, typed_product(factors), term.source)
 
 

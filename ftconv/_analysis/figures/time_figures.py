@@ -12,14 +12,16 @@ from ftconv._analysis.dynamic.summary import one_sided_notes
 from ftconv._analysis.figures.sil_bands import PFD, PFH, Scale, short_mission_warning, spans_to_compare
 from ftconv._analysis.results import TimeFigures
 from ftconv._analysis.run import policy
+from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Function
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Top
+from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import some
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.expressions.expression import Value
+from ftconv._model.measures import Measure
 from ftconv._model.model import Model
 from ftconv._solve.probabilities import MayNeverFail, Undefined
 from ftconv._solve.time.constant_rates import ConstantRates
@@ -51,15 +53,17 @@ _SMALL_PROBABILITY = 0.1
 """Up to this Q, a share of it is within about 5% of what that share of the rate would give."""
 
 
-def time_figures(study: Study, top: Top, budget: Budget) -> TimeFigures | None:
+def time_figures(study: Study, top: Top, found: Found, budget: Budget) -> TimeFigures | None:
     """The rate, lives or steady state of a top with time laws; PFDavg with tests; what `--curve` adds."""
     events = [study.events[event] for event in top.functions[0].events]
-    has_laws = varies_with_time(study.model, [event.value for event in events])
+    has_laws = (
+        varies_with_time(study.model, [event.value for event in events]) and not study.model.flight_time
+    )
     if not (has_laws or study.settings.curve):
         return None
     function = top.only_function
     if function and function.has_any_diagram:
-        return _FiguresOverTime(study, top, function, budget).all(has_laws)
+        return _FiguresOverTime(study, top, function, found.functions[0], budget).all(has_laws)
     reason = (
         "neither a BDD nor a cut set was found within the time and memory limits"
         if function
@@ -67,9 +71,6 @@ def time_figures(study: Study, top: Top, budget: Budget) -> TimeFigures | None:
     )
     if study.settings.curve:
         study.warn(top, f"no curve is given, as {reason}")
-    schedules = schedules_of(study.model, events, study.mission_time)
-    if warning := short_mission_warning(schedules, study.mission_time):
-        study.warn(top, warning)
     return TimeFigures(notes=(f"no figures over time: {reason}",))
 
 
@@ -127,8 +128,13 @@ class _SharedCauses:
 class _FiguresOverTime:
     """Computes each figure, or notes why there is none."""
 
-    def __init__(self, study: Study, top: Top, function: Function, budget: Budget) -> None:
+    def __init__(
+        self, study: Study, top: Top, function: Function, findings: Findings, budget: Budget
+    ) -> None:
         self._study = study
+        self._measured = {
+            measure: part.answer.value for measure, part in findings.measured.items() if part.answer
+        }
         self._top = top
         self._function = function
         self._budget = budget
@@ -146,11 +152,12 @@ class _FiguresOverTime:
         if steps:
             curve = self._figure("curve", lambda: tuple(self._over_time.curve(steps)))
             self._found = replace(self._found, curve=curve)
+        if steps or Measure.PFD in self._measured:
             self._add_average(self._budget)
-            if self._over_time.is_restored:
-                self._add_failure_frequency()
         elif self._schedules:
             self._add_unasked_average()
+        if Measure.PFH in self._measured or (steps and self._over_time.is_restored):
+            self._add_failure_frequency()
         if self._short_mission:
             self._warn(self._short_mission)
         if self._found.failure_rate is not None and not self._function.coherent:
@@ -193,7 +200,8 @@ class _FiguresOverTime:
                 ) from None
             raise
         if self._shared_causes.likely_groups(mttf):
-            self._warn(f"{_CAUSES_SHARE_PROBABILITY}, so the MTTF may be many times too long")
+            warning = f"{_CAUSES_SHARE_PROBABILITY}, so the MTTF may be many times too long"
+            self._warn(warning, is_caveat=Measure.MTTF in self._measured)
         elif self._shared_causes:
             self._notes.append(f"{_CAUSES_SHARE_PROBABILITY}, which lengthens the MTTF")
         return mttf
@@ -205,7 +213,8 @@ class _FiguresOverTime:
             self._warn(
                 f"{_CAUSES_SHARE_PROBABILITY}, and a member's probability is above {_SMALL_PROBABILITY} in"
                 f" {some(groups)}, so the probability and the failure rate may be far too low; to share the"
-                " rate, give the common cause an event of its own"
+                " rate, give the common cause an event of its own",
+                is_caveat=True,
             )
 
     def _add_steady_state(self) -> None:
@@ -228,12 +237,14 @@ class _FiguresOverTime:
         self._function.best_diagram(self._budget)  # so that the diagram is no longer metered by the allowance
 
     def _add_average(self, budget: Budget) -> None:
-        value = self._figure("time average", over_time_of(self._study, self._function, budget).average)
+        average = over_time_of(self._study, self._function, budget).average
+        value = self._measured.get(Measure.PFD) or self._figure("time average", average)
         band = self._band(value, PFD, lambda span: span.average(), budget)
         self._found = replace(self._found, average=value, average_band=band)
 
     def _add_failure_frequency(self) -> None:
-        value = self._coherent_figure("failure frequency", self._over_time.failure_frequency)
+        value = self._measured.get(Measure.PFH)
+        value = value or self._coherent_figure("failure frequency", self._over_time.failure_frequency)
         if value is not None:
             self._notes.insert(0, _PFH_COUNTS_ALL)  # the notes follow that figure
         band = self._band(value, PFH, lambda span: span.failure_frequency(), self._budget)
@@ -269,7 +280,8 @@ class _FiguresOverTime:
             self._warn(
                 f"the mission holds part of a test interval, which lowers {scale.name}: over whole intervals,"
                 f" from {start:g} to {end:g} hours, it is {whole:.3g}{outcome}; use a --mission-time of many,"
-                " or of whole, test intervals"
+                " or of whole, test intervals",
+                is_caveat=any(value <= target.limit < whole for target in self._study.choice.targets),
             )
         return scale.band(value) if keeps_band else None
 
@@ -306,6 +318,8 @@ class _FiguresOverTime:
                 self._warn(f"no {name}: the limits were reached")
         return None
 
-    def _warn(self, note: str) -> None:
+    def _warn(self, note: str, is_caveat: bool = False) -> None:
         self._notes.append(note)
+        if is_caveat:
+            self._top.caveats.append(note)
         self._study.warn(self._top, note)

@@ -7,6 +7,7 @@ from ftconv._analysis.dynamic.summary import one_sided_notes
 from ftconv._analysis.figures.estimates import estimates_of, is_too_small, reliability_of
 from ftconv._analysis.figures.importance import importance_of, truncated_measures, without_ratios
 from ftconv._analysis.figures.summed_sets import coverage_of, sets_of
+from ftconv._analysis.measures.answers import with_answers
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, Input, Method
 from ftconv._analysis.results import Importance, MinimalSets, Result, TimeFigures
 from ftconv._analysis.run.findings import Findings
@@ -72,7 +73,7 @@ def result_of(study: Study, top: Found, time: TimeFigures | None = None) -> Resu
         top.warnings.append(
             "importance is approximate, as it is computed from truncated cut sets, the likeliest ones only"
         )
-    return result
+    return with_answers(study, top, result)
 
 
 def _approximation(top: Found) -> Literal["delete-term", "substitution"] | None:

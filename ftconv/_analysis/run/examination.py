@@ -11,6 +11,7 @@ from ftconv._analysis.dynamic.intervals import enclosing
 from ftconv._analysis.figures.time_figures import system_of
 from ftconv._analysis.figures.underflow import with_proved_zeros
 from ftconv._analysis.lazy_ranking import MOST_HELD, LazyRanking
+from ftconv._analysis.measures.examination import add_measures
 from ftconv._analysis.methods.answers import Task
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, Method
 from ftconv._analysis.results import MinimalSet
@@ -59,7 +60,10 @@ def examine(study: Study, top: Top, budget: Budget, grace: Budget) -> Found:
     if top.quantified and study.settings.samples:
         for function, summed in zip(top.functions, terms, strict=True):
             summed.function.samples = _samples(study, function, budget)
-    return WeightedSum(top.subject, top.label, top.quantity, terms, top.quantities, top.limited)
+    for function, summed in zip(top.functions, terms, strict=True):
+        add_measures(study, function, summed.function, top.measures, budget)
+    whole = WeightedSum(top.subject, top.label, top.quantity, terms, top.quantities, top.limited)
+    return replace(whole, measures=top.measures, caveats=top.caveats)
 
 
 def answers_by(study: Study, top: Top, method: Method, basis: SetKind, budget: Budget) -> list[MethodAnswer]:
@@ -117,7 +121,7 @@ def _plain_findings(study: Study, function: Function, answer: MethodAnswer | Non
         leaves = {leaf: names[leaf] for leaf in function.diagram.leaves}
         true, false = study.probabilities
         pairs = [(true[leaf], false[leaf]) for leaf in leaves]
-        found.kept = KeptDiagram(function.diagram, leaves, pairs, frozenset(found.events))
+        found.kept = KeptDiagram(function.diagram, leaves, pairs, frozenset(found.events), function.coherent)
     for kind in SetKind:
         if family := function.sets(kind):
             found.searched[kind] = family.coverage

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ftconv._analysis.results import MinimalSet
 from ftconv._analysis.run.function import Approximation, MethodAnswer, SetKind
 from ftconv._kernel.circuit import Circuit
+from ftconv._model.measures import Measure
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.coverage import Coverage
 
@@ -40,6 +41,8 @@ class Sensitivity(NamedTuple):
     """The share of the summed cut-set probability in sets that hold the event."""
     log_total: float
     """The logarithm of that sum, which no family takes out of range."""
+    products: Mapping[str, tuple[float, float]] | None = None
+    """For a mean over time: those of an event's probability times that difference, and times the first."""
 
 
 class KeptDiagram(NamedTuple):
@@ -52,6 +55,25 @@ class KeptDiagram(NamedTuple):
     """Those of true and of false for which it was built, in the order of `names`."""
     events: frozenset[str]
     """All that need data, with those that simplification has removed."""
+    coherent: bool
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A function's figure in a measure. Its sets, sensitivity and samples are in that measure too."""
+
+    answer: MethodAnswer | None
+    is_proved: bool = True
+    """Whether its bounds are, and do not just allow for the error of an integral."""
+    note: str = ""
+    """Why there is no figure, or why nothing is known of its error."""
+    warnings: tuple[str, ...] = ()
+    limited: bool = False
+    sets: SetSummary | None = None
+    untried: float = 0.0
+    """What a set may reach that the ranking has missed."""
+    sensitivity: Sensitivity | None = None
+    samples: Samples | str | None = None
 
 
 @dataclass(eq=False)
@@ -80,3 +102,5 @@ class Findings:
     samples: Samples | str | None = None
     """The samples of its probability, or the reason why there are none."""
     kept: KeptDiagram | None = None
+    measured: dict[Measure, Measured] = field(default_factory=dict)
+    caveats: tuple[str, ...] = ()

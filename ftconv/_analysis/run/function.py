@@ -10,6 +10,7 @@ from ftconv._budget import Budget
 from ftconv._kernel.circuit import Circuit
 from ftconv._logic.literals import FALSE, Literal, Node
 from ftconv._logic.modules import Module
+from ftconv._model.expressions.expression import Value
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.costs import Truncation
 from ftconv._solve.cut_sets.family import Family
@@ -89,6 +90,8 @@ class Function:
     """Its root before simplification."""
     settles_events: bool = True
     """Whether its sets take a negated event of probability 1 or 0 as a constant."""
+    factors: tuple[Value, ...] = ()
+    """What its path has collected that changes with time, and that its measures take with it."""
 
     @property
     def exact(self) -> bool:

@@ -88,6 +88,10 @@ SECONDS_FOR_SETS_AND_RESULT = 0.12
 SECONDS_FOR_A_RESULT = 0.05
 _MOST_KEPT_BACK_SHARE = 0.9
 
+# A result's figure in a measure, and then its cut sets, importance and samples in that.
+MEASURE_SHARE = 0.8
+BREAKDOWN_SHARE = 0.6
+
 # The PFDavg that no option asked for. The tops of a run share its effort.
 UNASKED_AVERAGE_EFFORT = 20_000_000
 UNASKED_AVERAGE_MOST_SHARING = 20  # tops; beyond that, each still gets such a share
@@ -120,6 +124,7 @@ MEGABYTES_TO_KEEP_A_WORKER = 100
 
 # Where a sweep follows.
 BEFORE_SWEEP_SHARE = 0.6  # for the model's own figures
+SWEPT_MEASURES_SHARE = 0.7  # of the rest, for the answers that are not the figures at the mission time
 
 # `diff` first decides whether the logic is equal, and then gives the figures of the tops that differ.
 DECIDING_SHARE = 0.75

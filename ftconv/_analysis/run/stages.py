@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 from ftconv._analysis.dynamic.summary import modules_in
+from ftconv._analysis.event_trees.leading_total import Lead
 from ftconv._analysis.event_trees.sums import PlantRun
 from ftconv._analysis.figures.details import with_details
 from ftconv._analysis.figures.time_figures import time_figures
@@ -17,15 +18,16 @@ from ftconv._analysis.run.deep_stack import on_deep_stack
 from ftconv._analysis.run.examination import examine
 from ftconv._analysis.run.log import log
 from ftconv._analysis.run.schedule import Scheduler
-from ftconv._analysis.run.study import Study, idle_settings
+from ftconv._analysis.run.study import Study, about_top, idle_settings
 from ftconv._analysis.run.tops import sums_for_tops, top_names
 from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._analysis.settings import Settings
 from ftconv._analysis.what_if.plant import PlantSweep
 from ftconv._analysis.what_if.points import WhatIfPoints
 from ftconv._analysis.what_if.sweep import Sweeper
-from ftconv._analysis.what_if.targets import with_verdicts
+from ftconv._analysis.what_if.targets import tops_for_targets, with_verdicts
 from ftconv._budget import Budget, Limits
+from ftconv._model.event_trees.outline import outline_of
 from ftconv._model.model import Model
 from ftconv._solve.sampling.sample_stream import CURRENT_STREAM, SampleStream
 from ftconv._workers.placement import IN_THIS_PROCESS, Placement
@@ -77,10 +79,14 @@ class _Analysis:
         self._study = study
         self._limits = study.budget.limits
         self._show = progress or (lambda _: None)
-        self._solve_anew = lambda other: run(model, other, placement=placement)
+        self._solve_anew = lambda other: run(replace(model, targets=()), other, placement=placement)
         self._points = WhatIfPoints(model, settings, study.mission_time) if settings.sweep else None
         self._plant = PlantRun(study, self._show, placement, cleanup) if model.plant else None
         self._names = top_names(model, settings, self._plant.names if self._plant else ())
+        self._for_targets = tops_for_targets(
+            study, model, self._names, self._plant.names if self._plant else ()
+        )
+        self._names += self._for_targets
         end = study.budget.deadline
         solved_by, self._done_by = policy.deadlines(end, settings.time_limit, len(self._names), for_report)
         self._solving = self._sweeping = Budget(self._limits, solved_by)
@@ -99,21 +105,25 @@ class _Analysis:
             study.stopwatch.enter("solving the event trees and the phases")
             share = policy.PLANT_SHARE if self._names else 1.0
             results = self._plant.added_to(results, self._solving.part(share=share))
-            study.warnings += results.warnings
+        if results.totals:
+            lead = Lead(results, outline_of(study.model, study.mission_time)).total
+            results = replace(results, leading_total=lead.top if lead else None)
         on_deep_stack(self._solve, study.size, self._limits, lambda: self._show(study.progress))
         study.stopwatch.log()
         study.warnings += idle_settings(study.settings, has_sequences=bool(study.plant.initiators))
         in_order = tuple(self._results[name] for name in self._names)
-        results = replace(results, results=in_order, warnings=tuple(dict.fromkeys(study.warnings)))
+        own = [about_top(result.top, caveat) for result in in_order for caveat in result.answer.caveats]
+        caveats = tuple(dict.fromkeys([*study.caveats, *results.caveats, *own]))
+        results = replace(
+            results, results=in_order, warnings=tuple(dict.fromkeys(study.warnings)), caveats=caveats
+        )
         if self._points:
             plant = None
             if self._plant and study.needs.keeps_diagrams:
                 plant = PlantSweep(study, self._plant.findings)
             sweeper = Sweeper(study, self._points, plant, self._solve_anew, self._show)
             results = sweeper.swept(results, self._found, self._sweeping)
-        if study.settings.target is not None:
-            results = with_verdicts(results, study.settings.target)
-        return Record(results, self._details)
+        return Record(with_verdicts(results, study.caveats, self._for_targets), self._details)
 
     def _solve(self) -> None:
         tops = sums_for_tops(self._study, self._names, self._solving.part(share=policy.SIMPLIFYING_SHARE))
@@ -123,7 +133,7 @@ class _Analysis:
         _log_outcome(top)
         grace = policy.grace(self._limits, self._done_by)
         found = examine(self._study, top, budget, grace)
-        over_time = time_figures(self._study, top, budget) if top.quantified else None
+        over_time = time_figures(self._study, top, found, budget) if top.quantified else None
         found.limited = top.limited
         result = result_of(self._study, found, over_time)
         self._study.warn(top, *found.warnings, *settled_events_warnings(found.functions))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from ftconv._analysis.dynamic.replacing import divided, static_model
 from ftconv._analysis.dynamic.summary import module_warnings, solved_modules
 from ftconv._analysis.dynamic.ties import check_independence
+from ftconv._analysis.measures.choice import MeasureChoice
 from ftconv._analysis.methods.table import METHODS, Input
 from ftconv._analysis.results import Progress
 from ftconv._analysis.run import policy
@@ -19,8 +20,9 @@ from ftconv._analysis.run.weighted_sum import Top
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import Code, InputError, LimitError
+from ftconv._input.overrides.names import pattern_notes
 from ftconv._input.overrides.replaced import by_settings
-from ftconv._input.overrides.values import in_model_units, set_warnings
+from ftconv._input.overrides.values import in_model_units, set_doubts
 from ftconv._kernel.protocols import Weights
 from ftconv._logic.builder import Builder
 from ftconv._logic.literals import Literal, Node, node_of
@@ -28,8 +30,9 @@ from ftconv._logic.modules import Module, modules_of
 from ftconv._logic.simplify import ever_simpler
 from ftconv._model.diagrams.composite import has_standby
 from ftconv._model.event_trees.plant import Plant
-from ftconv._model.expressions.dependence import unset_problems
+from ftconv._model.expressions.dependence import unset_problems, varies_with_time
 from ftconv._model.expressions.evaluation import Evaluator
+from ftconv._model.expressions.expression import DEFAULT_MISSION_TIME
 from ftconv._model.laws.time_unit import assumed_time_warnings
 from ftconv._model.model import BasicEvent, Model
 from ftconv._model.overrides import with_overrides
@@ -41,6 +44,7 @@ from ftconv._solve.exact.bdd_builder import BddBuilder
 from ftconv._solve.exact.shared_leaves import is_mostly_a_huge_group
 from ftconv._solve.probabilities import Probabilities
 from ftconv._solve.sampling.sample_stream import CURRENT_STREAM, SampleStream
+from ftconv._solve.time.flights import flight_caveats, mission_time_of, with_flights
 
 if TYPE_CHECKING:
     from ftconv._solve.sampling.latin_hypercube import Sampling
@@ -49,7 +53,9 @@ if TYPE_CHECKING:
 class Needs:
     """The settings, as the questions that the analysis asks of them."""
 
-    def __init__(self, settings: Settings, has_substitutions: bool, has_intervals: bool) -> None:
+    def __init__(
+        self, settings: Settings, has_substitutions: bool, has_intervals: bool, measures: bool
+    ) -> None:
         self.method = METHODS[settings.method]
         on_paths = settings.basis == "paths" and self.method.input is Input.CUT_OR_PATH_SETS
         self.basis = SetKind.PATH if on_paths else SetKind.CUT
@@ -64,8 +70,10 @@ class Needs:
         self.sets_need_diagram = not self.by_mocus and (self.finds_cut_sets or self.finds_path_sets)
         self.keeps_diagrams = bool(settings.sweep) and self.method.input is Input.ENGINES
         """Whether the points of a sweep come from the diagrams."""
+        self.measures = measures
+        """Whether any result may be given in another measure than the probability at the mission time."""
         many_points = bool(settings.curve or settings.samples or self.keeps_diagrams or has_intervals)
-        self.evaluates_diagram = self.finds_cut_sets or many_points
+        self.evaluates_diagram = self.finds_cut_sets or many_points or measures
         """Whether more is wanted than one probability: importance, a curve, samples or an interval."""
         wants_more = settings.curve or settings.samples
         self.mocus_gives_all = self.by_mocus and self.method.works_on_sets and not wants_more
@@ -102,21 +110,28 @@ class Study:
         self.stopwatch = Stopwatch(self.progress.phase)
         is_moot: dict[str, bool] = {
             Code.SAMPLES_ONLY: not settings.samples,
+            Code.LONG_MISSION_ONLY: model.hours(settings.mission_time) < DEFAULT_MISSION_TIME,
             Code.FILE_CUTOFF: settings.cutoff is not None,
         }
-        self.warnings = [str(warning) for warning in model.warnings if not is_moot.get(warning.code)]
-        self.warnings += set_warnings(model, settings.overrides)
-        self.mission_time = float(model.hours(settings.mission_time))
+        warnings = [warning for warning in model.warnings if not is_moot.get(warning.code)]
+        self.warnings = list(map(str, warnings))
+        self.caveats = [str(warning) for warning in warnings if warning.is_caveat]
+        """Those of the warnings that say of all figures that they may not be those of the user's system."""
+        if settings.overrides:
+            self.warnings += pattern_notes(model, settings.overrides).values()
+            self.add_caveats(*set_doubts(model, settings.overrides))
         if settings.overrides or settings.mission_time is not None:
-            changed = with_checked_values(model, settings.overrides, self.mission_time)
+            changed = with_checked_values(model, settings.overrides, model.hours(settings.mission_time))
             replaced = by_settings(model, settings.overrides, settings.mission_time)
             changed.replaced = (*model.replaced, *replaced)
             model = changed
         if problems := unset_problems(model):
             raise InputError(problems)
+        self.mission_time = mission_time_of(model, settings.mission_time)
         if settings.mission_time is None:
-            self.warnings += assumed_time_warnings(model)
+            self.add_caveats(*assumed_time_warnings(model))
         self.model = self.as_analysed(model, self.mission_time)
+        self.add_caveats(*flight_caveats(self.model, self.mission_time))
         self.plant = self.model.plant or Plant()
         self.builder = Builder(self.model)
         self.graph = self.builder.graph
@@ -130,15 +145,17 @@ class Study:
         self.modules = solved_modules(self.model, evaluator) if self.model.modules else {}
         """The dynamic modules that have data."""
         self.warnings += module_warnings(self.model, self.modules)
-        self.needs = Needs(settings, bool(self.cut_set_substitutions), has_intervals=bool(self.intervals))
+        self.choice = MeasureChoice(self.model, settings)
+        measures = self.choice.bears_on(self.model, self.mission_time)
+        self.needs = Needs(settings, bool(self.cut_set_substitutions), bool(self.intervals), measures)
         self._simplified: dict[Literal, tuple[Literal, list[Module]]] = {}
 
     def as_analysed(self, model: Model, mission_time: float, earlier: Model | None = None) -> Model:
         """With plain events for groups and dynamic modules. The chains of an `earlier` one serve again."""
         model = with_plain_blocks(model)
-        if not model.is_dynamic:
-            return model
-        return static_model(divided(model, self.settings.tops), mission_time, self.budget, earlier)
+        if model.is_dynamic:
+            model = static_model(divided(model, self.settings.tops), mission_time, self.budget, earlier)
+        return with_flights(model)
 
     @cached_property
     def intervals(self) -> dict[Node, Bounds]:
@@ -161,13 +178,26 @@ class Study:
         return {name: self.probabilities.true[node] for node, name in enumerate(self.graph.names) if node}
 
     @cached_property
+    def steady_probabilities(self) -> dict[str, float | None]:
+        """The same, but None for an event that changes with time."""
+        events = self.model.basic_events
+        return {
+            name: None if varies_with_time(self.model, [events[name].value]) else probability
+            for name, probability in self.own_probabilities.items()
+        }
+
+    @cached_property
     def values(self) -> dict[str, float | None]:
         """That of each event by name at the mission time, or None if it has no data."""
         names = [event.name for event in self.events]
         return {name: self.known_probability(node, SetKind.CUT) for node, name in enumerate(names)}
 
+    def add_caveats(self, *messages: str) -> None:
+        self.warnings += messages
+        self.caveats += messages
+
     def warn(self, top: Top, *messages: str) -> None:
-        self.warnings += [f"top '{top.name}': {message}" for message in messages]
+        self.warnings += [about_top(top.name, message) for message in messages]
 
     def tell(self, phase: str, top: Top) -> None:
         """Note where the run stands."""
@@ -229,6 +259,10 @@ class Study:
         }
         pairs = [known[id(event.value)] for event in self.events]
         return Probabilities([true for true, _ in pairs], [false for _, false in pairs])
+
+
+def about_top(name: str, message: str) -> str:
+    return f"top '{name}': {message}"
 
 
 def with_checked_values(model: Model, values: Mapping[str, float | str], mission_time: float | None) -> Model:

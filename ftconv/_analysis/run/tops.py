@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 
 from ftconv._analysis.figures.underflow import factor_of
+from ftconv._analysis.measures.choice import Equipment
 from ftconv._analysis.results import Progress
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Quantity, Top, WeightedTerm, new_top
@@ -68,7 +69,9 @@ def _sum_for_top(study: Study, name: str, initiator_names: list[str], budget: Bu
     truncation = Truncation(study.settings.max_order, study.settings.cutoff)
     without_data = [study.events[event].name for event in events if study.events[event].value is None]
     quantity = Quantity.FREQUENCY if initiators else Quantity.PROBABILITY
-    top = new_top(name, study.model.title_of(name), quantity, terms=[])
+    equipment = Equipment(study.model, study.mission_time, [study.events[event] for event in events])
+    measures = study.choice.measures(equipment, is_frequency=bool(initiators))
+    top = new_top(name, study.model.title_of(name), quantity, [], measures)
     if without_data:
         names = some(without_data, _MOST_NAMED)
         study.warn(top, f"no probability is given, as these events have no data: {names}")
@@ -95,7 +98,7 @@ def _warn_of_initiators(study: Study, top: Top, root: Literal, initiators: list[
             "initiating events exclude each other, so a cut set with two of them is left out"
         )
     if study.graph.restricted(root, dict.fromkeys(initiators, FALSE)) != FALSE:
-        study.warn(top, "a cut set without an initiating event is counted once with each initiating event")
+        top.caveats.append("a cut set without an initiating event is counted once with each initiating event")
 
 
 def truncation_beside(truncation: Truncation, weights: list[float], more_events: int = 0) -> Truncation:

@@ -21,6 +21,7 @@ from ftconv._analysis.run.findings import Findings
 from ftconv._analysis.run.function import Function
 from ftconv._model.event_trees.subject import Kind, Subject
 from ftconv._model.expressions.expression import Value
+from ftconv._model.measures import Measure
 from ftconv._solve.bounds.interval import Bounds
 
 if TYPE_CHECKING:
@@ -62,6 +63,11 @@ class WeightedTerm(NamedTuple, Generic[_T]):
     probabilities: Mapping[str, float | None] | None = None
     """Those that its path or its phase has changed, in its function or not. None for an undecided one."""
 
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is just the probability of its function."""
+        return not (self.initiator or self.fractions or self.source)
+
     def of(self, function: _Other) -> WeightedTerm[_Other]:
         """The same weights on another function."""
         return WeightedTerm(function, *self[1:])
@@ -92,6 +98,10 @@ class WeightedSum(Generic[_F]):
     """Whether a limit cost it one of its figures."""
     warnings: list[str] = field(default_factory=list)
     """Those that come up while its result is put together."""
+    measures: tuple[Measure, ...] = (Measure.PROBABILITY,)
+    """That of its answer, and then the others that targets name."""
+    caveats: list[str] = field(default_factory=list)
+    """Warnings that its figures may not be those of the user's system."""
 
     @property
     def name(self) -> str:
@@ -145,13 +155,19 @@ class WeightedSum(Generic[_F]):
         if len(self.terms) != 1:
             return None
         [term] = self.terms
-        return None if term.initiator or term.fractions or term.source else term.function
+        return term.function if term.is_bare else None
 
 
 Top: TypeAlias = WeightedSum[Function]
 Found: TypeAlias = WeightedSum[Findings]
 
 
-def new_top(name: str, label: str, quantity: Quantity, terms: list[WeightedTerm[Function]]) -> Top:
+def new_top(
+    name: str,
+    label: str,
+    quantity: Quantity,
+    terms: list[WeightedTerm[Function]],
+    measures: tuple[Measure, ...],
+) -> Top:
     """A sum with one figure."""
-    return WeightedSum(Subject(Kind.TOP, name), label, quantity, terms, (quantity,))
+    return WeightedSum(Subject(Kind.TOP, name), label, quantity, terms, (quantity,), measures=measures)

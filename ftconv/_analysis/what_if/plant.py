@@ -12,15 +12,14 @@ from functools import cached_property
 from ftconv._analysis.event_trees.goals import Goal, Summand
 from ftconv._analysis.event_trees.plan import Planned, planned_results
 from ftconv._analysis.event_trees.sums import quantities_of, tops_for_phases
-from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.figures.underflow import factor_at
 from ftconv._analysis.results import SweepPoint
-from ftconv._analysis.run.findings import Findings
+from ftconv._analysis.run.findings import Findings, KeptDiagram
 from ftconv._analysis.run.function import MethodAnswer
 from ftconv._analysis.run.study import Study
-from ftconv._analysis.run.weighted_sum import Factor, Quantity
+from ftconv._analysis.run.weighted_sum import Factor, Quantity, WeightedTerm
 from ftconv._analysis.what_if.points import PointData, WhatIfPoint
-from ftconv._analysis.what_if.reuse import answers_of
+from ftconv._analysis.what_if.reuse import PointFigures, TermAtPoint, answers_of
 from ftconv._budget import Budget
 from ftconv._model.event_trees.instructions import If, SetBasicEvent, SetParameter
 from ftconv._model.event_trees.path_data import ChangedEvents
@@ -41,6 +40,9 @@ class _GoalDiagrams:
     def __init__(self, findings: Mapping[Goal, Findings]) -> None:
         self._kept = {goal.paths: found.kept for goal, found in findings.items() if found.kept}
         self._latest: dict[tuple[int, ChangedEvents], tuple[object, MethodAnswer]] = {}
+
+    def of(self, goal: Goal) -> KeptDiagram:
+        return self._kept[goal.paths]
 
     def answers(self, goal: Goal, data: list[PointData], budget: Budget) -> list[MethodAnswer]:
         """One for each of the data. Most goals do not rest on what is swept, and are evaluated once."""
@@ -64,8 +66,13 @@ class _PlantSums:
     """The sums at the points for which the trees were walked. Each list has an item for each point."""
 
     def __init__(
-        self, diagrams: _GoalDiagrams, points: Mapping[WhatIfPoint, PointData], budget: Budget
+        self,
+        diagrams: _GoalDiagrams,
+        points: Mapping[WhatIfPoint, PointData],
+        figures: PointFigures,
+        budget: Budget,
     ) -> None:
+        self._figures = figures
         self._diagrams = diagrams
         self._values = [point.value for point in points]
         self._own = list(points.values())
@@ -76,20 +83,25 @@ class _PlantSums:
     def points_of(self, subject: Subject, summands: list[Summand]) -> list[SweepPoint]:
         """Those of one result. Raises _NotBuilt and Exhausted."""
         quantities = quantities_of(subject, summands)
-        answers = [self._answers_of(summand.function) for summand in summands]
-        fractions = [list(map(self._factors_of, summand.fractions)) for summand in summands]
-        frequencies = list(map(self._frequencies_of, summands)) if Quantity.FREQUENCY in quantities else []
-        points = []
-        for place, value in enumerate(self._values):
-            own = [each[place] for each in answers]
-            shares = [[factors[place] for factors in each] for each in fractions]
-            probability = combined(shares, own) if Quantity.PROBABILITY in quantities else None
-            frequency = None
-            if Quantity.FREQUENCY in quantities:
-                weights = [(first[place], *rest) for first, rest in zip(frequencies, shares, strict=True)]
-                frequency = combined(weights, own)
-            points.append(SweepPoint(value, probability, frequency))
-        return points
+        by_summand = [self._terms_of(summand, Quantity.FREQUENCY in quantities) for summand in summands]
+        return [
+            self._figures.point(subject.full_name, value, quantities, [terms[place] for terms in by_summand])
+            for place, value in enumerate(self._values)
+        ]
+
+    def _terms_of(self, summand: Summand, has_frequency: bool) -> list[TermAtPoint]:
+        goal = summand.function
+        answers = self._answers_of(goal)
+        fractions = list(map(self._factors_of, summand.fractions))
+        frequencies = self._frequencies_of(summand) if has_frequency else [None] * len(answers)
+        terms = []
+        for place, data in enumerate(self._data[goal.data]):
+            shares = tuple([factors[place] for factors in fractions])
+            term = WeightedTerm(
+                self._diagrams.of(goal), summand.initiator, frequencies[place], shares, source=summand.source
+            )
+            terms.append(TermAtPoint(term, data, answers[place]))
+        return terms
 
     def _answers_of(self, goal: Goal) -> list[MethodAnswer]:
         if goal not in self._answers:
@@ -114,11 +126,12 @@ class _ReweightedSums(_PlantSums):
         self,
         diagrams: _GoalDiagrams,
         points: Mapping[WhatIfPoint, PointData],
+        figures: PointFigures,
         budget: Budget,
         set_events: set[str],
     ) -> None:
         """`set_events` are those that instructions set."""
-        super().__init__(diagrams, points, budget)
+        super().__init__(diagrams, points, figures, budget)
         self._set_events = set_events
         self._factors: dict[Value, list[Factor]] = {}
         self._frequencies: dict[str, list[Factor]] = {}
@@ -204,7 +217,11 @@ class PlantSweep:
         self._diagrams = _GoalDiagrams(findings)
 
     def at(
-        self, data: Mapping[WhatIfPoint, PointData], names: Collection[str], budget: Budget
+        self,
+        data: Mapping[WhatIfPoint, PointData],
+        names: Collection[str],
+        figures: PointFigures,
+        budget: Budget,
     ) -> Iterator[tuple[WhatIfPoint, dict[str, SweepPoint]]]:
         """The points of the named results that the diagrams give. Raises Exhausted and InputError."""
         steering = self._steering
@@ -212,7 +229,7 @@ class PlantSweep:
         lacking = set(names)
         if alike:
             sums = _ReweightedSums(
-                self._diagrams, {point: data[point] for point in alike}, budget, steering.events
+                self._diagrams, {point: data[point] for point in alike}, figures, budget, steering.events
             )
             for result in self._planned:
                 if result.name not in names:
@@ -221,11 +238,11 @@ class PlantSweep:
                 with suppress(_NotBuilt):
                     found = sums.points_of(result.subject, result.summands())
                     lacking.discard(result.name)
-                    for point, figures in zip(alike, found, strict=True):
-                        yield point, {result.name: figures}
+                    for point, at_point in zip(alike, found, strict=True):
+                        yield point, {result.name: at_point}
         for point, own in data.items():
             if wanted := lacking if point in alike else names:
-                yield point, self._walked(point, own.model, wanted, budget)
+                yield point, self._walked(point, own.model, wanted, figures, budget)
 
     @cached_property
     def _steering(self) -> _Steering:
@@ -241,15 +258,17 @@ class PlantSweep:
         return planned_results(self._study, self._tops, unsolved)
 
     def _walked(
-        self, point: WhatIfPoint, model: Model, names: Collection[str], budget: Budget
+        self, point: WhatIfPoint, model: Model, names: Collection[str], figures: PointFigures, budget: Budget
     ) -> dict[str, SweepPoint]:
         settings = replace(point.settings, overrides={}, mission_time=None, tops=(), cut_sets="none")
         study = Study(replace(model, mission_time=point.mission_time, warnings=[]), settings, budget)
-        sums = _PlantSums(self._diagrams, {point: PointData(study.model, study.mission_time)}, budget)
+        sums = _PlantSums(
+            self._diagrams, {point: PointData(study.model, study.mission_time)}, figures, budget
+        )
 
         def as_frequency(planned: Planned) -> Factor | None:
-            [figures] = sums.points_of(planned.subject, planned.summands())
-            estimate = figures.frequency or figures.probability
+            [at_point] = sums.points_of(planned.subject, planned.summands())
+            estimate = at_point.frequency or at_point.probability
             return Factor(estimate, estimate.value) if estimate else None
 
         try:

@@ -15,6 +15,7 @@ from ftconv._model.event_trees.plant import FrequencyKind
 from ftconv._model.expressions.evaluation import Evaluator
 from ftconv._model.model import Model
 from ftconv._model.overrides import override_warnings, with_overrides
+from ftconv._solve.time.flights import mission_time_of
 
 _MISSION_TIME = ("mission_time", "mission-time")
 _STATES = (0.0, 1.0)
@@ -79,7 +80,10 @@ class WhatIfPoints:
                 hours = units.hours(value) if isinstance(value, str) else value
                 return WhatIfPoint(hours, replace(self._settings, mission_time=hours), hours)
             settings = replace(self._settings, overrides={**self._settings.overrides, self.name: value})
-            return WhatIfPoint(number_for(self._model, self.name, value), settings, self._mission_time)
+            point = WhatIfPoint(number_for(self._model, self.name, value), settings, self._mission_time)
+            if self._model.flight_time:  # the mission may follow the test interval
+                point.mission_time = mission_time_of(self.model_at(point), settings.mission_time)
+            return point
         except ValueError as error:
             raise bad_input(str(error)) from None
 
@@ -94,7 +98,7 @@ def _is_linear_in(model: Model, name: str) -> bool:
     event = model.basic_events.get(name)
     if not event or event.initiator or name in members or has_composites(model):
         return False
-    if model.is_dynamic or has_standby(model):
+    if model.is_dynamic or has_standby(model) or model.flight_time:
         return False
     if not model.plant:
         return True
@@ -111,7 +115,7 @@ class PointData:
 
     def __init__(self, model: Model, mission_time: float) -> None:
         self.model = model
-        self._mission_time = mission_time
+        self.mission_time = mission_time
         self.evaluator = Evaluator(model.parameters, mission_time)
         self._known: dict[str, tuple[float, float]] = {}
 
@@ -127,7 +131,7 @@ class PointData:
             return self
         own = self.model.basic_events
         events = {name: replace(own[name], value=value) for name, value in changed}
-        return PointData(replace(self.model, basic_events=own | events), self._mission_time)
+        return PointData(replace(self.model, basic_events=own | events), self.mission_time)
 
     def is_complete(self, events: frozenset[str]) -> bool:
         """Whether all these events have data."""

@@ -7,13 +7,16 @@ Where one event's probability is swept, either way is needed only for its two st
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from ftconv._analysis.dynamic.summary import solved_modules
 from ftconv._analysis.figures.estimates import combined
+from ftconv._analysis.measures.answers import at_mission_time
+from ftconv._analysis.measures.values import OUT_OF_LIMITS
 from ftconv._analysis.results import (
+    Answer,
     Estimate,
     Progress,
     Result,
@@ -30,10 +33,11 @@ from ftconv._analysis.run.weighted_sum import Factor, Found
 from ftconv._analysis.settings import Settings
 from ftconv._analysis.what_if.plant import PlantSweep
 from ftconv._analysis.what_if.points import PointData, WhatIfPoint, WhatIfPoints
-from ftconv._analysis.what_if.reuse import of_top
+from ftconv._analysis.what_if.reuse import PointFigures, of_top
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import counted
 from ftconv._model.expressions.evaluation import Evaluator, complement
+from ftconv._model.measures import Measure
 from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
 
@@ -59,13 +63,17 @@ class Sweeper:
         self._tell = tell
         self._found = defaultdict[WhatIfPoint, dict[str, SweepPoint]](dict)
         self._limited: set[str] = set()
+        self._measures: dict[str, Measure] = {}
 
     def swept(self, results: Results, tops: Mapping[str, Found], budget: Budget) -> Results:
         """The results with their sweeps. Raises InputError and LimitError."""
         further = {result.top for result in (*results.sequences, *results.totals, *results.phases)}
         names = [*tops, *sorted(further)]
         points = self._points.all
-        ends = self._points.ends if self._study.needs.keeps_diagrams else []
+        self._measures = {result.top: Measure(result.answer.measure) for result in every_result(results)}
+        self._measuring = budget.part(share=policy.SWEPT_MEASURES_SHARE)
+        is_linear = self._study.needs.keeps_diagrams and Measure.MTTF not in self._measures.values()
+        ends = self._points.ends if is_linear else []
         with suppress(Exhausted, MemoryError):
             if ends:
                 self._reuse(ends, tops, further, budget)
@@ -81,19 +89,27 @@ class Sweeper:
             self._solve_anew(ends, open_names, results, budget)
             self._between_ends(open_names, only_exact=False)
         self._solve_anew(points, names, results, budget)
-        missing = sum(bool(self._lacking(point, names)) for point in points)
-        warnings = list(self._points.warnings)
+        late = {point for point in points if any(map(_is_late, self._found[point].values()))}
+        missing = sum(bool(point in late or self._lacking(point, names)) for point in points)
+        results = with_each_result(results, self._with_sweep)
+        warnings = [*self._points.warnings, *_caveats_of_points(results)]
         if missing:
             warnings.append(
                 f"the time or memory limit was reached before computing {counted(missing, 'point')} of the"
                 " sweep; raise --time-limit"
             )
-        return replace(with_each_result(results, self._with_sweep), warnings=(*results.warnings, *warnings))
+        return replace(results, warnings=(*results.warnings, *warnings))
 
     def _with_sweep(self, result: Result) -> Result:
-        points = [self._found[point].get(result.top) or SweepPoint(point.value) for point in self._points.all]
-        limited = result.limited or result.top in self._limited
+        found = [self._found[point].get(result.top) or SweepPoint(point.value) for point in self._points.all]
+        points = [replace(point, answer=self._answer_of(point, result)) for point in found]
+        limited = result.limited or result.top in self._limited or any(map(_is_late, found))
         return replace(result, sweep=Sweep(self._points.name, tuple(points)), limited=limited)
+
+    def _answer_of(self, point: SweepPoint, result: Result) -> Answer:
+        if result.answer.measure == Measure.PROBABILITY:
+            return at_mission_time(self._study.model, point.probability, point.frequency)
+        return point.answer or Answer(result.answer.measure, note=OUT_OF_LIMITS.note)
 
     def _lacking(self, point: WhatIfPoint, names: Sequence[str]) -> list[str]:
         return [name for name in names if name not in self._found[point]]
@@ -108,19 +124,19 @@ class Sweeper:
             model = self._study.as_analysed(as_set, point.mission_time, earlier=self._study.model)
             if _has_logic_of(self._study.model, model) and not _has_intervals(model, point.mission_time):
                 data[point] = PointData(model, point.mission_time)
+        figures = PointFigures(self._measures, self._measuring)
         for name, top in tops.items():
             kept = [found.kept for found in top.functions if found.kept]
             if len(kept) < len(top.terms):
                 continue
             events = frozenset().union(*(diagram.events for diagram in kept))
-            ready = [point for point in data if data[point].is_complete(events)]
+            ready = {point: own for point, own in data.items() if own.is_complete(events)}
             if ready:
-                found = of_top(top, [point.value for point in ready], [data[each] for each in ready], budget)
-                for point, figures in zip(ready, found, strict=True):
-                    self._found[point][name] = figures
+                for point, at_point in zip(ready, of_top(top, ready, figures, budget), strict=True):
+                    self._found[point][name] = at_point
         if self._plant and further:
             self._tell(Progress(f"sweeping {self._points.name}"))
-            for point, by_name in self._plant.at(data, further, budget):
+            for point, by_name in self._plant.at(data, further, figures, budget):
                 self._found[point] |= by_name
 
     def _between_ends(self, names: list[str], only_exact: bool) -> None:
@@ -135,7 +151,8 @@ class Sweeper:
             for point in self._points.all:
                 probability = _mixed(working.probability, failed.probability, point.value)
                 frequency = _mixed(working.frequency, failed.frequency, point.value)
-                self._found[point].setdefault(name, SweepPoint(point.value, probability, frequency))
+                answer = _mixed_answer(working.answer, failed.answer, point.value)
+                self._found[point].setdefault(name, SweepPoint(point.value, probability, frequency, answer))
 
     def _solve_anew(self, points: list[WhatIfPoint], names: list[str], own: Results, budget: Budget) -> None:
         unsolved = [point for point in points if self._lacking(point, names)]
@@ -144,10 +161,16 @@ class Sweeper:
             if not budget.seconds:
                 self._limited.update(lacking)
                 continue
-            solved = self._anew(point.settings, lacking, part)
-            for name in lacking:
-                result = solved.get(name) or _never_reached(own[name])
-                self._found[point][name] = SweepPoint(point.value, result.probability, result.frequency)
+            measures = list(dict.fromkeys(self._measures[name] for name in lacking))
+            for measure, share in policy.in_equal_shares(measures, part):
+                alike = [name for name in lacking if self._measures[name] is measure]
+                solved = self._anew(replace(point.settings, measure=measure), alike, share)
+                for name in alike:
+                    result = solved.get(name) or _never_reached(own[name])
+                    answer = replace(result.answer, cut_sets=None, cut_sets_total=None, importance=None)
+                    self._found[point][name] = SweepPoint(
+                        point.value, result.probability, result.frequency, answer
+                    )
 
     def _anew(self, settings: Settings, names: list[str], budget: Budget) -> dict[str, Result]:
         self._tell(Progress(f"sweeping {self._points.name}"))
@@ -171,7 +194,28 @@ def _is_approximate(study: Study) -> bool:
 def _never_reached(result: Result) -> Result:
     """A sequence or an end state, at a point where no path leads to it."""
     zero = Estimate(0.0, 0.0, 0.0, True)
-    return replace(result, probability=result.probability and zero, frequency=result.frequency and zero)
+    answer = Answer(result.answer.measure, **vars(zero), unit=result.answer.unit)
+    return replace(
+        result, probability=result.probability and zero, frequency=result.frequency and zero, answer=answer
+    )
+
+
+def _is_late(point: SweepPoint) -> bool:
+    return point.answer is not None and point.answer.note == OUT_OF_LIMITS.note
+
+
+def _caveats_of_points(results: Results) -> Iterator[str]:
+    """One warning for the points that have a caveat which their result lacks."""
+    caveats: dict[float, str] = {}
+    for result in every_result(results):
+        for point in result.sweep.points if result.sweep else ():
+            for caveat in point.answer.caveats if point.answer else ():
+                if caveat not in result.answer.caveats:
+                    caveats.setdefault(point.value, caveat)
+    if caveats:
+        (value, caveat), *others = caveats.items()
+        more = f" (and at {counted(len(others), 'other point')})" if others else ""
+        yield f"in the sweep at {value:g}{more}, {caveat}"
 
 
 def _has_logic_of(model: Model, other: Model) -> bool:
@@ -201,3 +245,29 @@ def _mixed(working: Estimate | None, failed: Estimate | None, probability: float
         for end in (working, failed)
     ]
     return combined(weights, answers)
+
+
+def _mixed_answer(working: Answer | None, failed: Answer | None, probability: float) -> Answer | None:
+    if not working or not failed:
+        return None
+
+    def mixed(first: float | None, second: float | None) -> float | None:
+        return (
+            None
+            if first is None or second is None
+            else complement(probability) * first + probability * second
+        )
+
+    value = mixed(working.value, failed.value)
+    lower, upper = mixed(working.lower, failed.lower), mixed(working.upper, failed.upper)
+    note = working.note or failed.note
+    error = None if note or lower is not None else mixed(_error_of(working), _error_of(failed))
+    caveats = (*working.caveats, *failed.caveats)
+    exact = working.exact and failed.exact
+    return Answer(working.measure, value, lower, upper, working.unit, exact, error, note, caveats)
+
+
+def _error_of(answer: Answer) -> float | None:
+    if answer.lower is None or answer.upper is None:
+        return answer.error
+    return answer.upper - answer.lower

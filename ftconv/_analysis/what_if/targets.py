@@ -1,52 +1,235 @@
-"""The verdicts of `--target`."""
+"""The verdicts on targets. None is "met" by a guess, or beside a caveat."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from ftconv._analysis.event_trees.leading_total import Lead
+from ftconv._analysis.measures.answers import at_mission_time
 from ftconv._analysis.results import (
-    Estimate,
+    Answer,
     Result,
     Results,
     Target,
+    TargetCheck,
+    answer_in,
     every_result,
     subject_of,
     with_each_result,
 )
+from ftconv._analysis.run.study import Study
+from ftconv._analysis.settings import requirements_of
+from ftconv._errors import Code, bad_input, some, suggestion
+from ftconv._input import units
 from ftconv._model.event_trees.outline import outline_of
+from ftconv._model.expressions.evaluation import complement
+from ftconv._model.laws.table import Dimension
+from ftconv._model.measures import COMPLEMENTS, MEASURE_NAMES, TITLES, Measure, Requirement
+from ftconv._model.model import Model
 
 Verdict: TypeAlias = Literal["met", "missed", "undecided"]
 
+WORST_FIRST: tuple[Verdict, ...] = ("missed", "undecided", "met")
 
-def with_verdicts(results: Results, limit: float) -> Results:
-    """All results are judged; but of event trees only the leading total, unless the settings name any."""
-    lead = None
-    if results.totals and not results.settings.tops:
-        lead = Lead(results, outline_of(results.model, results.mission_time)).total
+_MEANT_FOR_SUCCESS = 0.9  # a bare limit on a probability of failure is hardly ever this high
+_DIGITS = 15  # of a limit in another unit, without what the conversion has added
+
+
+def tops_for_targets(study: Study, model: Model, tops: list[str], others: Collection[str]) -> list[str]:
+    """The further gates that targets name. Raises InputError for a name that the model lacks.
+
+    `others` are the names of its sequences, totals and phases.
+    """
+    own = requirements_of(study.settings)
+    in_dot = {source.path for source in model.sources if source.format == "dot"}
+    further = []
+    for target in (*own, *model.targets):
+        name = target.result
+        is_gate = name in model.diagrams or model.event(name)
+        if is_gate and name not in tops and (target in own or not study.settings.tops):
+            further.append(name)
+        if is_gate or not name or name in others:
+            continue
+        hint = suggestion(name, [*MEASURE_NAMES, *model.gates, *model.diagrams, *others])
+        hint = hint or f"; the measures are {', '.join(MEASURE_NAMES)}"
+        problem = f"the target '{target}' names no measure and no result"
+        if target.where.file not in in_dot:
+            raise bad_input(problem + hint, target.where)
+        study.add_caveats(f"{target.where}: {problem}, and is not judged{hint}")  # it may be an old note
+    return list(dict.fromkeys(further))
+
+
+def with_verdicts(results: Results, caveats: Sequence[str], for_targets: Collection[str]) -> Results:
+    """`caveats` hold for all results. The tops `for_targets` are judged only by those that name them.
+
+    Raises InputError unless it is certain what the settings' targets are about.
+    """
+    own = requirements_of(results.settings)
+    by_result: dict[str, list[Requirement]] = {}
+    warnings = []
+    for target in dict.fromkeys([*own, *results.model.targets]):
+        names = _subjects(results, target, target in own, for_targets)
+        if not names and results.settings.tops:
+            message = f"the target '{target}' is not judged, as --top leaves out what it is about"
+            if target in own:
+                raise bad_input(message)
+            warnings.append(message)
+        if target.measure and target.is_minimum != (target.name in (*COMPLEMENTS, Measure.MTTF)):
+            warnings.append(
+                f"a worse system meets the target '{target}' more easily; check its {target.relation}"
+            )
+        for name in names:
+            by_result.setdefault(name, []).append(target)
 
     def judged(result: Result) -> Result:
-        if lead and subject_of(result).name != lead.top:
+        targets = by_result.get(result.top)
+        if not targets:
             return result
-        return replace(result, target=Target(limit, _verdict(result.frequency or result.probability, limit)))
+        has_caveat = bool(caveats or result.answer.caveats)
+        checks = [_checked(results.model, result, target, has_caveat) for target in targets]
+        worst, target = min(
+            zip(checks, targets, strict=True), key=lambda pair: WORST_FIRST.index(pair[0].verdict)
+        )
+        limit = target.limit if worst.limit is None else worst.limit
+        return replace(result, target=Target(limit, worst.verdict, tuple(checks)))
 
-    return with_each_result(results, judged)
+    if not (by_result or warnings):
+        return results
+    return replace(with_each_result(results, judged), warnings=(*results.warnings, *warnings))
+
+
+def _subjects(results: Results, target: Requirement, is_own: bool, for_targets: Collection[str]) -> list[str]:
+    """The results that a target is about, each with its phases. A model's own is not about its parts."""
+    every = every_result(results)
+    if target.result:
+        names = {target.result}
+    elif results.settings.tops and is_own:
+        names = {subject_of(result).name for result in every}.difference(for_targets)
+    elif results.settings.tops:
+        has_trees = results.model.plant and results.model.plant.initiators
+        names = set() if has_trees else set(results.model.tops)
+    elif results.totals:
+        names = {_risk(results, target)}
+    else:
+        names = set(results.model.tops)
+    return [result.top for result in every if names & {result.top, subject_of(result).name}]
+
+
+def _risk(results: Results, target: Requirement) -> str:
+    """The total that a target without the name of a result is about."""
+    if results.leading_total:
+        return results.leading_total
+    lead = Lead(results, outline_of(results.model, results.mission_time))
+    names = [total.name for total in lead.end_states] or [result.top for result in results.sequences]
+    raise bad_input(
+        "it is not certain which total is the risk, as the event trees list their successes too; for the"
+        f" target '{target}', name one of {some(names)} with --top, or as in"
+        f" 'NAME{target.relation}{target.typed_limit}'",
+        code=Code.UNCERTAIN_RISK,
+    )
 
 
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
     """Missed if any is, and met only if there are some and all are met."""
-    found = set(verdicts)
-    if "missed" in found:
-        return "missed"
-    return "met" if found == {"met"} else "undecided"
+    return min(verdicts, key=WORST_FIRST.index, default="undecided")
 
 
-def verdict_on(results: Results) -> Verdict:
-    """That of a whole run with a target."""
-    return overall(result.target.verdict for result in every_result(results) if result.target)
+def verdict_on(results: Results) -> Verdict | None:
+    """That of a whole run, if it has judged any target."""
+    verdicts = [result.target.verdict for result in every_result(results) if result.target]
+    return overall(verdicts) if verdicts else None
 
 
-def _verdict(estimate: Estimate | None, limit: float) -> Verdict:
-    if estimate and estimate.upper <= limit:
-        return "met"
-    return "missed" if estimate and estimate.lower > limit else "undecided"
+class _NamedAnswer(NamedTuple):
+    """An answer, what it is called, and whether it is a frequency in the model's unit."""
+
+    answer: Answer
+    noun: str
+    is_frequency: bool
+
+
+def _figure_of(result: Result, answer: Answer) -> _NamedAnswer:
+    measure = Measure(answer.measure)
+    if measure is Measure.PROBABILITY and result.frequency:
+        return _NamedAnswer(answer, "frequency", True)
+    return _NamedAnswer(answer, TITLES[measure], measure is Measure.MEAN_FREQUENCY)
+
+
+def _checked(model: Model, result: Result, target: Requirement, has_caveat: bool) -> TargetCheck:
+    if target.name:
+        answer = answer_in(result, target.measure) if target.measure else result.answer
+        check = _compared(_figure_of(result, answer), target)
+    else:
+        check = _of_bare_limit(model, result, target)
+    if check.verdict == "met" and has_caveat:
+        reason = f"{check.reason}, but a caveat says that it may not be that of your system"
+        return replace(check, verdict="undecided", reason=reason)
+    return check
+
+
+def _of_bare_limit(model: Model, result: Result, target: Requirement) -> TargetCheck:
+    """It judges the figure at the mission time, unless the user is likely to mean another."""
+    at_the_end = at_mission_time(model, result.probability, result.frequency)
+    check = _compared(_figure_of(result, at_the_end), target)
+    limit, measure = target.typed_limit, result.answer.measure
+    if not result.frequency and target.limit >= _MEANT_FOR_SUCCESS:
+        success = "availability" if measure in (Measure.UNAVAILABILITY, Measure.PFD) else "reliability"
+        reason = (
+            f"a bare limit is on the probability of failure, so {limit} is hardly meant for it; write"
+            f" '{success}>={limit}' or 'probability<={limit}'"
+        )
+        return replace(check, verdict="undecided", reason=reason)
+    figure = _figure_of(result, result.answer)
+    if check.verdict == "met" and _compared(figure, target).verdict != "met":
+        relation = ">=" if measure == Measure.MTTF else "<="
+        reason = (
+            f"{check.reason} at the mission time, but the {figure.noun} does not meet that; write"
+            f" '{measure}{relation}{limit}' or 'probability<={limit}'"
+        )
+        return replace(check, verdict="undecided", reason=reason)
+    return check
+
+
+def _compared(figure: _NamedAnswer, target: Requirement) -> TargetCheck:
+    answer, typed = figure.answer, target.typed_limit
+    noun = target.name if target.name in (*COMPLEMENTS, "downtime") else figure.noun
+    limit = _limit_for(figure, target)
+    lower, upper = answer.lower, answer.upper
+    if answer.value is not None and answer.error is not None:
+        lower, upper = answer.value - answer.error, answer.value + answer.error
+
+    def check(verdict: Verdict, reason: str) -> TargetCheck:
+        return TargetCheck(str(target), answer.measure, answer.value, limit, verdict, reason)
+
+    if answer.value is None:
+        return check("undecided", f"there is no {noun} to compare with {typed}: {answer.note}")
+    if limit is None and figure.is_frequency and not answer.unit:
+        return check(
+            "undecided", f"the model's frequencies have no unit, so they cannot be compared with {typed}"
+        )
+    if limit is None:
+        return check("undecided", f"the unit of {typed} does not fit the {noun}")
+    if lower is None or upper is None:
+        return check("undecided", f"the {noun} is only an estimate: {answer.note}")
+    is_floor = target.is_minimum != (target.name in COMPLEMENTS)
+    if lower >= limit if is_floor else upper <= limit:
+        return check("met", f"the {noun} is at {'least' if target.is_minimum else 'most'} {typed}")
+    if upper < limit if is_floor else lower > limit:
+        return check("missed", f"the {noun} is {'below' if target.is_minimum else 'above'} {typed}")
+    if answer.error is not None:
+        return check("undecided", f"the {noun} is within the error of its integral of {typed}")
+    return check("undecided", f"the bounds of the {noun} lie on both sides of {typed}")
+
+
+def _limit_for(figure: _NamedAnswer, target: Requirement) -> float | None:
+    """In the measure and the unit of an answer; None if the target's unit does not fit that."""
+    if target.name in COMPLEMENTS:
+        return complement(target.limit)
+    if not target.dimension:
+        return target.limit
+    if figure.answer.measure == Measure.PER_FLIGHT_HOUR:
+        return target.limit if target.dimension is Dimension.RATE else None
+    unit = units.unit_named(figure.answer.unit)
+    if not unit or unit.dimension is not target.dimension:
+        return None
+    return float(f"{target.limit / unit.factor:.{_DIGITS}g}")

@@ -48,7 +48,11 @@ def expected_of(archive: Archive, analysed: Results) -> Expected:
 
     lists = {name: tuple(map(restored, stored[name])) for name in LISTS}
     results = Results(
-        **lists,
+        results=lists["results"],
+        sequences=lists["sequences"],
+        totals=lists["totals"],
+        phases=lists["phases"],
+        caveats=tuple(stored["caveats"]),
         warnings=tuple(stored["warnings"]),
         mission_time=stored["mission_time"],
         settings=Settings(**archive.json(SETTINGS)),

@@ -110,12 +110,15 @@ def number_for(model: Model, typed: str, value: float | str) -> float:
 
 
 def set_warnings(model: Model, values: Mapping[str, float | str]) -> list[str]:
-    """What each pattern has matched, and where the values do not hold."""
-    if not values:
-        return []
+    """What each pattern has matched, and the doubts."""
+    return [*pattern_notes(model, values).values(), *set_doubts(model, values)] if values else []
+
+
+def set_doubts(model: Model, values: Mapping[str, float | str]) -> list[str]:
+    """Where the values may be meant in another unit, and where they do not hold."""
     changed = [place.name for places in places_of(model, values).values() for place in places]
     doubts = [doubt for typed, value in values.items() for doubt in unit_doubts(model, typed, [value])]
-    return [*pattern_notes(model, values).values(), *doubts, *override_warnings(model, changed)]
+    return [*doubts, *override_warnings(model, changed)]
 
 
 def unit_doubts(model: Model, typed: str, values: Collection[float | str]) -> list[str]:

@@ -1,5 +1,6 @@
 """The probability of every gate under a top, for drawings."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial, reduce
 
@@ -18,9 +19,9 @@ _SHARE_PER_GATE = 1 / 8  # of the budget's work, at most
 
 
 def gate_bounds(
-    graph: Graph, literals: list[Literal], probabilities: Probabilities, budget: Budget
+    graph: Graph, literals: list[Literal], states: Iterable[tuple[float, Probabilities]], budget: Budget
 ) -> list[Bounds]:
-    """Bounds for literals without network gates, the last of which is the top.
+    """Bounds on the weighted sum over some states, for literals without network gates. The last is the top.
 
     Gates are solved exactly in one table, the small ones first, each with a part of the budget. The
     others get Fréchet's bounds from their inputs, which hold whatever those share.
@@ -29,11 +30,16 @@ def gate_bounds(
     order = _variable_order(graph, literals[-1], nodes)
     table = NodeTable(budget.part())
     edges = _bdds_within_budget(graph, nodes, order, table, budget)
-    true = [probabilities.true[event] for event in order]
-    false = [probabilities.false[event] for event in order]
-    exact = probability.evaluate_table(table, true, false)
+    exact = {side: 0.0 for edge in edges.values() for side in (edge, negated(edge))}
+    whole = 0.0
+    for weight, probabilities in states:
+        true = [probabilities.true[event] for event in order]
+        false = [probabilities.false[event] for event in order]
+        values = probability.evaluate_table(table, true, false)
+        exact = {edge: total + weight * values[edge] for edge, total in exact.items()}
+        whole += weight
 
-    bounds = {FALSE: Bounds(0.0, 0.0), TRUE: Bounds(1.0, 1.0)}
+    bounds = {FALSE: Bounds(0.0, 0.0), TRUE: Bounds(whole, whole)}
     for node in nodes:
         plain = literal_of(node)
         for literal in (plain, negated(plain)):
