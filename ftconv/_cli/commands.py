@@ -31,9 +31,13 @@ from ftconv._output.extensions import misnamed
 from ftconv._output.registry import FileFormat, file_pieces, format_for
 from ftconv._pdf.document import Document, cover_paths
 from ftconv._version import VERSION
+from ftconv._views.answers import all_verdicts, targets_are
 from ftconv._views.listing import Listing
+from ftconv._views.run import RunView
 from ftconv._views.wording import printable
 from ftconv._workers.placement import Placement
+
+_MOST_REASONS = 3  # for undecided verdicts, on standard error
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -319,13 +323,15 @@ def batch(
 
 
 def _judged(results: Results) -> int:
-    """The exit status that the target gives. One that is not met is told on standard error."""
-    if results.settings.target is None:
-        return SUCCESS
+    """The exit status that the targets give. Those that are not met are told on standard error."""
     verdict = verdict_on(results)
-    if verdict == "met":
+    if verdict in (None, "met"):
         return SUCCESS
-    terminal.say(f"the target of {results.settings.target:.15g} is {verdict}")
+    verdicts = all_verdicts(RunView(results))
+    terminal.say(f"{targets_are(verdicts).replace('The', 'the', 1)}{verdict}")
+    undecided = [judged for judged in verdicts if judged.check.verdict == "undecided"]
+    for judged in undecided[:_MOST_REASONS]:
+        terminal.say(f"'{judged.of.name}' is undecided: {judged.reason}")
     return TARGET_NOT_MET
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ftconv._drawing.fonts import Fonts
@@ -135,7 +135,7 @@ def pareto(shares: Sequence[float], width: float) -> Scene:
     ranks = range(1, len(shares) + 1)
     x = _counting_axis(0.4, len(shares) + 0.6, ranks)
     y = _linear_axis(0, min(100, 100 * sum(shares)))
-    title = "Share of the summed probability in percent (bars), and cumulative share (line)"
+    title = "Share of the sum in percent (bars), and cumulative share (line)"
     plot = _Plot(width, x, y, "Rank of the cut set", title)
     for rank, share in zip(ranks, shares, strict=True):
         plot.bar(rank - _HALF_BAR, rank + _HALF_BAR, 100 * share)
@@ -210,25 +210,43 @@ def sweep(
     rows: Sequence[tuple[float, float, float]],
     name: str,
     quantity: str,
-    limit: float | None,
+    limits: Sequence[float],
     width: float,
     fonts: Fonts,
 ) -> Scene:
-    """The lower and the upper bound at each value, in rising order of the values; and the target."""
+    """The lower and the upper bound at each value, in rising order of the values; and the targets."""
     values, lowers, uppers = zip(*rows, strict=True)
-    heights = [*lowers, *uppers] if limit is None else [*lowers, *uppers, limit]
+    heights = [*lowers, *uppers, *limits]
     x = _fitting_axis(values[0], values[-1], _LOGARITHMIC_BOUNDS_RATIO)
     y = _fitting_axis(min(heights), max(heights), _LOGARITHMIC_BOUNDS_RATIO)
     is_exact = lowers == uppers
-    title = quantity.capitalize() + ("" if is_exact else ": upper bound (dashed) and lower bound (solid)")
+    title = quantity + ("" if is_exact else ": upper bound (dashed) and lower bound (solid)")
     plot = _Plot(width, x, y, fonts.wrap(name, _SIZE, width / 2, most=1)[0], title)
     has_dots = len(rows) <= _MOST_DOTS
     if not is_exact:
         plot.curve(list(zip(values, uppers, strict=True)), dashed=True, dot_fill=WHITE if has_dots else None)
     plot.curve(list(zip(values, lowers, strict=True)), dot_fill=BLACK if has_dots else None)
-    if limit is not None:
+    heights_at = dict(zip(values, map(plot.y, uppers), strict=True))
+    for limit in limits:
         at = plot.y(limit)
         plot.scene.add(
             line((_LEFT, at), (plot.right, at), dashed=True), Text(_LEFT + 4, at - 3, "Target", _SIZE)
         )
+        for start, end in crossings(rows, limit)[:_MOST_DOTS]:
+            rise = heights_at[end] - heights_at[start]
+            share = (at - heights_at[start]) / rise if rise else 0.0
+            where = plot.x(start) + share * (plot.x(end) - plot.x(start))
+            plot.scene.add(
+                line((where, at), (where, plot.bottom), dashed=True),
+                circle(where, at, 2 * _DOT_RADIUS, WHITE),
+            )
     return plot.scene
+
+
+def crossings(rows: Sequence[tuple[float, float, float]], limit: float) -> list[tuple[float, float]]:
+    """The neighbouring values of a sweep between which its upper bound passes a limit."""
+    return [
+        (start, end)
+        for (start, _, before), (end, _, after) in pairwise(rows)
+        if (before > limit) != (after > limit)
+    ]

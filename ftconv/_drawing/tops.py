@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ftconv._analysis.measures.gates import measure_of_gates
 from ftconv._analysis.record import Record
+from ftconv._analysis.results import sets_by_measure
 from ftconv._drawing.blocks import BlockDrawing
 from ftconv._drawing.dominant import Dominant, dominant_of, with_key
 from ftconv._drawing.fonts import Fonts
@@ -13,6 +15,7 @@ from ftconv._drawing.tree_cells import TreeCells
 from ftconv._drawing.tree_parts import Size, TreeParts, in_one_piece, on_one_sheet
 from ftconv._errors import OutputError
 from ftconv._model.diagrams.diagram import BlockDiagram
+from ftconv._model.measures import Measure
 from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
 
@@ -26,6 +29,8 @@ class DrawnTop(NamedTuple):
     top: str
     figures: Mapping[str, Bounds]
     dominant: Dominant
+    measure: Measure = Measure.PROBABILITY
+    """That of the figures."""
 
     @property
     def diagram(self) -> BlockDiagram | None:
@@ -53,8 +58,10 @@ class DrawnTop(NamedTuple):
 def drawn_top(record: Record, index: int) -> DrawnTop:
     """The top of a result."""
     model, result = record.results.model, record.results[index]
-    dominant = dominant_of(result.cut_sets, model, result.top)
-    return DrawnTop(model.as_drawn, result.top, record.details[result.top].figures, dominant)
+    dominant = dominant_of(sets_by_measure(result), model, result.top)
+    return DrawnTop(
+        model.as_drawn, result.top, record.details[result.top].figures, dominant, measure_of_gates(result)
+    )
 
 
 def drawing_within(record: Record, index: int, fonts: Fonts, space: Size) -> Scene | None:

@@ -181,7 +181,7 @@ class TreeCells:
         else:
             value = f"at most {figure(bounds.upper, _DIGITS, 'up')}" if bounds.upper != 1 else "not computed"
         event = self.model.basic_events.get(name)
-        return f"{value} (frequency)" if event and event.initiator else value
+        return f"{value} ({self.model.frequency_unit or 'frequency'})" if event and event.initiator else value
 
     def _dependency_cell(self, dependency: Dependency) -> TreeCell:
         probability = Printer().text(dependency.probability)

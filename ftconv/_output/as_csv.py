@@ -9,6 +9,7 @@ from itertools import chain, islice
 
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, METHODS
 from ftconv._analysis.results import (
+    Answer,
     Estimate,
     Results,
 )
@@ -67,11 +68,13 @@ def _safe(text: str) -> str:
 
 
 def _rows(run: RunView, listing: Listing) -> Iterator[_CsvRow]:
-    for of in run.every:
+    for view in run.every:
+        of = view.at_mission_time
         sets = (row for field in SET_FIELDS for row in _sets(run, of, field, listing))
-        for row in chain(
+        released = chain(
             _main_figures(run, of), sets, _importance(run, of), _further_figures(of), _what_if(of)
-        ):
+        )
+        for row in chain(released, _answer(run, view)):
             yield {"top": of.name, **row}
     for module in summaries.modules(run).records():
         row = {"top": module["name"], "kind": "dynamic_module", **_members(module["events"])}
@@ -80,6 +83,10 @@ def _rows(run: RunView, listing: Listing) -> Iterator[_CsvRow]:
             row |= _bounded(estimate)
             note = f"{row['note']}; {module['states']} states; {note}"
         yield row | {"note": note}
+    if run.model.frequency_unit:
+        yield {"kind": "frequency_unit", "note": run.model.frequency_unit}
+    for caveat in run.results.caveats:
+        yield {"kind": "caveat", "note": caveat}
     for warning in [*run.results.warnings, *listing.warnings]:
         yield {"kind": "warning", "note": warning}
 
@@ -131,9 +138,12 @@ def _sets(run: RunView, of: ResultView, field: SetField, listing: Listing) -> It
         yield {"kind": f"{kind}_cutoff", "value": sets.cutoff, "note": f"truncation: {sets.truncation}"}
     for order, count in sets.by_order.items():
         yield {"kind": f"{kind}_count_by_order", "order": order, "value": in_digits(count)}
-    table = rankings.ranking(run, of, field, listing).only(
-        "rank", "events", "frequency", "probability", "sequence"
-    )
+    yield from _ranking(run, of, field, listing)
+
+
+def _ranking(run: RunView, of: ResultView, field: SetField, listing: Listing) -> Iterator[_CsvRow]:
+    kind = field.removesuffix("s")
+    table = rankings.ranking(run, of, field, listing).only("rank", "events", "value", "sequence")
     for rank, events, value, sequence in table.values():
         yield {"kind": kind, "rank": rank, **_members(events), "value": value, "note": sequence}
 
@@ -158,7 +168,11 @@ def _further_figures(of: ResultView) -> Iterator[_CsvRow]:
             yield {"kind": "note", "note": note}
         for hours, value in figures.curve(of).only("hours", "probability").values():
             yield {"kind": "curve", "hours": hours, "value": value}
-    if of.result.uncertainty:
+    yield from _spread(of)
+
+
+def _spread(of: ResultView) -> Iterator[_CsvRow]:
+    if of.uncertainty:
         [spread] = summaries.spreads([of]).only(*_SPREAD).records()
         for key, value in spread.items():
             yield {"kind": f"uncertainty_{key}", "value": value}
@@ -176,3 +190,32 @@ def _what_if(of: ResultView) -> Iterator[_CsvRow]:
                 yield {"kind": f"sweep_{kind}", **about, **_bounded(estimate)}
     if target := of.result.target:
         yield {"kind": "target", "value": target.limit, "note": target.verdict}
+        for rank, check in enumerate(target.checks, start=1):
+            note = f"{check.target} is {check.verdict}: {check.reason}"
+            yield {"kind": "target_check", "rank": rank, "value": check.value, "note": note}
+
+
+def _answer(run: RunView, of: ResultView) -> Iterator[_CsvRow]:
+    """Its own row; and if it is not the figure at the mission time, those of what explains it."""
+    answer = of.result.answer
+    yield {"kind": "answer", **_figure_of(answer)}
+    if not of.is_measured:
+        return
+    sets = _ranking(run, of, "cut_sets", Listing()) if answer.cut_sets else ()
+    importance = _importance(run, of) if answer.importance else ()
+    for row in chain(sets, importance, _spread(of) if answer.uncertainty else ()):
+        if row["kind"] != "definition":
+            yield {**row, "kind": f"answer_{row['kind']}"}
+    if sweep := of.result.sweep:
+        for rank, point in enumerate(sweep.points, start=1):
+            yield {
+                "kind": "sweep_answer",
+                "rank": rank,
+                "events": sweep.name,
+                **_figure_of(point.answer or answer),
+            }
+
+
+def _figure_of(answer: Answer) -> dict[str, object]:
+    note = "; ".join(filter(None, [answer.measure, answer.unit, answer.note]))
+    return {"value": answer.value, "lower": answer.lower, "upper": answer.upper, "note": note}

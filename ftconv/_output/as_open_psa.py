@@ -19,6 +19,8 @@ from ftconv._views.wording import in_digits
 
 _MOST_SEARCHED = 1_000  # sets, for the events of a sequence that has no importance
 
+_UNITS = {"1/yr": "years-1", "1/h": "hours-1"}  # the schema has no place for others
+
 
 def write(results: Results, listing: Listing) -> Iterator[str]:
     """The document, line by line."""
@@ -66,13 +68,16 @@ def _information(results: Results, names: XmlNames) -> Iterator[str]:
 
 def _curves(result: Result, name: str, results: Results) -> Iterator[str]:
     if result.frequency:
-        yield from _points(name, result.frequency, "frequency", "", results.mission_time)
+        unit = _UNITS.get(results.model.frequency_unit)
+        yield from _points(name, result.frequency, "frequency", "", results.mission_time, unit)
     if result.probability:
         prefix = "" if subject_of(result).kind is Kind.TOP else "conditional-"
         yield from _points(name, result.probability, "probability", prefix, results.mission_time)
 
 
-def _points(name: str, estimate: Estimate, quantity: str, prefix: str, mission_time: float) -> Iterator[str]:
+def _points(
+    name: str, estimate: Estimate, quantity: str, prefix: str, mission_time: float, unit: str | None = None
+) -> Iterator[str]:
     figures = [
         (f"{prefix}{quantity}", "exact" if estimate.exact else "not exact", estimate.value),
         (f"{prefix}lower-bound", None, estimate.lower),
@@ -80,7 +85,9 @@ def _points(name: str, estimate: Estimate, quantity: str, prefix: str, mission_t
     ]
     for title, description, value in figures:
         yield start_tag(
-            2, "curve", {"name": name, "description": description, "X-title": "hours", "Y-title": title}
+            2,
+            "curve",
+            {"name": name, "description": description, "X-title": "hours", "Y-title": title, "Y-unit": unit},
         )
         yield empty_tag(3, "point", {"X": mission_time, "Y": value})
         yield "  </curve>\n"

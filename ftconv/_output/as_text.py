@@ -6,20 +6,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from ftconv._analysis.results import MinimalSets, Results
 from ftconv._model.event_trees.subject import WHOLE_PLANT, Kind
 from ftconv._output import text_lines as lines
-from ftconv._views import figures, rankings, summaries, wording
+from ftconv._views import answers, figures, rankings, summaries, wording
 from ftconv._views.conditions import conditions_of, in_words, title_for
 from ftconv._views.listing import Listing
 from ftconv._views.plant import PlantView
-from ftconv._views.rankings import IMPORTANCE_LEGEND, IMPORTANCE_MEASURES, SET_FIELDS, SetField
+from ftconv._views.rankings import IMPORTANCE_MEASURES, SET_FIELDS, SetField
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
 from ftconv._views.table import Bounded, text_of, words
 from ftconv._views.wording import TABLE_DIGITS, figure, printable, whole
 
 _MOST_IN_FULL = 20  # sequences, totals and phases; with more, only those that `--top` names are in full
-_RANKING_WIDTHS = {"rank": 6, "frequency": 11, "probability": 11, "share": 7}
+_RANKING_WIDTHS = {"rank": 6, "value": 11, "share": 7}
 _NO_BREAK_SPACE = "\xa0"
 _LACKS_DATA = "not known: events lack data"
+_SUCCESS_TITLES = {"reliability": "Reliability", "availability": "Availability at the mission time"}
 _TABLE_TITLES = {
     Kind.INITIATOR: "Initiators",
     Kind.GROUP: "Groups of initiators",
@@ -54,6 +55,10 @@ class _TextOutput:
             yield from lines.heading(title_for(conditions))
             yield from lines.aligned([condition.kind, in_words(condition)] for condition in conditions)
             yield ""
+        if caveats := run.results.caveats:
+            yield from lines.heading("Caveats: these figures may not be those of your system")
+            yield from (f"  {caveat}" for caveat in caveats)
+            yield ""
         for index, part in enumerate(self._parts(run.plant) if run.plant else map(self._in_full, run.tops)):
             if index:
                 yield ""
@@ -62,9 +67,9 @@ class _TextOutput:
             yield from ["", *lines.heading("Dynamic modules"), wording.MODULES_AS_EVENTS]
             modules = summaries.modules(run).only("name", "states", "probability", "some_events")
             yield from lines.in_words(modules, missing="-")
-        in_full = filter(None, [self._lead, *self._detailed, *run.tops])
+        in_full = list(filter(None, [self._lead, *self._detailed, *run.tops]))
         if run.settings.listed != 0 and any(each.result.importance for each in in_full):
-            yield from ["", *IMPORTANCE_LEGEND]
+            yield from ["", *rankings.importance_legend(in_full)]
 
     def _parts(self, plant: PlantView) -> Iterator[Iterable[str]]:
         """The lines of each part of a plant."""
@@ -72,9 +77,15 @@ class _TextOutput:
         named = run.settings.tops
         if lead:
             yield [*self._head(lead), *_no_measure_of_risk(plant)]
+        elif plant.lacks_risk:
+            yield [
+                *lines.heading("No total leads"),
+                *_no_measure_of_risk(plant),
+                f"  {wording.NAME_THE_RISK}",
+            ]
         for kind, title in _TABLE_TITLES.items():
             listed = plant.ranked(each for each in (*run.totals, *run.sequences) if each.kind is kind)
-            if len(listed) > 1 or (listed and lead and not named):
+            if len(listed) > 1 or (listed and not named):
                 yield self._table(f"{title}: {len(listed):,}", listed, "end_state", "description")
         if lead and lead.result.cut_sets:
             yield self._lists_of_lead(lead)
@@ -98,7 +109,8 @@ class _TextOutput:
         table.add("exact", words("Exact"), _exactness)
         yield from lines.heading(title)
         if shown:
-            columns = (*figures.ESTIMATES_APART, "share", "exact", "name", *further_columns)
+            main = summaries.main_columns(shown, *figures.ESTIMATES_APART)
+            columns = (*main, "share", "exact", "name", *further_columns)
             yield from lines.in_figures(table.only(*columns, name="Name"))
         yield from lines.more(len(listed) - len(shown))
 
@@ -126,21 +138,24 @@ class _TextOutput:
 
     def _main_figures(self, of: ResultView) -> Iterator[tuple[str, str]]:
         result, results = of.result, self._run.results
-        if result.frequency:
-            yield "Frequency", text_of(of.bounded("frequency"))
-        if result.probability or (of.kind is Kind.TOP and not result.frequency):
-            yield _title_of_probability(of.kind), text_of(of.bounded("probability")) or _LACKS_DATA
-        elif not result.frequency:
-            yield "Frequency", "not known: events or initiators lack data"
-        if result.reliability and of.name in results.model.diagrams:
-            digits = wording.digits_near_one(result.reliability.lower)
-            yield "Reliability", text_of(of.bounded("reliability", digits))
-        if target := result.target:
-            yield "Target", f"{target.verdict}: {wording.reason_for(result, target)}"
+        if of.is_measured:
+            yield from _answer(of)
+        else:
+            yield from _at_mission_time(of, "")
+            if result.reliability and of.name in results.model.diagrams:
+                digits = wording.digits_near_one(result.reliability.lower)
+                title = _SUCCESS_TITLES[self._run.success_of(of.name)]
+                yield title, text_of(of.bounded("reliability", digits))
+        for judged in answers.verdicts_on(of):
+            yield "Target", f"{judged.check.verdict}: {judged.reason}"
+        if of.is_measured:
+            yield from _at_mission_time(of, " at the mission time")
         if method := wording.method_of(results.settings, result):
             yield "Method", method
         if results.has_time:
             yield "Mission time", f"{results.mission_time:g} hours"
+        if results.model.flight_time:
+            yield "Flight time", f"{results.model.flight_time:g} hours"
         if not result.coherent and of.kind is Kind.TOP:
             yield "Logic", "has negation"
 
@@ -148,16 +163,17 @@ class _TextOutput:
         """The sets of a result, its importance and its curve."""
         result, most = of.result, self._run.settings.listed
         for field in SET_FIELDS:
-            if sets := getattr(result, field):
+            if sets := of.cut_sets if field == "cut_sets" else result.path_sets:
                 yield from self._sets(of, field, sets)
         if result.importance and most != 0:
-            title = "Importance" if of.kind is Kind.TOP else f"Importance for the {of.quantity_of_sets}"
+            is_plain = of.kind is Kind.TOP and not of.is_measured
+            title = "Importance" if is_plain else f"Importance for the {of.quantity_of('importance')}"
             truncated = rankings.truncated_titles(of)
             yield from ["", f"{title} ({truncated} from truncated cut sets)" if truncated else title]
             yield from lines.in_figures(
                 rankings.importance(self._run, of, most).only(*IMPORTANCE_MEASURES, "name")
             )
-            yield from lines.more(len(result.importance) - len(result.importance[:most]))
+            yield from lines.more(len(of.importance) - len(of.importance[:most]))
         if result.time and result.time.curve:
             yield from ["", "Probability over time"]
             yield from lines.in_words(figures.curve(of).only("hours", "probability"))
@@ -175,12 +191,45 @@ class _TextOutput:
             yield "  " + line.replace(_NO_BREAK_SPACE, " ")
         table = rankings.ranking(self._run, of, field, self._listing)
         table.add("source", words(""), lambda row: row.found.sequence and f"(in {row.found.sequence})")
-        columns = ("rank", "frequency", "probability", "share", "cumulative", "order", "events", "source")
-        titles = {"probability": "Probability"} if field == "path_sets" else {}
+        columns = ("rank", "value", "share", "cumulative", "order", "events", "source")
+        titles = {}
+        if field == "path_sets":
+            titles["value"] = "Probability at the mission time" if of.is_measured else "Probability"
         rank = 0
         for rank, line in enumerate(lines.streamed(table.only(*columns, **titles), _RANKING_WIDTHS)):  # noqa: B007
             yield line
         yield from lines.more(sets.count - rank)
+
+
+def _answer(of: ResultView) -> Iterator[tuple[str, str]]:
+    title = wording.capitalized(of.quantity)
+    main = of.bounded()
+    if not main:
+        yield title, f"not known: {of.result.answer.note}"
+        return
+    band = answers.band_of(of)
+    yield title, _in_words(main, of.unit) + (f", {band} of IEC 61508" if band else "")
+    for title, derived, unit in answers.derived_figures(of):
+        yield title, f"{text_of(derived)} {unit}"
+
+
+def _at_mission_time(of: ResultView, when: str) -> Iterator[tuple[str, str]]:
+    frequency, probability = of.bounded("frequency"), of.bounded("probability")
+    if frequency:
+        yield f"Frequency{when}", _in_words(frequency, of.frequency_unit)
+    if when and probability:
+        yield (
+            f"{'Probability' if of.kind is Kind.TOP else 'Conditional probability'}{when}",
+            text_of(probability),
+        )
+    elif not when and (probability or (of.kind is Kind.TOP and not frequency)):
+        yield _title_of_probability(of.kind), text_of(probability) or _LACKS_DATA
+    elif not (when or frequency):
+        yield "Frequency", "not known: events or initiators lack data"
+
+
+def _in_words(cell: Bounded, unit: str) -> str:
+    return f"{wording.in_unit(figure(cell.estimate.value), unit)}  ({cell.how_sure()})"
 
 
 def _title_of_probability(kind: Kind) -> str:
@@ -194,12 +243,15 @@ def _title_of_probability(kind: Kind) -> str:
 def _further_figures(of: ResultView) -> Iterator[tuple[str, str]]:
     """Those over time, and the spread."""
     result = of.result
-    for title, value, unit in figures.time_figures(of).only("title", "value", "unit").rows():
-        yield text_of(title), f"{text_of(value)} {unit}"
-    for note in result.time.notes if result.time else ():
+    given = answers.TIME_FIGURES.get(of.measure, ()) if of.estimate else ()
+    for key, title, value, unit in figures.time_figures(of).only("key", "title", "value", "unit").rows():
+        if key not in given:
+            yield text_of(title), f"{text_of(value)} {unit}"
+    for note in result.time.notes if result.time and not (of.is_measured and result.frequency) else ():
         yield "Note", note
-    if spread := result.uncertainty:
-        title = "Uncertainty of the frequency" if result.frequency and result.probability else "Uncertainty"
+    if spread := of.uncertainty:
+        has_several = of.is_measured or (result.frequency and result.probability)
+        title = f"Uncertainty of the {of.quantity_of('uncertainty')}" if has_several else "Uncertainty"
         yield title, f"{spread.samples:,} samples, seed {spread.seed}, {spread.clipped:,} draws clipped"
         [statistics] = summaries.spreads([of]).only(*summaries.STATISTICS).rows()
         for title, statistic in zip(summaries.STATISTICS.values(), statistics, strict=True):
@@ -218,10 +270,13 @@ def _no_measure_of_risk(plant: PlantView) -> Iterator[str]:
 
 
 def _exactness(of: ResultView) -> str:
-    """Of the frequency, if there is one."""
-    estimate = of.estimate
-    if not estimate:
+    """Of the main figure."""
+    main = of.bounded()
+    if not main:
         return "no figure"
+    if main.unbounded:
+        return f"no: {main.unbounded}"
+    estimate = main.estimate
     if estimate.exact:
         return "yes"
     if estimate.lower == estimate.upper:

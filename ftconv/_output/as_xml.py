@@ -34,7 +34,7 @@ def write(results: Results, listing: Listing) -> Iterator[str]:
     yield from warning_lines(results.warnings)
     yield " </information>\n <results>\n"
     for of in RunView(results).every:
-        yield from _sum_of_products(of, names, listing)
+        yield from _sum_of_products(of.at_mission_time, names, listing)
         yield from _importance(of.result, names.written)
     yield from warning_lines(listing.warnings)
     yield " </results>\n</report>\n"
@@ -88,6 +88,7 @@ def _summary(of: ResultView) -> Attributes:
             "lower-bound": estimate.lower,
             "upper-bound": estimate.upper,
             "exact": estimate.exact,
+            "frequency-unit": of.unit or None,
         }
     if of.kind is not Kind.TOP:
         summary["subject"] = of.kind.value

@@ -39,6 +39,13 @@ _ESTIMATES = {
     "frequency_upper": _Series("float", "frequency", "upper"),
     "exact": _Series("bool", "exact"),
 }
+_ANSWER = {
+    "measure": _Series("object", "measure"),
+    "answer": _Series("float", "answer_value"),
+    "answer_lower": _Series("float", "answer_lower"),
+    "answer_upper": _Series("float", "answer_upper"),
+    "unit": _Series("object", "unit"),
+}
 _SUMMARY = {
     "label": _Series("object", "description"),
     "kind": _Series("object", "kind"),
@@ -46,17 +53,20 @@ _SUMMARY = {
     "method": _Series("object", "method_name"),
     **_as_they_are(cut_sets="Int64", complete="boolean"),
     "target": _Series("object", "verdict"),
+    **_ANSWER,
 }
 _CUT_SETS = _as_they_are(
     rank="int64", order="int64", events="object", probability="float", frequency="float", sequence="object"
-)
+) | {"measure": _Series("object", "measure"), "answer": _Series("float", "value")}
 _IMPORTANCE = {
     "event": _Series("object", "name"),
     "label": _Series("object", "description"),
-    **_as_they_are(**dict.fromkeys(rankings.IMPORTANCE_MEASURES, "float"), truncated="object"),
+    **_as_they_are(
+        **dict.fromkeys(rankings.IMPORTANCE_MEASURES, "float"), truncated="object", measure="object"
+    ),
 }
 _CURVE = _as_they_are(hours="float", probability="float", from_cut_sets="bool")
-_SWEEP = _as_they_are(name="object", value="float") | _ESTIMATES
+_SWEEP = _as_they_are(name="object", value="float") | _ESTIMATES | _ANSWER
 
 
 def _importance(run: RunView, of: ResultView) -> Table[Any]:
@@ -97,4 +107,5 @@ def frame_of(results: Results, name: str) -> Any:
         types["cut_sets"] = "object"
     frame = frame.astype(types).infer_objects()
     frame.attrs["warnings"] = list(results.warnings)
+    frame.attrs["caveats"] = list(results.caveats)
     return frame

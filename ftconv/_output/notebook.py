@@ -42,7 +42,8 @@ def html_of_results(results: Results) -> str:
     """A row for each result, the sets of one that stands alone, and the warnings."""
     run = RunView(results)
     listed = sorted(run.every, key=lambda each: each.kind not in (Kind.END_STATE, Kind.PLANT))
-    parts = [_summary(run, listed[:_MOST_RESULTS])]
+    parts = [_note(f"Caveat: {caveat}") for caveat in results.caveats[:_MOST_WARNINGS]]
+    parts.append(_summary(run, listed[:_MOST_RESULTS]))
     if len(listed) > _MOST_RESULTS:
         parts.append(_note(f'and {len(listed) - _MOST_RESULTS:,} more; frame("summary") has them all'))
     parts.append(_note(f"Mission time: {results.mission_time:g} hours"))
@@ -64,9 +65,8 @@ def _summary(run: RunView, listed: Sequence[ResultView]) -> str:
     table = summaries.summary(run, listed)
     table.add("count", words("Cut sets"), _count)
     table.add("top_probability", words("Probability"), _probability_of_a_top)
-    return _table(
-        table.only("name", "description", *ESTIMATES_APART, "target", "verdict", "count", name="Top")
-    )
+    main = summaries.main_columns(listed, *ESTIMATES_APART)
+    return _table(table.only("name", "description", *main, "target", "verdict", "count", name="Top"))
 
 
 def _probability_of_a_top(of: ResultView) -> Cell:
@@ -83,12 +83,12 @@ def _count(of: ResultView) -> str:
 
 
 def _cut_sets(run: RunView, of: ResultView) -> Iterator[str]:
-    sets = of.result.cut_sets
+    sets = of.cut_sets
     if not sets or not sets.ranked:
         return
     table = rankings.ranking(run, of, "cut_sets", Listing(), _MOST_SETS)
     table.add("events", words("Cut set"), lambda row: Items(row.found.events, " & "))
-    yield _table(table.only("events", "frequency", "probability"))
+    yield _table(table.only("events", "value"))
     shown = min(len(sets.ranked), _MOST_SETS)
     if sets.count > shown:
         yield _note(f"The first {shown} of {whole(sets.count)} cut sets")

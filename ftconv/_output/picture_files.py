@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 from urllib.parse import quote
 
@@ -94,7 +95,9 @@ def sheet_files(
 
 def _drawings(model: Model, fonts: Fonts, page: Size | None = None) -> Iterator[_TitledDrawing]:
     """Every event tree and top, with the probabilities that ten seconds allow, in parts cut for a page."""
-    record = run_for_report(model, Settings(cut_sets="none", time_limit=_TIME_LIMIT))
+    record = run_for_report(
+        replace(model, targets=()), Settings(cut_sets="none", time_limit=_TIME_LIMIT, measure="probability")
+    )
     results = record.results
     if results.sequences and (view := RunView(results).plant):
         for number, initiator in enumerate(view.initiators()):

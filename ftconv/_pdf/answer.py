@@ -1,22 +1,35 @@
-"""What page one says of tops: the answer or a summary, the verdicts, and the conditions of the run."""
+"""What page one says of tops: the answer or a summary, and the conditions of the run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ftconv._analysis.results import Result
-from ftconv._analysis.what_if.targets import verdict_on
 from ftconv._drawing.scene import Scene, Text, box
 from ftconv._errors import counted
+from ftconv._model.measures import TITLES, Measure
 from ftconv._model.model import Model, Replacement
-from ftconv._pdf.flow import Flow
+from ftconv._model.trees.formula import Connective, Formula
+from ftconv._pdf.flow import BODY_SIZE, Flow
 from ftconv._pdf.sections import tagged_ranking
 from ftconv._pdf.tags import statement
-from ftconv._solve.time.proof_tests import tests_under
-from ftconv._views import rankings, summaries, wording
+from ftconv._solve.bounds.interval import Bounds
+from ftconv._views import answers, rankings, summaries, wording
 from ftconv._views.conditions import in_words, title_for
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
-from ftconv._views.table import Bounded, Cell, Column, Figure, Jump, Printed, brief, words
-from ftconv._views.wording import DIGITS, TABLE_DIGITS, percent, whole
+from ftconv._views.table import (
+    Bounded,
+    Cell,
+    Column,
+    Figure,
+    Jump,
+    Printed,
+    Share,
+    Table,
+    brief,
+    text_of,
+    words,
+)
+from ftconv._views.wording import percent, whole
 
 HEADLINE_SIZE = 12
 
@@ -24,8 +37,7 @@ _MOST_NAMED = 8  # single points of failure
 _CONTRIBUTORS = 5
 _LEADING_EVENTS = 3
 _SUMMARY_DIGITS = 5
-_MOST_VERDICTS = 8
-_WORST_FIRST = ("missed", "undecided", "met")
+_MOST_INPUTS = 8
 _CUT_SHORT = (
     "The time or memory limit cut this analysis short. The bounds hold, but another run may give other"
     " figures."
@@ -34,6 +46,8 @@ _NEGATION = (
     "The logic has negation. A cut set makes the top occur when just its events fail and all others work."
 )
 _NO_PROBABILITY = "No probability can be given, because some events have no data. The warnings name them."
+_INTEGRAL = "It is a numerical integral, which is taken to be right to one part in a million."
+_NO_CLAIM = " A band is no claim that a safety integrity level is met."
 _WITH_CHAINS = ", with a Markov chain for each dynamic module"
 
 _TITLE_SIZE = 12
@@ -52,18 +66,12 @@ def answer(flow: Flow, run: RunView, of: ResultView, single_points: tuple[str, .
     result = of.result
     if result.label:
         flow.paragraph(statement(f"{result.top}: {result.label}", f"{of.path}.label", result.label))
-    _headline(flow, run, of)
-    if average := _pfd_average(run, of, DIGITS):
-        band = result.time.average_band if result.time else None
-        end = f", {band} of IEC 61508." if band else ". No SIL band is given: see Over time."
-        flow.paragraph("Averaged over the mission (PFDavg), it is ", average, end, size=HEADLINE_SIZE)
-        flow.paragraph(
-            "Components are tested, so the probability rises and falls like a saw-tooth. The figure at the"
-            " mission time is one point of that: a peak, if tests are then due. The average is a numerical"
-            " integral, without guaranteed bounds. A band is no claim that a safety integrity level is met."
-        )
-    if result.top in run.model.diagrams:
-        _reliability(flow, of)
+    if of.is_measured:
+        subject = "the system" if of.name in run.model.diagrams else of.name
+        measured_headline(flow, run, of, subject, HEADLINE_SIZE)
+    _at_mission_time(flow, run, of, BODY_SIZE if of.is_measured else HEADLINE_SIZE)
+    if result.top in run.model.diagrams and not of.is_measured:
+        _success(flow, of, run.success_of(of.name))
     if result.limited:
         flow.paragraph(statement(_CUT_SHORT, f"{of.path}.limited", True), bold=True)
     if not result.coherent:
@@ -78,59 +86,96 @@ def answer(flow: Flow, run: RunView, of: ResultView, single_points: tuple[str, .
         )
 
 
-def _headline(flow: Flow, run: RunView, of: ResultView) -> None:
+def measured_headline(flow: Flow, run: RunView, of: ResultView, subject: str, size: float) -> None:
+    """An answer that is not the figure at the mission time: what it is, what follows, and how sure it is."""
+    main, note = of.bounded(), of.result.answer.note
+    path = f"{of.path}.answer"
+    if not main:
+        start = f"No {of.quantity} can be given for {subject}: {note}."
+        flow.paragraph(statement(start, f"{path}.measure", of.measure), size=size)
+        return
+    band = answers.band_of(of)
+    start = f"The {of.quantity} of {subject} {'is estimated at' if note or main.shows_bounds else 'is'} "
+    end = unit_words(of) + (f", {band} of IEC 61508." if band else ".")
+    value = main.figures()[0]
+    flow.paragraph(
+        statement(start, f"{path}.measure", of.measure),
+        value,
+        statement(end, f"{path}.unit", of.unit),
+        size=size,
+    )
+    meaning = answers.meaning_of(run, of)
+    if not main.unbounded:
+        how_sure(flow, main, "", f"{meaning} It is not exact.", f"{meaning} It")
+    else:
+        doubt = f"It is only an estimate, without bounds: {note}." if note else _INTEGRAL
+        flow.paragraph(statement(f"{meaning} {doubt}{_NO_CLAIM if band else ''}", f"{path}.exact", False))
+    if derived := list(answers.derived_figures(of)):
+        flow.table([Column("", right=False), Column(""), words("")], derived, size=BODY_SIZE)
+
+
+def unit_words(of: ResultView) -> str:
+    """What follows its main figure."""
+    is_frequency = of.quantity in ("frequency", TITLES[Measure.MEAN_FREQUENCY])
+    if is_frequency and not of.unit:
+        return ", in the unit of the initiating events"
+    return wording.in_unit("", of.unit)
+
+
+def _at_mission_time(flow: Flow, run: RunView, view: ResultView, size: float) -> None:
+    of = view.at_mission_time
     main = of.bounded()
     if not main:
-        flow.paragraph(statement(_NO_PROBABILITY, f"{of.path}.top", of.name), size=HEADLINE_SIZE)
+        flow.paragraph(statement(_NO_PROBABILITY, f"{of.path}.top", of.name), size=size)
         return
     if of.result.frequency:
-        start = f"The frequency of {of.name} is "
-        end = ", in the unit of its initiating events."
+        when = wording.at_mission_time(run.results) if view.is_measured else ""
+        start = f"The frequency of {of.name}{when} is "
+        end = f"{unit_words(of)}."
     else:
         is_diagram = of.name in run.model.diagrams
         subject = "the system has failed" if is_diagram else f"the top event {of.name} has occurred"
         verb = "is" if main.estimate.exact else "is estimated at"
         start = f"The probability that {subject}{wording.at_mission_time(run.results)} {verb} "
         end = _ending(main)
-    flow.paragraph(statement(start, f"{of.path}.top", of.name), main.figures()[0], end, size=HEADLINE_SIZE)
+    if view.is_measured:
+        start = f"For comparison: t{start[1:]}"
+    flow.paragraph(statement(start, f"{of.path}.top", of.name), main.figures()[0], end, size=size)
     method = wording.method_of(run.settings, of.result)
     if method and _has_modules(run.model, of.name):
         method += _WITH_CHAINS
-    how_sure(flow, main, method)
+    which = "The figure for comparison" if view.is_measured else "This figure"
+    how_sure(flow, main, method, f"{which} is not exact.", which)
 
 
 def _has_modules(model: Model, top: str) -> bool:
     return bool(model.modules) and not model.modules.keys().isdisjoint(model.under(top))
 
 
-def how_sure(flow: Flow, main: Bounded, method: str, doubt: str = "This figure is not exact.") -> None:
+def how_sure(
+    flow: Flow,
+    main: Bounded,
+    method: str,
+    doubt: str = "This figure is not exact.",
+    subject: str = "This figure",
+) -> None:
     """That a figure is exact, or else its bounds; and the method, if one gave it."""
     end = f". Method: {method}." if method else "."
     path = f"{main.path}.exact"
     if main.estimate.exact:
-        flow.paragraph(statement(f"This figure is exact for the model{end}", path, True))
+        flow.paragraph(statement(f"{subject} is exact for the model{end}", path, True))
     else:
         _, lower, upper = main.figures()
         start = statement(f"{doubt} The true value is guaranteed to lie between ", path, False)
         flow.paragraph(start, lower, " and ", upper, end)
 
 
-def _pfd_average(run: RunView, of: ResultView, digits: int) -> Figure | None:
-    """The time average of a top, if it has one and has tested components."""
-    time = of.result.time
-    if not time or time.average is None:
-        return None
-    events = filter(None, map(run.model.basic_events.get, run.model.under(of.name)))
-    is_tested = any(tests_under(run.model, [event.value for event in events]))
-    return Figure(time.average, digits, f"{of.path}.time.average") if is_tested else None
-
-
-def _reliability(flow: Flow, of: ResultView) -> None:
+def _success(flow: Flow, of: ResultView, word: str) -> None:
     estimate = of.result.reliability
     if reliability := estimate and of.bounded("reliability", wording.digits_near_one(estimate.lower)):
         value, lower, upper = reliability.figures()
         bounds: tuple[Cell, ...] = () if value.exact else (", between ", lower, " and ", upper)
-        start = "The reliability, or availability where components are restored, is "
+        start = "The availability at that time is " if word == "availability" else "The reliability is "
         flow.paragraph(start, value, *bounds, _ending(reliability))
 
 
@@ -154,29 +199,54 @@ def _single_points(result: Result, names: tuple[str, ...], model: Model) -> str:
     return f"{counted(count, 'single point')} of failure: {', '.join(names[:_MOST_NAMED])}{more}."
 
 
+def inputs_of_top(flow: Flow, run: RunView, of: ResultView, figures: Mapping[str, Bounds]) -> None:
+    """The PFDavg of each subsystem of a safety function. Those in series have a share."""
+    gate = run.model.gates.get(of.name)
+    if of.measure is not Measure.PFD or not of.estimate or not gate or not isinstance(gate.formula, Formula):
+        return
+    names = [name for name in gate.formula.inputs if isinstance(name, str)]
+    values = {name: figures[name].upper for name in names if name in figures and len(set(figures[name])) == 1}
+    whole = sum(values.values())
+    if not whole:
+        return
+    flow.heading(f"The inputs of {brief(of.name)}", 1)
+    table = Table(sorted(values, key=lambda name: -values[name])[:_MOST_INPUTS])
+    table.add("name", words("Input"), brief)
+    table.add("description", words("Description", 2), lambda name: brief(run.model.label_of(name)))
+    table.add("value", Column(of.quantity), lambda name: Figure(values[name]))
+    if gate.formula.connective is Connective.OR and len(values) == len(gate.formula.inputs):
+        table.add("share", Column("Share of their sum"), lambda name: Share(values[name] / whole))
+    flow.show(table)
+    if more := len(gate.formula.inputs) - min(len(values), _MOST_INPUTS):
+        flow.note(f"It has {counted(more, 'more input')}; see the drawing and the table of gates.")
+
+
 def contributors(flow: Flow, run: RunView, of: ResultView) -> None:
     """What the figure of a top mostly comes from."""
-    sets = of.result.cut_sets
+    sets = of.cut_sets
     if not sets or not rankings.share_base(sets) or not sets.ranked:
         return
     flow.heading("Largest contributors", 1)
     table = tagged_ranking(run, of, "cut_sets", _CONTRIBUTORS, brief)
-    columns = ("events", "descriptions", "frequency", "probability", "share")
+    columns = ("events", "descriptions", "value", "share")
     flow.show(table.only(*columns, events="Cut set", descriptions="Description"))
     if named := leading_events(of):
-        flow.paragraph(f"The events with the largest share of the summed cut-set probability: {named}.")
+        flow.paragraph(f"The events with the largest share of the sum over the cut sets: {named}.")
 
 
 def leading_events(of: ResultView) -> str:
     """The first few by Fussell-Vesely importance, each with that."""
-    leading = [row for row in (of.result.importance or ())[:_LEADING_EVENTS] if row.fussell_vesely]
+    leading = [row for row in of.importance[:_LEADING_EVENTS] if row.fussell_vesely]
     return ", ".join(f"{brief(row.event)} ({percent(row.fussell_vesely)})" for row in leading)
 
 
 def summary(flow: Flow, run: RunView) -> None:
     """One row for each top."""
     results = run.results
-    exact = sum(bool(top.estimate and top.estimate.exact) for top in run.tops)
+    at_the_end = [top.at_mission_time for top in run.tops]
+    exact = sum(bool(top.estimate and top.estimate.exact) for top in at_the_end)
+    if any(top.is_measured for top in run.tops):
+        _answers(flow, run)
     sentences = [f"This report covers {len(results)} top events{wording.at_mission_time(results)}."]
     if exact == len(results):
         sentences.append("All their figures are exact.")
@@ -186,24 +256,16 @@ def summary(flow: Flow, run: RunView) -> None:
     if method := wording.method_of(run.settings):
         sentences.append(f"Method: {method}{_WITH_CHAINS if results.modules else ''}.")
     flow.paragraph(statement(" ".join(sentences), "mission_time", results.mission_time))
-    averages = {top.name: _pfd_average(run, top, TABLE_DIGITS) for top in run.tops}
-    table = summaries.summary(run, run.tops, _SUMMARY_DIGITS)
+    table = summaries.summary(run, at_the_end, _SUMMARY_DIGITS)
     table.change("description", brief)
-    if any(averages.values()):
-        table.add("average", Column("PFDavg"), lambda top: averages[top.name] or "-")
     table.add("cut_sets", Column("Cut sets"), lambda top: _counts(top)[0])
     table.add("single_points", Column("Single points"), lambda top: _counts(top)[1])
     table.add("page", Column("Page"), lambda top: Jump(f"top{top.path}"))
     exactness = ("exact",) if exact < len(results) else ()
-    figures = ("frequency", "main_probability", *exactness, "average")
+    figures = ("frequency", "main_probability", *exactness)
     flow.show(
         table.only("name", "description", *figures, "cut_sets", "single_points", "page", name="Top event")
     )
-    if any(averages.values()):
-        flow.note(
-            "With tested components, the probability at the mission time is one point of a saw-tooth, often a"
-            " peak. PFDavg is its average over the mission, and has no guaranteed bounds."
-        )
     if any(result.cut_sets and not result.cut_sets.complete for result in results):
         flow.note("* Truncated: the model may have more cut sets.")
     if any(result.limited for result in results):
@@ -212,33 +274,26 @@ def summary(flow: Flow, run: RunView) -> None:
         )
 
 
+def _answers(flow: Flow, run: RunView) -> None:
+    def quantity(cell: Cell, top: ResultView) -> Cell:
+        return statement(text_of(cell), f"{top.path}.answer.measure", top.measure)
+
+    table = summaries.summary(run, run.tops, _SUMMARY_DIGITS)
+    table.change("description", brief)
+    table.change_with_item("quantity", quantity)
+    table.change("answer", lambda cell: cell or "none")
+    flow.show(
+        table.only("name", "description", "quantity", "answer", "sureness", name="Top event", answer="Answer")
+    )
+    flow.heading("At the mission time", 1)
+
+
 def _counts(top: ResultView) -> tuple[str, str]:
     """Of its cut sets, and of its single points of failure."""
     sets = top.result.cut_sets
     if not sets:
         return "-", "-"
     return whole(sets.count) + ("" if sets.complete else "*"), whole(sets.by_order.get(1, 0))
-
-
-def verdicts(flow: Flow, run: RunView, limit: float) -> None:
-    """Whether the target is met, and by what."""
-    judged = [(each.result, each.result.target) for each in run.every if each.result.target]
-    sentence = f"The target of {wording.limit_text(limit)} is {verdict_on(run.results)}"
-    if len(judged) == 1:
-        [(result, target)] = judged
-        sentence += f" for {brief(result.top)}: {wording.reason_for(result, target)}."
-        flow.paragraph(statement(sentence, "settings.target", limit), size=HEADLINE_SIZE, bold=True)
-        return
-    met = sum(target.verdict == "met" for _, target in judged)
-    sentence += f": it is met by {met:,} of {counted(len(judged), 'result')}."
-    flow.paragraph(statement(sentence, "settings.target", limit), size=HEADLINE_SIZE, bold=True)
-    judged.sort(key=lambda pair: _WORST_FIRST.index(pair[1].verdict))
-    rows = [
-        [brief(result.top), target.verdict, wording.reason_for(result, target)] for result, target in judged
-    ]
-    flow.table([words("Result"), Column("Verdict", right=False), words("Why", 2)], rows[:_MOST_VERDICTS])
-    if len(rows) > _MOST_VERDICTS:
-        flow.note(f"The embedded result has {len(rows) - _MOST_VERDICTS:,} more verdicts.")
 
 
 def conditions_box(flow: Flow, conditions: Sequence[Replacement]) -> Sequence[Replacement]:

@@ -61,7 +61,7 @@ def data_section(flow: Flow, run: RunView, names: Collection[str], more_values: 
     flow.heading("Event data")
     if not events:
         flow.paragraph("The results rest on no event.")
-    table = _data_table(events, "Event")
+    table = _data_table(events, "Event", run.model.frequency_unit)
     places = {row.name: place for place, row in enumerate(events)}
 
     def quoted(field: str, cell: Cell, row: DataRow) -> Cell:
@@ -95,8 +95,8 @@ def _notes(run: RunView, names: Collection[str], unlisted: int) -> list[str]:
     return notes
 
 
-def _data_table(rows: Sequence[DataRow], noun: str) -> Table[DataRow]:
-    table = inputs.event_data(rows[:MOST_EVENTS], noun)
+def _data_table(rows: Sequence[DataRow], noun: str, frequency_unit: str = "") -> Table[DataRow]:
+    table = inputs.event_data(rows[:MOST_EVENTS], noun, frequency_unit)
     table.add("model", words("Model", 1.5), lambda row: "; ".join(filter(None, [row.model, row.details])))
     return _with_enough_digits(table.only(*(key for key in table.columns if key != "details")))
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 
+from ftconv._analysis.measures.gates import measure_of_gates
 from ftconv._analysis.record import Record
+from ftconv._model.measures import TITLES, Measure
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import Connective, Formula, Term, names_in
 from ftconv._pdf.flow import Flow
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._views.table import Cell, Column, Printed, brief, words
-from ftconv._views.wording import TABLE_DIGITS, figure
+from ftconv._views.wording import TABLE_DIGITS, capitalized, figure
 
 _FEWEST_ROWS = 150  # a larger --list gives more
 _MOST_INPUTS = 30  # of one formula
@@ -24,16 +26,21 @@ def gates_section(flow: Flow, record: Record, more_roots: Iterable[str] = ()) ->
     if not names:
         return
     figures: dict[str, Bounds] = {}
+    measures: dict[str, Measure] = {}
     for result in results:
-        figures |= record.details[result.top].figures
+        own = record.details[result.top].figures
+        figures |= own
+        measures |= dict.fromkeys(own, measure_of_gates(result))
     for result in results:
         if result.frequency:
             figures.pop(result.top, None)
     listed = names[: max(_FEWEST_ROWS, results.settings.listed or 0)]
-    rows = [_row(model, name, figures) for name in listed]
+    titles = {name: capitalized(TITLES[measures[name]]) for name in listed if name in figures}
+    title, *others = dict.fromkeys(titles.values()) or ["Probability"]
+    rows = [[*_row(model, name, figures), titles.get(name) if others else None] for name in listed]
     texts = [words("Gate", 1.5), words("Description", 2), words("Type"), words("Inputs", 2.5)]
     flow.heading("Gates")
-    columns = [*texts, *map(Column, ("Probability", "At least", "At most"))]
+    columns = [*texts, *map(Column, ("Figure" if others else title, "At least", "At most")), words("Measure")]
     flow.table(columns, rows, _SIZE, "The gates, from the top down")
     if len(listed) < len(names):
         flow.note(

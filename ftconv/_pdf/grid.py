@@ -127,7 +127,7 @@ def with_bounds_apart(table: Table[Any], titles: tuple[str, str]) -> tuple[list[
     """The columns and the rows of a table, with the bounds beside each estimate that is not exact."""
 
     def cells_of(column: Column, cell: Cell) -> Sequence[Cell]:
-        if isinstance(cell, Bounded) and not cell.estimate.exact:
+        if isinstance(cell, Bounded) and cell.shows_bounds:
             return cell.figures()
         value = cell.figures()[0] if isinstance(cell, Bounded) else cell
         return (value, None, None) if column.has_bounds else (value,)

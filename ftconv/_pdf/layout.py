@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
+from ftconv._analysis.measures.gates import measure_of_gates
 from ftconv._analysis.record import Record
 from ftconv._analysis.results import Results
 from ftconv._drawing.fonts import Fonts
@@ -15,16 +16,24 @@ from ftconv._drawing.tops import drawing_within
 from ftconv._errors import counted
 from ftconv._model.model import Model, Source
 from ftconv._pdf import event_index
-from ftconv._pdf.answer import answer, conditions_box, contributors, further_conditions, summary, verdicts
+from ftconv._pdf.answer import (
+    answer,
+    conditions_box,
+    contributors,
+    further_conditions,
+    inputs_of_top,
+    summary,
+)
 from ftconv._pdf.cover import basis, letterhead, quoted, signature_boxes
 from ftconv._pdf.data_tables import data_section, events_under, modules_section
 from ftconv._pdf.document import PAPERS, Document, Part, cover_of, omitted
 from ftconv._pdf.flow import AROUND_DRAWING, Flow, Heading
 from ftconv._pdf.gate_table import gates_section
-from ftconv._pdf.pictures import Pictures
+from ftconv._pdf.pictures import Pictures, note_on_figures
 from ftconv._pdf.plant_sections import PlantSections
 from ftconv._pdf.sections import Sections
 from ftconv._pdf.tags import LONGEST_TITLE, quote, statement
+from ftconv._pdf.verdicts import caveats, verdicts
 from ftconv._version import VERSION
 from ftconv._views import inputs
 from ftconv._views.conditions import conditions_of
@@ -82,11 +91,12 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
     tops_lead = not (plant and plant.has_sequences)
     front.heading("Summary" if tops_lead and len(results) != 1 else "The answer")
     further = conditions_box(front, conditions_of(results))
-    if results.settings.target is not None:
-        verdicts(front, run, results.settings.target)
+    caveats(front, results.caveats)
+    verdicts(front, run)
     if tops_lead and len(results) == 1:
         [top] = run.tops
         answer(front, run, top, record.details[top.name].single_points)
+        inputs_of_top(front, run, top, record.details[top.name].figures)
         contributors(front, run, top)
     elif tops_lead and len(results) > 1:
         summary(front, run)
@@ -108,6 +118,7 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
         start = body.position
         if len(results) > 1 or not tops_lead:
             answer(body, run, top, details.single_points)
+            inputs_of_top(body, run, top, details.figures)
         _parts_of_top(Sections(body, run, top, details), partial(pictures.add, index), left_out)
         if body.position == start:
             body.paragraph("Page one has its answer. Its further sections are left out.")
@@ -127,7 +138,10 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
         fonts.width(text, 1)  # so that their missing glyphs are known
     font_warnings = fonts.warnings()
     _warnings(
-        front, body, [*results.warnings, *(text for text in font_warnings if text not in results.warnings)]
+        front,
+        body,
+        [*results.warnings, *(text for text in font_warnings if text not in results.warnings)],
+        results.caveats,
     )
     has_index = Part.INDEX not in left_out and event_index.announce(body, events)
     if tops_lead and len(results) == 1 and document.tree_pages != 0 and Part.DRAWINGS not in left_out:
@@ -182,12 +196,15 @@ def _small_drawing(flow: Flow, record: Record, contents_height: float) -> None:
     """The only top, if it fits on page one: if possible with the contents under it."""
     if len(flow.pages) > 1:
         return
-    room = flow.room - AROUND_DRAWING
+    note = note_on_figures(measure_of_gates(record.results[0]))
+    room = flow.room - AROUND_DRAWING - (flow.height_of_note(note) if note else 0.0)
     for height in (room - contents_height, room):
         if height > _LOWEST_DRAWING and (
             scene := drawing_within(record, 0, flow.fonts, (flow.width, height))
         ):
             flow.drawing(scene)
+            for sentence in note:
+                flow.note(sentence)
             return
 
 
@@ -246,7 +263,8 @@ def _title_block(flow: Flow, title: str, document: Document, results: Results, m
         signature_boxes(flow, cover)
 
 
-def _warnings(front: Flow, body: Flow, warnings: Sequence[str]) -> None:
+def _warnings(front: Flow, body: Flow, warnings: Sequence[str], told: Sequence[str]) -> None:
+    """Page one has those that are `told` already."""
     if not warnings:
         return
     body.heading("Warnings")
@@ -254,11 +272,13 @@ def _warnings(front: Flow, body: Flow, warnings: Sequence[str]) -> None:
         [str(place + 1), quote(text, f"warnings.{place}")] for place, text in enumerate(warnings)
     ]
     body.table([Column(""), words("")], rows)
-    front.heading(counted(len(warnings), "warning"), 1)
-    for text in warnings[:_WARNINGS_UP_FRONT]:
+    others = [text for text in warnings if text not in told]
+    if others:
+        front.heading(counted(len(others), "further warning" if told else "warning"), 1)
+    for text in others[:_WARNINGS_UP_FRONT]:
         start = text if len(text) < _LONGEST_UP_FRONT else text[:_LONGEST_UP_FRONT] + "…"
         front.paragraph(statement(start, "warnings", warnings), size=9)
-    if len(warnings) > _WARNINGS_UP_FRONT:
+    if len(others) > _WARNINGS_UP_FRONT:
         front.note("The section Warnings has them all.")
 
 

@@ -8,14 +8,22 @@ from ftconv._analysis.record import Record
 from ftconv._drawing import block_faces, blocks
 from ftconv._drawing.dominant import with_key
 from ftconv._drawing.scene import Scene
-from ftconv._drawing.tops import drawn_top
+from ftconv._drawing.tops import DrawnTop, drawn_top
 from ftconv._errors import counted
+from ftconv._model.measures import TITLES, Measure
 from ftconv._pdf.flow import AROUND_DRAWING, Flow
 from ftconv._pdf.page_budget import BESIDE_DRAWING, Claim, DiagramClaim, TreeClaim, share_out
 from ftconv._views.table import Column, Table, words
 
 _DEFAULT_PAGES = 20  # for one top; each further one adds a page
 _DEFAULT_PLANT_PAGES = 45  # where there are sequences; each top adds a page
+
+
+def note_on_figures(measure: Measure) -> list[str]:
+    """What a drawing needs under it, unless its figures are probabilities at the mission time."""
+    if measure is Measure.PROBABILITY:
+        return []
+    return [f"In the place of a probability, a box has the {TITLES[measure]}."]
 
 
 class Pictures:
@@ -78,6 +86,7 @@ class Pictures:
         strips = with_key(claim.strips, claim.key, at_end=True)
         self._draw(strips, f"Block diagram of {claim.subject.top}", are_sheets=not is_cut)
         wires = " Wires with the same number go on from one strip to the next." if is_cut else ""
+        self._say_measure(claim.subject)
         self._explain([blocks.LEGEND], wires)
         for legend in block_faces.legends_of(claim.subject.model, claim.diagram):
             self._explain(legend)
@@ -92,6 +101,7 @@ class Pictures:
             self._draw(
                 with_key(drawing.scenes, claim.key), f"Fault tree of {claim.subject.top}", are_sheets=True
             )
+            self._say_measure(claim.subject)
             left_out = drawing.left_out()
             if left_out or not drawing.scenes:
                 flow.paragraph(f"{left_out} {self.budget()}".strip())
@@ -107,6 +117,10 @@ class Pictures:
             if are_sheets and len(scenes) > 1:
                 caption = f"{title}, sheet {number} of {len(scenes)}"
             self._flow.drawing(scene, centred=are_sheets, caption=caption)
+
+    def _say_measure(self, subject: DrawnTop) -> None:
+        for sentence in note_on_figures(subject.measure):
+            self._flow.note(sentence)
 
     def _explain(self, legend: Sequence[str], more: str = "") -> None:
         """Print each sentence of a legend under the first drawing that needs it."""

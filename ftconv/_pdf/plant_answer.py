@@ -7,7 +7,7 @@ from ftconv._analysis.results import Estimate
 from ftconv._errors import counted
 from ftconv._model.event_trees.subject import WHOLE_PLANT
 from ftconv._pdf import plant_tables
-from ftconv._pdf.answer import HEADLINE_SIZE, how_sure
+from ftconv._pdf.answer import HEADLINE_SIZE, how_sure, measured_headline, unit_words
 from ftconv._pdf.flow import Flow
 from ftconv._pdf.plant_tables import Anchors
 from ftconv._views import wording
@@ -24,6 +24,9 @@ def plant_answer(flow: Flow, run: RunView, plant: PlantView, trees: Anchors, det
     """`trees` and `details` say which initiators are drawn, and which sequences have a section."""
     if plant.lead:
         _headline(flow, run, plant, plant.lead)
+    elif plant.lacks_risk:
+        flow.paragraph(f"No total leads. {wording.NAME_THE_RISK}", size=HEADLINE_SIZE)
+        _successes(flow, plant)
     else:
         flow.paragraph(
             f"This report covers only what --top names: {counted(len(plant.sequences), 'sequence')} and"
@@ -53,6 +56,9 @@ def plant_answer(flow: Flow, run: RunView, plant: PlantView, trees: Anchors, det
 
 def state_figure(flow: Flow, run: RunView, of: ResultView, subject: str, size: float) -> None:
     """A sentence with the main figure of a result, and one with its bounds."""
+    if of.is_measured:
+        measured_headline(flow, run, of, subject, size)
+        return
     main = of.bounded()
     if not main:
         flow.paragraph(
@@ -63,7 +69,7 @@ def state_figure(flow: Flow, run: RunView, of: ResultView, subject: str, size: f
         return
     estimate, value = main.estimate, main.figures()[0]
     quantity = "frequency" if of.result.frequency else "conditional probability"
-    unit = ", in the unit of the initiating events." if of.result.frequency else "."
+    unit = f"{unit_words(of)}."
     method = wording.method_of(run.settings, of.result)
     if run.settings.success == "delete-term" and not estimate.exact:
         flow.paragraph(f"SAPHIRE's approximation of the {quantity} of {subject} is ", value, unit, size=size)
@@ -94,40 +100,43 @@ def _headline(flow: Flow, run: RunView, plant: PlantView, lead: ResultView) -> N
     if lead.result.label:
         subject += f" ({lead.result.label})"
     state_figure(flow, run, lead, subject, HEADLINE_SIZE)
-    spread = lead.result.uncertainty
+    spread = lead.uncertainty
     if spread:
+        of_what = f" of the {lead.quantity_of('uncertainty')}" if lead.is_measured else ""
         flow.paragraph(
-            f"With uncertain data, the mean is {figure(spread.mean, 3)}, and 90% of the samples lie between"
-            f" {figure(spread.p05, 3)} and {figure(spread.p95, 3)}."
+            f"With uncertain data, the mean{of_what} is {figure(spread.mean, 3)}, and 90% of the samples lie"
+            f" between {figure(spread.p05, 3)} and {figure(spread.p95, 3)}."
         )
         if note := wording.what_is_sampled(lead.result):
             flow.paragraph(note)
+    _successes(flow, plant)
+
+
+def _successes(flow: Flow, plant: PlantView) -> None:
     whole = plant.totals.get(WHOLE_PLANT)
     main = whole.bounded(digits=TABLE_DIGITS) if whole else None
     if main and plant.lists_successes:
-        choice = " This report leads with the end state that holds all those without a tree's success."
-        if lead is whole:
-            choice = " To lead with a sequence or an end state, name it with --top."
+        choice = " This report leads with the end state that holds the harmful ones." if plant.lead else ""
         flow.paragraph(
             "The event trees list their successes too, so the sum of all sequences, ",
             main.figures()[0],
             f", includes outcomes in which nothing goes wrong.{choice}",
         )
-    if lead.estimate and not lead.result.frequency and len(plant.initiators()) > 1:
-        flow.paragraph("The initiating events have no frequencies, so their probabilities are just added.")
 
 
 def _extent(flow: Flow, run: RunView, plant: PlantView) -> None:
     """How much was solved, and how well."""
     sentences = []
     if run.sequences:
-        exact = sum(bool(each.estimate and each.estimate.exact) for each in run.sequences)
+        exact = sum(bool(each.estimate and not each.is_in_doubt) for each in run.sequences)
+        or_integrals = ", or integrals" if any(each.result.answer.error for each in run.sequences) else ""
         how_many = {len(run.sequences): "All", 0: "None"}.get(exact, f"{exact:,} of them")
         hours = f", at a mission time of {run.results.mission_time:g} hours"
         time = hours if wording.at_mission_time(run.results) else ""
         sentences.append(
             f"The analysis has {counted(len(run.sequences), 'sequence')} of"
-            f" {counted(len(plant.initiators()), 'initiating event')}{time}. {how_many} are exact."
+            f" {counted(len(plant.initiators()), 'initiating event')}{time}."
+            f" {how_many} are exact{or_integrals}."
         )
     if any(plant.share_of(each.name) is not None for each in run.sequences):
         whole = plant.what_it_sums(plant.lead.name) if plant.lead else "the sum of these sequences alone"

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ftconv._analysis.event_trees.systems import as_collected, figures_under
+from ftconv._analysis.measures.gates import measure_of_gates
 from ftconv._analysis.results import Results
 from ftconv._drawing import event_tree
 from ftconv._drawing.dominant import dominant_of
@@ -23,7 +24,7 @@ from ftconv._pdf.page_budget import TreeClaim
 from ftconv._pdf.pictures import Pictures
 from ftconv._views.plant import PlantView
 from ftconv._views.result import ResultView
-from ftconv._views.wording import TABLE_DIGITS, figure, percent
+from ftconv._views.wording import TABLE_DIGITS, capitalized, figure, in_unit, percent
 
 _EVENT_TREES_SHARE = 0.8  # of the budget, at most, where fault trees are to be drawn too
 _INTRODUCTION = 66.0  # the height that is kept for a tree's heading and the line under it
@@ -101,13 +102,15 @@ def introduction(view: PlantView, initiator: str) -> str:
     sentences = []
     frequency, part = view.initiator_frequency(initiator), view.part_of(name_of(initiator))
     if frequency is not None:
-        sentences.append(f"Own frequency: {figure(frequency, TABLE_DIGITS)}.")
+        sentences.append(f"Own frequency: {in_unit(figure(frequency, TABLE_DIGITS), view.frequency_unit)}.")
     if view.lead and view.share(part) is not None:
         share = percent(view.share(part))
         sentences.append(f"It adds {figure(part, TABLE_DIGITS)} to the total, or {share}.")
-    own = filter(None, (view.sequences.get(found.name) for found in view.by_initiator[initiator]))
+    own = list(filter(None, (view.sequences.get(found.name) for found in view.by_initiator[initiator])))
     estimates = [each.estimate for each in own if each.estimate]
-    if inexact := sum(not estimate.exact for estimate in estimates):
+    if measured := next((each for each in own if each.is_measured and each.estimate), None):
+        sentences.append(f"Each sequence has its {measured.quantity}.")
+    if inexact := sum(each.is_in_doubt for each in own):
         sentences.append(f"Figures that are not exact: {inexact:,} of {len(estimates):,}.")
     if len(estimates) < len(view.by_initiator[initiator]):
         sentences.append("A dash marks a sequence that was not asked for, or that lacks data.")
@@ -127,6 +130,8 @@ def event_tree_of(
     has_frequency = plant.initiators[initiator].frequency and view.quantity == "frequency"
     quantities = {view.sequences[found.name].quantity for found in own if found.name in view.sequences}
     title = "Frequency" if has_frequency and quantities != {"probability"} else "Probability"
+    if len(quantities) == 1 and not quantities & {"frequency", "probability"}:
+        title = capitalized(quantities.pop())
     return EventTreeDrawing(plant, tree, tips, title, fonts, page, prefix)
 
 
@@ -139,7 +144,7 @@ def _tip(view: PlantView, sequence: AccidentSequence) -> TipText:
     share = view.share_of(own.name)
     return tip._replace(
         figure=figure(own.value, _TIP_DIGITS),
-        path=f"{own.path}.{own.quantity}.value",
+        path=f"{own.path}.{own.field}.value",
         share="" if share is None else percent(share),
         bold=(share or 0.0) >= _NOTABLE_SHARE,
     )
@@ -174,11 +179,12 @@ def _system(
 ) -> DrawnTop:
     initiator = view.sequence_outlines[sequence.name].initiator.name
     model = as_collected(results.model, name, collected, initiator)
-    figures = figures_under(model, name, results.mission_time)
+    measure = measure_of_gates(sequence.result)
+    figures = figures_under(model, name, results.mission_time, measure)
     if model.with_dynamics:
         model = as_collected(model.with_dynamics, name, collected, initiator)
-    dominant = dominant_of(sequence.result.cut_sets, results.model, name, sequence.name)
-    return DrawnTop(model, name, figures, dominant)
+    dominant = dominant_of(sequence.cut_sets, results.model, name, sequence.name)
+    return DrawnTop(model, name, figures, dominant, measure)
 
 
 def _is_changed(model: Model, system: str, collected: Collected) -> bool:

@@ -162,7 +162,12 @@ class PlantSections:
             plant_tables.sequences(flow, self._run, listed, self._details, "Sequences, by rank")
             if len(listed) < len(view.sequences):
                 flow.note(f"{len(listed):,} of {counted(len(view.sequences), 'sequence')} are listed.")
-            flow.note("A figure without bounds is exact.")
+            flow.note(self._on_bounds())
+
+    def _on_bounds(self) -> str:
+        if any(each.is_measured for each in self._run.every):
+            return "A figure without bounds is exact or an integral, unless it is marked as an estimate."
+        return "A figure without bounds is exact."
 
     def _in_full(self, of: ResultView, title: str, subject: str, anchor: str = "") -> None:
         result = of.result
@@ -234,8 +239,8 @@ class PlantSections:
         listed = self._first(self._phase_groups, "results are listed by phase")
         plant_tables.phases(flow, self._run, listed, "Results by phase")
         flow.note(
-            "The mean weights each phase by its time fraction. Each phase has the whole mission time. A"
-            " figure without bounds is exact. The other sections show the model as it is without a phase."
+            "The mean weights each phase by its time fraction. Each phase has the whole mission time."
+            f" {self._on_bounds()} The other sections show the model as it is without a phase."
         )
         if Part.CUT_SETS in self._omitted:
             return
@@ -277,13 +282,17 @@ class PlantSections:
         flow.heading(of.name + (f": {result.label}" if result.label else ""), 1, anchor)
         if main := of.bounded():
             value, lower, upper = main.figures()
-            quantity = "Frequency " if result.frequency else "Conditional probability "
-            bounds: list[Cell] = [" (exact)"]
-            if not value.exact:
+            quantity = "conditional probability" if of.field == "probability" else of.quantity
+            bounds: list[Cell] = [f" ({main.unbounded or 'exact'})"]
+            if main.shows_bounds:
                 bounds = [" (not exact; the true value lies between ", lower, " and ", upper, ")"]
             share = self._view.share_of(of.name)
             flow.paragraph(
-                quantity, value, *bounds, "." if share is None else f", a share of {percent(share)}."
+                f"{wording.capitalized(quantity)} ",
+                value,
+                wording.in_unit("", of.unit),
+                *bounds,
+                "." if share is None else f", a share of {percent(share)}.",
             )
         self._describe(of)
         if Part.CUT_SETS not in self._omitted:
@@ -310,7 +319,7 @@ class PlantSections:
             sentences.append(f"End state: {end_state}.")
         if result.cut_sets:
             sentences.append(self._counted_sets(of))
-        if result.frequency and result.probability:
+        if result.frequency and result.probability and not of.is_measured:
             conditional = wording.figure(result.probability.value, wording.TABLE_DIGITS)
             sentences.append(f"Given the initiating event, the probability is {conditional}.")
             if result.cut_sets:

@@ -31,7 +31,10 @@ def totals(flow: Flow, run: RunView, listed: Sequence[ResultView], title: str, c
     table.add("name", words(title), _short_name)
     table.change("description", brief)
     _show(
-        flow, run, table.only("name", "description", "sequences", *_FIGURES, "share", share="Share"), caption
+        flow,
+        run,
+        table.only("name", "description", "sequences", *_figures(listed), "share", share="Share"),
+        caption,
     )
 
 
@@ -42,20 +45,26 @@ def sequences(
     table = summaries.summary(run, listed, TABLE_DIGITS)
     table.change("account", brief)
     table.add("page", Column("Page"), lambda row: _page(details, row.name))
-    columns = ("name", "account", "end_state", *_FIGURES, "share", "cumulative", "page")
+    columns = ("name", "account", "end_state", *_figures(listed), "share", "cumulative", "page")
     _show(flow, run, table.only(*columns, name="Sequence", share="Share"), caption)
 
 
 def phases(flow: Flow, run: RunView, groups: Sequence[Sequence[ResultView]], caption: str = "") -> None:
     """Each result in each phase, with the share of that phase in the mean."""
-    table = summaries.summary(run, [each for group in groups for each in group], TABLE_DIGITS)
+    listed = [each for group in groups for each in group]
+    table = summaries.summary(run, listed, TABLE_DIGITS)
     firsts = {group[0].name for group in groups}
     table.add("subject", words("Result"), lambda row: row.subject.name if row.name in firsts else "")
-    _show(flow, run, table.only("subject", "phase", "fraction", *_FIGURES, "share_of_mean"), caption)
+    _show(flow, run, table.only("subject", "phase", "fraction", *_figures(listed), "share_of_mean"), caption)
+
+
+def _figures(listed: Sequence[ResultView]) -> tuple[str, ...]:
+    has_estimates = any(each.is_measured and each.is_in_doubt for each in listed)
+    return (*summaries.main_columns(listed, *_FIGURES), *(["sureness"] if has_estimates else []))
 
 
 def _show(flow: Flow, run: RunView, table: Table[ResultView], caption: str) -> None:
-    if run.settings.success == "delete-term":
+    if run.settings.success == "delete-term" and "answer" not in table.columns:
         titles = {key: f"Approximate {table.columns[key].title.lower()}" for key in _FIGURES}
         flow.show(table.only(*table.columns, **titles), caption, bounds=("Exact: at least", "Exact: at most"))
     else:

@@ -1,7 +1,7 @@
 """The tables and charts of one result."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
 
@@ -11,9 +11,9 @@ from ftconv._drawing import charts
 from ftconv._pdf.flow import Flow
 from ftconv._pdf.grid import printed
 from ftconv._pdf.tags import quote, statement
-from ftconv._views import figures, rankings, summaries, wording
+from ftconv._views import answers, figures, rankings, summaries, wording
 from ftconv._views.listing import Listing
-from ftconv._views.rankings import IMPORTANCE_LEGEND, IMPORTANCE_MEASURES, RankedSet, SetField
+from ftconv._views.rankings import IMPORTANCE_MEASURES, RankedSet, SetField
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
 from ftconv._views.table import Bounded, Cell, Column, Figure, Place, Printed, Table, brief, text_of, words
@@ -21,6 +21,7 @@ from ftconv._views.wording import DIGITS, TABLE_DIGITS, figure, whole
 
 _MOST_ROWS = 60  # of the tables by order and over time; the embedded result has all
 _MOST_POINTS = 120  # of a sweep
+_MOST_CROSSINGS = 3  # of a limit, in words
 _PARETO_BARS = 25
 _IMPORTANCE_BARS = 12
 _IMPORTANCE_SIZE = 7.5
@@ -41,18 +42,23 @@ class Sections:
 
     def sweep(self, title: str = "Sweep") -> None:
         """A chart and a table of the main figure."""
-        flow, sweep, target = self._flow, self._result.sweep, self._result.target
+        flow, of, sweep = self._flow, self._of, self._result.sweep
         if not sweep:
             return
-        quantity, name = figures.swept_quantities(self._of)[0], brief(sweep.name)
+        quantity, name = figures.swept_quantities(of)[0], brief(sweep.name)
+        noun = of.quantity if of.is_measured else quantity
         flow.heading(f"{title} of {name}", 1)
-        caption = f"The {quantity} of {brief(self._of.name)} against {name}"
-        points = figures.sweep(self._of).only("value", quantity).values()
+        caption = f"The {noun} of {brief(of.name)} against {name}"
+        points = figures.sweep(of).only("value", quantity).values()
         bounds = sorted((value, estimate.lower, estimate.upper) for value, estimate in points if estimate)
         if len({value for value, _, _ in bounds}) > 1:
-            limit = target.limit if target else None
-            flow.drawing(charts.sweep(bounds, name, quantity, limit, flow.width, flow.fonts), caption=caption)
-        table = figures.sweep(self._of, _MOST_POINTS).only("value", quantity, "exact", value=name)
+            limits = answers.limits_of(of)
+            axis = wording.column_title(noun, of.unit)
+            flow.drawing(charts.sweep(bounds, name, axis, limits, flow.width, flow.fonts), caption=caption)
+            for limit in limits:
+                flow.paragraph(_where_crossed(bounds, name, limit))
+        sureness = "sureness" if of.is_measured else "exact"
+        table = figures.sweep(of, _MOST_POINTS).only("value", quantity, sureness, value=name)
         table.change(quantity, lambda cell: cell or "-")
         flow.show(table, caption)
         flow.note(
@@ -62,7 +68,7 @@ class Sections:
 
     def cut_sets(self) -> None:
         """The ranking, under its Pareto chart."""
-        sets = self._result.cut_sets
+        sets = self._of.cut_sets
         if not sets or not sets.ranked:
             return
         self._flow.heading("Minimal cut sets", 1)
@@ -85,17 +91,17 @@ class Sections:
 
     def ranking(self, field: SetField, most: int | None = None) -> None:
         """The listed sets, or the first of them, without a heading or a chart."""
-        sets = getattr(self._result, field)
+        sets = self._of.cut_sets if field == "cut_sets" else self._result.path_sets
         if not sets or not sets.ranked:
             return
         titles = {"descriptions": "Description"}
         if field == "path_sets":
-            titles["probability"] = "All working"
+            titles["value"] = "All working at the mission time" if self._of.is_measured else "All working"
         if self._of.subject.alignment:
             titles["sequence"] = "Comes from"
         table = tagged_ranking(self._run, self._of, field, most)
         about = ("rank", "sequence", "events", "descriptions", "order")
-        table = table.only(*about, "frequency", "probability", "share", "cumulative", **titles)
+        table = table.only(*about, "value", "share", "cumulative", **titles)
         self._flow.show(table, self._caption(f"Minimal {field.replace('_', ' ')}"))
         notes = []
         if (shown := len(sets.ranked[:most])) < sets.count:
@@ -113,7 +119,7 @@ class Sections:
         flow, sets = self._flow, self._result.cut_sets
         if not sets or not sets.count or (sets.complete and len(sets.by_order) == 1) or self._is_plain():
             return
-        flow.heading("Cut sets by order", 1)
+        self._heading_at_mission_time("Cut sets by order")
         rows = self._details.orders[:_MOST_ROWS]
         if len(rows) >= _FEWEST_BARS:
             chart = charts.closing_bounds([(row.order, *row.bounds) for row in rows], flow.width)
@@ -145,7 +151,7 @@ class Sections:
         """The same top by each method. Those that give the same figures share a row."""
         if not self._details.methods or self._is_plain():
             return
-        self._flow.heading("The methods side by side", 1)
+        self._heading_at_mission_time("The methods side by side")
         alike: dict[tuple[str, ...], list[str]] = {}
         for title, estimate in self._details.methods:
             if estimate:
@@ -155,7 +161,7 @@ class Sections:
         self._flow.table(
             [words("Method"), *map(Column, ("Value", "Lower bound", "Upper bound", "Exact"))],
             [["; ".join(titles), *cells] for cells, titles in alike.items()],
-            caption=self._caption(f"Each method's {self._of.quantity}"),
+            caption=self._caption(f"Each method's {self._of.at_mission_time.quantity}"),
         )
         skipped = [title[0].lower() + title[1:] for title, estimate in self._details.methods if not estimate]
         if skipped:
@@ -166,10 +172,10 @@ class Sections:
     def importance(self) -> None:
         """The measures of the events that matter most."""
         flow, most = self._flow, self._run.settings.listed
-        rows = (self._result.importance or ())[:most]
+        rows = self._of.importance[:most]
         if not rows:
             return
-        flow.heading("Importance", 1)
+        flow.heading(self._titled("Importance", "importance"), 1)
         bars = [(row.event, row.fussell_vesely) for row in rows[:_IMPORTANCE_BARS] if row.fussell_vesely]
         if len(bars) >= _FEWEST_BARS:
             chart = charts.importance_bars(bars, flow.width, flow.fonts)
@@ -186,11 +192,11 @@ class Sections:
         self._rest(len(self._result.importance or ()) - len(rows), "events")
         if truncated := rankings.truncated_titles(self._of):
             flow.note(f"These rest on truncated cut sets, and are approximate: {truncated}.")
-        flow.note(" ".join(IMPORTANCE_LEGEND))
+        flow.note(" ".join(rankings.importance_legend([self._of])))
 
     def _event_of_importance(self, row: tuple[int, Importance]) -> Printed:
         place, measures = row
-        return quote(measures.event, f"{self._of.path}.importance.{place}.event")._replace(
+        return quote(measures.event, f"{self._of.path_of('importance')}.{place}.event")._replace(
             events=[measures.event]
         )
 
@@ -229,10 +235,10 @@ class Sections:
 
     def uncertainty(self) -> None:
         """The histogram and the statistics of the samples."""
-        flow, spread = self._flow, self._result.uncertainty
+        flow, spread = self._flow, self._of.uncertainty
         if not spread:
             return
-        flow.heading("Uncertainty", 1)
+        flow.heading(self._titled("Uncertainty", "uncertainty"), 1)
         if note := wording.what_is_sampled(self._result):
             flow.paragraph(note)
         if len(spread.histogram) > 1:
@@ -243,18 +249,25 @@ class Sections:
         source = " The samples come from the likeliest cut sets." if spread.from_cut_sets else ""
         drawn = f"{spread.samples:,} Latin hypercube samples, seed {spread.seed}."
         note = f"{drawn} {spread.clipped:,} draws were clipped to [0, 1].{source}"
-        flow.note(statement(note, f"{self._of.path}.uncertainty.samples", spread.samples))
+        flow.note(statement(note, f"{self._of.path_of('uncertainty')}.samples", spread.samples))
 
     def working(self) -> None:
         """The steps of each method, for a small model."""
         sets = self._result.cut_sets
         are_single_events = sets and sets.complete and list(sets.by_order) == [1]
         if self._details.working and not self._is_plain() and not are_single_events:
+            self._heading_at_mission_time("The working")
             working_section(self._flow, self._details.working)
+
+    def _heading_at_mission_time(self, title: str) -> None:
+        self._flow.heading(f"{title}, at the mission time" if self._of.is_measured else title, 1)
+
+    def _titled(self, title: str, part: str) -> str:
+        return f"{title} for the {self._of.quantity_of(part)}" if self._of.is_measured else title
 
     def _is_plain(self) -> bool:
         """Whether an exact figure comes from so few cut sets that no method could add to it."""
-        sets, estimate = self._result.cut_sets, self._of.estimate
+        sets, estimate = self._result.cut_sets, self._of.at_mission_time.estimate
         return bool(sets and sets.complete and sets.count <= _MOST_PLAIN_SETS and estimate and estimate.exact)
 
     def _caption(self, subject: str) -> str:
@@ -265,13 +278,21 @@ class Sections:
             self._flow.note(f"The embedded result has {count:,} more {what}.")
 
 
+def _where_crossed(bounds: Sequence[tuple[float, float, float]], name: str, limit: float) -> str:
+    spans = [f"between {start:g} and {end:g}" for start, end in charts.crossings(bounds, limit)]
+    if not spans:
+        return f"The limit of {limit:g} is not crossed at these values of {name}."
+    more = ", and more often" if len(spans) > _MOST_CROSSINGS else ""
+    return f"The limit of {limit:g} is crossed for {name} {', and '.join(spans[:_MOST_CROSSINGS])}{more}."
+
+
 def tagged_ranking(
     run: RunView, of: ResultView, field: SetField, most: int | None, shown: Callable[[str], str] = str
 ) -> Table[RankedSet]:
     """A ranking whose words have their tags. `shown` may shorten them."""
 
     def tagged(key: str, cell: Cell, row: RankedSet) -> Cell:
-        path = f"{of.path}.{field}.ranked.{row.place}"
+        path = rankings.path_of_set(of, field, row.place)
         text, _, events = printed(cell)
         if key == "sequence":
             return quote(text, f"{path}.sequence")
@@ -292,7 +313,6 @@ def _to_the_same_digits(cell: Cell) -> Cell:
 
 def working_section(flow: Flow, working: Working) -> None:
     """Path sets, disjoint products, the sums of inclusion-exclusion and the keystone steps."""
-    flow.heading("The working", 1)
     if working.path_sets:
         sets = "; ".join(f"{{{', '.join(names)}}}" for names in working.path_sets)
         flow.paragraph("Minimal path sets: ", sets, ".")

@@ -1,13 +1,13 @@
 """The short tables of a result: its further figures, its curve, its histogram and its sweep."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
-from ftconv._analysis.results import SweepPoint
+from ftconv._analysis.results import Answer, SweepPoint
 from ftconv._model.event_trees.subject import Kind
-from ftconv._views.result import ResultView
+from ftconv._views.result import ResultView, bounded_answer
 from ftconv._views.table import Bounded, Cell, Column, Figure, Given, Table, with_bounds, words
-from ftconv._views.wording import DIGITS, digits_near_one
+from ftconv._views.wording import DIGITS, column_title, digits_near_one
 
 _T = TypeVar("_T")
 
@@ -81,7 +81,7 @@ def curve(of: ResultView, most: int | None = None) -> Table[int]:
 
 def histogram(of: ResultView) -> Table[tuple[float, float, int]]:
     """How many samples lie in each range."""
-    table = Table(of.result.uncertainty.histogram if of.result.uncertainty else ())
+    table = Table(of.uncertainty.histogram if of.uncertainty else ())
     table.add("from", Column("From"), lambda row: Figure(row[0]))
     table.add("to", Column("To"), lambda row: Figure(row[1]))
     table.add("samples", Column("Samples"), lambda row: row[2])
@@ -96,15 +96,22 @@ def sweep(of: ResultView, most: int | None = None) -> Table[int]:
         found = getattr(points[place], field)
         return Bounded(found, DIGITS, f"{of.path}.sweep.points.{place}.{field}") if found else None
 
+    def answer(place: int) -> Bounded | None:
+        found = points[place].answer
+        return bounded_answer(found, f"{of.path}.sweep.points.{place}.answer") if found else None
+
     table = Table(range(len(points))[:most])
     table.add("name", words("Swept"), lambda _: name)
     table.add("value", words("Value"), lambda place: Given(points[place].value))
-    add_estimates(table, estimate, lambda _: of.kind)
+    add_estimates(table, estimate, lambda _: of.kind, of.frequency_unit)
+    add_answers(table, answer, lambda place: points[place].answer or of.result.answer, [of])
     return table
 
 
 def swept_quantities(of: ResultView) -> list[str]:
     """The figures that any point of a sweep has, the main one first."""
+    if of.is_measured:
+        return ["answer"]
     points: tuple[SweepPoint, ...] = tuple(of.result.sweep.points) if of.result.sweep else ()
     fields = ("frequency", "probability")
     return [field for field in fields if any(getattr(point, field) for point in points)] or ["probability"]
@@ -115,7 +122,7 @@ ESTIMATES_APART = ("frequency", "top_probability", "conditional_probability", "s
 
 
 def add_estimates(
-    table: Table[_T], estimate: Callable[[_T, str], Bounded | None], kind: Callable[[_T], Kind]
+    table: Table[_T], estimate: Callable[[_T, str], Bounded | None], kind: Callable[[_T], Kind], unit: str
 ) -> None:
     """The columns of the frequency and the probability, for rows that are results or points of a sweep."""
 
@@ -133,7 +140,9 @@ def add_estimates(
         known = list(filter(None, (estimate(row, "frequency"), estimate(row, "probability"))))
         return bool(known) and all(cell.estimate.exact for cell in known)
 
-    table.add("frequency", with_bounds("Frequency"), lambda row: estimate(row, "frequency"))
+    table.add(
+        "frequency", with_bounds(column_title("frequency", unit)), lambda row: estimate(row, "frequency")
+    )
     table.add("probability", with_bounds("Probability"), lambda row: estimate(row, "probability"))
     for key, title, holds in (
         ("top_probability", "Probability", lambda row: kind(row) is Kind.TOP),
@@ -143,3 +152,25 @@ def add_estimates(
         table.add(key, with_bounds(title), probability_if(holds))
     table.add("main_probability", with_bounds("Probability"), main_probability)
     table.add("exact", Column("Exact"), is_exact)
+
+
+def add_answers(
+    table: Table[_T],
+    cell: Callable[[_T], Bounded | None],
+    answer: Callable[[_T], Answer],
+    listed: Sequence[ResultView],
+) -> None:
+    """The columns of the answer, for rows that are those results or the points of their sweep."""
+
+    def how_sure(row: _T) -> str:
+        found = cell(row)
+        return (found.unbounded or ("exact" if found.estimate.exact else "bounds")) if found else ""
+
+    titles = {column_title(of.quantity, of.unit) for of in listed if of.estimate or len(listed) == 1}
+    table.add("answer", with_bounds(titles.pop() if len(titles) == 1 else "Answer"), cell)
+    table.add("sureness", words("How sure", 0.6), how_sure)
+    table.add("measure", words("Measure"), lambda row: answer(row).measure)
+    table.add("unit", words("Unit"), lambda row: answer(row).unit)
+    table.add("answer_value", Column("Answer"), lambda row: Figure(answer(row).value))
+    table.add("answer_lower", Column("Lower bound"), lambda row: Figure(answer(row).lower))
+    table.add("answer_upper", Column("Upper bound"), lambda row: Figure(answer(row).upper))

@@ -6,11 +6,12 @@ from dataclasses import fields
 from ftconv._analysis.settings import Settings, option_name
 from ftconv._views.event_data import DataRow, ParameterRow
 from ftconv._views.table import Column, Figure, Given, Items, Table, words
+from ftconv._views.wording import column_title
 
 _UNITS = {"hours-1": "per hour", "years-1": "per year", "fit": "FIT"}
 
 
-def event_data(rows: Sequence[DataRow], noun: str) -> Table[DataRow]:
+def event_data(rows: Sequence[DataRow], noun: str, frequency_unit: str = "") -> Table[DataRow]:
     """That of events, or of common-cause groups."""
     table = Table(rows)
     table.add("name", words(noun, 1.5), lambda row: row.name)
@@ -21,7 +22,9 @@ def event_data(rows: Sequence[DataRow], noun: str) -> Table[DataRow]:
     table.add("repair_time", Column("Repair time (h)"), lambda row: _hours(row.repair_time))
     table.add("test_interval", Column("Test interval (h)"), lambda row: _hours(row.test_interval))
     table.add("probability", Column("Probability"), lambda row: _figure(row.probability))
-    table.add("frequency", Column("Frequency"), lambda row: _figure(row.frequency))
+    table.add(
+        "frequency", Column(column_title("frequency", frequency_unit)), lambda row: _figure(row.frequency)
+    )
     table.add("source", words("Source"), lambda row: row.source)
     return table
 
@@ -65,7 +68,7 @@ def typed_values(settings: Settings, name: str) -> list[str]:
             return [f"{key}={_typed(given)}" for key, given in value.items()]
         case "sweep":
             return [f"{key}={','.join(map(_typed, values))}" for key, values in value.items()]
-        case "tops":
+        case "tops" | "target" if isinstance(value, tuple):
             return list(value)
         case "listed" if value is None:
             return ["all"]

@@ -37,15 +37,22 @@ class PlantView:
         }
         lead = Lead(results, outline)
         self.lead = self.totals[lead.total.top] if lead.total else None
-        self.lists_successes = bool(lead.successes)
+        self.lists_successes = lead.lists_successes
         self._end_states = lead.end_states
         self._end_state_of: dict[str, str] = {}
         for total in sorted(self._end_states, key=lambda total: -len(total.sequences)):
             self._end_state_of |= {sequence.name: total.of for sequence in total.sequences}
+        self.lacks_risk = not self.lead and not results.settings.tops and self.lists_successes
+        """Whether it is not certain which total is the risk, so that there are no shares."""
         self._counted = set(self.sequences_of(self.lead.name) if self.lead else self.sequences)
-        has_frequency = any(each.result.frequency for each in (*sequences, *totals))
-        self.quantity = "frequency" if has_frequency else "probability"
+        every = [*sequences, *totals]
+        main = next((each for each in every if each.result.frequency), next(iter(every), None))
+        self.quantity, self.unit = (main.quantity, main.unit) if main else ("probability", "")
+        self.frequency_unit = results.model.frequency_unit
         self._whole = self.lead.value if self.lead else self.sum_of(self.sequences)
+        if self.lacks_risk:
+            self._counted -= lead.successes
+            self._whole = None
         self.ranked_sequences = self.ranked(each for each in sequences if self.counts(each.name))
 
     def sequences_of(self, name: str) -> list[str]:
@@ -87,7 +94,10 @@ class PlantView:
         def size(each: ResultView) -> tuple[float, ...]:
             share = self.share_of(each.name)
             estimates = each.result.frequency, each.result.probability
-            return -1.0 if share is None else share, *(found.value if found else -1.0 for found in estimates)
+            sizes = [
+                (each.value if each.is_measured else found.value) if found else -1.0 for found in estimates
+            ]
+            return -1.0 if share is None else share, *sizes
 
         return sorted(listed, key=size, reverse=True)
 
@@ -134,7 +144,7 @@ class PlantView:
         """As its results have it: a frequency over the conditional probability."""
         total = name_of(initiator)
         own = filter(None, [self.totals.get(total), *map(self.sequences.get, self.sequences_of(total))])
-        for each in sorted(own, key=lambda each: -each.value):
+        for each in sorted(own, key=lambda each: -each.at_mission_time.value):
             frequency, probability = each.result.frequency, each.result.probability
             if frequency and probability and frequency.value:
                 return frequency.value / probability.value

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from ftconv._analysis.measures.choice import Equipment
 from ftconv._analysis.results import DynamicModule, Results
 from ftconv._views.event_data import EventData
 from ftconv._views.plant import PlantView
@@ -18,7 +19,9 @@ class RunView:
         self.results = results
         self.model = results.model
         self.settings = results.settings
-        self.tops = [ResultView(result, str(place)) for place, result in enumerate(results)]
+        self.tops = [
+            ResultView(result, str(place), self.model.frequency_unit) for place, result in enumerate(results)
+        ]
         self.sequences = self._listed("sequences")
         self.totals = self._listed("totals")
         self.phases = self._listed("phases")
@@ -29,7 +32,10 @@ class RunView:
 
     def _listed(self, name: str) -> list[ResultView]:
         listed = getattr(self.results, name)
-        return [ResultView(result, f"{name}.{place}") for place, result in enumerate(listed)]
+        return [
+            ResultView(result, f"{name}.{place}", self.model.frequency_unit)
+            for place, result in enumerate(listed)
+        ]
 
     @cached_property
     def plant(self) -> PlantView | None:
@@ -48,6 +54,12 @@ class RunView:
         """The dynamic modules that have only bounds."""
         estimates = {name: module.probability for name, module in self._modules.items()}
         return {name for name, estimate in estimates.items() if estimate and not estimate.exact}
+
+    def success_of(self, diagram: str) -> str:
+        """What the complement of a diagram's probability is: its "reliability" or its "availability"."""
+        events = list(filter(None, map(self.model.basic_events.get, self.model.under(diagram))))
+        equipment = Equipment(self.model, self.results.mission_time, events)
+        return "availability" if equipment.gives_availability else "reliability"
 
     def description_of(self, name: str) -> str:
         """That of an event of a cut set, or of an initiating event."""

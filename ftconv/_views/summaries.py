@@ -7,7 +7,7 @@ from itertools import accumulate
 from ftconv._analysis.results import DynamicModule
 from ftconv._model.event_trees.subject import name_of
 from ftconv._views import wording
-from ftconv._views.figures import FROM_CUT_SETS, add_estimates
+from ftconv._views.figures import FROM_CUT_SETS, add_answers, add_estimates
 from ftconv._views.plant import PlantView
 from ftconv._views.rankings import extent_of
 from ftconv._views.result import ResultView
@@ -42,22 +42,26 @@ STATISTICS = {
 def summary(run: RunView, listed: Sequence[ResultView], digits: int = DIGITS) -> Table[ResultView]:
     """The main figures of tops, sequences or totals, in a phase or not."""
 
-    def reliability(row: ResultView) -> Figure | None:
-        found = row.result.reliability if row.name in run.model.diagrams else None
+    def success(word: str, row: ResultView) -> Figure | None:
+        is_given = row.name in run.model.diagrams and not row.is_measured and run.success_of(row.name) == word
+        found = row.result.reliability if is_given else None
         return Figure(found.value, wording.digits_near_one(found.lower), exact=found.exact) if found else None
 
     table = Table(listed)
     table.add("name", words("Result"), lambda row: row.name)
     table.add("description", words("Description", 2), lambda row: row.result.label)
     table.add("kind", words("Kind"), lambda row: row.kind.value)
-    table.add(
-        "target", Column("Target"), lambda row: Given(row.result.target.limit) if row.result.target else None
-    )
+    table.add("target", Column("Target"), _target)
     table.add(
         "verdict", words("Verdict"), lambda row: row.result.target.verdict if row.result.target else None
     )
-    add_estimates(table, lambda row, field: row.bounded(field, digits), lambda row: row.kind)
-    table.add("reliability", Column("Reliability"), reliability)
+    add_estimates(
+        table, lambda row, field: row.bounded(field, digits), lambda row: row.kind, run.model.frequency_unit
+    )
+    add_answers(table, lambda row: row.bounded(digits=digits), lambda row: row.result.answer, listed)
+    table.add("quantity", words("Measure"), lambda row: wording.column_title(row.quantity, row.unit))
+    table.add("reliability", Column("Reliability"), partial(success, "reliability"))
+    table.add("availability", Column("Availability at the mission time"), partial(success, "availability"))
     table.add("method", words("Method"), lambda row: wording.method_of(run.settings, row.result))
     table.add("method_name", words("--method"), lambda row: row.result.method)
     table.add(
@@ -75,10 +79,28 @@ def summary(run: RunView, listed: Sequence[ResultView], digits: int = DIGITS) ->
     return table
 
 
+def main_columns(listed: Sequence[ResultView], *at_mission_time: str) -> tuple[str, ...]:
+    """The keys of the main figures of these results: those given, unless any has another answer."""
+    if not any(each.is_measured for each in listed):
+        return at_mission_time
+    is_alike = len({(each.quantity, each.unit) for each in listed if each.estimate}) == 1
+    return ("answer",) if is_alike else ("quantity", "answer")
+
+
+def _target(row: ResultView) -> Given | str | None:
+    target = row.result.target
+    if not target:
+        return None
+    typed = [check.target for check in target.checks]
+    return "; ".join(typed) if typed != [f"{target.limit:.15g}"] else Given(target.limit)
+
+
 def _notes(run: RunView, row: ResultView) -> Iterator[str]:
     result = row.result
-    if not row.estimate:
+    if not row.at_mission_time.estimate:
         yield "No figure: events lack data."
+    elif result.answer.note:
+        yield f"Of the {row.quantity}: {result.answer.note}."
     if result.probability and (gap := wording.short_of_one(result.probability, result.reliability)):
         yield f"The probability is {gap}."
     if result.cut_sets and not result.cut_sets.complete:
@@ -135,12 +157,12 @@ def spreads(listed: Sequence[ResultView]) -> Table[ResultView]:
     """The statistics of the samples, of those results that have any."""
 
     def statistic(key: str, row: ResultView) -> Figure:
-        spread = row.result.uncertainty
+        spread = row.uncertainty
         is_exact = not (spread and spread.from_cut_sets)
-        return Figure(getattr(spread, key), TABLE_DIGITS, f"{row.path}.uncertainty.{key}", is_exact)
+        return Figure(getattr(spread, key), TABLE_DIGITS, f"{row.path_of('uncertainty')}.{key}", is_exact)
 
     def count(key: str, row: ResultView) -> int:
-        return int(getattr(row.result.uncertainty, key))
+        return int(getattr(row.uncertainty, key))
 
     def notes(row: ResultView) -> str:
         source = "" if statistic("mean", row).exact else FROM_CUT_SETS
@@ -148,8 +170,16 @@ def spreads(listed: Sequence[ResultView]) -> Table[ResultView]:
 
     table = Table([row for row in listed if row.result.uncertainty])
     table.add("name", words("Result"), lambda row: row.name)
-    table.add("quantity", words("Quantity"), lambda row: row.quantity)
-    table.add("point", Column("Point value"), _point_value)
+    table.add(
+        "quantity",
+        words("Quantity"),
+        lambda row: row.quantity_of("uncertainty") if row.is_measured else row.quantity,
+    )
+    table.add(
+        "point",
+        Column("Point value"),
+        lambda row: _point_value(row if row.result.answer.uncertainty else row.at_mission_time),
+    )
     for key, title in (STATISTICS | {"standard_deviation": "Standard deviation"}).items():
         table.add(key, Column(title), partial(statistic, key))
     for key, title in (("samples", "Samples"), ("seed", "Seed"), ("clipped", "Draws clipped")):
@@ -178,13 +208,13 @@ def initiators(plant: PlantView, names: Sequence[str]) -> Table[str]:
     table = Table(names)
     table.add("name", words("Initiating event"), lambda name: name)
     table.add("description", words("Description", 2), lambda name: plant.plant.initiators[name].label)
-    table.add("frequency", Column("Own frequency"), own_frequency)
+    table.add("frequency", Column(wording.column_title("own frequency", plant.frequency_unit)), own_frequency)
     table.add(
         "sequences",
         Column("Sequences"),
         lambda name: sum(map(plant.counts, plant.sequences_of(name_of(name)))),
     )
-    table.add("part", Column(f"Their {plant.quantity}"), part)
+    table.add("part", Column(wording.column_title(f"their {plant.quantity}", plant.unit)), part)
     table.add("share", Column("Share"), lambda name: _share(plant.share(plant.part_of(name_of(name)))))
     return table
 

@@ -34,6 +34,8 @@ class Bounded(NamedTuple):
     digits: int = DIGITS
     path: str = ""
     complement: Estimate | None = None
+    unbounded: str = ""
+    """What it is, if it has no bounds. Those of its estimate are then just its value."""
 
     def figures(self) -> tuple[Figure, Figure, Figure]:
         """The value, and the bounds rounded outward."""
@@ -44,8 +46,14 @@ class Bounded(NamedTuple):
             Figure(estimate.upper, digits, path and f"{path}.upper", rounding="up"),
         )
 
+    @property
+    def shows_bounds(self) -> bool:
+        return not (self.estimate.exact or self.unbounded)
+
     def how_sure(self) -> str:
         """Whether it is exact, and else its bounds, in words."""
+        if self.unbounded:
+            return self.unbounded
         _, lower, upper = map(text_of, self.figures())
         if gap := short_of_one(self.estimate, self.complement):
             return f"rounded; it is {gap}"

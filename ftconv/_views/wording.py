@@ -4,7 +4,7 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 from ftconv._analysis.methods.table import FOR_APPROXIMATIONS, METHODS, Input
-from ftconv._analysis.results import Estimate, Result, Results, Target
+from ftconv._analysis.results import Estimate, Result, Results
 from ftconv._analysis.settings import Settings
 from ftconv._errors import counted
 
@@ -18,8 +18,10 @@ DIGITS = 6
 TABLE_DIGITS = 4
 """Of a figure in a long table."""
 
+NAME_THE_RISK = "It is not certain which end state or sequence is the risk; name it with --top."
 MODULES_AS_EVENTS = "Cut sets and importance show each dynamic module as one event."
 
+_UNIT_WORDS = {"1/yr": "per year", "1/h": "per hour", "h": "hours", "1/FH": ""}  # the last is in its title
 _MOST_DIGITS = 15  # that a float holds
 _DIGITS_OF_A_GAP = 4  # that a reliability shows of its distance from 1
 _ROUNDING_NEAR_ONE = 1e-13
@@ -130,23 +132,19 @@ def headline(result: Result) -> tuple[str, Estimate | None]:
     return ("frequency", result.frequency) if result.frequency else ("probability", result.probability)
 
 
-def limit_text(limit: float) -> str:
-    """A target with all the digits that it was given."""
-    return f"{limit:.15g}"
+def capitalized(words: str) -> str:
+    """With a capital first, and the other letters as they are."""
+    return words[:1].upper() + words[1:]
 
 
-def reason_for(result: Result, target: Target) -> str:
-    """Why a result has its verdict."""
-    quantity, estimate = headline(result)
-    limit = limit_text(target.limit)
-    if estimate is None:
-        return f"there is no figure to compare with {limit}"
-    if target.verdict == "met":
-        return f"the {quantity} is at most {limit}"
-    if target.verdict == "missed":
-        return f"the {quantity} is above {limit}"
-    lower, upper = figure(estimate.lower, DIGITS, "down"), figure(estimate.upper, DIGITS, "up")
-    return f"the bounds of the {quantity}, {lower} and {upper}, lie on both sides of {limit}"
+def in_unit(number: str, unit: str) -> str:
+    """A figure with the unit of an answer after it, in words."""
+    return f"{number} {_UNIT_WORDS.get(unit, unit)}".rstrip()
+
+
+def column_title(quantity: str, unit: str) -> str:
+    """Such as "Frequency (1/yr)"."""
+    return capitalized(f"{quantity} ({unit})" if _UNIT_WORDS.get(unit, unit) else quantity)
 
 
 def printable(text: str) -> str:

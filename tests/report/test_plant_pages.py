@@ -139,16 +139,17 @@ def test_no_end_state_leads_that_would_hide_another():
         for name in ("late", "early")
     )
     first, *_ = pages_of(plant({"trip": "often"}, successes=True, more=consequences))
-    assert "The frequency of all sequences is 0.750000" in first
-    assert "includes outcomes in which nothing goes wrong. To lead with" in first
-    assert "trip/ok Nothing fails 5.400e-01 72.0%" in first
+    assert "No total leads. It is not certain which end state or sequence is the risk" in first
+    assert "the sum of all sequences, 0.7500 , includes outcomes in which nothing goes wrong" in first
+    assert "is-late 1 1.350e-01 is-early 1 7.500e-02" in first.replace("0.1350", "1.350e-01")
+    assert "%" not in first
 
 
 @pytest.mark.parametrize(
     ("initiators", "words"),
     [
         ({"trip": None}, "The conditional probability of all sequences is 0.280000"),
-        ({"trip": None, "leak": None}, "their probabilities are just added"),
+        ({"trip": None, "leak": None}, "their conditional probabilities are just added"),
         ({"trip": "often", "leak": None}, "No figure can be given for all sequences"),
         ({"trip": "often", "leak": None}, "Description Frequency Probability Page"),
         ({"trip": "often", "leak": None}, "leak/late Failure of Cooling 0.1800"),

@@ -14,7 +14,9 @@ _PLAIN = {None: "-", "inf": "inf", 0: "0", 1: "1"}  # what is printed without di
 # How far a printed figure may be from its value, in units of its last digit.
 _OUTWARD = {"lower": (-1, 0), "upper": (0, 1)}
 _NEAREST = (-0.5, 0.5)
-_RANKED = re.compile(r"(.+\.ranked\.\d+)\.probability|(.+\.importance\.\d+)\.birnbaum")
+_RANKED = re.compile(
+    r"(.+\.ranked\.\d+|.+\.answer\.cut_sets\.\d+)\.(?:probability|value)|(.+\.importance\.\d+)\.birnbaum"
+)
 _PALEST = 0.5  # shade
 _SMALLEST = 2.0  # size
 
@@ -47,9 +49,20 @@ def misprinted_figures(pages: Sequence[Scene], stored: Any) -> Iterator[str]:
             if not {f"{place}.{name}.{part}" for part in parts} <= printed:
                 yield f"no page prints the {name} of '{result['top']}' with its bounds"
     for place, result in enumerate(stored.get("totals", ())):
-        name = "frequency" if result["frequency"] else "probability"
-        if result["top"] == WHOLE_PLANT and result[name] and f"totals.{place}.{name}.value" not in printed:
+        name = main_field(result)
+        if (
+            result["top"] == WHOLE_PLANT
+            and (result[name] or {}).get("value") is not None
+            and f"totals.{place}.{name}.value" not in printed
+        ):
             yield f"no page prints the {name} of the total '{WHOLE_PLANT}'"
+
+
+def main_field(result: Any) -> str:
+    """That of the figure which leads. Before 0.3.0, no result had an answer."""
+    if result.get("answer", {}).get("measure", "probability") != "probability":
+        return "answer"
+    return "frequency" if result["frequency"] else "probability"
 
 
 def place_of(tag: str) -> tuple[str, str, str]:

@@ -14,7 +14,7 @@ from typing import Any
 from ftconv._analysis.results import Results
 from ftconv._analysis.settings import Settings
 from ftconv._archive.checks.changes import Change
-from ftconv._archive.checks.figures import is_legible, ranked_figures, value_at
+from ftconv._archive.checks.figures import is_legible, main_field, ranked_figures, value_at
 from ftconv._archive.checks.metadata import document_of, made_of, stated_title
 from ftconv._archive.checks.same_layout import bookmarks_of
 from ftconv._archive.writing import as_metadata
@@ -24,6 +24,7 @@ from ftconv._pdf.data_tables import MOST_EVENTS, events_under
 from ftconv._pdf.document import cover_of, omitted
 from ftconv._pdf.tags import LONGEST_TITLE, QUOTE, STATEMENT, is_figure, seal, squeezed
 from ftconv._views.event_data import EventData
+from ftconv._views.listing import LISTS
 
 _EVENT_ROWS = "events."  # the start of the paths in the table of event data, which are those of no file
 _EVENT_ROUNDING = 1e-5  # their values have six digits
@@ -190,12 +191,14 @@ def _required(values: dict[str, Any]) -> Iterator[str]:
         f"files.{place}.{key}" for place in range(len(values["files"])) for key in ("name", "bytes", "sha256")
     )
     yield from (f"warnings.{place}" for place in range(len(values["warnings"])))
-    yield from (path for path in ("warnings", "omitted") if values[path])
+    yield from (path for path in ("caveats", "omitted") if values[path])
+    if set(values["warnings"]) - set(values["caveats"]):
+        yield "warnings"
     if len(values["footers"]) > 1:
         yield "header"
     if settings["overrides"] or any(entry["role"] == "data" for entry in values["files"]):
         yield "conditions"
-    if settings["target"] is not None:
+    if any(result["target"] for name in LISTS for result in values[name]):
         yield "settings.target"
     for place, result in enumerate(values["results"]):
         yield from (
@@ -215,17 +218,26 @@ def _required_of_top(result: dict[str, Any], left_out: Sequence[str], listed: in
         yield "frequency.exact" if result["frequency"] else "probability.exact"
     if result["cut_sets"]:
         yield "cut_sets.complete"
+    answer = result["answer"] if main_field(result) == "answer" else {}
+    if answer:
+        yield from ("answer.measure", *(["answer.value"] if answer["value"] is not None else []))
     for family, section in (("cut_sets", "cut-sets"), ("path_sets", "path-sets")):
-        if result[family] and section not in left_out:
+        if not result[family] or section in left_out:
+            continue
+        if answer.get(family) is not None:
+            yield from (f"answer.{family}.{rank}.value" for rank in range(len(answer[family])))
+        else:
             yield from (
                 f"{family}.ranked.{rank}.probability" for rank in range(len(result[family]["ranked"]))
             )
     if "importance" not in left_out:
-        for place, row in enumerate((result["importance"] or [])[:listed]):
-            yield from (f"importance.{place}.{key}" for key in row)
+        path = "answer.importance" if answer.get("importance") else "importance"
+        for place, row in enumerate((answer.get("importance") or result["importance"] or [])[:listed]):
+            yield from (f"{path}.{place}.{key}" for key in row)
     if result["time"] and "time" not in left_out:
         shown = (key for key, value in result["time"].items() if value not in (None, []))
         yield from (f"time.{key}" for key in shown if key not in ("curve", "from_cut_sets"))
     if result["uncertainty"] and "uncertainty" not in left_out:
         statistics = ("samples", "mean", "standard_error", "p05", "p50", "p95", "error_factor")
-        yield from (f"uncertainty.{key}" for key in statistics)
+        path = "answer.uncertainty" if answer.get("uncertainty") else "uncertainty"
+        yield from (f"{path}.{key}" for key in statistics)

@@ -75,6 +75,13 @@ def cells_of(columns: Sequence[Column], row: Sequence[Cell]) -> list[ExcelCell]:
     cells: list[ExcelCell] = []
     for column, cell in zip(columns, row, strict=True):
         match cell:
+            case Bounded() if cell.unbounded:
+                cells += [
+                    _scientific(cell.estimate.value, DIGITS, exact=False),
+                    f"no: {cell.unbounded}",
+                    None,
+                    None,
+                ]
             case Bounded():
                 cells += _estimate_cells(cell.estimate)
             case None:

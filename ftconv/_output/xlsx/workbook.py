@@ -8,7 +8,7 @@ from ftconv._analysis.what_if.targets import verdict_on
 from ftconv._errors import counted, some
 from ftconv._output.xlsx.book import Book, Sheet
 from ftconv._version import VERSION
-from ftconv._views import figures, inputs, rankings, summaries, wording
+from ftconv._views import answers, figures, inputs, rankings, summaries, wording
 from ftconv._views.figures import ESTIMATES_APART
 from ftconv._views.listing import Listing
 from ftconv._views.rankings import IMPORTANCE_MEASURES, SET_FIELDS
@@ -20,8 +20,7 @@ _MOST_IN_A_REMARK = 6  # files or overrides; the sheet of settings has all
 _NOT_THE_BASELINE = "Not the baseline: values were set for this run"
 _SETS = (
     "rank",
-    "probability",
-    "frequency",
+    "value",
     "share",
     "cumulative",
     "order",
@@ -72,11 +71,12 @@ def _sheets(run: RunView, listing: Listing) -> Iterator[Sheet]:
     yield _stacked("Curve", run.every, figures.curve, "hours", "probability", "notes")
     yield _sheet("Uncertainty", summaries.spreads(run.every).only(*_SPREADS))
     yield _stacked("Histogram", run.every, figures.histogram, "from", "to", "samples")
-    yield _stacked("Sweep", run.every, figures.sweep, "name", "value", *ESTIMATES_APART)
+    swept = ("answer",) if any(each.is_measured for each in run.every) else ESTIMATES_APART
+    yield _stacked("Sweep", run.every, figures.sweep, "name", "value", *swept)
     modules = summaries.modules(run)
     modules.change("events", text_of)
     yield _sheet("Dynamic modules", modules.only("name", "description", "probability", "states", "events"))
-    yield _sheet("Event data", inputs.event_data(run.data.events(), "Event"))
+    yield _sheet("Event data", inputs.event_data(run.data.events(), "Event", run.model.frequency_unit))
     yield _sheet("Common causes", inputs.event_data(run.data.groups(), "Group"))
     yield _sheet("Parameters", inputs.parameters(run.data.parameters()))
     yield Sheet("Settings", [words("Setting"), words("Value")], _settings(run))
@@ -106,13 +106,9 @@ def _stacked(
 
 def _summary(title: str, run: RunView, listed: Sequence[ResultView]) -> Sheet:
     about = ("name", "description", "kind", "end_state") if run.plant else ("name", "description")
-    figures = (*ESTIMATES_APART, "reliability", "share")
-    return _sheet(
-        title,
-        summaries.summary(run, listed).only(
-            *about, "target", "verdict", *figures, "method", "cut_sets", "notes"
-        ),
-    )
+    main = (*summaries.main_columns(listed, *ESTIMATES_APART), "reliability", "availability", "share")
+    table = summaries.summary(run, listed)
+    return _sheet(title, table.only(*about, "target", "verdict", *main, "method", "cut_sets", "notes"))
 
 
 def _leading(run: RunView) -> dict[str, ResultView]:
@@ -134,6 +130,13 @@ def _counts(run: RunView, listed: Sequence[ResultView]) -> Iterator[list[Cell]]:
 
 def _over_time(run: RunView) -> Iterator[Sequence[Cell]]:
     for of in run.every:
+        if of.is_measured:
+            for title, derived, unit in answers.derived_figures(of):
+                if not derived.path:
+                    yield [of.name, title, derived, unit, None]
+            if main := of.at_mission_time.bounded():
+                title = wording.capitalized(f"{of.at_mission_time.quantity} at the mission time")
+                yield [of.name, title, main.figures()[0], of.at_mission_time.unit, None]
         if time := of.result.time:
             table = figures.time_figures(of).only("title", "value", "unit", "notes")
             yield from ([of.name, *row] for row in table.rows())
@@ -148,8 +151,14 @@ def _remarks(run: RunView) -> Iterator[str]:
         yield f"Event data from: {some(data, _MOST_IN_A_REMARK)}"
     if settings.overrides:
         yield f"{_NOT_THE_BASELINE}: {some(inputs.typed_values(settings, 'overrides'), _MOST_IN_A_REMARK)}"
-    if settings.target is not None:
-        yield f"The target of {wording.limit_text(settings.target)} is {verdict_on(results)}."
+    yield from (f"Caveat: {caveat}" for caveat in results.caveats[:_MOST_IN_A_REMARK])
+    verdicts = answers.all_verdicts(run)
+    if verdicts:
+        yield f"{answers.targets_are(verdicts)}{verdict_on(results)}."
+    undecided = [judged for judged in verdicts if judged.check.verdict == "undecided"]
+    yield from (
+        f"{judged.of.name} is undecided: {judged.reason}." for judged in undecided[:_MOST_IN_A_REMARK]
+    )
     sentences = [f"Mission time: {results.mission_time:.15g} hours."]
     families = filter(None, (getattr(each.result, field) for each in run.every for field in SET_FIELDS))
     if settings.listed is not None and any(sets.count > settings.listed for sets in families):
