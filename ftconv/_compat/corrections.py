@@ -174,6 +174,15 @@ CORRECTIONS = (
     Correction(
         "0.3.0", "a measure or a target in DOT, which was ignored", ("target*",), faults.applies_requirements
     ),
+    Correction(
+        "0.3.0",
+        "verdicts that rested on one instant, on a limit near 1, or on a figure with a caveat",
+        ("target.verdict",),
+        faults.verdict_is_withheld,
+    ),
+    Correction(
+        "0.3.0", "the total that a target judged, which was a guess", ("target",), faults.judged_a_guess
+    ),
 )
 
 

@@ -253,3 +253,22 @@ def pattern_matches_more(evidence: Evidence, _: Change) -> bool:
 def _any_matches_more(sources: tuple[Source, ...], counts: tuple[tuple[str, int], ...]) -> bool:
     model = load_sources(sources)
     return any(len(places_of(model, [pattern])[pattern]) > count for pattern, count in counts)
+
+
+def verdict_is_withheld(evidence: Evidence, change: Change) -> bool:
+    return change.new == "undecided" and _is_verdict_on_its_figure(evidence.old["target"], evidence.new)
+
+
+def judged_a_guess(evidence: Evidence, change: Change) -> bool:
+    """Whether a result of event trees has gained its verdict, or lost one that its figure bears out."""
+    has_trees = evidence.model and evidence.model.plant and evidence.model.plant.initiators
+    return bool(has_trees) and (not change.old or _is_verdict_on_its_figure(change.old, evidence.new))
+
+
+def _is_verdict_on_its_figure(target: Any, result: Any) -> bool:
+    estimate = result["frequency"] or result["probability"]
+    if estimate and estimate["upper"] <= target["limit"]:
+        return bool(target["verdict"] == "met")
+    return bool(
+        target["verdict"] == ("missed" if estimate and estimate["lower"] > target["limit"] else "undecided")
+    )

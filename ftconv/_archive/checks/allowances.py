@@ -6,7 +6,8 @@ from ftconv._archive.checks.changes import INTERVAL, Change
 
 _ESTIMATES = ("probability", "frequency", "reliability")
 _BOUNDS = ("lower", "upper")
-_AT_AN_END_OF_A_MODULE = ("cut_sets", "path_sets", "importance", "time", "uncertainty")
+_AT_AN_END_OF_A_MODULE = ("cut_sets", "path_sets", "importance", "time", "uncertainty", "answer")
+_WORDS = ("reason", "note", "caveats")
 
 
 def has_limited_modules(stored: Any) -> bool:
@@ -39,7 +40,9 @@ def is_shaped_by_limits(change: Change, old: Any, new: Any) -> bool:
     if part == "sweep":
         return _is_open_point(change, old[part], new[part])
     if part == "target":
-        return change.path[-1] == "verdict" and "undecided" in (change.old, change.new)
+        return _is_open_verdict(change, old[part], new[part])
+    if part == "answer":
+        return _is_open_answer(change.path[1], old, new)
     if part in ("cut_sets", "path_sets"):
         return not (old[part]["complete"] and new[part]["complete"])
     if part == "importance":
@@ -51,19 +54,41 @@ def is_shaped_by_limits(change: Change, old: Any, new: Any) -> bool:
     return True
 
 
+def _is_open_verdict(change: Change, old: Any, new: Any) -> bool:
+    if change.path[1] == "checks" and len(change.path) > 3:
+        old, new = (target["checks"][int(change.path[2])] for target in (old, new))
+    return change.path[-1] == "value" or "undecided" in (old["verdict"], new["verdict"])
+
+
+def _is_open_answer(field: str, old: Any, new: Any) -> bool:
+    """Whether one of two results lacks a field of its answer, or a sure figure for it to rest on."""
+    if field in ("measure", "unit"):
+        return False
+    answers = old["answer"], new["answer"]
+    if field in _WORDS or any(answer[field] is None or not _is_sure(answer) for answer in answers):
+        return True
+    rests_on_sets = field in ("cut_sets", "cut_sets_total", "importance")
+    return rests_on_sets and not (old["cut_sets"]["complete"] and new["cut_sets"]["complete"])
+
+
+def _is_sure(figure: Any) -> bool:
+    """Whether an estimate or an answer is exact, or an integral."""
+    return bool(figure and (figure["exact"] or figure.get("error")))
+
+
 def _is_open_point(change: Change, old: Any, new: Any) -> bool:
     """Whether a change is to a figure of a sweep that one side lacks, or does not have exactly."""
     match change.path:
-        case ("sweep", "points", place, quantity, *_) if quantity in _ESTIMATES:
+        case ("sweep", "points", place, quantity, *_) if quantity in (*_ESTIMATES, "answer"):
             estimates = [sweep["points"][int(place)][quantity] for sweep in (old, new)]
-            return not all(estimate and estimate["exact"] for estimate in estimates)
+            return not all(map(_is_sure, estimates))
     return False
 
 
 def is_other_bound(change: Change, old: Any, new: Any) -> bool:
     """Whether a change is only that another release proves other bounds around a value that was not exact."""
     match change.path:
-        case (part, "lower" | "upper" | "exact") if part in _ESTIMATES:
+        case (part, "lower" | "upper" | "exact") if part in (*_ESTIMATES, "answer"):
             return not old[part]["exact"] and bool(new[part])
     return False
 
@@ -71,9 +96,14 @@ def is_other_bound(change: Change, old: Any, new: Any) -> bool:
 def is_newly_given(change: Change) -> bool:
     """Whether a later release gives a figure where an earlier one gave none."""
     match change.path:
-        case ("time" | "uncertainty", *_) | ("importance", _, _):
+        case ("time" | "uncertainty" | "answer", *_) | ("importance", _, _):
             return change.old is None
     return False
+
+
+def is_other_wording(change: Change) -> bool:
+    """Whether a change is to words that another release may choose otherwise."""
+    return change.path[-1] in _WORDS
 
 
 def is_name_of_the_engine(change: Change, old: Any) -> bool:

@@ -22,10 +22,11 @@ _TOLERANCE = 1e-9
 _INTEGRAL_TOLERANCE = (
     1e-6  # for figures over time; and for importance, whose sums depend on the variable order
 )
-_LOOSE_PARTS = ("time", "curve", "importance")
+_LOOSE_PARTS = {"time", "curve", "importance", "answer", "checks"}
 _CANCELLATION = 1e-13  # with negation, importance is a difference whose last digits are noise
+_IMPORTANCE = (("importance",), ("answer", "importance"))
 # Their keys are orders and names, and not fields.
-_KEYED_BY_DATA = (("cut_sets", "by_order"), ("path_sets", "by_order"), ("importance",), ("figures",))
+_KEYED_BY_DATA = (("cut_sets", "by_order"), ("path_sets", "by_order"), *_IMPORTANCE, ("figures",))
 _VARYING = ("engine",)  # engines race, so another may answer in each run
 
 
@@ -81,7 +82,7 @@ def changes_in(top: str, old: Any, new: Any) -> Iterator[Change]:
 def _differences(path: Path, old: Any, new: Any, noise: float) -> Iterator[tuple[Path, Any, Any]]:
     if old == new and type(old) is type(new):
         return
-    if path == ("importance",) and isinstance(old, list) and isinstance(new, list):
+    if path in _IMPORTANCE and isinstance(old, list) and isinstance(new, list):
         if not _is_ranked(old):
             yield (*path, "order"), "out of order", "a ranking with each event once"
         old, new = ({row["event"]: row for row in rows} for rows in (old, new))
@@ -105,8 +106,8 @@ def _differences(path: Path, old: Any, new: Any, noise: float) -> Iterator[tuple
 def _is_close(path: Path, old: Any, new: Any, noise: float) -> bool:
     if not (_is_number(old) and _is_number(new)) or (isinstance(old, int) and isinstance(new, int)):
         return False
-    tolerance = _INTEGRAL_TOLERANCE if path[0] in _LOOSE_PARTS else _TOLERANCE
-    return math.isclose(old, new, rel_tol=tolerance, abs_tol=noise if path[0] == "importance" else 0.0)
+    tolerance = _TOLERANCE if path[0] == "figures" or _LOOSE_PARTS.isdisjoint(path) else _INTEGRAL_TOLERANCE
+    return math.isclose(old, new, rel_tol=tolerance, abs_tol=noise if "importance" in path[:2] else 0.0)
 
 
 def _is_number(value: Any) -> bool:

@@ -16,9 +16,10 @@ from ftconv._archive.checks.metadata import stated_title
 from ftconv._archive.checks.release import release_of
 from ftconv._archive.plain_data import as_data
 from ftconv._archive.writing import TOO_MANY_SETS, as_metadata, result_text, without_paths
-from ftconv._errors import FtconvError, InputError, Problem
+from ftconv._errors import Code, FtconvError, InputError, Problem
 from ftconv._formats.loading import load_sources
 from ftconv._formats.pdf_report import DETAILS, RESULT, SETTINGS, Archive, long_integer
+from ftconv._model.model import Model
 from ftconv._output import as_json
 from ftconv._pdf.document import Document
 from ftconv._pdf.layout import MOST_ROWS, title_of
@@ -72,6 +73,7 @@ _FIRST_FIELDS = {
     },
     "limited": set(),
 }
+_BESIDE_THE_ANSWER = ("frequency_unit", "leading_total", "checks")  # they came with it, so one remark does
 _PLANT_WARNINGS = ("'", "these events are negated and have probability")
 _PRINTING_WARNINGS = ("no font has a glyph for ", "right-to-left text is printed ")
 
@@ -87,6 +89,7 @@ class Reanalysis:
         self._stored = archive.json(RESULT)
         self._whole = Evidence(sources=())
         self._warnings: Sequence[str] = ()
+        self._caveats: Sequence[str] = ()
         self._limited: set[str] = set()
         self._has_limited_modules = False
 
@@ -96,10 +99,7 @@ class Reanalysis:
         try:
             settings = self._patient(self._settings())
             model = self._whole.model = load_sources(self._whole.sources)
-            stream = self._release.sample_stream
-            self.record = run_for_report(
-                model, settings, placement=placement, sample_stream=stream, details=self._release.is_this
-            )
+            self.record = self._run(model, settings, placement)
         except ClusterError:
             raise
         except FtconvError as error:
@@ -107,9 +107,19 @@ class Reanalysis:
             return
         results = self.record.results
         self._warnings = without_paths(results.warnings, model)
+        self._caveats = without_paths(results.caveats, model)
         self._whole = replace(
             self._whole, model=results.model, mission_time=results.mission_time, warnings=model.warnings
         )
+
+    def _run(self, model: Model, settings: Settings, placement: Placement) -> Record:
+        stream, is_this = self._release.sample_stream, self._release.is_this
+        try:
+            return run_for_report(model, settings, placement=placement, sample_stream=stream, details=is_this)
+        except InputError as error:
+            if error.problems[0].code != Code.UNCERTAIN_RISK or not self._release.is_before("0.3.0"):
+                raise
+        return self._run(model, replace(settings, target=None), placement)  # its release took a guess
 
     def compare(self, record: Record) -> None:
         """Compare all but the warnings."""
@@ -145,6 +155,8 @@ class Reanalysis:
         for warning in stored:
             if warning not in fresh:
                 self._other_warning("the report has a warning that a new analysis does not give", warning)
+        for warning in sorted({*self._stored.get("caveats", self._caveats)} ^ {*self._caveats}):
+            self._other_warning("only one of the report and a new analysis has this caveat", warning)
         for warning in fresh:
             if warning not in stored:
                 self._other_warning("a new analysis gives a warning that the report lacks", warning)
@@ -198,7 +210,8 @@ class Reanalysis:
             text = "".join(as_json.entry(list_name, result, Listing())).encode(errors="backslashreplace")
             self._compare_top(replace(self._whole, old=old, new=json.loads(text, parse_int=long_integer)))
             if self._release.is_this and result.top in record.details:
-                self._compare_details(old, as_data(record.details[result.top]))
+                lacks_answer = None in (old["answer"]["value"], result.answer.value)
+                self._compare_details(old, as_data(record.details[result.top]), lacks_answer)
 
     def _compare_top(self, evidence: Evidence) -> None:
         old, new = evidence.old, evidence.new
@@ -221,14 +234,16 @@ class Reanalysis:
     def _is_shaped_by_a_chain(self, change: Change) -> bool:
         return self._has_limited_modules and allowances.is_shaped_by_a_chain(change)
 
-    def _compare_details(self, result: Any, fresh: Any) -> None:
+    def _compare_details(self, result: Any, fresh: Any, lacks_answer: bool) -> None:
+        """Where a limit has left one side without its answer, its gates are in another measure."""
         name = result["top"]
         loose: list[str] = []
         for change in changes_in(name, self._archive.json(DETAILS)["tops"][name], fresh):
             if allowances.is_name_of_the_engine(change, result):
                 continue
             may_vary = name in self._limited or allowances.is_shaped_by_the_engine(change)
-            if may_vary and change.path[-1] != INTERVAL:
+            is_unlike = name in self._limited and lacks_answer and change.path[0] == "figures"
+            if is_unlike or (may_vary and change.path[-1] != INTERVAL):
                 loose.append(change.path[0])
             else:
                 self._mismatch(change)
@@ -259,7 +274,7 @@ class Reanalysis:
         if change.old is Absent.FIELD:
             if self._release.is_this or _is_in_every_release(change):
                 self._findings.mismatch(f"{_about(change)}the embedded result lacks the field {change.field}")
-            elif not self._release.is_first:
+            elif not self._release.is_first and change.path[-1] not in _BESIDE_THE_ANSWER:
                 self._findings.remarks.append(f"the report has no field '{change.path[-1]}' to compare")
             return True
         if change.new is Absent.FIELD:
@@ -284,6 +299,8 @@ class Reanalysis:
             remark = f"the report gives no {change.field}, which this release does: {new}"
         elif change.path == ("time", "notes"):
             remark = f"the notes over time are {old} in the report, and are now {new}"
+        elif allowances.is_other_wording(change):
+            remark = f"{change.field} is '{old}' in the report, and is now '{new}'"
         else:
             return False
         self._findings.remarks.append(f"{_about(change)}{remark}")
@@ -297,7 +314,7 @@ class Reanalysis:
 
 
 def _without_lists(result: Any) -> dict[str, Any]:
-    return {key: value for key, value in result.items() if key not in (*LISTS, "warnings")}
+    return {key: value for key, value in result.items() if key not in (*LISTS, "warnings", "caveats")}
 
 
 def _change_of_names(list_name: str, old: list[str], new: list[str]) -> Change:
