@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import pikepdf
 
-from ftconv._analysis.results import Estimate
+from ftconv._analysis.results import Answer, Estimate
 from ftconv._archive.writing import prepare, saved
 from ftconv._batch.finding import INDEX
 from ftconv._drawing.fonts import Fonts
 from ftconv._errors import InputError, OutputError
 from ftconv._formats.pdf_report import Archive
 from ftconv._input.files import read_file, writing
+from ftconv._model.measures import TITLES, Measure
 from ftconv._model.model import Replacement
 from ftconv._output.as_csv import line_of
 from ftconv._pdf.document import PAPERS, Document, cover_of
@@ -23,8 +24,9 @@ from ftconv._pdf.flow import Flow
 from ftconv._pdf.layout import header_of
 from ftconv._pdf.painter import paint
 from ftconv._views.conditions import in_words, title_for
-from ftconv._views.table import Bounded, Column, Table, text_of, with_bounds, words
-from ftconv._views.wording import in_digits
+from ftconv._views.result import bounded_answer
+from ftconv._views.table import Cell, Column, Table, text_of, with_bounds, words
+from ftconv._views.wording import column_title, in_digits
 
 _COLUMNS = (
     "model",
@@ -38,6 +40,9 @@ _COLUMNS = (
     "cut_sets",
     "message",
     "conditions",
+    "measure",
+    "answer",
+    "unit",
 )
 _DIGITS = 5
 _TITLE_SIZE = 20
@@ -54,6 +59,8 @@ class IndexRow(NamedTuple):
     cut_sets: int | None = None
     message: str = ""
     conditions: tuple[Replacement, ...] = ()
+    answer: Answer | None = None
+    is_frequency: bool = False
 
 
 def write_index(
@@ -83,7 +90,10 @@ def _csv_line(row: IndexRow) -> str:
         figures = [estimate.value, estimate.lower, estimate.upper, text_of(estimate.exact)]
     cut_sets = None if row.cut_sets is None else in_digits(row.cut_sets)
     conditions = "; ".join(f"{condition.kind}: {in_words(condition)}" for condition in row.conditions)
-    return line_of([row.model, row.status, row.report, row.top, *figures, cut_sets, row.message, conditions])
+    answer = [row.answer.measure, row.answer.value, row.answer.unit] if row.answer else [None] * 3
+    return line_of(
+        [row.model, row.status, row.report, row.top, *figures, cut_sets, row.message, conditions, *answer]
+    )
 
 
 def _reports(rows: Sequence[IndexRow]) -> Table[IndexRow]:
@@ -95,14 +105,28 @@ def _reports(rows: Sequence[IndexRow]) -> Table[IndexRow]:
     table.add("model", words("Model"), lambda row: row.model)
     table.add("report", words("Report"), lambda row: row.report)
     table.add("top", words("Top event"), top)
+    table.add("measure", words("Measure", 0.8), _measure)
     table.add(
-        "figure",
-        with_bounds("Probability"),
-        lambda row: Bounded(row.estimate, _DIGITS) if row.estimate else "-",
+        "answer",
+        with_bounds("Answer"),
+        lambda row: (row.answer and bounded_answer(row.answer, "", _DIGITS)) or "-",
     )
-    table.add("exact", Column("Exact"), lambda row: row.estimate.exact if row.estimate else "-")
+    table.add("exact", Column("Exact"), _exactness)
     table.add("cut_sets", Column("Cut sets"), lambda row: "-" if row.cut_sets is None else row.cut_sets)
     return table
+
+
+def _measure(row: IndexRow) -> str:
+    if not row.answer:
+        return ""
+    measure = Measure(row.answer.measure)
+    is_frequency = row.is_frequency and measure is Measure.PROBABILITY
+    return column_title("frequency" if is_frequency else TITLES[measure], row.answer.unit)
+
+
+def _exactness(row: IndexRow) -> Cell:
+    cell = row.answer and bounded_answer(row.answer, "")
+    return (cell.unbounded or cell.estimate.exact) if cell else "-"
 
 
 def _conditions(flow: Flow, rows: Sequence[IndexRow]) -> None:

@@ -9,7 +9,7 @@ from datetime import datetime
 from itertools import count
 from typing import Any, Literal, NamedTuple
 
-from ftconv._analysis.results import Estimate
+from ftconv._analysis.results import Answer, Estimate
 from ftconv._analysis.settings import Settings
 from ftconv._analysis.what_if.targets import Verdict, overall
 from ftconv._archive.checks.container import is_intact
@@ -25,7 +25,7 @@ from ftconv._archive.writing import (
 from ftconv._batch.finding import model_files, report_names
 from ftconv._batch.index import IndexRow, write_index
 from ftconv._drawing.fonts import FontFile, Fonts
-from ftconv._errors import FtconvError, InputError, OutputError, bad_input
+from ftconv._errors import FtconvError, InputError, OutputError, bad_input, counted
 from ftconv._formats.loading import load_files, load_sources
 from ftconv._formats.pdf_report import RESULT, SETTINGS, Archive, digest
 from ftconv._input.files import read_file, writing
@@ -45,7 +45,7 @@ from ftconv._workers.pool import run_jobs
 _TAG_LENGTH = 8  # hex digits that tell a new report from an older one of the same model
 _MOST_ERRORS_IN_THE_INDEX = 3
 
-_ADDED_SETTINGS: dict[str, object] = {"success": "exact", "sweep": {}, "target": None}
+_ADDED_SETTINGS: dict[str, object] = {"success": "exact", "sweep": {}, "target": None, "measure": None}
 """What a report means whose settings lack them."""
 
 _StoredResult = dict[str, Any]
@@ -73,7 +73,7 @@ class Outcome:
     errors: Sequence[str] = ()
     warnings: Sequence[str] = ()
     verdict: Verdict | None = None
-    """On the target of the settings, if they have one."""
+    """On the targets of the settings and of the model, if there are any."""
 
 
 class _ReportJob(NamedTuple):
@@ -117,6 +117,7 @@ class Batch:
         self._encoding = encoding_named(encoding) if encoding else None
         self._outcomes: dict[str, Outcome] = {}
         self._results: dict[str, list[_StoredResult]] = {}
+        self._caveats: dict[str, int] = {}
         self._documents: dict[str, Document] = {}
         self._conditions: dict[str, tuple[Replacement, ...]] = {}
 
@@ -212,7 +213,7 @@ class Batch:
             found = json.dumps([hashes, stored_settings, manifest.get("document")], sort_keys=True)
             if found == wanted and not release_of(archive).is_before(VERSION) and is_intact(archive):
                 result = archive.json(RESULT)
-                self._results[file] = self._for_the_index(result)
+                self._note(file, result)
                 self._outcomes[file] = Outcome(file, "current", name, verdict=self._verdict(result))
                 return None
         return name
@@ -231,21 +232,27 @@ class Batch:
             self._outcomes[file] = Outcome(file, "failed", errors=tuple(lines))
             return
         result = Archive(made, path).json(RESULT)
-        self._results[file] = self._for_the_index(result)
+        self._note(file, result)
         warnings = tuple(result["warnings"])
         self._outcomes[file] = Outcome(file, "written", name, (), warnings, self._verdict(result))
 
+    def _note(self, file: str, stored: dict[str, Any]) -> None:
+        self._results[file] = self._for_the_index(stored)
+        self._caveats[file] = len(stored["caveats"])
+
     def _verdict(self, stored: dict[str, Any]) -> Verdict | None:
-        if self._settings.target is None:
-            return None
-        targets = [result["target"] for name in LISTS for result in stored[name]]
-        return overall(target["verdict"] for target in targets if target)
+        verdicts = [
+            result["target"]["verdict"] for name in LISTS for result in stored[name] if result["target"]
+        ]
+        return overall(verdicts) if verdicts else None
 
     def _for_the_index(self, stored: dict[str, Any]) -> list[_StoredResult]:
-        """The total of a plant and its end states, the tops, and whatever else `--top` names."""
+        """The total that leads a plant, its others over all initiators, the tops, and what `--top` names."""
         further = [result for name in ("totals", "sequences", "phases") for result in stored.get(name, ())]
         overall = [result for result in stored.get("totals", ()) if is_over_all_initiators(result["top"])]
-        overall.sort(key=lambda result: result["top"] != WHOLE_PLANT)
+        lead = stored["leading_total"]
+        overall.sort(key=lambda result: (result["top"] != lead, result["top"] == WHOLE_PLANT))
+        overall = [result | {"has_successes": result["top"] == WHOLE_PLANT != lead} for result in overall]
         return [*stored["results"], *further] if self._settings.tops else [*overall, *stored["results"]]
 
     def _rows(self, file: str, shown: str) -> list[IndexRow]:
@@ -255,7 +262,8 @@ class Batch:
             return [IndexRow(shown, "failed", message=errors.replace(file, shown))]
         conditions = self._conditions[file]
         rows = [
-            _row(shown, outcome, result)._replace(conditions=conditions) for result in self._results[file]
+            _row(shown, outcome, result, self._caveats[file])._replace(conditions=conditions)
+            for result in self._results[file]
         ]
         return rows or [IndexRow(shown, outcome.status, outcome.report or "")]
 
@@ -273,7 +281,7 @@ def _candidate_names(stem: str, tag: str) -> Iterator[str]:
         yield f"{stem}.{tag}-{number}.pdf"
 
 
-def _row(shown: str, outcome: Outcome, result: _StoredResult) -> IndexRow:
+def _row(shown: str, outcome: Outcome, result: _StoredResult, caveats: int) -> IndexRow:
     figures = result["frequency"] or result["probability"]
     estimate = from_data(Estimate, figures) if figures else None
     cut_sets = result["cut_sets"]["count"] if result["cut_sets"] else None
@@ -289,5 +297,12 @@ def _row(shown: str, outcome: Outcome, result: _StoredResult) -> IndexRow:
         remarks.append("cut sets truncated")
     if target := result.get("target"):
         remarks.append(f"target {target['verdict']}")
-    remark = "; ".join(remarks)
-    return IndexRow(shown, outcome.status, outcome.report or "", result["top"], estimate, cut_sets, remark)
+    if result.get("has_successes"):
+        remarks.append("includes successes, so it is no measure of risk")
+    if caveats:
+        remarks.append(f"the report has {counted(caveats, 'caveat')}")
+    row = IndexRow(
+        shown, outcome.status, outcome.report or "", result["top"], estimate, cut_sets, "; ".join(remarks)
+    )
+    answer = from_data(Answer, result["answer"] | dict.fromkeys(("cut_sets", "importance", "uncertainty")))
+    return row._replace(answer=answer, is_frequency=bool(result["frequency"]))

@@ -82,13 +82,11 @@ def test_the_index_of_a_batch_shows_the_total_and_the_end_states(write):
     (outcome,) = ftconv.batch(PLANT, "out", settings, ftconv.Document(tree_pages=0), jobs=1)
     assert outcome.status == "written"
     with open("out/index.csv") as stream:
-        total, *others = csv.DictReader(stream)
-    assert (total["top"], float(total["probability"]), total["message"]) == (
-        "*/*",
-        near(0.032),
-        "a frequency",
-    )
-    assert {"*/CoreDamage", "NoTrip"} <= {row["top"] for row in others}
+        rows = {row["top"]: row for row in csv.DictReader(stream)}
+    assert next(iter(rows)) == "*/CoreDamage"
+    assert float(rows["*/*"]["probability"]) == near(0.032)
+    assert rows["*/*"]["message"] == "a frequency; includes successes, so it is no measure of risk"
+    assert "NoTrip" in rows
 
 
 def test_a_large_file_is_packed_quickly_and_reads_back(write, monkeypatch):
