@@ -4,8 +4,9 @@ A `Comparison` decides on logic and data. Then each model is analysed for the re
 """
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any, TypeVar
 
 from ftconv._analysis.results import Result
 from ftconv._analysis.run import policy
@@ -17,15 +18,18 @@ from ftconv._budget import Budget, Limits
 from ftconv._diff.data_changes import stated_changes
 from ftconv._diff.differences import Difference, SequenceChange, TopChange
 from ftconv._diff.plants import PlantComparison
-from ftconv._diff.static import Comparison
+from ftconv._diff.static import Comparison, Pair
 from ftconv._errors import InputError
 from ftconv._formats.loading import load_sources
 from ftconv._formats.registry import named
 from ftconv._input.overrides.values import set_warnings
 from ftconv._model.diagrams.composite import has_standby
+from ftconv._model.measures import Measure
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import substitute
 from ftconv._workers.placement import IN_THIS_PROCESS, Placement
+
+_Change = TypeVar("_Change", bound=TopChange)
 
 
 def compare(
@@ -58,24 +62,42 @@ def compare(
 
     events = {change.event for change in found.data}
     compared = [*found.tops, *found.sequences, *found.phases]
-    moved = [change for change in compared if comparison.has_moved(change, events)]
+    over_time = events | comparison.moving_over_time(events)
+    asked = [change for change in compared if comparison.has_moved(change, over_time)]
     before: dict[str, Result] = {}
     after: dict[str, Result] = {}
     try:
         old_budget = budget.part(share=policy.OLD_FIGURES_SHARE)
-        before = _results(old, [change.old_name for change in moved], settings, old_budget, placement)
-        after = _results(new, [change.new_name for change in moved], settings, budget, placement)
+        before = _results(old, [change.old_name for change in asked], settings, old_budget, placement)
+        after = _results(new, [change.new_name for change in asked], settings, budget, placement)
+        for measure, names in _to_measure_anew(asked, before, after).items():
+            in_measure = replace(settings, measure=measure)
+            before |= _results(
+                old,
+                [name for name, _ in names],
+                in_measure,
+                budget.part(share=policy.OLD_FIGURES_SHARE),
+                placement,
+            )
+            after |= _results(new, [name for _, name in names], in_measure, budget, placement)
     except InputError as error:
         if not _is_dynamic(old, new):
             raise
         notes.append(f"some figures are not known: {error.problems[0].message}")
 
+    moved = {change.old_name for change in compared if comparison.has_moved(change, events)}
+
+    def with_figures(change: _Change) -> _Change:
+        return _with_figures(
+            change, before.get(change.old_name), after.get(change.new_name), change.old_name in moved
+        )
+
     old_paired, new_paired = {name for name, _ in pairs}, {name for _, name in pairs}
     return replace(
         found,
-        tops=tuple(comparison.by_figures(_top_with_figures(top, before, after)) for top in found.tops),
-        sequences=tuple(_sequence_with_figures(change, before, after) for change in found.sequences),
-        phases=tuple(_sequence_with_figures(change, before, after) for change in found.phases),
+        tops=tuple(comparison.by_figures(with_figures(top)) for top in found.tops),
+        sequences=tuple(map(with_figures, found.sequences)),
+        phases=tuple(map(with_figures, found.phases)),
         removed_tops=tuple(name for name in old_tops if name not in old_paired),
         added_tops=tuple(name for name in new_tops if name not in new_paired),
         notes=tuple(notes),
@@ -96,22 +118,35 @@ def _comparison_of(old: Model, new: Model, settings: Settings, budget: Budget) -
     return kind(Study(old, settings, budget), Study(new, settings, budget))
 
 
-def _top_with_figures(top: TopChange, before: dict[str, Result], after: dict[str, Result]) -> TopChange:
-    if old := before.get(top.old_name):
-        top = replace(top, old=old.probability or old.frequency)
-    if new := after.get(top.new_name):
-        top = replace(top, new=new.probability or new.frequency)
-    return top
+def _to_measure_anew(
+    changes: Sequence[TopChange], before: Mapping[str, Result], after: Mapping[str, Result]
+) -> dict[str, list[Pair]]:
+    """The pairs whose answers are in two measures, by the new one, unless that is `probability`."""
+    pairs: dict[str, list[Pair]] = {}
+    for change in changes:
+        old, new = before.get(change.old_name), after.get(change.new_name)
+        if old and new and old.answer.measure != new.answer.measure:
+            leading = old if new.answer.measure == Measure.PROBABILITY else new
+            pairs.setdefault(leading.answer.measure, []).append((old.top, new.top))
+    return pairs
 
 
-def _sequence_with_figures(
-    change: SequenceChange, before: dict[str, Result], after: dict[str, Result]
-) -> SequenceChange:
-    if old := before.get(change.old_name):
-        change = replace(change, old=old.probability, old_frequency=old.frequency)
-    if new := after.get(change.new_name):
-        change = replace(change, new=new.probability, new_frequency=new.frequency)
-    return change
+def _with_figures(change: _Change, old: Result | None, new: Result | None, has_moved: bool) -> _Change:
+    """Those at the mission time are given only if they may have moved."""
+    if has_moved or (old and old.answer.measure != Measure.PROBABILITY):
+        change = replace(
+            change, old_answer=old.answer if old else None, new_answer=new.answer if new else None
+        )
+    if old and has_moved:
+        change = _with_estimates(change, "old", old)
+    return _with_estimates(change, "new", new) if new and has_moved else change
+
+
+def _with_estimates(change: _Change, side: str, result: Result) -> _Change:
+    estimates: dict[str, Any] = {side: result.probability or result.frequency}
+    if isinstance(change, SequenceChange):
+        estimates = {side: result.probability, f"{side}_frequency": result.frequency}
+    return replace(change, **estimates)
 
 
 def _results(

@@ -58,6 +58,12 @@ def stated_changes(old: Model, new: Model) -> Iterator[str]:
         yield from (f"the target {target} is only in the {word} model" for target in only)
 
 
+def with_other_laws(before: Study, after: Study, changed: set[str]) -> list[str]:
+    """The events that have another law, though they are not among those whose value has `changed`."""
+    unchanged = [(old, new) for old, new in _shared_events(before, after) if old.name not in changed]
+    return [old.name for old, new in unchanged if laws_of(before, [old.value]) != laws_of(after, [new.value])]
+
+
 def lesser_changes(before: Study, after: Study, changed: set[str]) -> Iterator[str]:
     """What differs without moving a figure at the mission time. `changed` are the events that do move."""
     if before.mission_time != after.mission_time:
@@ -67,9 +73,7 @@ def lesser_changes(before: Study, after: Study, changed: set[str]) -> Iterator[s
         side = "old" if old_unit else "new"
         yield f"only the {side} model has a unit for its frequencies, {old_unit or new_unit}"
     pairs = _shared_events(before, after)
-    unchanged = [(old, new) for old, new in pairs if old.name not in changed]
-    laws = [old.name for old, new in unchanged if laws_of(before, [old.value]) != laws_of(after, [new.value])]
-    if laws:
+    if laws := with_other_laws(before, after, changed):
         yield (
             "the same value at the mission time, but another failure law or uncertainty distribution:"
             f" {some(laws)}"

@@ -1,9 +1,11 @@
 """What a comparison of two models gives."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ftconv._analysis.results import Estimate, MinimalSets
+from ftconv._analysis.results import Answer, Estimate, MinimalSets
+from ftconv._model.measures import Measure
 
 
 @dataclass(frozen=True)
@@ -12,6 +14,7 @@ class TopChange:
 
     `witness` is a smallest set of failures under which only one of them occurs: the new one if
     `witness_fails_new`. `old` and `new` are their figures, given only if logic or data differ.
+    `old_answer` and `new_answer` are in one measure, and are also given if only laws differ.
 
     If `dynamic`, one of them rests on dynamic gates or dependencies. Those are compared by their structure,
     and cut sets are not compared.
@@ -34,6 +37,18 @@ class TopChange:
     old: Estimate | None = None
     new: Estimate | None = None
     dynamic: bool = field(default=False, kw_only=True)
+    old_answer: Answer | None = field(default=None, kw_only=True)
+    new_answer: Answer | None = field(default=None, kw_only=True)
+
+
+def has_other_answer(top: TopChange) -> bool:
+    """Whether figures over time prove that two results differ."""
+    old, new = top.old_answer, top.new_answer
+    if not old or not new or old.value is None or new.value is None or old.measure == Measure.PROBABILITY:
+        return False
+    are_sure = all(answer.exact or answer.error for answer in (old, new))
+    errors = (old.error or 0.0) + (new.error or 0.0)
+    return are_sure and not math.isclose(old.value, new.value, abs_tol=errors)
 
 
 @dataclass(frozen=True)
@@ -107,6 +122,6 @@ class Difference:
             return False
         if self.removed_sequences or self.added_sequences or self.plant or self.stated:
             return False
-        if any(sequence.changes for sequence in of_plant):
+        if any(sequence.changes for sequence in of_plant) or any(map(has_other_answer, compared)):
             return False
         return True if all(top.same_logic for top in compared) else None

@@ -11,7 +11,7 @@ from ftconv._analysis.run import policy
 from ftconv._analysis.run.deep_stack import on_deep_stack
 from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget, Exhausted
-from ftconv._diff.data_changes import data_changes, initiator_changes, lesser_changes
+from ftconv._diff.data_changes import data_changes, initiator_changes, lesser_changes, with_other_laws
 from ftconv._diff.differences import Difference, TopChange
 from ftconv._diff.equivalence import changed_sets, smallest_witness
 from ftconv._kernel import families
@@ -74,6 +74,15 @@ class Comparison:
             return False
         old, new = self.old.study.model, self.new.study.model
         return not events.isdisjoint([*old.under(change.old_name), *new.under(change.new_name)])
+
+    def moving_over_time(self, changed: set[str]) -> set[str]:
+        """The events that may move another measure than `probability`, beyond those that have `changed`."""
+        before, after = self.old.study, self.new.study
+        if not (before.needs.measures or after.needs.measures):
+            return set()
+        if before.mission_time != after.mission_time or before.model.flight_time != after.model.flight_time:
+            return {*before.model.basic_events, *after.model.basic_events}
+        return set(with_other_laws(before, after, changed))
 
     def by_figures(self, top: TopChange) -> TopChange:
         """The top, with what its figures tell of its logic."""

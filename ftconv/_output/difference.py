@@ -4,10 +4,12 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-from ftconv._analysis.results import Estimate, MinimalSets
+from ftconv._analysis.results import Answer, Estimate, MinimalSets
 from ftconv._diff.differences import DataChange, Difference, SequenceChange, TopChange
 from ftconv._errors import counted
-from ftconv._views.wording import DIGITS, TABLE_DIGITS, figure, printable, whole
+from ftconv._model.measures import TITLES, Measure
+from ftconv._views.result import bounded_answer
+from ftconv._views.wording import DIGITS, TABLE_DIGITS, figure, in_unit, printable, whole
 
 _VERDICTS = {
     True: "The logic and the data are the same.",
@@ -19,6 +21,7 @@ _VERDICTS_ON_A_TOP = {
     False: "the logic differs",
     None: "undecided within the time and memory limits",
 }
+_OF_FREQUENCIES = (Measure.PROBABILITY, Measure.MEAN_FREQUENCY)
 _UNDECIDED_DYNAMIC = "undecided, as the structure differs in or around dynamic gates"
 
 
@@ -80,7 +83,7 @@ def _sequences(sequences: Sequence[SequenceChange], noun: str) -> Iterator[str]:
         yield from _top(sequence, "one")
         old, new = sequence.old_frequency, sequence.new_frequency
         if old or new:
-            yield f"  frequency: {_estimate(old)} -> {_estimate(new)}{_relative_change(old, new)}"
+            yield _figures("frequency", sequence, old, new)
         yield from (f"  {change}" for change in sequence.changes)
     if unchanged:
         kind = noun if unchanged == len(sequences) else f"other {noun}"
@@ -101,9 +104,39 @@ def _top(top: TopChange, noun: str = "top") -> Iterator[str]:
         yield from _sets("gained", top.gained)
     if top.lost:
         yield from _sets("lost", top.lost)
+    old, new = top.old_answer, top.new_answer
+    if old and new and old.measure != Measure.PROBABILITY:
+        change = (
+            _in_per_cent(old, new)
+            if old.unit == new.unit and all(each.exact or each.error for each in (old, new))
+            else ""
+        )
+        yield f"  {TITLES[Measure(old.measure)]}: {_answer(old)} -> {_answer(new)}{change}"
     if top.old or top.new:
-        change = _relative_change(top.old, top.new)
-        yield f"  probability: {_estimate(top.old)} -> {_estimate(top.new)}{change}"
+        is_frequency = (
+            old and old.unit and old.measure in _OF_FREQUENCIES and not isinstance(top, SequenceChange)
+        )
+        yield _figures("frequency" if is_frequency else "probability", top, top.old, top.new)
+
+
+def _figures(quantity: str, top: TopChange, old: Estimate | None, new: Estimate | None) -> str:
+    """Those at the mission time."""
+    answers = top.old_answer, top.new_answer
+    is_measured = any(each and each.measure != Measure.PROBABILITY for each in answers)
+    old_unit, new_unit = (each.unit if each and quantity == "frequency" else "" for each in answers)
+    change = (
+        _in_per_cent(old, new) if old and new and old.exact and new.exact and old_unit == new_unit else ""
+    )
+    figures = f"{in_unit(_estimate(old), old_unit)} -> {in_unit(_estimate(new), new_unit)}"
+    return f"  {quantity}{' at the mission time' if is_measured else ''}: {figures}{change}"
+
+
+def _answer(answer: Answer) -> str:
+    cell = bounded_answer(answer, "")
+    if not cell:
+        return "not known"
+    shown = _estimate(cell.estimate) if cell.shows_bounds else figure(answer.value)
+    return in_unit(f"about {shown}" if answer.note else shown, answer.unit)
 
 
 def _sets(fate: str, sets: MinimalSets) -> Iterator[str]:
@@ -116,12 +149,11 @@ def _sets(fate: str, sets: MinimalSets) -> Iterator[str]:
         yield f"    ... and {whole(unlisted)} more"
 
 
-def _relative_change(old: Estimate | None, new: Estimate | None) -> str:
-    """The change in per cent, where both figures are exact and the old one is not 0."""
-    if not (old and new and old.exact and new.exact and old.value):
+def _in_per_cent(old: Estimate | Answer, new: Estimate | Answer) -> str:
+    """The change, unless the old figure is 0."""
+    if not old.value or new.value is None:
         return ""
-    change = new.value / old.value - 1
-    return f" ({change * 100:+.4g}%)"
+    return f" ({(new.value / old.value - 1) * 100:+.4g}%)"
 
 
 def _estimate(estimate: Estimate | None) -> str:

@@ -29,7 +29,8 @@ def test_each_kind_of_loss_is_told_once_with_a_count(write):
         "CAFTA files cannot store house events; 1 was replaced by true or false in the logic",
         "CAFTA files cannot store labels; 25 were left out",
     ]
-    difference = ftconv.diff(FIXTURES / "cooling.xml", "m.ftp")
+    assert not ftconv.diff(FIXTURES / "cooling.xml", "m.ftp").same  # its PFDavg is lost with the laws
+    difference = ftconv.diff(FIXTURES / "cooling.xml", "m.ftp", ftconv.Settings(measure="probability"))
     assert difference.same
     assert "another failure law" in difference.notes[0]
 
