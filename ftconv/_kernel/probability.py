@@ -17,6 +17,9 @@ if not cython.compiled:
     from ftconv._kernel.circuit import Circuit
     from ftconv._kernel.node_table import NodeTable
 
+_LANES = 32  # points in one pass
+_MOST_PLACES = 1 << 17  # beyond which lanes miss the cache so often that plain passes are quicker
+
 
 def evaluate(circuit: Circuit, true: Weights, false: Weights) -> tuple[float, float]:
     """The probabilities that the function is true and false, given those of each variable."""
@@ -77,7 +80,9 @@ def evaluate_many(
     `true` and `false` are flat arrays of doubles, with a row of `count` for each variable.
     """
     plan, size = _places(circuit, root)
-    lanes: cython.Py_ssize_t = max(1, min(count, 32, (1 << 22) // size))
+    if size > _MOST_PLACES:
+        return _one_at_a_time(circuit, root, true, false, rows, count)
+    lanes: cython.Py_ssize_t = max(1, min(count, _LANES))
     stores: Any = zeros("d", lanes * size, circuit.meter), zeros("d", count, circuit.meter)
     places: cython.p_uint = words(plan)
     values: cython.p_double = doubles(stores[0])
@@ -103,6 +108,21 @@ def evaluate_many(
     return stores[1]
 
 
+def _one_at_a_time(
+    circuit: Circuit, root: int, true: Any, false: Any, rows: Mapping[int, int], count: int
+) -> Any:
+    store: Any = zeros("d", 2 * circuit.size, circuit.meter)
+    results: Any = zeros("d", count, circuit.meter)
+    store[1] = 1.0
+    for point in range(count):
+        for variable, leaf in circuit.leaves.items():
+            at = rows[variable] * count + point
+            store[leaf], store[leaf + 1] = true[at], false[at]
+        sweep(circuit, doubles(store))
+        results[point] = store[root]
+    return results
+
+
 def edge_probabilities(circuit: Circuit, true: Weights, false: Weights) -> Any:
     """For each edge, the probability that it is true."""
     store: Any = zeros("d", 2 * circuit.size, circuit.meter)
@@ -119,26 +139,36 @@ def _places(circuit: Circuit, root: cython.uint) -> tuple[Any, int]:
     Without negation, only one of a node's two edges is needed. An edge hands its place on after its last
     use, so that the values stay in the processor's cache.
     """
-    store: Any = zeros("I", 2 * circuit.size, circuit.meter)
-    places: cython.p_uint = words(store)
+    stores: Any = zeros("I", 2 * circuit.size, circuit.meter), zeros("I", 2 * circuit.size, circuit.meter)
+    places: cython.p_uint = words(stores[0])
+    free: cython.p_uint = words(stores[1])
     nodes: cython.p_uint = circuit.nodes
+    free_count: cython.Py_ssize_t = 0
+    size: cython.Py_ssize_t = 1
     edge: cython.Py_ssize_t
-    used: cython.Py_ssize_t
-    size, free = 1, list[int]()
+    which: cython.Py_ssize_t
     for edge in [0, *circuit.leaves.values()]:
         places[edge], places[edge + 1] = size, size + 1
         size += 2
     if not places[root]:
-        places[root], size = size, size + 1
+        places[root] = size
+        size += 1
     for edge in range(2 * circuit.size - 1, 1, -1):
         at: cython.Py_ssize_t = 3 * (edge >> 1)
-        if places[edge] and nodes[at]:
-            sign: cython.uint = edge & 1 if nodes[at] != 1 else 0
-            for used in (nodes[at], nodes[at] ^ 1, nodes[at + 1] ^ sign, nodes[at + 2] ^ sign):
-                if not places[used]:
-                    places[used], size = (free.pop(), size) if free else (size, size + 1)
-            free.append(places[edge])
-    return store, size
+        if not (places[edge] and nodes[at]):
+            continue
+        sign: cython.uint = edge & 1 if nodes[at] != 1 else 0
+        for which in range(4):  # both edges of its test, and its two branches
+            used: cython.Py_ssize_t = nodes[at] ^ which if which < 2 else nodes[at + which - 1] ^ sign
+            if not places[used] and free_count:
+                free_count -= 1
+                places[used] = free[free_count]
+            elif not places[used]:
+                places[used] = size
+                size += 1
+        free[free_count] = places[edge]
+        free_count += 1
+    return stores[0], size
 
 
 def sweep(circuit: Circuit, values: cython.p_double) -> cython.Py_ssize_t:

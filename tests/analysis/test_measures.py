@@ -248,3 +248,8 @@ def test_a_sweep_of_the_test_interval_rises_and_warns_beyond_the_mission():
     values = [point.answer.value for point in results[0].sweep.points]
     assert values == near([mean_down(1e-5, hours) for hours in (730, 4380, 8760)], 1e-8)
     assert "in the sweep at 17520, the mission of 8760 hours is shorter" in results.warnings[0]
+
+
+def test_a_huge_diagram_is_evaluated_one_time_after_another(monkeypatch):
+    monkeypatch.setattr("ftconv._kernel.probability._MOST_PLACES", 0)
+    assert answer_of(PAIR).value == near(0.005389335684163401)
