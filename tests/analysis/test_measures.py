@@ -253,3 +253,11 @@ def test_a_sweep_of_the_test_interval_rises_and_warns_beyond_the_mission():
 def test_a_huge_diagram_is_evaluated_one_time_after_another(monkeypatch):
     monkeypatch.setattr("ftconv._kernel.probability._MOST_PLACES", 0)
     assert answer_of(PAIR).value == near(0.005389335684163401)
+
+
+@pytest.mark.parametrize("order", [2, 12])
+def test_a_large_diagram_takes_fewer_moments_only_where_they_do(order, monkeypatch):
+    monkeypatch.setattr("ftconv._analysis.measures.breakdown._LARGE_DIAGRAM", 0)
+    names = [f"E{number}" for number in range(order)]
+    answer = answer_of(f"Top = {' * '.join(names)}\n{', '.join(names)}: rate=1e-12, test_interval=1 y")
+    assert answer.cut_sets[0].value == near(8760e-12**order / (order + 1), 1e-6)

@@ -21,11 +21,13 @@ from ftconv._model.measures import Measure
 from ftconv._solve.cut_sets.ranking import Ranking
 from ftconv._solve.many_points import Array
 from ftconv._solve.probabilities import Undefined
-from ftconv._solve.time.moments import moments_of
+from ftconv._solve.time.moments import POINTS, moments_of
 from ftconv._solve.time.proof_tests import tests_under
 
 _FURTHER_ORDERS = 5  # above the lowest, for whose cut sets the moments are made fine enough
 _LEAST_AGREEMENT = 1e-4  # of the sum over the moments with the figure itself
+_LARGE_DIAGRAM = 100_000  # nodes. Each moment is dear, so fewer are tried first
+_FEW_POINTS = 4
 _FURTHER_SETS = 3_000  # that are tried, beyond those that are listed
 _DIGITS = 10  # of the value of a set, so that rounding does not decide among equal ones
 _NOISE = 1e-14  # of a sum, as a share of the sizes of its terms
@@ -64,13 +66,15 @@ class Breakdown:
         self._is_slope = measure is Measure.PFH
         self._system = system = of.system(budget)
         self._rows = {event: row for row, event in enumerate(of.events)}
-        self._moments = moments = moments_of(
-            measure, system, of.model, of.mission_time, order + _FURTHER_ORDERS
-        )
-        self._weights = moments.weights * system.scale(moments.true)
-        self._value = float(moments.weights @ system.probability(moments.true, moments.false))
-        if not math.isclose(self._value, value, rel_tol=_LEAST_AGREEMENT):
+        for points in (_FEW_POINTS, POINTS) if of.diagram.size > _LARGE_DIAGRAM else (POINTS,):
+            moments = moments_of(measure, system, of.model, of.mission_time, order + _FURTHER_ORDERS, points)
+            self._value = float(moments.weights @ system.probability(moments.true, moments.false))
+            if math.isclose(self._value, value, rel_tol=_LEAST_AGREEMENT if points == POINTS else _TIE):
+                break
+        else:
             raise Undefined("a part of it comes from failures at an instant, or from a law that is too steep")
+        self._moments = moments
+        self._weights = moments.weights * system.scale(moments.true)
 
     def sensitivity(self, cut_sets: Circuit) -> tuple[Sensitivity, float]:
         """That of the function, and the summed value of its cut sets."""

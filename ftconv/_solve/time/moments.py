@@ -19,7 +19,7 @@ from ftconv._solve.time.flights import ROUNDING, at_end_of_flight, flight_count
 from ftconv._solve.time.quadrature import SMOOTH_POINTS, Pieces, clenshaw_curtis
 from ftconv._solve.time.repair import settling_time
 
-_POINTS = 6  # of Gauss's rule, in each piece of time
+POINTS = 6  # of Gauss's rule, in each piece of time
 _TOLERANCE = 1e-7
 _MOST_PIECES = 20_000
 _MOST_HALVINGS = 50
@@ -51,8 +51,13 @@ class Moments(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def moments_of(measure: Measure, system: System, model: Model, mission_time: float, order: int) -> Moments:
-    """Those of a measure, which serve for products of `order` events. Raises Undefined and Exhausted."""
+def moments_of(
+    measure: Measure, system: System, model: Model, mission_time: float, order: int, points: int = POINTS
+) -> Moments:
+    """Those of a measure, which serve for products of `order` events. Raises Undefined and Exhausted.
+
+    With fewer `points`, an integral has the same pieces, and fewer digits for products of many events.
+    """
     is_slope = measure is Measure.PFH
     if measure is Measure.UNAVAILABILITY:  # far beyond the settling time, as samples may settle later
         times, weights = np.array([_BEYOND * settling_time(model, system.values)]), np.ones(1)
@@ -64,7 +69,7 @@ def moments_of(measure: Measure, system: System, model: Model, mission_time: flo
         times, weights = np.zeros(1), np.ones(1)
     else:
         cuts = _smooth_cuts(system, model, mission_time, order, is_slope)
-        shares, weights = gauss_rule(_POINTS)
+        shares, weights = gauss_rule(points)
         times = (cuts[:-1] + np.outer(shares, np.diff(cuts))).ravel()
         weights = np.outer(weights, np.diff(cuts)).ravel()
     system.budget.reserve(_BYTES_A_STATE * len(times) * len(system.values))
@@ -105,14 +110,14 @@ def _integrals_and_errors(
     rows: Callable[[Array], Array], pieces: Pieces, system: System
 ) -> tuple[Array, Array]:
     """Those of Gauss's rule, with a column for each piece."""
-    shares, weights = gauss_rule(_POINTS)
+    shares, weights = gauss_rule(POINTS)
     fine_shares, fine_weights = clenshaw_curtis(SMOOTH_POINTS - 1)
     system.budget.reserve(_BYTES_A_STATE * len(pieces.starts) * len(system.values))
     integrals, errors = [], []
     for part, times in pieces.sampled(np.concatenate([shares, fine_shares]), system.points_at_a_time):
         values = rows(times.ravel()).reshape(-1, *times.shape) * part.widths
-        integrals.append(weights @ values[:, :_POINTS])
-        errors.append(np.abs(integrals[-1] - fine_weights @ values[:, _POINTS:]))
+        integrals.append(weights @ values[:, :POINTS])
+        errors.append(np.abs(integrals[-1] - fine_weights @ values[:, POINTS:]))
     return np.hstack(integrals), np.hstack(errors)
 
 
@@ -120,9 +125,9 @@ def _ends_of_flights(cuts: Array, flight: float) -> tuple[Array, Array]:
     """Gauss's rule for the sum over the flights that end in each piece, by the method of Golub and Welsch."""
     flown = np.unique(np.floor(cuts / flight * (1 + ROUNDING)))
     counts = np.diff(flown)[:, np.newaxis]
-    degrees = np.arange(1, _POINTS)
+    degrees = np.arange(1, POINTS)
     recurrence = degrees**2 * (counts**2 - degrees**2) / (4 * (4 * degrees**2 - 1))  # of Gram's polynomials
-    matrices = np.zeros((len(counts), _POINTS, _POINTS))
+    matrices = np.zeros((len(counts), POINTS, POINTS))
     matrices[:, degrees, degrees - 1] = np.sqrt(recurrence.clip(min=0))
     from_the_middle, vectors = np.linalg.eigh(matrices)
     times = flight * (flown[:-1, np.newaxis] + (counts + 1) / 2 + from_the_middle)
