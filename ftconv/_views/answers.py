@@ -13,6 +13,7 @@ from ftconv._views.table import Figure
 from ftconv._views.wording import DIGITS, TABLE_DIGITS, digits_near_one, figure, in_unit
 
 _HOURS_A_YEAR = float(YEARS.factor)
+_FIT = 1e-9  # an hour
 _AN_HOUR = {"hours": 1, "minutes": 60, "seconds": 3600}
 
 _MEANINGS = {
@@ -50,6 +51,8 @@ def derived_figures(of: ResultView) -> Iterator[DerivedFigure]:
         return
     if of.measure is Measure.PFD and value:
         yield DerivedFigure("Risk reduction factor", Figure(1 / value, TABLE_DIGITS, exact=exact))
+    if of.measure is Measure.PFH:
+        yield DerivedFigure("Failures in time", Figure(value / _FIT, exact=exact), "FIT")
     if of.measure in (Measure.UNAVAILABILITY, Measure.UNRELIABILITY) and value <= 1:
         title = "Availability" if of.measure is Measure.UNAVAILABILITY else "Reliability"
         yield DerivedFigure(title, Figure(1 - value, digits_near_one(1 - value), exact=exact))
