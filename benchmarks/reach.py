@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import models
+from averages import averages
 from cafta import sequence_tops
 from dynamic import dynamic
 from grids import network
@@ -125,6 +126,7 @@ PARTS: dict[str, Callable[[Path, Path], Iterator[Row]]] = {
         network,
         dynamic,
         sweeps,
+        averages,
         small,
         rendering,
         sampling,
