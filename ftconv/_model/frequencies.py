@@ -25,7 +25,15 @@ def frequency_sources(model: Model) -> list[FrequencySource]:
     plant = model.plant or Plant()
     sources = [source_of(model, each.frequency) for each in plant.initiators.values() if tree_of(plant, each)]
     sources += [event for event in model.basic_events.values() if event.initiator]
-    return [each for each in sources if each and (isinstance(each, Gate) or each.value is not None)]
+    return [each for each in sources if each and _has_own_frequency(model, each)]
+
+
+def _has_own_frequency(model: Model, source: FrequencySource) -> bool:
+    """A gate over initiators has theirs."""
+    if not isinstance(source, Gate):
+        return source.value is not None
+    events = filter(None, map(model.basic_events.get, model.under(source.name)))
+    return not any(event.initiator for event in events)
 
 
 def common_unit(model: Model) -> tuple[str, list[Problem]]:
