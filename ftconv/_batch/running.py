@@ -247,13 +247,17 @@ class Batch:
         return overall(verdicts) if verdicts else None
 
     def _for_the_index(self, stored: dict[str, Any]) -> list[_StoredResult]:
-        """The total that leads a plant, its others over all initiators, the tops, and what `--top` names."""
+        """The totals over all initiators, the leading one first; the tops; what is named or judged."""
         further = [result for name in ("totals", "sequences", "phases") for result in stored.get(name, ())]
         overall = [result for result in stored.get("totals", ()) if is_over_all_initiators(result["top"])]
         lead = stored["leading_total"]
         overall.sort(key=lambda result: (result["top"] != lead, result["top"] == WHOLE_PLANT))
         overall = [result | {"has_successes": result["top"] == WHOLE_PLANT != lead} for result in overall]
-        return [*stored["results"], *further] if self._settings.tops else [*overall, *stored["results"]]
+        if self._settings.tops:
+            return [*stored["results"], *further]
+        listed = {result["top"] for result in overall}
+        judged = [result for result in further if result["target"] and result["top"] not in listed]
+        return [*overall, *stored["results"], *judged]
 
     def _rows(self, file: str, shown: str) -> list[IndexRow]:
         outcome = self._outcomes[file]
