@@ -12,7 +12,15 @@ from ftconv._analysis.results import Estimate, MinimalSets, Result, Results, eve
 from ftconv._formats.openpsa.names import is_identifier
 from ftconv._model.event_trees.subject import Kind
 from ftconv._model.model import Model
-from ftconv._output.xml_lines import XmlNames, empty_tag, literal_lines, start_tag, warning_lines, xml_names
+from ftconv._output.xml_lines import (
+    XmlNames,
+    empty_tag,
+    lacking_answers,
+    literal_lines,
+    start_tag,
+    warning_lines,
+    xml_names,
+)
 from ftconv._version import VERSION
 from ftconv._views.listing import Listing
 from ftconv._views.wording import in_digits
@@ -41,6 +49,7 @@ def write(results: Results, listing: Listing) -> Iterator[str]:
         yield " </results>\n"
     if listing.warnings:  # the place for warnings has gone by
         yield " <!-- The time limit ended a list of products early. -->\n"
+    listing.warnings += lacking_answers(results)
     yield "</report>\n"
 
 
@@ -52,7 +61,7 @@ def _information(results: Results, names: XmlNames) -> Iterator[str]:
     yield start_tag(3, "calculation-method", {"name": results.settings.method})
     yield f"    <limits><mission-time>{results.mission_time!r}</mission-time></limits>\n"
     yield "   </calculation-method>\n  </calculated-quantity>\n  <model-features/>\n"
-    yield from warning_lines(results.warnings)
+    yield from warning_lines([*results.warnings, *lacking_answers(results)])
     yield from warning_lines(
         f"the cut sets of '{result.top}' are not complete"
         for result in every_result(results)

@@ -9,6 +9,7 @@ from ftconv._output.xml_lines import (
     Attributes,
     XmlNames,
     empty_tag,
+    lacking_answers,
     literal_lines,
     start_tag,
     warning_lines,
@@ -28,6 +29,7 @@ def write(results: Results, listing: Listing) -> Iterator[str]:
     A name that XML forbids is replaced, with the real one in `original-name`.
     """
     names = xml_names(results, is_reference)
+    listing.warnings += lacking_answers(results)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<report>\n <information>\n'
     yield empty_tag(2, "software", {"name": "ftconv", "version": VERSION})
     yield empty_tag(2, "mission-time", {"value": results.mission_time})

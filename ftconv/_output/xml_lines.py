@@ -6,11 +6,20 @@ from xml.sax.saxutils import escape, quoteattr
 
 from ftconv._analysis.event_trees.delete_term import add_complements
 from ftconv._analysis.results import Results, every_result
+from ftconv._errors import some
 from ftconv._formats.carried_comments import portable_names
+from ftconv._model.measures import Measure
 from ftconv._views.wording import printable
 
 Attributes = dict[str, object]
 """Those that are None are left out."""
+
+
+def lacking_answers(results: Results) -> list[str]:
+    """The warning, if some result has an answer that neither kind of XML has a place for."""
+    names = [result.top for result in every_result(results) if result.answer.measure != Measure.PROBABILITY]
+    warning = f"XML has the figures at the mission time, and not the answer of {some(names)}; JSON has both"
+    return [warning] if names else []
 
 
 def warning_lines(warnings: Iterable[str]) -> Iterator[str]:
