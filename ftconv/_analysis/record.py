@@ -70,6 +70,8 @@ class Details:
     working: Working | None = None
     curve: tuple[tuple[float, float], ...] = ()
     """The curve in steps that are fine enough to draw."""
+    inputs: tuple[Bounds | None, ...] = ()
+    """For PFDavg: that of each input of the top, be it a name or a formula."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What page one says of tops: the answer or a summary, and the conditions of the run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ftconv._analysis.results import Result
 from ftconv._drawing.scene import Scene, Text, box
@@ -9,6 +9,7 @@ from ftconv._model.measures import TITLES, Measure
 from ftconv._model.model import Model, Replacement
 from ftconv._model.trees.formula import Connective, Formula
 from ftconv._pdf.flow import BODY_SIZE, Flow
+from ftconv._pdf.gate_table import term_text
 from ftconv._pdf.sections import tagged_ranking
 from ftconv._pdf.tags import statement
 from ftconv._solve.bounds.interval import Bounds
@@ -199,26 +200,28 @@ def _single_points(result: Result, names: tuple[str, ...], model: Model) -> str:
     return f"{counted(count, 'single point')} of failure: {', '.join(names[:_MOST_NAMED])}{more}."
 
 
-def inputs_of_top(flow: Flow, run: RunView, of: ResultView, figures: Mapping[str, Bounds]) -> None:
+def inputs_of_top(flow: Flow, run: RunView, of: ResultView, figures: Sequence[Bounds | None]) -> None:
     """The PFDavg of each subsystem of a safety function. Those in series have a share."""
-    gate = run.model.gates.get(of.name)
-    if of.measure is not Measure.PFD or not of.estimate or not gate or not isinstance(gate.formula, Formula):
+    formula = run.model.gates[of.name].formula if figures else None
+    if not isinstance(formula, Formula):
         return
-    names = [name for name in gate.formula.inputs if isinstance(name, str)]
-    values = {name: figures[name].upper for name in names if name in figures and len(set(figures[name])) == 1}
-    whole = sum(values.values())
+    pairs = zip(formula.inputs, figures, strict=True)
+    exact = [
+        (term_text(term), bounds.upper) for term, bounds in pairs if bounds and bounds.lower == bounds.upper
+    ]
+    whole = sum(value for _, value in exact)
     if not whole:
         return
     flow.heading(f"The inputs of {brief(of.name)}", 1)
-    table = Table(sorted(values, key=lambda name: -values[name])[:_MOST_INPUTS])
-    table.add("name", words("Input"), brief)
-    table.add("description", words("Description", 2), lambda name: brief(run.model.label_of(name)))
-    table.add("value", Column(of.quantity), lambda name: Figure(values[name]))
-    if gate.formula.connective is Connective.OR and len(values) == len(gate.formula.inputs):
-        table.add("share", Column("Share of their sum"), lambda name: Share(values[name] / whole))
+    table = Table(sorted(exact, key=lambda row: -row[1])[:_MOST_INPUTS])
+    table.add("name", words("Input"), lambda row: brief(row[0]))
+    table.add("description", words("Description", 2), lambda row: brief(run.model.label_of(row[0])))
+    table.add("value", Column(of.quantity), lambda row: Figure(row[1]))
+    if formula.connective is Connective.OR and len(exact) == len(figures):
+        table.add("share", Column("Share of their sum"), lambda row: Share(row[1] / whole))
     flow.show(table)
-    if more := len(gate.formula.inputs) - min(len(values), _MOST_INPUTS):
-        flow.note(f"It has {counted(more, 'more input')}; see the drawing and the table of gates.")
+    if more := len(figures) - min(len(exact), _MOST_INPUTS):
+        flow.note(f"It has {counted(more, 'more input')}.")
 
 
 def contributors(flow: Flow, run: RunView, of: ResultView) -> None:

@@ -76,7 +76,7 @@ def _row(model: Model, name: str, figures: Mapping[str, Bounds]) -> list[Cell]:
         kind, inputs = _type_of(formula), _inputs_of(formula)
         named = [each for term in formula.inputs[:_MOST_INPUTS] for each in names_in(term)]
     else:
-        kind, inputs = "same as" if isinstance(formula, str) else "constant", _term_text(formula)
+        kind, inputs = "same as" if isinstance(formula, str) else "constant", term_text(formula)
         named = names_in(formula)
     return [name, brief(gate.label), kind, Printed(inputs, events=named), *_probability(figures.get(name))]
 
@@ -104,12 +104,12 @@ def _type_of(formula: Formula) -> str:
 
 
 def _inputs_of(formula: Formula) -> str:
-    listed = ", ".join(map(_term_text, formula.inputs[:_MOST_INPUTS]))
+    listed = ", ".join(map(term_text, formula.inputs[:_MOST_INPUTS]))
     more = len(formula.inputs) - _MOST_INPUTS
     return f"{listed} and {more:,} more" if more > 0 else listed
 
 
-def _term_text(term: Term) -> str:
+def term_text(term: Term) -> str:
     if isinstance(term, Formula):
         return f"{_type_of(term)} ({_inputs_of(term)})"
     return term if isinstance(term, str) else str(term).lower()

@@ -26,6 +26,7 @@ from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import families
 from ftconv._logic.literals import node_of
 from ftconv._model.measures import Measure
+from ftconv._model.trees.formula import Formula
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.costs import Truncation
 from ftconv._solve.cut_sets.coverage import coverage_of_sum, dropped_by
@@ -53,6 +54,8 @@ def with_details(study: Study, top: Top, result: Result, tops: int, budget: Budg
     with suppress(Exhausted, MemoryError):
         budget.spend(0)
         details.figures = _figures(study, top, result, budget.part(steps=_GATES_EFFORTS * effort))
+        if result.answer.measure == Measure.PFD and top.name in details.figures:
+            details.inputs = _inputs(study, top.name, details.figures, budget.part(steps=effort))
         if has_cut_sets:
             details.single_points = _single_points(study, top, budget)
         if top.only_function and result.time and result.time.curve:
@@ -108,6 +111,21 @@ def _figures(study: Study, top: Top, result: Result, budget: Budget) -> dict[str
     if top.name not in model.diagrams and (own := _own_figure(result, measure)):
         figures[top.name] = own
     return figures
+
+
+def _inputs(study: Study, top: str, figures: dict[str, Bounds], budget: Budget) -> tuple[Bounds | None, ...]:
+    gate = study.model.gates.get(top)
+    terms = gate.formula.inputs if gate and isinstance(gate.formula, Formula) else ()
+    unnamed = {
+        str(place): study.builder.term(term) for place, term in enumerate(terms) if not isinstance(term, str)
+    }
+    found = {}
+    if unnamed and not study.intervals:
+        found = gate_figures(Measure.PFD, study.model, study.mission_time, study.graph, unnamed, budget)
+    return tuple(
+        figures.get(term) if isinstance(term, str) else found.get(str(place))
+        for place, term in enumerate(terms)
+    )
 
 
 def _own_figure(result: Result, measure: Measure) -> Bounds | None:

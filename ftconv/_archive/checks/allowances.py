@@ -117,7 +117,7 @@ def is_shaped_by_the_engine(change: Change) -> bool:
     That decides how much work is left for bounds, and which methods are cheap.
     """
     match change.path:
-        case ("figures", _, end) | ("methods", _, _, end) | ("orders", _, "bounds", end):
+        case ("figures" | "inputs", _, end) | ("methods", _, _, end) | ("orders", _, "bounds", end):
             return end in _BOUNDS
         case ("orders", _, "error"):
             return True

@@ -242,7 +242,7 @@ class Reanalysis:
             if allowances.is_name_of_the_engine(change, result):
                 continue
             may_vary = name in self._limited or allowances.is_shaped_by_the_engine(change)
-            is_unlike = name in self._limited and lacks_answer and change.path[0] == "figures"
+            is_unlike = name in self._limited and lacks_answer and change.path[0] in ("figures", "inputs")
             if is_unlike or (may_vary and change.path[-1] != INTERVAL):
                 loose.append(change.path[0])
             else:
