@@ -243,7 +243,7 @@ def _title_of_probability(kind: Kind) -> str:
 def _further_figures(of: ResultView) -> Iterator[tuple[str, str]]:
     """Those over time, and the spread."""
     result = of.result
-    given = answers.TIME_FIGURES.get(of.measure, ()) if of.estimate else ()
+    given = answers.TIME_FIGURES.get(of.measure, ()) if of.estimate and not of.is_in_doubt else ()
     for key, title, value, unit in figures.time_figures(of).only("key", "title", "value", "unit").rows():
         if key not in given:
             yield text_of(title), f"{text_of(value)} {unit}"

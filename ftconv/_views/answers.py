@@ -47,7 +47,7 @@ def derived_figures(of: ResultView) -> Iterator[DerivedFigure]:
     """Those that the users of a measure speak in."""
     answer, time = of.result.answer, of.result.time
     value, exact = answer.value, answer.exact
-    if value is None:
+    if value is None or of.is_in_doubt:  # they would look surer than they are
         return
     if of.measure is Measure.PFD and value:
         yield DerivedFigure("Risk reduction factor", Figure(1 / value, TABLE_DIGITS, exact=exact))

@@ -139,6 +139,12 @@ def test_an_availability_is_never_called_a_reliability(measure, tmp_path):
             {},
             ["Availability 0.9985207", "12.96 hours a year", "Outages 1.296 a year", "6760.00 hours"],
         ),
+        (
+            TRIP.replace("Valves + Logic\nValves = V1 * V2", "V1 * V2 + Logic"),
+            "ft",
+            {},
+            ["AND (V1, V2) 2.397e-03 44.4%"],
+        ),
         (BARRIER, "ft", {"target": 1e-4}, ["is undecided for Overfill", "1.08113e-03 per year"]),
         (LATENT, "ft", {}, ["The probability per flight hour of Brakes is 5.02320e-09"]),
         (TRIP, "ft", {"measure": "pfh", "samples": 5}, ["The PFH of Trip is 8.00632e-07 per hour"]),
@@ -227,3 +233,15 @@ def test_diff_sees_a_law_that_only_moves_the_mean(write):
 def test_diff_gives_a_frequency_with_its_unit(write):
     done = call("diff", write("old.ft", BARRIER), write("new.ft", BARRIER.replace("52", "26")))
     assert "  mean frequency: 1.08113e-03 per year -> " in done.stdout
+
+
+@pytest.mark.parametrize("format", ["xml", "open-psa"])
+def test_xml_says_that_it_lacks_the_answer(format, write):
+    done = call("analyze", write("m.ft", BARRIER), "--format", format)
+    assert "not the answer of 'Overfill'" in done.stdout and "not the answer" in done.stderr
+
+
+def test_nothing_is_derived_from_an_approximate_answer():
+    settings = ftconv.Settings(measure="unreliability", method="rare-event", max_order=1)
+    text = ftconv.render(ftconv.analyze(model_of("T = A + B * C\nA, B, C: rate=1e-4", "ft"), settings))
+    assert "not exact" in text and "Reliability" not in text
