@@ -35,11 +35,12 @@ from ftconv._analysis.what_if.plant import PlantSweep
 from ftconv._analysis.what_if.points import PointData, WhatIfPoint, WhatIfPoints
 from ftconv._analysis.what_if.reuse import PointFigures, of_top
 from ftconv._budget import Budget, Exhausted
-from ftconv._errors import counted
+from ftconv._errors import counted, some
 from ftconv._model.expressions.evaluation import Evaluator, complement
 from ftconv._model.measures import Measure
 from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
+from ftconv._solve.time.repair import is_restored
 
 _POINTS_AT_A_TIME = 128  # each holds a copy of the model's tables
 _LEAST_SECONDS = 0.1  # for a point that is solved anew
@@ -92,7 +93,7 @@ class Sweeper:
         late = {point for point in points if any(map(_is_late, self._found[point].values()))}
         missing = sum(bool(point in late or self._lacking(point, names)) for point in points)
         results = with_each_result(results, self._with_sweep)
-        warnings = [*self._points.warnings, *_caveats_of_points(results)]
+        warnings = [*self._points.warnings, *self._wrong_measure(results), *_caveats_of_points(results)]
         if missing:
             warnings.append(
                 f"the time or memory limit was reached before computing {counted(missing, 'point')} of the"
@@ -105,6 +106,20 @@ class Sweeper:
         points = [replace(point, answer=self._answer_of(point, result)) for point in found]
         limited = result.limited or result.top in self._limited or any(map(_is_late, found))
         return replace(result, sweep=Sweep(self._points.name, tuple(points)), limited=limited)
+
+    def _wrong_measure(self, results: Results) -> Iterator[str]:
+        """For results without a test or a repair, to which the first or the last point may bring one."""
+        study, points = self._study, self._points.all
+        plain = [result for result in every_result(results) if result.answer.measure == Measure.PROBABILITY]
+        for point in (points[0], points[-1]) if plain and not study.choice.stated else ():
+            model = self._points.model_at(point)
+            is_new = model.house_events != study.model.house_events or not study.needs.measures
+            if is_new and is_restored(model, model.values(), point.mission_time):
+                yield (
+                    f"the sweep of {some([result.top for result in plain])} is at the mission time, though"
+                    " its points may have tested or repaired components; give a --measure"
+                )
+                return
 
     def _answer_of(self, point: SweepPoint, result: Result) -> Answer:
         if result.answer.measure == Measure.PROBABILITY:
@@ -204,13 +219,18 @@ def _is_late(point: SweepPoint) -> bool:
     return point.answer is not None and point.answer.note == OUT_OF_LIMITS.note
 
 
+def _doubts_of(answer: Answer) -> list[str]:
+    has_note = answer.note and answer.measure != Measure.PROBABILITY
+    return [*answer.caveats, f"there is no sure answer: {answer.note}"] if has_note else [*answer.caveats]
+
+
 def _caveats_of_points(results: Results) -> Iterator[str]:
-    """One warning for the points that have a caveat which their result lacks."""
+    """One warning for the points that have a caveat or a note which their result lacks."""
     caveats: dict[float, str] = {}
     for result in every_result(results):
         for point in result.sweep.points if result.sweep else ():
-            for caveat in point.answer.caveats if point.answer else ():
-                if caveat not in result.answer.caveats:
+            for caveat in _doubts_of(point.answer) if point.answer and not _is_late(point) else ():
+                if caveat not in _doubts_of(result.answer):
                     caveats.setdefault(point.value, caveat)
     if caveats:
         (value, caveat), *others = caveats.items()
