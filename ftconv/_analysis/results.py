@@ -195,6 +195,7 @@ class Answer:
         unit: Such as "1/yr"; empty for a probability, and for a frequency whose unit is not stated.
         error: For an integral, how far off it is taken to be at most.
         caveats: Why the figures of this result may not be those of the user's system.
+        over_whole_intervals: With a target: the figure over those, if the mission cuts one and so lowers it.
         cut_sets, cut_sets_total: The leading sets by the measure, and the sum over all that are kept.
         importance, uncertainty: In the measure. For "probability" they are None, as the result has them.
 
@@ -213,6 +214,7 @@ class Answer:
     error: float | None = None
     note: str = ""
     caveats: Sequence[str] = ()
+    over_whole_intervals: float | None = None
     iec61508: float | None = None
     cut_sets_total: float | None = None
     cut_sets: Sequence[AnswerSet] | None = None

@@ -14,7 +14,7 @@ from ftconv._analysis.results import Results
 from ftconv._analysis.run.stages import run
 from ftconv._analysis.run.study import with_plain_blocks
 from ftconv._analysis.settings import Settings
-from ftconv._analysis.what_if.targets import verdict_on
+from ftconv._analysis.what_if.targets import check_names, verdict_on
 from ftconv._archive.verification import verdict_of
 from ftconv._cli import options, terminal
 from ftconv._cli.options import MissionTime, Models, Reader, with_groups
@@ -204,7 +204,9 @@ def validate(models: Models, reader: Reader) -> None:
         counts["dynamic gate"] = len(model.dynamic_gates())
     if model.dependencies:
         counts["dependency"] = len(model.dependencies)
-    if model.plant:
+    if not model.plant:
+        terminal.warn(check_names(model, model.targets, ()))
+    else:
         sequences, warnings = walked(model, model.plant)
         terminal.warn(warnings)
         if model.plant.event_trees:

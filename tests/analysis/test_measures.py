@@ -157,6 +157,7 @@ def test_the_mttf_leads_without_cut_sets_of_its_own():
         ("Top = A\nA: q=0.5 * exp(0 - t / 1 y)", "unreliability", "falls with time"),
         ("Top = A * not B\nA, B: rate=1e-5", "unreliability", "negation"),
         ("Top = A\nA: rate=1e-5", "unavailability", "never repaired"),
+        ("Top = A\nA: rate=1e-5\nmission_time 0", "pfd", "no length"),
         ("Top = A\nA: q=0.1", "pfh", "no rates"),
         ("Top = A\nA: rate=1e-5", "per-flight-hour", "no flight_time"),
         ("Top = A\nA: rate=1e-5", "mean-frequency", "no frequency"),
@@ -261,3 +262,20 @@ def test_a_large_diagram_takes_fewer_moments_only_where_they_do(order, monkeypat
     names = [f"E{number}" for number in range(order)]
     answer = answer_of(f"Top = {' * '.join(names)}\n{', '.join(names)}: rate=1e-12, test_interval=1 y")
     assert answer.cut_sets[0].value == near(8760e-12**order / (order + 1), 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "sweep"),
+    [
+        ("Top = A\nA: rate=1e-4", "A.test_interval=728,8736"),
+        ("Top = A + H * B\nH: house=false\nA: q=0.1\nB: rate=1e-4, test_interval=728", "H=false,true"),
+    ],
+)
+def test_a_sweep_that_brings_in_a_test_asks_for_a_measure(text, sweep):
+    assert "give a --measure" in analysed(text, sweep=sweep).warnings[0]
+    assert not analysed(text, sweep=sweep, measure="pfd").warnings
+
+
+def test_a_point_without_an_answer_says_why():
+    text = "Top = A + H * B\nH: house=false\nA: mttf=990, mttr=10\nB: rate=1e-5"
+    assert "in the sweep at 1, there is no sure answer" in analysed(text, sweep="H=false,true").warnings[0]

@@ -48,7 +48,12 @@ def test_no_verdict_is_contradicted_by_a_separate_integration(measure, seed):
     for limit, check, unnamed in zip(limits, named, bare, strict=True):
         assert check.verdict in ("met" if truth <= limit else "missed", "undecided")
         assert unnamed.verdict != "met" or truth <= limit
-        if "method" not in shortcut and not results.caveats and abs(limit / truth - 1) > 1e-5:
+        is_flattered = truth < limit < (results[0].answer.over_whole_intervals or 0)
+        if (
+            "method" not in shortcut
+            and not (results.caveats or is_flattered)
+            and abs(limit / truth - 1) > 1e-5
+        ):
             assert check.verdict != "undecided"
 
 
@@ -92,9 +97,16 @@ def test_the_worst_verdict_counts_and_the_model_adds_its_own():
     assert (result.answer.measure, result.target) == ("pfd", ftconv.Target(1e-9, "missed"))
 
 
-def test_a_gate_that_a_target_names_is_analysed_and_judged_by_that_alone():
-    results = analysed(f"{TRIP}\ntarget Valves <= 1e-3", "pfd<=1e-2")
-    assert {result.top: result.target.verdict for result in results} == {"Trip": "met", "Valves": "missed"}
+def test_a_target_on_a_gate_needs_that_as_a_top(write):
+    text = f"{TRIP}\ntarget Valves <= 1e-3"
+    assert analysed(text, tops=["Valves"])[0].target.verdict == "missed"
+    for command in ("analyze", "validate"):
+        done = call(command, write("m.ft", text))
+        assert (done.returncode, "m.ft:5" in done.stderr, "name it with --top" in done.stderr) == (
+            2,
+            True,
+            True,
+        )
 
 
 def test_a_part_does_not_meet_the_target_of_the_whole():
@@ -122,6 +134,7 @@ def test_an_unknown_name_is_refused_with_its_line_but_leaves_a_dot_file_open():
     [
         (f"mission_time 5 h\n{TRIP}", {}, "shorter than the test interval"),
         (f"mission_time 5 h\n{BARRIER}", {"measure": "probability"}, "shorter than the test interval"),
+        ("flight_time 10 h\nTop = M\nM: rate=1e-6, test_interval=9.9 h", {}, "middle of a flight"),
         ("Top = A * B\nA: q=0.01\nB: rate=250", {}, "FIT"),
         ("Top = D * A + B\nD: frequency=0.1\nA, B: q=0.01", {}, "without an initiating event"),
         ("param T = 1 y\nTop = A\nA: rate=1e-6, test_interval=T", {"overrides": {"T": 2}}, "another unit"),
@@ -140,14 +153,32 @@ def test_a_caveat_of_one_top_leaves_another_met():
     assert [result.target.verdict for result in results] == ["undecided", "met"]
 
 
-def test_a_mission_that_flatters_the_mean_meets_no_limit_that_whole_intervals_miss():
-    """Over one and a half intervals the mean is 4.17e-4, and over one 5e-4."""
-    text = "mission_time 1500 h\nTop = A\nA: rate=1e-6, test_interval=1000 h"
-    assert [check_of(text, f"pfd<={limit}").verdict for limit in (4e-4, 4.5e-4, 6e-4)] == [
-        "missed",
-        "undecided",
-        "met",
-    ]
+@pytest.mark.parametrize(
+    ("logic", "measure", "scale"),
+    [
+        ("Top = A", "pfd", 1),
+        ("Top = A * D\nD: frequency=2/yr", "mean-frequency", 2),
+        ("Top = A\nflight_time 5 h", "per-flight-hour", 1 / 5),
+    ],
+)
+def test_a_mission_that_flatters_the_mean_meets_no_limit_that_whole_intervals_miss(logic, measure, scale):
+    """Over one and a half intervals the mean is 4.2e-4, and over one 5e-4."""
+    text = f"mission_time 1500 h\n{logic}\nA: rate=1e-6, test_interval=1000 h"
+    verdicts = [check_of(text, f"{measure}<={limit * scale}").verdict for limit in (4e-4, 4.5e-4, 6e-4)]
+    assert verdicts == ["missed", "undecided", "met"]
+
+
+def test_a_tested_event_that_a_substitution_brings_in_decides_nothing_by_one_instant(write):
+    substitution = (
+        '<opsa-mef><define-substitution name="s"><hypothesis><basic-event name="B"/></hypothesis><source>'
+        '<basic-event name="B"/></source><target><basic-event name="C"/></target>'
+        "</define-substitution></opsa-mef>"
+    )
+    tree = write("m.ft", "T = A * B\nA: q=0.1\nB: q=0.01\nC: rate=1e-4, test_interval=8736")
+    [result] = ftconv.analyze(
+        ftconv.load(tree, write("s.xml", substitution)), ftconv.Settings(target="T<=1e-2")
+    )
+    assert (result.answer.measure, result.target.verdict) == ("pfd", "undecided")
 
 
 def test_the_command_exits_with_1_for_the_target_of_the_model(write):

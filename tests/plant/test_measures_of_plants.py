@@ -147,3 +147,39 @@ def test_a_failure_outside_every_end_state_leaves_the_risk_uncertain():
     )
     tree = event_tree(start, ok="", odd="", bad="")
     assert analysed(OFTEN, tree, *ends(OK="ok", Damage="bad")).leading_total is None
+
+
+def test_a_phase_that_fixes_the_only_tested_event_has_its_answer():
+    phases = alignment(normal=(0.75, ""), outage=(0.25, named("set-basic-event", "a", 1)))
+    results = analysed(OFTEN, event_tree(fork("F", collect("a") + end("bad"))), phases, a=TESTED)
+    assert results["I/bad@year"].answer.value == near(0.5 * (0.75 * ONE + 0.25), 1e-7)
+
+
+@pytest.mark.parametrize("measure", ["pfd", "pfh"])
+def test_no_measure_leaves_out_the_frequency_of_the_initiator(measure):
+    tree = event_tree(fork("F", collect("a") + end("bad")))
+    result = analysed(OFTEN, tree, a=TESTED, settings={"target": f"{measure}<=1"})["*/*"]
+    assert (result.answer.value, result.target.verdict) == (None, "undecided")
+
+
+def test_a_gate_over_an_initiator_has_its_unit(write):
+    start = (
+        "<opsa-mef>"
+        + initiator("I", named("gate", "IE"))
+        + event_tree(fork("F", collect("V") + end("bad")), bad="")
+    )
+    files = write("m.xml", start + "</opsa-mef>"), write("m.ft", "IE = D * W\nD: frequency=1/yr\nV, W: q=0.1")
+    results = ftconv.analyze(ftconv.load(*files))
+    assert (results["I/bad"].answer.value, results["I/bad"].answer.unit, results.caveats) == (
+        near(0.01),
+        "1/yr",
+        (),
+    )
+
+
+def test_the_index_of_a_batch_has_the_phase_that_misses_the_target(write):
+    phases = alignment(normal=(0.99, ""), outage=(0.01, named("set-basic-event", "a", 1)))
+    model = write("m.xml", plant(OFTEN, event_tree(fork("F", collect("a") + end("bad"))), phases))
+    ftconv.batch(model, "out", ftconv.Settings(target=0.1), jobs=1)
+    with open("out/index.csv") as stream:
+        assert "target missed" in next(line for line in stream if "*/*@year.outage" in line)

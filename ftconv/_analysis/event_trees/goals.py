@@ -68,7 +68,10 @@ class Goals:
         study, model = self._study, self._study.model
         if not study.needs.measures:
             return Equipment(model, study.mission_time, [])
-        events = filter(None, map(model.basic_events.get, inputs_first(list(roots), model.inputs_of)))
+        events = filter(
+            None,
+            map(model.basic_events.get, inputs_first([*roots, *study.plant.substituted()], model.inputs_of)),
+        )
         return Equipment(model, study.mission_time, list(events), study.plant.values())
 
     def _changing(self, fractions: Sequence[Factor]) -> tuple[Value, ...]:

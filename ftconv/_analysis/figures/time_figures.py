@@ -280,8 +280,7 @@ class _FiguresOverTime:
             self._warn(
                 f"the mission holds part of a test interval, which lowers {scale.name}: over whole intervals,"
                 f" from {start:g} to {end:g} hours, it is {whole:.3g}{outcome}; use a --mission-time of many,"
-                " or of whole, test intervals",
-                is_caveat=any(value <= target.limit < whole for target in self._study.choice.targets),
+                " or of whole, test intervals"
             )
         return scale.band(value) if keeps_band else None
 

@@ -36,8 +36,8 @@ def quantity_of(measure: Measure) -> Quantity:
 
 def misfit(measure: Measure, quantities: Sequence[Quantity], is_one_system: bool) -> str:
     """Why a result of these quantities has no figure in a measure, if it has none."""
-    if quantity_of(measure) not in quantities:
-        is_frequency = Quantity.FREQUENCY in quantities
+    is_frequency = Quantity.FREQUENCY in quantities
+    if is_frequency != (measure is Measure.MEAN_FREQUENCY):
         return (
             "the result is a frequency; use mean-frequency" if is_frequency else "the result is no frequency"
         )
@@ -80,6 +80,11 @@ def summed(
     estimate = combined(weights, [part.answer for part in parts if part.answer])
     if doubts := [part.note for part in parts if part.note]:
         return replace(answer, value=estimate.value, note=doubts[0])
+    shortfalls = zip(weights, parts, strict=True)
+    if shortfall := sum(
+        math.prod(each.value for each, _ in factors) * part.shortfall for factors, part in shortfalls
+    ):
+        answer = replace(answer, over_whole_intervals=estimate.value + shortfall)
     if all(part.is_proved for part in parts):
         return replace(answer, **vars(estimate))
     error = max(estimate.upper - estimate.value, estimate.value - estimate.lower)

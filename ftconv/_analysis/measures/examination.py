@@ -21,7 +21,7 @@ def add_measures(
     study: Study, function: Function, found: Findings, measures: Sequence[Measure], budget: Budget
 ) -> None:
     """The figure in each measure. Only the first, which leads, has its sets, sensitivity and samples."""
-    if not found.answer or not study.needs.measures:
+    if not found.answer or not (study.needs.measures or set(measures) != {Measure.PROBABILITY}):
         return
     of = _measuring(study, function, budget)
     found.caveats = of.short_mission()
@@ -38,6 +38,8 @@ def add_measures(
             sets = found.sets.get(SetKind.CUT)
             measured = replace(measured, sets=sets, sensitivity=found.sensitivity, samples=found.samples)
         elif measured.answer:
+            if study.choice.targets:
+                measured = _with_shortfall(of, measure, measured, budget)
             if measure is measures[0] and measure is not Measure.MTTF:
                 part = budget.part(share=policy.BREAKDOWN_SHARE)
                 measured = _broken_down(study, function, found, of, measure, measured, part)
@@ -52,6 +54,17 @@ def _measuring(study: Study, function: Function, budget: Budget) -> Measuring:
     nodes += function.cut_sets.circuit.leaves if function.cut_sets else ()
     events = {node: study.events[node] for node in nodes}
     return Measuring(study.model, study.mission_time, diagram, events, function.coherent, function.factors)
+
+
+def _with_shortfall(of: Measuring, measure: Measure, measured: Measured, budget: Budget) -> Measured:
+    try:
+        return replace(
+            measured,
+            shortfall=of.shortfall(measure, measured.answer.value if measured.answer else 0.0, budget),
+        )
+    except (Undefined, Exhausted, MemoryError) as error:
+        note = "the mission ends within a test interval, and it could not be checked over whole ones"
+        return replace(measured, note=note, limited=not isinstance(error, Undefined))
 
 
 def _with_doubts(study: Study, function: Function, found: Findings, measured: Measured) -> Measured:

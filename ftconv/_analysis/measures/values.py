@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ftconv._analysis.figures.sil_bands import short_mission_warning
+from ftconv._analysis.figures.sil_bands import short_mission_warning, spans_to_compare
 from ftconv._analysis.measures.choice import Equipment
 from ftconv._analysis.run.findings import Measured
 from ftconv._analysis.run.function import MethodAnswer
@@ -18,8 +18,8 @@ from ftconv._model.measures import Measure
 from ftconv._model.model import BasicEvent, Model
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.probabilities import Undefined
-from ftconv._solve.time.flights import at_end_of_flight, flight_count
-from ftconv._solve.time.proof_tests import schedules_of
+from ftconv._solve.time.flights import at_end_of_flight
+from ftconv._solve.time.proof_tests import ProofTestSchedule, schedules_of
 
 if TYPE_CHECKING:
     from ftconv._solve.many_points import System
@@ -33,6 +33,7 @@ LOST_IN_A_COMPLEMENT = 1e-12
 
 OUT_OF_LIMITS = Measured(None, note="the time or memory limit was reached", limited=True)
 
+_MEANS = (Measure.PFD, Measure.MEAN_FREQUENCY, Measure.PFH, Measure.PER_FLIGHT_HOUR)
 _SUMS = (Measure.UNAVAILABILITY, Measure.PER_FLIGHT_HOUR)  # the others that change with time are integrals
 
 
@@ -46,6 +47,8 @@ class Measuring:
     events: dict[int, BasicEvent]
     coherent: bool
     factors: tuple[Value, ...] = ()
+    start: float = 0.0
+    """The time from which means are taken."""
 
     @cached_property
     def equipment(self) -> Equipment:
@@ -81,12 +84,24 @@ class Measuring:
         answer = MethodAnswer(value, bounds, exact=not error, never_true=never_true)
         return Measured(answer, is_proved=not (is_integral and error), warnings=warnings)
 
+    def shortfall(self, measure: Measure, value: float, budget: Budget) -> float:
+        """How far a mean over whole test intervals is above `value`. Raises Undefined and Exhausted."""
+        if measure not in _MEANS or self.short_mission():
+            return 0.0
+        spans = spans_to_compare(self._schedules, self.mission_time)
+        wholes = [
+            replace(self, start=start, mission_time=end)._value(measure, budget) for start, end in spans
+        ]
+        return max([value, *wholes]) - value
+
+    @cached_property
+    def _schedules(self) -> dict[ProofTestSchedule, list[str]]:
+        events = [*self.events.values(), *(BasicEvent("a branch", law) for law in self.factors)]
+        return schedules_of(self.model, events, self.mission_time)
+
     def short_mission(self) -> tuple[str, ...]:
         """The caveat, if the mission ends before a component has been through a test interval."""
-        events = [*self.events.values(), *(BasicEvent("a branch", law) for law in self.factors)]
-        warning = short_mission_warning(
-            schedules_of(self.model, events, self.mission_time), self.mission_time
-        )
+        warning = short_mission_warning(self._schedules, self.mission_time)
         return (warning,) if warning else ()
 
     def _check(self, measure: Measure, budget: Budget) -> None:
@@ -94,6 +109,8 @@ class Measuring:
         equipment = self.equipment
         if measure is Measure.PER_FLIGHT_HOUR and not self.model.flight_time:
             raise Undefined("the model has no flight_time")
+        if measure in _MEANS and equipment.varies and not self.mission_time:
+            raise Undefined("the mission has no length")
         if measure in (Measure.PFH, Measure.MTTF) and not equipment.varies:
             raise Undefined("its events have fixed probabilities, and no rates")
         if measure in (Measure.UNRELIABILITY, Measure.MTTF) and equipment.gives_availability:
@@ -111,9 +128,7 @@ class Measuring:
         over_time = self._over_time(model, budget)
         match measure:
             case Measure.PER_FLIGHT_HOUR:
-                value = over_time.mean_at_steps(
-                    model.flight_time or 0.0, flight_count(model, self.mission_time)
-                )
+                value = over_time.mean_at_steps(model.flight_time or 0.0)
             case Measure.UNAVAILABILITY:
                 value = over_time.long_run_probability()
             case Measure.PFH:
@@ -137,4 +152,4 @@ class Measuring:
     def _over_time(self, model: Model, budget: Budget) -> OverTime:
         from ftconv._solve.time.over_time import OverTime
 
-        return OverTime(self.system(budget), model, self.mission_time)
+        return OverTime(self.system(budget), model, self.mission_time, self.start)

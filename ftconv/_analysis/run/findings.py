@@ -68,6 +68,8 @@ class Measured:
     note: str = ""
     """Why there is no figure, or why nothing is known of its error."""
     warnings: tuple[str, ...] = ()
+    shortfall: float = 0.0
+    """How much higher it is over whole test intervals, where the mission ends within one."""
     limited: bool = False
     sets: SetSummary | None = None
     untried: float = 0.0

@@ -25,7 +25,7 @@ from ftconv._analysis.settings import Settings
 from ftconv._analysis.what_if.plant import PlantSweep
 from ftconv._analysis.what_if.points import WhatIfPoints
 from ftconv._analysis.what_if.sweep import Sweeper
-from ftconv._analysis.what_if.targets import tops_for_targets, with_verdicts
+from ftconv._analysis.what_if.targets import check_names, with_verdicts
 from ftconv._budget import Budget, Limits
 from ftconv._model.event_trees.outline import outline_of
 from ftconv._model.model import Model
@@ -83,10 +83,8 @@ class _Analysis:
         self._points = WhatIfPoints(model, settings, study.mission_time) if settings.sweep else None
         self._plant = PlantRun(study, self._show, placement, cleanup) if model.plant else None
         self._names = top_names(model, settings, self._plant.names if self._plant else ())
-        self._for_targets = tops_for_targets(
-            study, model, self._names, self._plant.names if self._plant else ()
-        )
-        self._names += self._for_targets
+        others = {*self._names, *(self._plant.names if self._plant else ())}
+        study.add_caveats(*check_names(model, study.choice.targets, others))
         end = study.budget.deadline
         solved_by, self._done_by = policy.deadlines(end, settings.time_limit, len(self._names), for_report)
         self._solving = self._sweeping = Budget(self._limits, solved_by)
@@ -123,7 +121,7 @@ class _Analysis:
                 plant = PlantSweep(study, self._plant.findings)
             sweeper = Sweeper(study, self._points, plant, self._solve_anew, self._show)
             results = sweeper.swept(results, self._found, self._sweeping)
-        return Record(with_verdicts(results, study.caveats, self._for_targets), self._details)
+        return Record(with_verdicts(results, study.caveats), self._details)
 
     def _solve(self) -> None:
         tops = sums_for_tops(self._study, self._names, self._solving.part(share=policy.SIMPLIFYING_SHARE))

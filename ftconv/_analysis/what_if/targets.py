@@ -17,7 +17,6 @@ from ftconv._analysis.results import (
     subject_of,
     with_each_result,
 )
-from ftconv._analysis.run.study import Study
 from ftconv._analysis.settings import requirements_of
 from ftconv._errors import Code, bad_input, some, suggestion
 from ftconv._input import units
@@ -35,40 +34,35 @@ _MEANT_FOR_SUCCESS = 0.9  # a bare limit on a probability of failure is hardly e
 _DIGITS = 15  # of a limit in another unit, without what the conversion has added
 
 
-def tops_for_targets(study: Study, model: Model, tops: list[str], others: Collection[str]) -> list[str]:
-    """The further gates that targets name. Raises InputError for a name that the model lacks.
+def check_names(model: Model, targets: Iterable[Requirement], others: Collection[str]) -> list[str]:
+    """Raises InputError for a target that names no result. In DOT it may be an old note, and gets a caveat.
 
-    `others` are the names of its sequences, totals and phases.
+    `others` are the names of results beside the model's tops.
     """
-    own = requirements_of(study.settings)
     in_dot = {source.path for source in model.sources if source.format == "dot"}
-    further = []
-    for target in (*own, *model.targets):
+    caveats = []
+    for target in targets:
         name = target.result
-        is_gate = name in model.diagrams or model.event(name)
-        if is_gate and name not in tops and (target in own or not study.settings.tops):
-            further.append(name)
-        if is_gate or not name or name in others:
+        if not name or name in model.tops or name in others:
             continue
-        hint = suggestion(name, [*MEASURE_NAMES, *model.gates, *model.diagrams, *others])
+        hint = suggestion(name, [*MEASURE_NAMES, *model.tops, *others])
         hint = hint or f"; the measures are {', '.join(MEASURE_NAMES)}"
+        if model.event(name):
+            hint = "; make it a top, or name it with --top"
         problem = f"the target '{target}' names no measure and no result"
         if target.where.file not in in_dot:
             raise bad_input(problem + hint, target.where)
-        study.add_caveats(f"{target.where}: {problem}, and is not judged{hint}")  # it may be an old note
-    return list(dict.fromkeys(further))
+        caveats.append(f"{target.where}: {problem}, and is not judged{hint}")
+    return caveats
 
 
-def with_verdicts(results: Results, caveats: Sequence[str], for_targets: Collection[str]) -> Results:
-    """`caveats` hold for all results. The tops `for_targets` are judged only by those that name them.
-
-    Raises InputError unless it is certain what the settings' targets are about.
-    """
+def with_verdicts(results: Results, caveats: Sequence[str]) -> Results:
+    """`caveats` hold for all results. Raises InputError unless it is certain what each target is about."""
     own = requirements_of(results.settings)
     by_result: dict[str, list[Requirement]] = {}
     warnings = []
     for target in dict.fromkeys([*own, *results.model.targets]):
-        names = _subjects(results, target, target in own, for_targets)
+        names = _subjects(results, target, target in own)
         if not names and results.settings.tops:
             message = f"the target '{target}' is not judged, as --top leaves out what it is about"
             if target in own:
@@ -98,13 +92,13 @@ def with_verdicts(results: Results, caveats: Sequence[str], for_targets: Collect
     return replace(with_each_result(results, judged), warnings=(*results.warnings, *warnings))
 
 
-def _subjects(results: Results, target: Requirement, is_own: bool, for_targets: Collection[str]) -> list[str]:
+def _subjects(results: Results, target: Requirement, is_own: bool) -> list[str]:
     """The results that a target is about, each with its phases. A model's own is not about its parts."""
     every = every_result(results)
     if target.result:
         names = {target.result}
     elif results.settings.tops and is_own:
-        names = {subject_of(result).name for result in every}.difference(for_targets)
+        names = {subject_of(result).name for result in every}
     elif results.settings.tops:
         has_trees = results.model.plant and results.model.plant.initiators
         names = set() if has_trees else set(results.model.tops)
@@ -120,7 +114,8 @@ def _risk(results: Results, target: Requirement) -> str:
     if results.leading_total:
         return results.leading_total
     lead = Lead(results, outline_of(results.model, results.mission_time))
-    names = [total.name for total in lead.end_states] or [result.top for result in results.sequences]
+    names = [state.name for state in lead.end_states if not lead.names_in(state.name) <= lead.successes]
+    names = names or [result.top for result in results.sequences if result.top not in lead.successes]
     raise bad_input(
         "it is not certain which total is the risk, as the event trees list their successes too; for the"
         f" target '{target}', name one of {some(names)} with --top, or as in"
@@ -180,10 +175,11 @@ def _of_bare_limit(model: Model, result: Result, target: Requirement) -> TargetC
         )
         return replace(check, verdict="undecided", reason=reason)
     figure = _figure_of(result, result.answer)
-    if check.verdict == "met" and _compared(figure, target).verdict != "met":
+    of_answer = _compared(figure, target)
+    if check.verdict == "met" and of_answer.verdict != "met":
         relation = ">=" if measure == Measure.MTTF else "<="
         reason = (
-            f"{check.reason} at the mission time, but the {figure.noun} does not meet that; write"
+            f"{check.reason} at the mission time, but {of_answer.reason}; write"
             f" '{measure}{relation}{limit}' or 'probability<={limit}'"
         )
         return replace(check, verdict="undecided", reason=reason)
@@ -212,6 +208,9 @@ def _compared(figure: _NamedAnswer, target: Requirement) -> TargetCheck:
     if lower is None or upper is None:
         return check("undecided", f"the {noun} is only an estimate: {answer.note}")
     is_floor = target.is_minimum != (target.name in COMPLEMENTS)
+    if not is_floor and upper <= limit < (answer.over_whole_intervals or 0.0):
+        reason = f"the mission ends within a test interval, and over whole ones the {noun} is above {typed}"
+        return check("undecided", reason)
     if lower >= limit if is_floor else upper <= limit:
         return check("met", f"the {noun} is at {'least' if target.is_minimum else 'most'} {typed}")
     if upper < limit if is_floor else lower > limit:

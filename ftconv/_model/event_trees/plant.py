@@ -179,6 +179,10 @@ class Plant:
         holders = (steps.CollectFormula, steps.SetGate)
         return [each.formula for each in self.instructions() if isinstance(each, holders)]
 
+    def substituted(self) -> list[str]:
+        """The events that substitutions may bring into any result."""
+        return [each.target for each in self.substitutions.values() if isinstance(each.target, str)]
+
     def names_set(self) -> set[str]:
         """The events and parameters to which an instruction gives another state or value."""
         settings = (steps.SetBasicEvent, steps.SetHouseEvent, steps.SetParameter)

@@ -1,5 +1,7 @@
 """A mission that is made of flights, at the start of which all that has a rate and no test is good."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ftconv._errors import some
@@ -22,6 +24,7 @@ IN_FLIGHT = "time in flight"
 ROUNDING = 1e-12
 """A time that is the end of a flight but for this share still belongs to that flight."""
 
+_FEWEST_UNEVEN_FLIGHTS = 20  # in a test interval, from which a test in flight takes less than 5% off
 _RENEWED = ("exponential", "GLM", MODULE_LAW)
 
 
@@ -59,28 +62,29 @@ def at_end_of_flight(model: Model) -> Model:
     return replace(model, parameters=model.parameters | {IN_FLIGHT: whole_flight})
 
 
-def flight_caveats(model: Model, mission_time: float) -> list[str]:
-    """For the events that change with time, though neither a flight nor a test renews them."""
-    if not model.flight_time:
-        return []
-    if mission_time < model.flight_time:
-        return [f"the mission of {mission_time:g} hours is shorter than one flight"]
+def flight_caveats(model: Model, mission_time: float) -> Iterator[str]:
+    """Where the mission, the tests or the laws do not fit the flights."""
+    flight = model.flight_time
+    if not flight:
+        return
+    if mission_time < flight:
+        yield f"the mission of {mission_time:g} hours is shorter than one flight"
+    for (interval, _), names in schedules_of(model, model.basic_events.values(), mission_time).items():
+        flights = interval / flight
+        if flights < _FEWEST_UNEVEN_FLIGHTS and not math.isclose(flights, round(flights)):
+            yield (
+                f"a test every {interval:g} hours would mend {some(names)} in the middle of a flight, which"
+                " lowers the figures; give a whole number of flights"
+            )
     untested = at_end_of_flight(model).fork()
     untested.rewrite_values(lambda value: rewrite(value, _without_test))
     events = untested.basic_events.values()
-    names = [event.name for event in events if varies_with_time(untested, [event.value])]
-    if not names:
-        return []
-    return [
-        f"a flight renews only constant rates, so these events age through the mission of {mission_time:g}"
-        f" hours, and no longer: {some(names)}"
-    ]
+    if ageing := [event.name for event in events if varies_with_time(untested, [event.value])]:
+        yield (
+            f"a flight renews only constant rates, so these events age through the mission of"
+            f" {mission_time:g} hours, and no longer: {some(ageing)}"
+        )
 
 
 def _without_test(part: Expression) -> Value:
     return 0.0 if part.operation == "periodic-test" else part
-
-
-def flight_count(model: Model, mission_time: float) -> int:
-    """The whole flights of the mission, of which there is at least one."""
-    return max(1, int(mission_time / (model.flight_time or 1.0) * (1 + ROUNDING)))

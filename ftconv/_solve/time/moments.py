@@ -15,7 +15,7 @@ from ftconv._model.model import Model, Parameter
 from ftconv._solve.many_points import Array, System, gauss_rule
 from ftconv._solve.probabilities import Probabilities, Undefined
 from ftconv._solve.time.breaks import breaks_of, just_before
-from ftconv._solve.time.flights import ROUNDING, at_end_of_flight, flight_count
+from ftconv._solve.time.flights import ROUNDING, at_end_of_flight
 from ftconv._solve.time.quadrature import SMOOTH_POINTS, Pieces, clenshaw_curtis
 from ftconv._solve.time.repair import settling_time
 
@@ -63,10 +63,8 @@ def moments_of(
         times, weights = np.array([_BEYOND * settling_time(model, system.values)]), np.ones(1)
     elif measure is Measure.PER_FLIGHT_HOUR and model.flight_time:
         flight, model = model.flight_time, at_end_of_flight(model)
-        cuts = _smooth_cuts(system, model, flight * flight_count(model, mission_time), order, is_slope)
+        cuts = _smooth_cuts(system, model, max(flight, mission_time), order, is_slope)
         times, weights = _ends_of_flights(cuts, flight)
-    elif not mission_time:
-        times, weights = np.zeros(1), np.ones(1)
     else:
         cuts = _smooth_cuts(system, model, mission_time, order, is_slope)
         shares, weights = gauss_rule(points)

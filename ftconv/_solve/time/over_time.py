@@ -1,5 +1,6 @@
 """A top over time: its curve and average, failure rate, failure frequency and mean time to failure."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from ftconv._model.model import Model
 from ftconv._solve.many_points import Array, System
 from ftconv._solve.probabilities import MayNeverFail, Undefined
 from ftconv._solve.time.b10_life import b10_life
-from ftconv._solve.time.breaks import breaks_of, just_after, just_before
+from ftconv._solve.time.breaks import MARGIN, breaks_of, just_after, just_before
 from ftconv._solve.time.constant_rates import rate_while_up
 from ftconv._solve.time.proof_tests import tests_under
 from ftconv._solve.time.quadrature import (
@@ -126,10 +127,13 @@ class OverTime:
         return self.probability_at(settling_time(self._model, self._system.values))
 
     @np.errstate(all="ignore")
-    def mean_at_steps(self, hours: float, count: int) -> float:
-        """The mean of the probability at the end of each of so many steps, before any test that is due."""
+    def mean_at_steps(self, hours: float) -> float:
+        """The mean of the probability at the end of each whole step, before any test that is due."""
+        before, last = (math.floor(time / hours * (1 + MARGIN)) for time in (self._start, self._end))
+        count = max(1, last - before)
         self._system.budget.reserve(_BYTES_A_POINT * count)
-        return float(self._probability(just_before(np.linspace(hours, hours * count, count))).mean())
+        times = np.linspace(hours * (before + 1), hours * (before + count), count)
+        return float(self._probability(just_before(times)).mean())
 
     @np.errstate(all="ignore")
     def check_that_none_recovers(self) -> None:
