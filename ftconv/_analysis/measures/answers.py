@@ -12,7 +12,7 @@ from ftconv._analysis.figures.importance import importance_of
 from ftconv._analysis.figures.summed_sets import added_events
 from ftconv._analysis.lazy_ranking import MOST_HELD
 from ftconv._analysis.measures.values import OUT_OF_LIMITS
-from ftconv._analysis.results import Answer, AnswerSet, Estimate, Importance, Result
+from ftconv._analysis.results import Answer, AnswerSet, Estimate, Result
 from ftconv._analysis.run.findings import Findings, Measured
 from ftconv._analysis.run.function import SetKind
 from ftconv._analysis.run.study import Study
@@ -37,10 +37,10 @@ def quantity_of(measure: Measure) -> Quantity:
 def misfit(measure: Measure, quantities: Sequence[Quantity], is_one_system: bool) -> str:
     """Why a result of these quantities has no figure in a measure, if it has none."""
     is_frequency = Quantity.FREQUENCY in quantities
-    if is_frequency != (measure is Measure.MEAN_FREQUENCY):
-        return (
-            "the result is a frequency; use mean-frequency" if is_frequency else "the result is no frequency"
-        )
+    if is_frequency and measure is not Measure.MEAN_FREQUENCY:
+        return "the result is a frequency; use mean-frequency"
+    if measure is Measure.MEAN_FREQUENCY and not is_frequency:
+        return "the result is no frequency"
     if measure is Measure.MTTF and not is_one_system:
         return "the result is a sum, and not the failure of one system"
     return ""
@@ -80,10 +80,8 @@ def summed(
     estimate = combined(weights, [part.answer for part in parts if part.answer])
     if doubts := [part.note for part in parts if part.note]:
         return replace(answer, value=estimate.value, note=doubts[0])
-    shortfalls = zip(weights, parts, strict=True)
-    if shortfall := sum(
-        math.prod(each.value for each, _ in factors) * part.shortfall for factors, part in shortfalls
-    ):
+    scales = [math.prod(factor.estimate.value for factor in factors) for factors in weights]
+    if shortfall := sum(scale * part.shortfall for scale, part in zip(scales, parts, strict=True)):
         answer = replace(answer, over_whole_intervals=estimate.value + shortfall)
     if all(part.is_proved for part in parts):
         return replace(answer, **vars(estimate))
@@ -147,10 +145,8 @@ def _with_sets_at_mission_time(top: Found, result: Result, answer: Answer) -> An
     frequency = top.terms[0].frequency if top.terms and top.quantity is not top.headline else None
     scale = frequency.estimate.value if frequency else 1.0
     ranked = islice(sets.ranked, MOST_HELD)
-    listed = tuple(
-        [AnswerSet(found.events, scale * (found.probability or 0.0), found.sequence) for found in ranked]
-    )
-    return replace(answer, cut_sets=listed, cut_sets_total=scale and scale * sets.total_probability)
+    listed = [AnswerSet(found.events, scale * (found.probability or 0.0), found.sequence) for found in ranked]
+    return replace(answer, cut_sets=tuple(listed), cut_sets_total=scale and scale * sets.total_probability)
 
 
 def _with_breakdown(study: Study, top: Found, result: Result, answer: Answer) -> Answer:
@@ -169,9 +165,10 @@ def _with_breakdown(study: Study, top: Found, result: Result, answer: Answer) ->
         answer = _with_sets(study, top, measured, parts, answer)
     if result.importance is not None:
         importance = importance_of(measured, study.steady_probabilities)
-        answer = replace(
-            answer, importance=_without_raw(importance) if measure is Measure.PFH else importance
-        )
+        if importance and measure is Measure.PFH:
+            # A system that is down for good fails no more, so the worst events would look harmless.
+            importance = tuple(replace(row, raw=None) for row in importance)
+        answer = replace(answer, importance=importance)
     if result.uncertainty and all(part.samples for part in parts):
         from ftconv._analysis.figures.uncertainty import uncertainty_of
 
@@ -179,23 +176,17 @@ def _with_breakdown(study: Study, top: Found, result: Result, answer: Answer) ->
     return answer
 
 
-def _without_raw(rows: tuple[Importance, ...] | None) -> tuple[Importance, ...] | None:
-    """A system that is down for good fails no more, so the worst events would look harmless."""
-    return rows and tuple(replace(row, raw=None) for row in rows)
-
-
 def _with_sets(study: Study, top: Found, measured: Found, parts: list[Measured], answer: Answer) -> Answer:
     weights = [term.weight(measured.quantity) for term in measured.terms]
-    rankings = [_weighted_sets(*each, top.quantity) for each in zip(top.terms, parts, weights, strict=True)]
+    weighted = list(zip(top.terms, parts, weights, strict=True))
+    rankings = [_weighted_sets(term, part, weight, top.quantity) for term, part, weight in weighted]
     wanted = study.settings.listed
     most = MOST_HELD if wanted is None else min(wanted, MOST_HELD)
     merged = heapq.merge(*rankings, key=lambda found: (-found.value, len(found.events), found.events))
     listed = tuple(islice(merged, most))
-    total = sum(
-        weight * part.sets.total for weight, part in zip(weights, parts, strict=True) if weight and part.sets
-    )
+    total = sum(weight * part.sets.total for _, part, weight in weighted if weight and part.sets)
     title = TITLES[top.measures[0]]
-    untried = max((weight * part.untried for weight, part in zip(weights, parts, strict=True)), default=0.0)
+    untried = max((weight * part.untried for _, part, weight in weighted), default=0.0)
     if listed and untried > listed[-1].value:
         top.warnings.append(
             f"too many cut sets are alike to rank them all by {title}; one that is not listed may reach"
@@ -217,8 +208,7 @@ def _weighted_sets(
 ) -> Iterator[AnswerSet]:
     probabilities = term.function.sets[SetKind.CUT].probabilities
     for found in part.sets.ranked if part.sets else ():
-        at_the_end = term.weight(own_quantity) * math.prod(
-            probabilities[event] or 0.0 for event in found.events
-        )
+        product = math.prod(probabilities[event] or 0.0 for event in found.events)
+        at_the_end = term.weight(own_quantity) * product
         events = tuple(sorted(found.events + added_events(term)))
         yield AnswerSet(events, weight * (found.probability or 0.0), term.source, at_the_end)

@@ -57,11 +57,9 @@ def _measuring(study: Study, function: Function, budget: Budget) -> Measuring:
 
 
 def _with_shortfall(of: Measuring, measure: Measure, measured: Measured, budget: Budget) -> Measured:
+    value = measured.answer.value if measured.answer else 0.0
     try:
-        return replace(
-            measured,
-            shortfall=of.shortfall(measure, measured.answer.value if measured.answer else 0.0, budget),
-        )
+        return replace(measured, shortfall=of.shortfall(measure, value, budget))
     except (Undefined, Exhausted, MemoryError) as error:
         note = "the mission ends within a test interval, and it could not be checked over whole ones"
         return replace(measured, note=note, limited=not isinstance(error, Undefined))
