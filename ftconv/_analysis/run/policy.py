@@ -72,6 +72,7 @@ BOUNDS_SHARE = 0.97
 SMALL_NETWORK_STATES = 1e4  # such a network is not what makes a top hard, so merging its states gains nothing
 VAST_NETWORK_STATES = 1e10  # to write such a network in AND and OR gates would take all the time
 BOUNDS_BEFORE_METHOD_SHARE = 0.3  # where a named method has yet to run
+BOUNDS_BEFORE_MEASURES_SHARE = 0.5  # where the answer is not the figure that the bounds are on
 USEFUL_RATIO = 1.01  # bounds that are further apart are also tightened before step 3
 USEFUL_BOUNDS_SHARE = 0.5  # for that, of what this step would get
 RELAXED_TREES_HANDICAP = 16  # for each side; sweeps of limited width mostly gain far more from the same work

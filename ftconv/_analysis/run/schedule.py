@@ -21,6 +21,7 @@ from ftconv._analysis.run.study import Study, cannot_finish
 from ftconv._analysis.run.tighteners import OpenBounds, is_within
 from ftconv._analysis.run.weighted_sum import Top
 from ftconv._budget import Budget, Exhausted
+from ftconv._model.measures import Measure
 
 Finish = Callable[[Top, Budget], None]
 
@@ -224,6 +225,8 @@ class Scheduler:
     def _finish_bounds(self) -> None:
         """Until time is up; but beside a value from MOCUS, only until they are useful."""
         budget = self._leaving_each(policy.SECONDS_FOR_A_RESULT)
+        if any(set(top.measures) != {Measure.PROBABILITY} for top in self._open):
+            budget = budget.part(share=policy.BOUNDS_BEFORE_MEASURES_SHARE)
         if not self._needs.mocus_gives_all:
             self._tighten_bounds(budget, ratio=0.0)
             return
