@@ -40,6 +40,7 @@ class Context(NamedTuple):
     sample_stream: SampleStream
     complements: dict[str, str]
     """For `--success delete-term`: the name of each event's complement."""
+    needs_measures: bool
 
 
 def context_of(study: Study) -> Context:
@@ -51,7 +52,7 @@ def context_of(study: Study) -> Context:
     if settings.samples:
         _number_deviates(model)
     complements = add_complements(model) if settings.success == "delete-term" else {}
-    return Context(model, settings, study.sample_stream, complements)
+    return Context(model, settings, study.sample_stream, complements, study.needs.measures)
 
 
 def _number_deviates(model: Model) -> None:
@@ -103,7 +104,8 @@ def _solve(context: Context, piece: Piece) -> list[Findings] | FtconvError:
         model.basic_events[name] = replace(model.basic_events[name], value=value)
         if other := context.complements.get(name):
             model.basic_events[other] = replace(model.basic_events[other], value=complement_of(value))
-    study = Study(model, context.settings, Budget(limits, now + seconds), context.sample_stream)
+    whole_run = Budget(limits, now + seconds)
+    study = Study(model, context.settings, whole_run, context.sample_stream, context.needs_measures)
     findings: dict[Top, Findings] = {}
     tops: list[Top] = []
 

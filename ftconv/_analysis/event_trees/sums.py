@@ -39,7 +39,9 @@ class PlantRun:
         cleanup.callback(dispatcher.close)
         if not study.settings.tops:
             dispatcher.expect(sum(len(tree.sequences) for tree in study.plant.event_trees.values()))
-        self._study = Study(context.model, context.settings, study.budget, context.sample_stream)
+        self._study = Study(
+            context.model, context.settings, study.budget, context.sample_stream, context.needs_measures
+        )
         self._whole_run = study
         self._budget = study.budget
         self._solver = GoalSolver(context, dispatcher, tell)

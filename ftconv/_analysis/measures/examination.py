@@ -21,7 +21,7 @@ def add_measures(
     study: Study, function: Function, found: Findings, measures: Sequence[Measure], budget: Budget
 ) -> None:
     """The figure in each measure. Only the first, which leads, has its sets, sensitivity and samples."""
-    if not found.answer or not (study.needs.measures or set(measures) != {Measure.PROBABILITY}):
+    if not found.answer or not study.needs.measures:
         return
     of = _measuring(study, function, budget)
     found.caveats = of.short_mission()

@@ -98,8 +98,14 @@ class Study:
     """A model with the settings applied, as one graph with the probability of each event."""
 
     def __init__(
-        self, model: Model, settings: Settings, budget: Budget, sample_stream: SampleStream = CURRENT_STREAM
+        self,
+        model: Model,
+        settings: Settings,
+        budget: Budget,
+        sample_stream: SampleStream = CURRENT_STREAM,
+        needs_measures: bool | None = None,
     ) -> None:
+        """`needs_measures` is for a part of a run, which knows that already."""
         self.settings = settings
         substitutions = model.plant.substitutions.values() if model.plant else ()
         self.cut_set_substitutions = [substitution for substitution in substitutions if substitution.source]
@@ -146,8 +152,9 @@ class Study:
         """The dynamic modules that have data."""
         self.warnings += module_warnings(self.model, self.modules)
         self.choice = MeasureChoice(self.model, settings)
-        measures = self.choice.bears_on(self.model, self.mission_time)
-        self.needs = Needs(settings, bool(self.cut_set_substitutions), bool(self.intervals), measures)
+        if needs_measures is None:
+            needs_measures = self.choice.bears_on(self.model, self.mission_time)
+        self.needs = Needs(settings, bool(self.cut_set_substitutions), bool(self.intervals), needs_measures)
         self._simplified: dict[Literal, tuple[Literal, list[Module]]] = {}
 
     def as_analysed(self, model: Model, mission_time: float, earlier: Model | None = None) -> Model:
