@@ -119,7 +119,7 @@ def test_a_probability_that_is_not_divided_keeps_its_mttf(beta, mttf):
 def test_every_output_has_the_steady_state(tmp_path):
     path = tmp_path / "g.dot"
     path.write_text("digraph g { A [mttf=99999, mttr=1, copies=2]; in -> A -> out }")
-    assert "0.9999999999" in call("analyze", path).stdout.split("Steady-state availability")[1]
+    assert "0.9999999999" in call("analyze", path).stdout.split("  Availability")[1]
     stored = json.loads(call("analyze", path, "--format", "json").stdout)
     jsonschema.validate(stored, schema("result"))
     assert stored["results"][0]["time"]["mean_down_time"] == near(0.5)
