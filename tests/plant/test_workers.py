@@ -184,7 +184,7 @@ def test_a_hard_piece_starves_no_other(log, jobs, monkeypatch):
         monkeypatch.setattr(time, "monotonic", time.process_time)
         monkeypatch.setattr(time, "time", time.process_time)
     model = plant_of(tangle(), hard="top", easy="single")
-    settings = ftconv.Settings(time_limit=2 * jobs, tops=["hard/hard-end", "easy/easy-end"])
+    settings = ftconv.Settings(time_limit=5, tops=["hard/hard-end", "easy/easy-end"])
     results = ftconv.analyze(model, settings, jobs=jobs)
     assert results["hard/hard-end"].limited
     assert results["easy/easy-end"].probability == ftconv.Estimate(1e-3, 1e-3, 1e-3, True)
