@@ -81,12 +81,8 @@ class Lead:
         widest = max(adverse, key=self._extent, default=None)
         if not widest or not self.successes:
             return None
-        others = self._sequences.keys() - self.names_in(widest.top) - self.successes
-        with_success = [
-            self.names_in(name) for name in states if not self.successes.isdisjoint(self.names_in(name))
-        ]
-        is_certain = not others or (len(with_success) == 1 and others <= with_success[0])
-        return widest if is_certain else None
+        holds_all_harm = self._sequences.keys() <= self.names_in(widest.top) | self.successes
+        return widest if holds_all_harm else None
 
     def _extent(self, total: Result) -> tuple[int, float]:
         estimate = total.frequency or total.probability
