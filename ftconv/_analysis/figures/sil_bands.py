@@ -55,11 +55,11 @@ def short_mission_warning(
 
 
 def spans_to_compare(
-    schedules: Iterable[ProofTestSchedule], mission_time: float
+    schedules: Iterable[ProofTestSchedule], mission_time: float, least: float = _LEAST_SHORTFALL
 ) -> list[tuple[float, float]]:
     """The start and end of the whole intervals of those schedules that the mission cuts most."""
     shortfalls = {schedule: schedule.shortfall(mission_time) for schedule in schedules}
-    cut = [schedule for schedule, shortfall in shortfalls.items() if shortfall > _LEAST_SHORTFALL]
+    cut = [schedule for schedule, shortfall in shortfalls.items() if shortfall > least]
     cut.sort(key=lambda schedule: -shortfalls[schedule])
     spans = dict.fromkeys(schedule.whole_intervals(mission_time) for schedule in cut)
     return list(spans)[:_MOST_SPANS]

@@ -88,7 +88,7 @@ class Measuring:
         """How far a mean over whole test intervals is above `value`. Raises Undefined and Exhausted."""
         if measure not in _MEANS or self.short_mission():
             return 0.0
-        spans = spans_to_compare(self._schedules, self.mission_time)
+        spans = spans_to_compare(self._schedules, self.mission_time, least=INTEGRAL_ERROR)
         wholes = [
             replace(self, start=start, mission_time=end)._value(measure, budget) for start, end in spans
         ]
