@@ -139,6 +139,8 @@ def test_an_unknown_name_is_refused_with_its_line_but_leaves_a_dot_file_open():
         ("Top = D * A + B\nD: frequency=0.1\nA, B: q=0.01", {}, "without an initiating event"),
         ("param T = 1 y\nTop = A\nA: rate=1e-6, test_interval=T", {"overrides": {"T": 2}}, "another unit"),
         ("Top = A * B\nA, B: rate=5e-5, ccf=G, beta=0.1", {}, "far too low"),
+        ("Top = A * B * D\nD: frequency=1\nA, B: rate=5e-5, ccf=G, beta=0.1", {}, "far too low"),
+        ("Top = A * B\nA, B: rate=5e-5, test_interval=8736, ccf=G, beta=0.1", {}, "far too low"),
     ],
 )
 def test_nothing_is_met_beside_a_caveat(text, settings, words):

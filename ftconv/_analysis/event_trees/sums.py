@@ -10,6 +10,7 @@ from ftconv._analysis.event_trees.overlaps import overlap_warnings
 from ftconv._analysis.event_trees.pieces import context_of
 from ftconv._analysis.event_trees.plan import Planned, planned_results
 from ftconv._analysis.figures.estimates import estimates_of
+from ftconv._analysis.figures.time_figures import shared_cause_caveats
 from ftconv._analysis.measures.answers import uneven_frequency
 from ftconv._analysis.measures.choice import Equipment
 from ftconv._analysis.results import Progress, Result, Results
@@ -21,6 +22,7 @@ from ftconv._budget import Budget, Exhausted
 from ftconv._errors import LimitError, bad_input, some
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.event_trees.subject import Kind, Subject, names_meant_by
+from ftconv._model.trees.formula import names_in
 from ftconv._solve.probabilities import Undefined
 from ftconv._workers.placement import Placement
 
@@ -90,6 +92,8 @@ class PlantRun:
         warnings = {message: f"{some(names, _MOST_NAMED)}: {message}" for message, names in about.items()}
         if any(planned.subject.kind is not Kind.TOP for planned in wanted):
             self._caveats += self._overlaps
+            systems = [name for formula in self._study.plant.formulas() for name in names_in(formula)]
+            self._caveats += shared_cause_caveats(self._whole_run, systems)
         self._whole_run.warnings += warnings.values()
         self._whole_run.add_caveats(*self._caveats)
         self._whole_run.warnings += settled_events_warnings(list(self.findings.values()))

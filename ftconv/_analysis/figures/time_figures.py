@@ -26,6 +26,7 @@ from ftconv._model.model import Model
 from ftconv._solve.probabilities import MayNeverFail, Undefined
 from ftconv._solve.time.constant_rates import ConstantRates
 from ftconv._solve.time.proof_tests import schedules_of
+from ftconv._walk import inputs_first
 
 if TYPE_CHECKING:
     from ftconv._solve.many_points import System
@@ -56,6 +57,7 @@ _SMALL_PROBABILITY = 0.1
 def time_figures(study: Study, top: Top, found: Found, budget: Budget) -> TimeFigures | None:
     """The rate, lives or steady state of a top with time laws; PFDavg with tests; what `--curve` adds."""
     events = [study.events[event] for event in top.functions[0].events]
+    found.caveats += shared_cause_caveats(study, study.model.roots_of(top.name))
     has_laws = (
         varies_with_time(study.model, [event.value for event in events]) and not study.model.flight_time
     )
@@ -90,17 +92,17 @@ def system_of(study: Study, function: Function, budget: Budget) -> System:
 
 
 class _SharedCauses:
-    """The members of common-cause groups under a top, as far as they have time laws.
+    """The members of common-cause groups under some gates, as far as they have time laws.
 
     It matters for those that common causes take shares of a probability Q(t), and not of a rate.
     """
 
-    def __init__(self, model: Model, top: str) -> None:
+    def __init__(self, model: Model, roots: list[str]) -> None:
         self._model = model
         self._causes_by_member: dict[str, list[Value]] = {}
         if not model.expanded_members:
             return
-        under = set(model.under(top))
+        under = set(inputs_first(roots, model.inputs_of))
         in_modules = {event for name in model.modules.keys() & under for event in model.modules[name].events}
         drawn = model.as_drawn
         for member in model.expanded_members:
@@ -123,6 +125,28 @@ class _SharedCauses:
             if len(shares) > 1 and sum(shares) > _SMALL_PROBABILITY:
                 groups.add(self._model.expanded_members[member])
         return sorted(groups)
+
+
+def shared_cause_caveats(study: Study, roots: list[str]) -> list[str]:
+    """For the groups that divide a probability which is not small, at the mission time or before a test."""
+    causes, end = _SharedCauses(study.model, roots), study.mission_time
+    if not causes:
+        return []
+    schedules = schedules_of(study.model, study.model.basic_events.values(), end)
+    times = {
+        end,
+        *(time for interval, first in schedules for time in (first, first + interval) if time < end),
+    }
+    groups = sorted({group for time in times for group in causes.likely_groups(time)})
+    return [_far_too_low(groups)] if groups else []
+
+
+def _far_too_low(groups: list[str]) -> str:
+    return (
+        f"{_CAUSES_SHARE_PROBABILITY}, and a member's probability is above {_SMALL_PROBABILITY} in"
+        f" {some(groups)}, so the probability and the failure rate may be far too low; to share the"
+        " rate, give the common cause an event of its own"
+    )
 
 
 class _FiguresOverTime:
@@ -187,7 +211,7 @@ class _FiguresOverTime:
 
     @cached_property
     def _shared_causes(self) -> _SharedCauses:
-        return _SharedCauses(self._study.model, self._top.name)
+        return _SharedCauses(self._study.model, self._study.model.roots_of(self._top.name))
 
     def _mttf(self, lifetime: ConstantRates | OverTime) -> float:
         """No share of a probability ever reaches 1, which can make the MTTF many times too long."""
@@ -210,12 +234,7 @@ class _FiguresOverTime:
         if b10_life is not None and self._shared_causes.likely_groups(b10_life):
             self._notes.append(f"{_CAUSES_SHARE_PROBABILITY}, which lengthens the B10 life")
         if groups := self._shared_causes.likely_groups(self._study.mission_time):
-            self._warn(
-                f"{_CAUSES_SHARE_PROBABILITY}, and a member's probability is above {_SMALL_PROBABILITY} in"
-                f" {some(groups)}, so the probability and the failure rate may be far too low; to share the"
-                " rate, give the common cause an event of its own",
-                is_caveat=True,
-            )
+            self._warn(_far_too_low(groups))
 
     def _add_steady_state(self) -> None:
         state = self._figure("steady state", self._over_time.steady_state)
