@@ -119,7 +119,11 @@ class PlantRun:
         in_frequency = Quantity.FREQUENCY in quantities and planned.subject.kind is not Kind.SEQUENCE
         quantity = Quantity.FREQUENCY if in_frequency else Quantity.PROBABILITY
         top = WeightedSum(planned.subject, planned.label, quantity, terms, quantities)
-        top.measures = summands[0].function.measures if summands else top.measures
+        if summands:
+            top.measures = summands[0].function.measures
+        else:
+            nothing = Equipment(self._study.model, self._study.mission_time, [])
+            top.measures = self._study.choice.measures(nothing, is_frequency=True)
         top.warnings += _data_warnings(top)
         top.caveats += _frequency_caveats(self._study.plant, top)
         return top

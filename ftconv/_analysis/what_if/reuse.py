@@ -66,6 +66,8 @@ class PointFigures:
         is_one_system = len(terms) == 1 and terms[0].term.is_bare
         if reason := misfit(measure, quantities, is_one_system):
             return Answer(measure.value, note=reason)
+        if not terms:  # no path leads to it
+            return Answer(measure.value, 0.0, 0.0, 0.0, exact=True)
         model = terms[0].data.model
         weights = [in_measure(model, measure, each.term).factors(quantity_of(measure)) for each in terms]
         parts, caveats = zip(*(self._measured(measure, each) for each in terms), strict=True)
