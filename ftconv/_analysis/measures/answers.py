@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ftconv._analysis.figures.estimates import combined
 from ftconv._analysis.figures.importance import importance_of
-from ftconv._analysis.figures.summed_sets import added_events
+from ftconv._analysis.figures.summed_sets import added_events, sets_of
 from ftconv._analysis.lazy_ranking import MOST_HELD
 from ftconv._analysis.measures.values import OUT_OF_LIMITS
 from ftconv._analysis.results import Answer, AnswerSet, Estimate, Result
@@ -102,7 +102,7 @@ def with_answers(study: Study, top: Found, result: Result) -> Result:
             verdict = f"no {title} is given" if answer.value is None else f"the {title} is only an estimate"
             top.warnings.append(f"{verdict}: {answer.note}")
     if top.measures[0] is Measure.PROBABILITY:
-        leading = _with_sets_at_mission_time(top, result, leading)
+        leading = _with_sets_at_mission_time(study, top, result, leading)
     elif leading.value is not None:
         leading = _with_breakdown(study, top, result, leading)
     parts = [part for found in top.functions for part in found.measured.values()]
@@ -137,13 +137,18 @@ def uneven_frequency(name: str) -> str:
     return f"the frequency '{name}' rests on tested or repaired components, but is taken at the mission time"
 
 
-def _with_sets_at_mission_time(top: Found, result: Result, answer: Answer) -> Answer:
+def _with_sets_at_mission_time(study: Study, top: Found, result: Result, answer: Answer) -> Answer:
     """A sequence lists conditional probabilities, but its answer is a frequency."""
     sets = result.cut_sets
+    lists_conditional = top.quantity is not top.headline
+    frequencies = {
+        term.frequency.estimate.value for term in top.terms if term.frequency and lists_conditional
+    }
+    if sets and len(frequencies) > 1:  # its phases differ in them
+        sets = sets_of(replace(top, quantity=top.headline), SetKind.CUT, study.settings)
     if not sets or sets.total_probability is None or answer.value is None:
         return answer
-    frequency = top.terms[0].frequency if top.terms and top.quantity is not top.headline else None
-    scale = frequency.estimate.value if frequency else 1.0
+    scale = frequencies.pop() if len(frequencies) == 1 else 1.0
     ranked = islice(sets.ranked, MOST_HELD)
     listed = [AnswerSet(found.events, scale * (found.probability or 0.0), found.sequence) for found in ranked]
     return replace(answer, cut_sets=tuple(listed), cut_sets_total=scale and scale * sets.total_probability)
