@@ -344,7 +344,13 @@ def subject_of(result: Result) -> Subject:
 
 def answer_in(result: Result, measure: Measure) -> Answer:
     """That in the measure which leads, or in one that a target names."""
-    return next(answer for answer in (result.answer, *result._further_answers) if answer.measure == measure)
+    answers = {answer.measure: answer for answer in (*result._further_answers, result.answer)}
+    return answers[measure]
+
+
+def unprompted_answer(result: Result) -> Answer:
+    """That in the measure which the model states or which fits it, whatever the settings and targets say."""
+    return result._further_answers[0]
 
 
 def sets_by_measure(result: Result) -> MinimalSets | None:

@@ -198,3 +198,38 @@ def test_the_command_exits_with_1_for_the_target_of_the_model(write):
         "mean-frequency",
     )
     assert done.returncode == 1 and "write 'mean-frequency<=1e-4'" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("own", "settings"),
+    [
+        ("target Trip <= 2e-3", {"target": "pfh<=1e-5"}),
+        ("target Trip <= 2e-3", {"measure": "pfh"}),
+        ("", {"target": ["Trip<=2e-3", "probability<=1"]}),
+        ("", {"target": [2e-3, "pfh<=1e-5"]}),
+    ],
+)
+def test_another_measure_does_not_make_a_target_met_that_names_none(own, settings):
+    """The PFDavg is 1.08e-2, and the probability at the mission time 6e-5."""
+    text = f"Trip = A\nA: rate=2500 FIT, test_interval=52 weeks\n{own}"
+    target = analysed(text, **settings)[0].target
+    assert target.verdict == "undecided"
+    assert any("the PFDavg is above" in check.reason for check in target.checks)
+
+
+def test_a_measure_that_is_stated_with_the_target_decides():
+    assert check_of(BARRIER, "Overfill<=1e-4", measure="probability").verdict == "met"
+
+
+def test_a_limit_near_one_is_not_met_by_the_name_of_a_result():
+    assert check_of(PAIR, "Down<=99.999%").verdict == "undecided"
+
+
+def test_even_a_slightly_cut_interval_does_not_meet_a_limit():
+    """Over one interval the mean is 5e-6, and four hours more take 0.4% off."""
+    text = "mission_time 1004 h\nTop = A\nA: rate=1e-8, test_interval=1000 h"
+    assert check_of(text, "pfd<=4.99e-6").verdict == "undecided"
+
+
+def test_a_system_that_is_dead_does_not_meet_a_pfh():
+    assert check_of("mission_time 20 y\nTop = A\nA: rate=1e-3/h", "pfh<=1e-5").verdict == "undecided"

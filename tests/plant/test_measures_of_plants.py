@@ -183,3 +183,43 @@ def test_the_index_of_a_batch_has_the_phase_that_misses_the_target(write):
     ftconv.batch(model, "out", ftconv.Settings(target=0.1), jobs=1)
     with open("out/index.csv") as stream:
         assert "target missed" in next(line for line in stream if "*/*@year.outage" in line)
+
+
+def test_a_total_without_sequences_hides_no_other():
+    tree = event_tree(fork("F", collect("a") + end("bad")))
+    settings = {"tops": ["*/Never", "*/Damage"], "target": "mean-frequency<=1e-5", "sweep": {"p": [1, 2]}}
+    results = analysed(OFTEN, tree, *ends(Never="ok", Damage="bad"), a=TESTED, settings=settings)
+    assert {total.top: total.target.verdict for total in results.totals} == {
+        "*/Never": "undecided",  # that no path leads to it is a caveat
+        "*/Damage": "missed",
+    }
+
+
+def test_an_end_state_is_not_harmless_for_holding_the_success():
+    works = '<path state="works">' + collect("/a") + end("ok") + "</path>"
+    fails = (
+        '<path state="fails">'
+        + collect("a")
+        + fork("G", collect("/b") + end("odd"), collect("b") + end("bad"))
+    )
+    tree = event_tree(f'<fork functional-event="F">{works}{fails}</path></fork>', ok="", odd="", bad="")
+    members = named("consequence", "c1") + named("consequence", "c2")
+    release = named("define-consequence-group", "Release", members)
+    assert analysed(OFTEN, tree, *ends(c1="ok", c2="odd", Fire="bad"), release).leading_total is None
+
+
+def test_the_sets_of_a_mean_over_phases_have_the_frequency_of_each():
+    phases = alignment(normal=(0.75, ""), outage=(0.25, named("set-parameter", "p", 8)))
+    answer = analysed(OFTEN, event_tree(fork("F", collect("a") + end("bad"))), phases)["I/bad@year"].answer
+    assert [found.value for found in answer.cut_sets] == near([0.25 * 8 * 0.1, 0.75 * 0.5 * 0.1])
+    assert answer.cut_sets_total == near(answer.value)
+
+
+def test_a_sequence_has_the_caveat_of_a_common_cause(write):
+    start = initiator() + event_tree(fork("F", collect("Both") + end("bad")), bad="")
+    systems = write("m.ft", "Both = A * B\nA, B: rate=5e-5, ccf=G, beta=0.1")
+    model = ftconv.load(write("m.xml", f"<opsa-mef>{start}</opsa-mef>"), systems)
+    assert (
+        ftconv.analyze(model, ftconv.Settings(tops="I/bad", target=0.8))["I/bad"].target.verdict
+        == "undecided"
+    )

@@ -26,6 +26,7 @@ from ftconv._solve.time.repair import is_restored
 _T = TypeVar("_T")
 
 _UNITS = {Measure.PFH: "1/h", Measure.PER_FLIGHT_HOUR: "1/FH", Measure.MTTF: "h"}
+_ALL_BUT_DOWN = 0.9  # a probability of failure
 _LACKS_DATA = "events or initiators lack data"
 
 
@@ -91,12 +92,15 @@ def summed(
 
 def with_answers(study: Study, top: Found, result: Result) -> Result:
     """The result with its answer in each measure. Warnings are added to `top.warnings`."""
-    leading, *others = answers = [_figure(study, top, result, measure) for measure in top.measures]
+    answers = {measure: _figure(study, top, result, measure) for measure in dict.fromkeys(top.measures)}
+    leading, *others = (answers[measure] for measure in top.measures)
     caveats = [*top.caveats, *(caveat for found in top.functions for caveat in found.caveats)]
     caveats += _frequency_caveats(study, top)
+    if Measure.PFH in answers and result.probability and result.probability.lower > _ALL_BUT_DOWN:
+        caveats.append("the system is all but certain to be down in the end, and PFH is low for that reason")
     leading = replace(leading, caveats=tuple(dict.fromkeys(caveats)))
     top.warnings += leading.caveats
-    for answer in answers:
+    for answer in answers.values():
         if answer.note and answer.note != _LACKS_DATA:
             title = TITLES[Measure(answer.measure)]
             verdict = f"no {title} is given" if answer.value is None else f"the {title} is only an estimate"

@@ -72,16 +72,19 @@ class MeasureChoice:
     def __init__(self, model: Model, settings: Settings) -> None:
         self.targets = (*requirements_of(settings), *model.targets)
         self._of_targets = [target.measure for target in self.targets if target.measure]
+        self._of_model = model.measure
         stated = MEASURE_NAMES.get(settings.measure or "") or model.measure
         self.stated = stated or next(iter(self._of_targets), None)
 
     def measures(self, equipment: Equipment, is_frequency: bool) -> tuple[Measure, ...]:
-        """The one that leads, and then the others that targets name."""
-        leading = self.stated or equipment.leading_measure(is_frequency)
-        return tuple(dict.fromkeys([leading, *self._of_targets]))
+        """The one that leads; the model's own, for targets that name none; and those that targets name."""
+        own = self._of_model or equipment.leading_measure(is_frequency)
+        leading = self.stated or own
+        all_name_one = len(self._of_targets) == len(self.targets)
+        return leading, leading if all_name_one else own, *self._of_targets
 
     def bears_on(self, model: Model, mission_time: float) -> bool:
         """Whether another measure than `probability` is stated, or any component may make one lead."""
         equipment = Equipment(model, mission_time, list(model.basic_events.values()), model.values())
-        stated = {self.stated, *self._of_targets} - {None, Measure.PROBABILITY}
+        stated = {self.stated, self._of_model, *self._of_targets} - {None, Measure.PROBABILITY}
         return bool(stated or model.flight_time or equipment.gives_availability)

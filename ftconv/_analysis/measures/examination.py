@@ -25,7 +25,7 @@ def add_measures(
         return
     of = _measuring(study, function, budget)
     found.caveats = of.short_mission()
-    for measure in measures:
+    for measure in dict.fromkeys(measures):
         if measure is Measure.PROBABILITY:
             continue
         is_plain = of.is_as_at_mission_time(measure)

@@ -99,7 +99,7 @@ class WeightedSum(Generic[_F]):
     warnings: list[str] = field(default_factory=list)
     """Those that come up while its result is put together."""
     measures: tuple[Measure, ...] = (Measure.PROBABILITY,)
-    """That of its answer, and then the others that targets name."""
+    """That of its answer, and then the others that targets need, as `MeasureChoice` gives them."""
     caveats: list[str] = field(default_factory=list)
     """Warnings that its figures may not be those of the user's system."""
 

@@ -15,6 +15,7 @@ from ftconv._analysis.results import (
     answer_in,
     every_result,
     subject_of,
+    unprompted_answer,
     with_each_result,
 )
 from ftconv._analysis.settings import requirements_of
@@ -64,7 +65,9 @@ def with_verdicts(results: Results, caveats: Sequence[str]) -> Results:
     for target in dict.fromkeys([*own, *results.model.targets]):
         names = _subjects(results, target, target in own)
         if not names and results.settings.tops:
-            message = f"the target '{target}' is not judged, as --top leaves out what it is about"
+            message = (
+                f"the target '{target}' is not judged, as it is not certain to be about what --top names"
+            )
             if target in own:
                 raise bad_input(message)
             warnings.append(message)
@@ -80,7 +83,7 @@ def with_verdicts(results: Results, caveats: Sequence[str]) -> Results:
         if not targets:
             return result
         has_caveat = bool(caveats or result.answer.caveats)
-        checks = [_checked(results.model, result, target, has_caveat) for target in targets]
+        checks = [_checked(results, result, target, has_caveat) for target in targets]
         worst, target = min(
             zip(checks, targets, strict=True), key=lambda pair: WORST_FIRST.index(pair[0].verdict)
         )
@@ -150,39 +153,47 @@ def _figure_of(result: Result, answer: Answer) -> _NamedAnswer:
     return _NamedAnswer(answer, TITLES[measure], measure is Measure.MEAN_FREQUENCY)
 
 
-def _checked(model: Model, result: Result, target: Requirement, has_caveat: bool) -> TargetCheck:
-    if target.name:
-        answer = answer_in(result, target.measure) if target.measure else result.answer
-        check = _compared(_figure_of(result, answer), target)
+def _checked(results: Results, result: Result, target: Requirement, has_caveat: bool) -> TargetCheck:
+    if target.measure:
+        check = _compared(_figure_of(result, answer_in(result, target.measure)), target)
     else:
-        check = _of_bare_limit(model, result, target)
+        has_measure = results.settings.measure and target in requirements_of(results.settings)
+        check = _without_a_measure(results.model, result, target, bool(has_measure))
     if check.verdict == "met" and has_caveat:
         reason = f"{check.reason}, but a caveat says that it may not be that of your system"
         return replace(check, verdict="undecided", reason=reason)
     return check
 
 
-def _of_bare_limit(model: Model, result: Result, target: Requirement) -> TargetCheck:
-    """It judges the figure at the mission time, unless the user is likely to mean another."""
+def _without_a_measure(model: Model, result: Result, target: Requirement, has_measure: bool) -> TargetCheck:
+    """A result is judged by its answer, and a bare limit at the mission time; unless another may be meant.
+
+    `has_measure` says that the answer's was stated with the target. Else the model's own must meet it too.
+    """
     at_the_end = at_mission_time(model, result.probability, result.frequency)
-    check = _compared(_figure_of(result, at_the_end), target)
-    limit, measure = target.typed_limit, result.answer.measure
-    if not result.frequency and target.limit >= _MEANT_FOR_SUCCESS:
-        success = "availability" if measure in (Measure.UNAVAILABILITY, Measure.PFD) else "reliability"
+    figure = _figure_of(result, result.answer if target.name else at_the_end)
+    check = _compared(figure, target)
+    limit = target.typed_limit
+    is_probability = not (figure.is_frequency or figure.answer.unit or target.dimension)
+    if is_probability and not target.is_minimum and target.limit >= _MEANT_FOR_SUCCESS:
+        is_restored = result.answer.measure in (Measure.UNAVAILABILITY, Measure.PFD)
         reason = (
-            f"a bare limit is on the probability of failure, so {limit} is hardly meant for it; write"
-            f" '{success}>={limit}' or 'probability<={limit}'"
+            f"such a limit is on the probability of failure, so {limit} is hardly meant for it; write"
+            f" '{'availability' if is_restored else 'reliability'}>={limit}' or 'probability<={limit}'"
         )
         return replace(check, verdict="undecided", reason=reason)
-    figure = _figure_of(result, result.answer)
-    of_answer = _compared(figure, target)
-    if check.verdict == "met" and of_answer.verdict != "met":
-        relation = ">=" if measure == Measure.MTTF else "<="
-        reason = (
-            f"{check.reason} at the mission time, but {of_answer.reason}; write"
-            f" '{measure}{relation}{limit}' or 'probability<={limit}'"
-        )
-        return replace(check, verdict="undecided", reason=reason)
+    answers = [result.answer] if has_measure else [result.answer, unprompted_answer(result)]
+    for answer in answers if check.verdict == "met" else ():
+        other = _compared(_figure_of(result, answer), target)
+        if other.verdict != "met":
+            when = " at the mission time" if check.measure == Measure.PROBABILITY else ""
+            meant = dict.fromkeys(each for each in (other.measure, check.measure) if each != Measure.MTTF)
+            choices = " or ".join(f"'{measure}{target.relation}{limit}'" for measure in meant)
+            return replace(
+                check,
+                verdict="undecided",
+                reason=f"{check.reason}{when}, but {other.reason}; write {choices}",
+            )
     return check
 
 
