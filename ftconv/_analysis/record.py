@@ -71,7 +71,9 @@ class Details:
     curve: tuple[tuple[float, float], ...] = ()
     """The curve in steps that are fine enough to draw."""
     inputs: tuple[Bounds | None, ...] = ()
-    """For PFDavg: that of each input of the top, be it a name or a formula."""
+    """For PFDavg: that of each input of the top, be it a name, a formula or a subsystem."""
+    subsystems: Names = ()
+    """Those in series, which are the inputs of a diagram."""
 
 
 @dataclass(frozen=True)

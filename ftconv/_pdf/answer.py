@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ftconv._analysis.record import Details
 from ftconv._analysis.results import Result
 from ftconv._drawing.scene import Scene, Text, box
 from ftconv._errors import counted
@@ -12,7 +13,6 @@ from ftconv._pdf.flow import BODY_SIZE, Flow
 from ftconv._pdf.gate_table import term_text
 from ftconv._pdf.sections import tagged_ranking
 from ftconv._pdf.tags import statement
-from ftconv._solve.bounds.interval import Bounds
 from ftconv._views import answers, rankings, summaries, wording
 from ftconv._views.conditions import in_words, title_for
 from ftconv._views.result import ResultView
@@ -200,15 +200,15 @@ def _single_points(result: Result, names: tuple[str, ...], model: Model) -> str:
     return f"{counted(count, 'single point')} of failure: {', '.join(names[:_MOST_NAMED])}{more}."
 
 
-def inputs_of_top(flow: Flow, run: RunView, of: ResultView, figures: Sequence[Bounds | None]) -> None:
+def inputs_of_top(flow: Flow, run: RunView, of: ResultView, details: Details) -> None:
     """The PFDavg of each subsystem of a safety function. Those in series have a share."""
-    formula = run.model.gates[of.name].formula if figures else None
-    if not isinstance(formula, Formula):
+    figures, names, are_in_series = details.inputs, details.subsystems, True
+    if len(figures) < 2:
         return
-    pairs = zip(formula.inputs, figures, strict=True)
-    exact = [
-        (term_text(term), bounds.upper) for term, bounds in pairs if bounds and bounds.lower == bounds.upper
-    ]
+    if not names and isinstance(formula := run.model.gates[of.name].formula, Formula):
+        names, are_in_series = tuple(map(term_text, formula.inputs)), formula.connective is Connective.OR
+    pairs = zip(names, figures, strict=True)
+    exact = [(name, bounds.upper) for name, bounds in pairs if bounds and bounds.lower == bounds.upper]
     whole = sum(value for _, value in exact)
     if not whole:
         return
@@ -217,7 +217,7 @@ def inputs_of_top(flow: Flow, run: RunView, of: ResultView, figures: Sequence[Bo
     table.add("name", words("Input"), lambda row: brief(row[0]))
     table.add("description", words("Description", 2), lambda row: brief(run.model.label_of(row[0])))
     table.add("value", Column(of.quantity), lambda row: Figure(row[1]))
-    if formula.connective is Connective.OR and len(exact) == len(figures):
+    if are_in_series and len(exact) == len(figures):
         table.add("share", Column("Share of their sum"), lambda row: Share(row[1] / whole))
     flow.show(table)
     if more := len(figures) - min(len(exact), _MOST_INPUTS):

@@ -96,7 +96,7 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
     if tops_lead and len(results) == 1:
         [top] = run.tops
         answer(front, run, top, record.details[top.name].single_points)
-        inputs_of_top(front, run, top, record.details[top.name].inputs)
+        inputs_of_top(front, run, top, record.details[top.name])
         contributors(front, run, top)
     elif tops_lead and len(results) > 1:
         summary(front, run)
@@ -118,7 +118,7 @@ def lay_out(record: Record, document: Document, fonts: Fonts, made: datetime) ->
         start = body.position
         if len(results) > 1 or not tops_lead:
             answer(body, run, top, details.single_points)
-            inputs_of_top(body, run, top, details.inputs)
+            inputs_of_top(body, run, top, details)
         _parts_of_top(Sections(body, run, top, details), partial(pictures.add, index), left_out)
         if body.position == start:
             body.paragraph("Page one has its answer. Its further sections are left out.")

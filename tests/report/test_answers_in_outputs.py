@@ -165,6 +165,22 @@ def test_page_one(text, format, settings, phrases, tmp_path):
 
 
 @needs("pdftotext")
+@pytest.mark.parametrize(
+    ("edges", "rows"),
+    [
+        ("in -> L -> {A B} -> out", "A, B 4.000e-02 80.0% L 1.000e-02 20.0%"),
+        ("in -> {A B C} -> v -> L -> out; v [k=2, shape=point]", "A, B, C 1.040e-01 91.2% L 1.000e-02 8.8%"),
+        ("in -> {A B} -> L -> out [dir=both]", "A, B 4.000e-02 80.0% L 1.000e-02 20.0%"),
+        ("in -> A -> L -> out; in -> L", "L 1.000e-02 100.0% A 0"),
+        ("in -> {A B}; A -> C; B -> {C D}; {C D} -> L -> out", "PFDavg L 1.000e-02 It has 1 more input"),
+    ],
+)
+def test_the_subsystems_of_a_diagram_have_shares(edges, rows, tmp_path):
+    first, *_ = pages_of(f"digraph {{ L [q=0.01]; node [q=0.2]; {edges} }}", "dot", tmp_path, measure="pfd")
+    assert rows in first
+
+
+@needs("pdftotext")
 def test_the_gates_and_the_sweep_in_a_report(tmp_path):
     whole = " ".join(pages_of(TRIP, "ft", tmp_path, sweep="T1=6 months,1 y,2 y", target="pfd<=6e-3"))
     assert "Inputs PFDavg" in whole and "Valves AND V1, V2 2.397e-03" in whole

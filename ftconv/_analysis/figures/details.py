@@ -5,6 +5,7 @@ Each part gets a fixed allowance of work, so the same input gives the same repor
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate
@@ -24,7 +25,9 @@ from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Quantity, Top
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel import families
-from ftconv._logic.literals import node_of
+from ftconv._logic.from_diagram import failure_of
+from ftconv._logic.literals import Literal, node_of
+from ftconv._model.diagrams.diagram import BlockDiagram
 from ftconv._model.measures import Measure
 from ftconv._model.trees.formula import Formula
 from ftconv._solve.bounds.interval import Bounds
@@ -40,6 +43,7 @@ _EFFORT = 400_000  # steps for each part, which the tops of a report share
 _MOST_SHARING = 20  # tops; beyond that, each still gets such a share
 _GATES_EFFORTS = 4  # the figures of all gates get this many times as much
 _MOST_SINGLE_POINTS = 100
+_MOST_NODES_IN_SUBSYSTEMS = 1_000  # of a diagram that is taken apart into those
 _CURVE_STEPS = 300
 _NEGLIGIBLE = 1e-12  # of what is kept: a rest below this is not worth a diagram
 _ROUNDING = 1e-15  # of the upper bound: a distance below this is lost in the subtraction
@@ -54,8 +58,8 @@ def with_details(study: Study, top: Top, result: Result, tops: int, budget: Budg
     with suppress(Exhausted, MemoryError):
         budget.spend(0)
         details.figures = _figures(study, top, result, budget.part(steps=_GATES_EFFORTS * effort))
-        if result.answer.measure == Measure.PFD and top.name in details.figures:
-            details.inputs = _inputs(study, top.name, details.figures, budget.part(steps=effort))
+        if result.answer.measure == Measure.PFD and result.answer.value is not None:
+            _add_inputs(study, top.name, details, budget.part(steps=effort))
         if has_cut_sets:
             details.single_points = _single_points(study, top, budget)
         if top.only_function and result.time and result.time.curve:
@@ -113,19 +117,34 @@ def _figures(study: Study, top: Top, result: Result, budget: Budget) -> dict[str
     return figures
 
 
-def _inputs(study: Study, top: str, figures: dict[str, Bounds], budget: Budget) -> tuple[Bounds | None, ...]:
-    gate = study.model.gates.get(top)
-    terms = gate.formula.inputs if gate and isinstance(gate.formula, Formula) else ()
-    unnamed = {
-        str(place): study.builder.term(term) for place, term in enumerate(terms) if not isinstance(term, str)
-    }
-    found = {}
-    if unnamed and not study.intervals:
-        found = gate_figures(Measure.PFD, study.model, study.mission_time, study.graph, unnamed, budget)
-    return tuple(
-        figures.get(term) if isinstance(term, str) else found.get(str(place))
-        for place, term in enumerate(terms)
-    )
+def _add_inputs(study: Study, top: str, details: Details, budget: Budget) -> None:
+    """The PFDavg of each input of a gate, or of each subsystem of a diagram but a meshed network."""
+    graph, builder = study.graph, study.builder
+    inputs = []
+    if top in study.model.diagrams:
+        subsystems = list(_subsystems(study, study.model.diagrams[top]))
+        details.subsystems = tuple(name for name, _ in subsystems)
+        inputs = [literal for _, literal in subsystems]
+    elif (gate := study.model.gates.get(top)) and isinstance(gate.formula, Formula):
+        inputs = [builder.term(term) for term in gate.formula.inputs]
+    known = {builder.event(name): bounds for name, bounds in details.figures.items()}
+    unknown = [literal for literal in inputs if literal not in known]
+    others = {str(each): each for each in unknown if graph.wirings.keys().isdisjoint(graph.under(each))}
+    if others and not study.intervals:
+        found = gate_figures(Measure.PFD, study.model, study.mission_time, graph, others, budget)
+        known |= {others[key]: bounds for key, bounds in found.items()}
+    details.inputs = tuple(map(known.get, inputs))
+
+
+def _subsystems(study: Study, diagram: BlockDiagram) -> Iterator[tuple[str, Literal]]:
+    """Those in series, each named by its components."""
+    from ftconv._model.diagrams.routes import RouteGraph
+
+    for part in RouteGraph(diagram).in_series() if len(diagram.nodes) <= _MOST_NODES_IN_SUBSYSTEMS else ():
+        if isinstance(part, str):
+            yield part, study.builder.event(part)
+        else:
+            yield ", ".join(part.components()), failure_of(part, study.graph, study.builder.event)
 
 
 def _own_figure(result: Result, measure: Measure) -> Bounds | None:

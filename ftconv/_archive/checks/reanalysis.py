@@ -74,6 +74,7 @@ _FIRST_FIELDS = {
     "limited": set(),
 }
 _BESIDE_THE_ANSWER = ("frequency_unit", "leading_total", "checks")  # they came with it, so one remark does
+_IN_THE_MEASURE = ("figures", "inputs", "subsystems")  # of the details
 _PLANT_WARNINGS = ("'", "these events are negated and have probability")
 _PRINTING_WARNINGS = ("no font has a glyph for ", "right-to-left text is printed ")
 
@@ -242,7 +243,7 @@ class Reanalysis:
             if allowances.is_name_of_the_engine(change, result):
                 continue
             may_vary = name in self._limited or allowances.is_shaped_by_the_engine(change)
-            is_unlike = name in self._limited and lacks_answer and change.path[0] in ("figures", "inputs")
+            is_unlike = name in self._limited and lacks_answer and change.path[0] in _IN_THE_MEASURE
             if is_unlike or (may_vary and change.path[-1] != INTERVAL):
                 loose.append(change.path[0])
             else:

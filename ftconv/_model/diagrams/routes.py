@@ -1,7 +1,8 @@
 """The routes of a plain block diagram, and what all routes to or from a place must pass."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 import networkx as nx
@@ -113,6 +114,16 @@ class RouteGraph:
             if arc.tail in nodes and arc.head in nodes
         ]
         return BlockDiagram(self.diagram.name, entry, outlet, nodes, edges)
+
+    def in_series(self) -> Iterator[str | BlockDiagram]:
+        """The subsystems: the component of each block that all routes pass, and what lies between those."""
+        for entry, node in pairwise(reversed(self.suppliers(self.end))):
+            leading_back: set[Place] = {arc for arc in self.inputs(node) if node in self.suppliers(arc)}
+            stage = self.between(entry, self.feeding(node, entry, leading_back), node, self.nodes[node].k)
+            if stage.components():
+                yield stage
+            if component := self.component(node):
+                yield component
 
 
 def _nodes_along(parents: dict[Place, Place], place: Place) -> list[str]:
