@@ -3,23 +3,37 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
-from ftconv._errors import Code, Location, Problem, some
+from ftconv._errors import NOWHERE, Code, Location, Problem, some
 from ftconv._input.figures import is_expression, own_unit
 from ftconv._input.keywords import with_error_factor_apart
 from ftconv._model.expressions.evaluation import Evaluator
-from ftconv._model.expressions.expression import LAWS, Expression, Value
+from ftconv._model.expressions.expression import LAWS, Expression, Value, parameter
 from ftconv._model.laws.table import SIGNATURES
 from ftconv._model.model import Model
 
 BareRates = dict[Value, Location]
 """The numbers, and the parameters without a unit, and where each is first typed."""
 
+_RATE_KEYS = ("rate", "lambda")
 _CERTAIN = 10  # expected failures, of which at least one happens with a probability of 0.99995
 _SHORT_MISSION = 100.0  # hours; what is certain even then is told whatever mission the run is given
 
 
 def is_bare_rate(key: str, typed: str) -> bool:
-    return key in ("rate", "lambda") and not (is_expression(typed) or own_unit(typed))
+    return key in _RATE_KEYS and not (is_expression(typed) or own_unit(typed))
+
+
+def bare_rates_among(model: Model, overrides: Mapping[str, float | str]) -> BareRates:
+    """The plain numbers that `--set` gives to a rate, or to a parameter without a unit."""
+    bare: BareRates = {}
+    for typed, value in overrides.items():
+        if isinstance(value, str):
+            continue
+        if typed in model.parameters and not model.parameters[typed].unit:
+            bare[parameter(typed)] = NOWHERE
+        elif typed.rpartition(".")[2] in _RATE_KEYS:
+            bare[value] = NOWHERE
+    return bare
 
 
 def certain_rates(model: Model, bare: Mapping[Value, Location]) -> Iterator[Problem]:

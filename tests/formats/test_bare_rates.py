@@ -70,3 +70,20 @@ def test_a_rate_that_is_certain_only_in_the_default_year_is_moot_in_a_shorter_ru
 
     assert "FIT" in caveats(0.05)[0] and caveats(0.05, mission_time="10 y") and caveats(250, mission_time=10)
     assert not caveats(0.05, mission_time=10)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "is_caveat"),
+    [
+        ({"A.rate": 250}, True),
+        ({"*.lambda": "250"}, True),
+        ({"x": 250}, True),
+        ({"A.rate": "250 FIT"}, False),
+        ({"A.rate": "250/h"}, False),
+        ({"A.rate": 1e-4}, False),
+    ],
+)
+def test_a_rate_that_is_set_is_checked_too(overrides, is_caveat):
+    model = model_of("T = A * B\nA: rate=1e-6\nB: rate=x\nparam x = 1e-6", "ft")
+    results = ftconv.analyze(model, ftconv.Settings(overrides=overrides))
+    assert any("250 FIT" in caveat for caveat in results.caveats) == is_caveat

@@ -20,6 +20,7 @@ from ftconv._analysis.run.weighted_sum import Top
 from ftconv._analysis.settings import Settings
 from ftconv._budget import Budget, Exhausted
 from ftconv._errors import Code, InputError, LimitError
+from ftconv._input.bare_rates import bare_rates_among, certain_rates
 from ftconv._input.overrides.names import pattern_notes
 from ftconv._input.overrides.replaced import by_settings
 from ftconv._input.overrides.values import in_model_units, set_doubts
@@ -131,6 +132,8 @@ class Study:
             replaced = by_settings(model, settings.overrides, settings.mission_time)
             changed.replaced = (*model.replaced, *replaced)
             model = changed
+            rates = certain_rates(model, bare_rates_among(model, settings.overrides))
+            self.add_caveats(*(str(rate) for rate in rates if not is_moot.get(rate.code)))
         if problems := unset_problems(model):
             raise InputError(problems)
         self.mission_time = mission_time_of(model, settings.mission_time)
