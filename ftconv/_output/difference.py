@@ -113,17 +113,23 @@ def _top(top: TopChange, noun: str = "top") -> Iterator[str]:
         )
         yield f"  {TITLES[Measure(old.measure)]}: {_answer(old)} -> {_answer(new)}{change}"
     if top.old or top.new:
-        is_frequency = (
-            old and old.unit and old.measure in _OF_FREQUENCIES and not isinstance(top, SequenceChange)
-        )
-        yield _figures("frequency" if is_frequency else "probability", top, top.old, top.new)
+        yield _figures(_quantity(top), top, top.old, top.new)
+
+
+def _quantity(top: TopChange) -> str:
+    """What `old` and `new` are. Of a top, one may be a frequency and the other not."""
+    answers = [] if isinstance(top, SequenceChange) else filter(None, (top.old_answer, top.new_answer))
+    are_frequencies = [bool(each.unit) and each.measure in _OF_FREQUENCIES for each in answers]
+    if not any(are_frequencies):
+        return "probability"
+    return "frequency" if all(are_frequencies) else "figure"
 
 
 def _figures(quantity: str, top: TopChange, old: Estimate | None, new: Estimate | None) -> str:
     """Those at the mission time."""
     answers = top.old_answer, top.new_answer
     is_measured = any(each and each.measure != Measure.PROBABILITY for each in answers)
-    old_unit, new_unit = (each.unit if each and quantity == "frequency" else "" for each in answers)
+    old_unit, new_unit = (each.unit if each and quantity != "probability" else "" for each in answers)
     change = (
         _in_per_cent(old, new) if old and new and old.exact and new.exact and old_unit == new_unit else ""
     )

@@ -251,6 +251,12 @@ def test_diff_gives_a_frequency_with_its_unit(write):
     assert "  mean frequency: 1.08113e-03 per year -> " in done.stdout
 
 
+def test_diff_calls_no_frequency_a_probability(write):
+    text = "Top = A * D\nA: q=0.1\nD: "
+    done = call("diff", write("old.ft", text + "q=0.2"), write("new.ft", text + "frequency=0.1/yr"))
+    assert "  figure: 2.00000e-02 -> 1.00000e-02 per year\n" in done.stdout
+
+
 @pytest.mark.parametrize("format", ["xml", "open-psa"])
 def test_xml_says_that_it_lacks_the_answer(format, write):
     done = call("analyze", write("m.ft", BARRIER), "--format", format)
