@@ -16,7 +16,7 @@ from ftconv._drawing.fonts import Fonts
 from ftconv._errors import InputError, OutputError
 from ftconv._formats.pdf_report import Archive
 from ftconv._input.files import read_file, writing
-from ftconv._model.measures import TITLES, Measure
+from ftconv._model.measures import MEASURES, Measure
 from ftconv._model.model import Replacement
 from ftconv._output.as_csv import line_of
 from ftconv._pdf.document import PAPERS, Document, cover_of
@@ -121,7 +121,7 @@ def _measure(row: IndexRow) -> str:
         return ""
     measure = Measure(row.answer.measure)
     is_frequency = row.is_frequency and measure is Measure.PROBABILITY
-    return column_title("frequency" if is_frequency else TITLES[measure], row.answer.unit)
+    return column_title("frequency" if is_frequency else MEASURES[measure].title, row.answer.unit)
 
 
 def _exactness(row: IndexRow) -> Cell:

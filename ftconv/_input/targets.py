@@ -11,17 +11,11 @@ from decimal import Decimal
 from ftconv._errors import suggestion
 from ftconv._input import text, units
 from ftconv._model.laws.table import Dimension
-from ftconv._model.measures import COMPLEMENTS, MEASURE_NAMES, Measure, Requirement
+from ftconv._model.measures import COMPLEMENTS, MEASURE_NAMES, MEASURES, Measure, Requirement
 
 _TARGET = re.compile(r"(?P<name>.*?) ?(?P<relation><=|>=|≤|≥) ?(?P<limit>[^<>=≤≥]*)")
 _PER_FLIGHT_HOUR = re.compile(r"(?i)(?:1 ?)?(?:/|per\b) ?(?:fh|flight[ -]hour)")
 _TIME_PER_TIME = re.compile(r"(?P<down>[^\W\d]+?) ?(?:/| per | a ) ?(?P<span>[^\W\d]+)")
-_DIMENSIONS = {
-    Measure.PFH: Dimension.RATE,
-    Measure.MEAN_FREQUENCY: Dimension.RATE,
-    Measure.PER_FLIGHT_HOUR: Dimension.RATE,
-    Measure.MTTF: Dimension.TIME,
-}
 _LARGEST_LIMIT = 1e300
 
 
@@ -68,8 +62,8 @@ def _unit_of(unit_text: str, measure: Measure | None) -> units.Unit:
     if _PER_FLIGHT_HOUR.fullmatch(unit_text):
         unit_text = "/h"
     unit_text = units.without_counted_words(unit_text)
-    if measure in _DIMENSIONS:
-        return units.unit_of(unit_text, _DIMENSIONS[measure])
+    if measure and (dimension := MEASURES[measure].dimension):
+        return units.unit_of(unit_text, dimension)
     if measure not in (None, Measure.PROBABILITY):
         raise ValueError(f"a probability has no unit such as '{unit_text}'")
     return units.unit_named(unit_text) or units.unit_of(unit_text, Dimension.RATE)

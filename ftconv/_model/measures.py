@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 from ftconv._errors import NOWHERE, Location
 from ftconv._model.laws.table import Dimension
@@ -20,17 +21,52 @@ class Measure(StrEnum):
     MTTF = "mttf"
 
 
-TITLES = {
-    Measure.PROBABILITY: "probability",
-    Measure.PFD: "PFDavg",
-    Measure.PFH: "PFH",
-    Measure.MEAN_FREQUENCY: "mean frequency",
-    Measure.PER_FLIGHT_HOUR: "probability per flight hour",
-    Measure.UNAVAILABILITY: "unavailability",
-    Measure.UNRELIABILITY: "unreliability",
-    Measure.MTTF: "mean time to failure",
+class MeasureEntry(NamedTuple):
+    """What is said of a measure. `_analysis/measures/values.py` computes it."""
+
+    title: str
+    """What it is called in a sentence."""
+    meaning: str
+    """With places for the hours of the `mission` and of a `flight`."""
+    dimension: Dimension | None = None
+    unit: str = ""
+    """That of a frequency is the model's."""
+    is_mean: bool = False
+    """Whether it is averaged over the mission."""
+
+
+_MISSION = "the mission of {mission:g} hours"
+
+MEASURES = {
+    Measure.PROBABILITY: MeasureEntry("probability", f"the figure at the end of {_MISSION}"),
+    Measure.PFD: MeasureEntry("PFDavg", f"the mean probability of failure over {_MISSION}", is_mean=True),
+    Measure.PFH: MeasureEntry(
+        "PFH", f"the mean number of failures an hour over {_MISSION}", Dimension.RATE, "1/h", is_mean=True
+    ),
+    Measure.MEAN_FREQUENCY: MeasureEntry(
+        "mean frequency",
+        f"the frequency with the barriers averaged over {_MISSION}",
+        Dimension.RATE,
+        is_mean=True,
+    ),
+    Measure.PER_FLIGHT_HOUR: MeasureEntry(
+        "probability per flight hour",
+        "the probability at the end of a flight of {flight:g} hours, divided by that length, and averaged"
+        " over the flights of {mission:g} hours",
+        Dimension.RATE,
+        "1/FH",
+        is_mean=True,
+    ),
+    Measure.UNAVAILABILITY: MeasureEntry(
+        "unavailability", "the share of the time that it is down, in the long run"
+    ),
+    Measure.UNRELIABILITY: MeasureEntry(
+        "unreliability", f"the probability of at least one failure in {_MISSION}"
+    ),
+    Measure.MTTF: MeasureEntry(
+        "mean time to failure", "the mean time to the first failure", Dimension.TIME, "h"
+    ),
 }
-"""What each is called in a sentence."""
 
 COMPLEMENTS = {"availability": Measure.UNAVAILABILITY, "reliability": Measure.UNRELIABILITY}
 """The names that a target may use for 1 less a measure."""

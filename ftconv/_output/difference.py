@@ -7,7 +7,7 @@ from dataclasses import asdict
 from ftconv._analysis.results import Answer, Estimate, MinimalSets
 from ftconv._diff.differences import DataChange, Difference, SequenceChange, TopChange
 from ftconv._errors import counted
-from ftconv._model.measures import TITLES, Measure
+from ftconv._model.measures import MEASURES, Measure
 from ftconv._views.result import bounded_answer
 from ftconv._views.wording import DIGITS, TABLE_DIGITS, figure, in_unit, printable, whole
 
@@ -111,7 +111,7 @@ def _top(top: TopChange, noun: str = "top") -> Iterator[str]:
             if old.unit == new.unit and all(each.exact or each.error for each in (old, new))
             else ""
         )
-        yield f"  {TITLES[Measure(old.measure)]}: {_answer(old)} -> {_answer(new)}{change}"
+        yield f"  {MEASURES[Measure(old.measure)].title}: {_answer(old)} -> {_answer(new)}{change}"
     if top.old or top.new:
         yield _figures(_quantity(top), top, top.old, top.new)
 

@@ -6,7 +6,7 @@ from ftconv._analysis.record import Details
 from ftconv._analysis.results import Result
 from ftconv._drawing.scene import Scene, Text, box
 from ftconv._errors import counted
-from ftconv._model.measures import TITLES, Measure
+from ftconv._model.measures import MEASURES, Measure
 from ftconv._model.model import Model, Replacement
 from ftconv._model.trees.formula import Connective, Formula
 from ftconv._pdf.flow import BODY_SIZE, Flow
@@ -117,7 +117,7 @@ def measured_headline(flow: Flow, run: RunView, of: ResultView, subject: str, si
 
 def unit_words(of: ResultView) -> str:
     """What follows its main figure."""
-    is_frequency = of.quantity in ("frequency", TITLES[Measure.MEAN_FREQUENCY])
+    is_frequency = of.quantity in ("frequency", MEASURES[Measure.MEAN_FREQUENCY].title)
     if is_frequency and not of.unit:
         return ", in the unit of the initiating events"
     return wording.in_unit("", of.unit)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from ftconv._analysis.measures.gates import measure_of_gates
 from ftconv._analysis.record import Record
-from ftconv._model.measures import TITLES, Measure
+from ftconv._model.measures import MEASURES, Measure
 from ftconv._model.model import Model
 from ftconv._model.trees.formula import Connective, Formula, Term, names_in
 from ftconv._pdf.flow import Flow
@@ -35,7 +35,7 @@ def gates_section(flow: Flow, record: Record, more_roots: Iterable[str] = ()) ->
         if result.frequency:
             figures.pop(result.top, None)
     listed = names[: max(_FEWEST_ROWS, results.settings.listed or 0)]
-    titles = {name: capitalized(TITLES[measures[name]]) for name in listed if name in figures}
+    titles = {name: capitalized(MEASURES[measures[name]].title) for name in listed if name in figures}
     title, *others = dict.fromkeys(titles.values()) or ["Probability"]
     rows = [[*_row(model, name, figures), titles.get(name) if others else None] for name in listed]
     texts = [words("Gate", 1.5), words("Description", 2), words("Type"), words("Inputs", 2.5)]

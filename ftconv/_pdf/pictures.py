@@ -10,7 +10,7 @@ from ftconv._drawing.dominant import with_key
 from ftconv._drawing.scene import Scene
 from ftconv._drawing.tops import DrawnTop, drawn_top
 from ftconv._errors import counted
-from ftconv._model.measures import TITLES, Measure
+from ftconv._model.measures import MEASURES, Measure
 from ftconv._pdf.flow import AROUND_DRAWING, Flow
 from ftconv._pdf.page_budget import BESIDE_DRAWING, Claim, DiagramClaim, TreeClaim, share_out
 from ftconv._views.table import Column, Table, words
@@ -23,7 +23,7 @@ def note_on_figures(measure: Measure) -> list[str]:
     """What a drawing needs under it, unless its figures are probabilities at the mission time."""
     if measure is Measure.PROBABILITY:
         return []
-    return [f"In the place of a probability, a box has the {TITLES[measure]}."]
+    return [f"In the place of a probability, a box has the {MEASURES[measure].title}."]
 
 
 class Pictures:

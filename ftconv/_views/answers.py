@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ftconv._analysis.results import TargetCheck
 from ftconv._analysis.what_if.targets import WORST_FIRST
 from ftconv._input.units import YEARS
-from ftconv._model.measures import TITLES, Measure
+from ftconv._model.measures import MEASURES, Measure
 from ftconv._views.result import ResultView
 from ftconv._views.run import RunView
 from ftconv._views.table import Figure
@@ -16,16 +16,6 @@ _HOURS_A_YEAR = float(YEARS.factor)
 _FIT = 1e-9  # an hour
 _AN_HOUR = {"hours": 1, "minutes": 60, "seconds": 3600}
 
-_MEANINGS = {
-    Measure.PFD: "the mean probability of failure over the mission of {mission:g} hours",
-    Measure.PFH: "the mean number of failures an hour over the mission of {mission:g} hours",
-    Measure.MEAN_FREQUENCY: "the frequency with the barriers averaged over the mission of {mission:g} hours",
-    Measure.PER_FLIGHT_HOUR: "the probability at the end of a flight of {flight:g} hours, divided by that"
-    " length, and averaged over the flights of {mission:g} hours",
-    Measure.UNAVAILABILITY: "the share of the time that it is down, in the long run",
-    Measure.UNRELIABILITY: "the probability of at least one failure in the mission of {mission:g} hours",
-    Measure.MTTF: "the mean time to the first failure",
-}
 TIME_FIGURES = {
     Measure.PFD: ("average",),
     Measure.PFH: ("failure_frequency",),
@@ -68,7 +58,9 @@ def derived_figures(of: ResultView) -> Iterator[DerivedFigure]:
 
 def meaning_of(run: RunView, of: ResultView) -> str:
     """A sentence that defines its measure."""
-    meaning = _MEANINGS[of.measure].format(mission=run.results.mission_time, flight=run.model.flight_time)
+    meaning = MEASURES[of.measure].meaning.format(
+        mission=run.results.mission_time, flight=run.model.flight_time
+    )
     return f"That is {meaning}."
 
 
@@ -92,8 +84,8 @@ class Judged(NamedTuple):
         is_shown = check.measure in (self.of.measure, Measure.PROBABILITY)
         if is_shown or check.value is None:
             return check.reason
-        unit = {Measure.PFH: "1/h", Measure.MTTF: "h"}.get(Measure(check.measure), "")
-        return f"{check.reason} ({TITLES[Measure(check.measure)]} {in_unit(figure(check.value), unit)})"
+        other = MEASURES[Measure(check.measure)]
+        return f"{check.reason} ({other.title} {in_unit(figure(check.value), other.unit)})"
 
 
 def verdicts_on(of: ResultView) -> list[Judged]:

@@ -14,7 +14,7 @@ from ftconv._analysis.results import (
     subject_of,
 )
 from ftconv._model.event_trees.subject import Kind, Subject
-from ftconv._model.measures import TITLES, Measure
+from ftconv._model.measures import MEASURES, Measure
 from ftconv._views.table import Bounded
 from ftconv._views.wording import DIGITS, headline
 
@@ -68,7 +68,7 @@ class ResultView:
     @property
     def quantity(self) -> str:
         """What its main figure is, such as "frequency" or "PFDavg"."""
-        return TITLES[self.measure] if self.is_measured else self.field
+        return MEASURES[self.measure].title if self.is_measured else self.field
 
     @property
     def unit(self) -> str:

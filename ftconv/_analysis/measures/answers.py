@@ -19,13 +19,12 @@ from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Found, Quantity, WeightedTerm
 from ftconv._model.expressions.dependence import varies_with_time
 from ftconv._model.expressions.expression import Expression, Value
-from ftconv._model.measures import TITLES, Measure
+from ftconv._model.measures import MEASURES, Measure
 from ftconv._model.model import Model
 from ftconv._solve.time.repair import is_restored
 
 _T = TypeVar("_T")
 
-_UNITS = {Measure.PFH: "1/h", Measure.PER_FLIGHT_HOUR: "1/FH", Measure.MTTF: "h"}
 _ALL_BUT_DOWN = 0.9  # a probability of failure
 _LACKS_DATA = "events or initiators lack data"
 
@@ -74,7 +73,7 @@ def summed(
     model: Model, measure: Measure, weights: Sequence[Sequence[Factor]], parts: Sequence[Measured]
 ) -> Answer:
     """The sum of the functions' figures, each times its factors."""
-    unit = model.frequency_unit if measure is Measure.MEAN_FREQUENCY else _UNITS.get(measure, "")
+    unit = model.frequency_unit if measure is Measure.MEAN_FREQUENCY else MEASURES[measure].unit
     answer = Answer(measure.value, unit=unit)
     if lacking := [part.note for part in parts if not part.answer]:
         return replace(answer, note=lacking[0])
@@ -102,7 +101,7 @@ def with_answers(study: Study, top: Found, result: Result) -> Result:
     top.warnings += leading.caveats
     for answer in answers.values():
         if answer.note and answer.note != _LACKS_DATA:
-            title = TITLES[Measure(answer.measure)]
+            title = MEASURES[Measure(answer.measure)].title
             verdict = f"no {title} is given" if answer.value is None else f"the {title} is only an estimate"
             top.warnings.append(f"{verdict}: {answer.note}")
     if top.measures[0] is Measure.PROBABILITY:
@@ -194,7 +193,7 @@ def _with_sets(study: Study, top: Found, measured: Found, parts: list[Measured],
     merged = heapq.merge(*rankings, key=lambda found: (-found.value, len(found.events), found.events))
     listed = tuple(islice(merged, most))
     total = sum(weight * part.sets.total for _, part, weight in weighted if weight and part.sets)
-    title = TITLES[top.measures[0]]
+    title = MEASURES[top.measures[0]].title
     untried = max((weight * part.untried for _, part, weight in weighted), default=0.0)
     if listed and untried > listed[-1].value:
         top.warnings.append(

@@ -14,7 +14,7 @@ from ftconv._analysis.run.function import MethodAnswer
 from ftconv._budget import Budget, Exhausted
 from ftconv._kernel.circuit import Circuit
 from ftconv._model.expressions.expression import Value
-from ftconv._model.measures import Measure
+from ftconv._model.measures import MEASURES, Measure
 from ftconv._model.model import BasicEvent, Model
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.probabilities import Undefined
@@ -33,7 +33,6 @@ LOST_IN_A_COMPLEMENT = 1e-12
 
 OUT_OF_LIMITS = Measured(None, note="the time or memory limit was reached", limited=True)
 
-_MEANS = (Measure.PFD, Measure.MEAN_FREQUENCY, Measure.PFH, Measure.PER_FLIGHT_HOUR)
 _SUMS = (Measure.UNAVAILABILITY, Measure.PER_FLIGHT_HOUR)  # the others that change with time are integrals
 
 
@@ -86,7 +85,7 @@ class Measuring:
 
     def shortfall(self, measure: Measure, value: float, budget: Budget) -> float:
         """How far a mean over whole test intervals is above `value`. Raises Undefined and Exhausted."""
-        if measure not in _MEANS or self.short_mission():
+        if not MEASURES[measure].is_mean or self.short_mission():
             return 0.0
         spans = spans_to_compare(self._schedules, self.mission_time, least=INTEGRAL_ERROR)
         wholes = [
@@ -109,7 +108,7 @@ class Measuring:
         equipment = self.equipment
         if measure is Measure.PER_FLIGHT_HOUR and not self.model.flight_time:
             raise Undefined("the model has no flight_time")
-        if measure in _MEANS and equipment.varies and not self.mission_time:
+        if MEASURES[measure].is_mean and equipment.varies and not self.mission_time:
             raise Undefined("the mission has no length")
         if measure in (Measure.PFH, Measure.MTTF) and not equipment.varies:
             raise Undefined("its events have fixed probabilities, and no rates")

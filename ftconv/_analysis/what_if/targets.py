@@ -24,7 +24,7 @@ from ftconv._input import units
 from ftconv._model.event_trees.outline import outline_of
 from ftconv._model.expressions.evaluation import complement
 from ftconv._model.laws.table import Dimension
-from ftconv._model.measures import COMPLEMENTS, MEASURE_NAMES, TITLES, Measure, Requirement
+from ftconv._model.measures import COMPLEMENTS, MEASURE_NAMES, MEASURES, Measure, Requirement
 from ftconv._model.model import Model
 
 Verdict: TypeAlias = Literal["met", "missed", "undecided"]
@@ -150,7 +150,7 @@ def _figure_of(result: Result, answer: Answer) -> _NamedAnswer:
     measure = Measure(answer.measure)
     if measure is Measure.PROBABILITY and result.frequency:
         return _NamedAnswer(answer, "frequency", True)
-    return _NamedAnswer(answer, TITLES[measure], measure is Measure.MEAN_FREQUENCY)
+    return _NamedAnswer(answer, MEASURES[measure].title, measure is Measure.MEAN_FREQUENCY)
 
 
 def _checked(results: Results, result: Result, target: Requirement, has_caveat: bool) -> TargetCheck:
