@@ -32,7 +32,7 @@ def _has_own_frequency(model: Model, source: FrequencySource) -> bool:
     """A gate over initiators has theirs."""
     if not isinstance(source, Gate):
         return source.value is not None
-    events = filter(None, map(model.basic_events.get, model.under(source.name)))
+    events = model.events_among(model.under(source.name))
     return not any(event.initiator for event in events)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple
@@ -259,6 +259,10 @@ class Model:
     def under(self, top: str) -> list[str]:
         """All gates and events that a top rests on, each after its inputs."""
         return inputs_first(self.roots_of(top), self.inputs_of)
+
+    def events_among(self, names: Iterable[str]) -> list[BasicEvent]:
+        """The basic events that these names stand for, without the gates and all else."""
+        return [self.basic_events[name] for name in names if name in self.basic_events]
 
     def roots_of(self, top: str) -> list[str]:
         """The components of a diagram; any other top itself."""

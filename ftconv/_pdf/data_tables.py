@@ -80,7 +80,7 @@ def data_section(flow: Flow, run: RunView, names: Collection[str], more_values: 
 
 def _notes(run: RunView, names: Collection[str], unlisted: int) -> list[str]:
     model = run.model.as_drawn
-    values = [event.value for event in filter(None, map(model.basic_events.get, names))]
+    values = [event.value for event in model.events_among(names)]
     notes = []
     if varies_with_time(model, model.values()):
         notes.append(f"Values are at the mission time t = {run.results.mission_time:g} hours.")

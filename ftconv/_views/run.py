@@ -57,7 +57,7 @@ class RunView:
 
     def success_of(self, diagram: str) -> str:
         """What the complement of a diagram's probability is: its "reliability" or its "availability"."""
-        events = list(filter(None, map(self.model.basic_events.get, self.model.under(diagram))))
+        events = self.model.events_among(self.model.under(diagram))
         equipment = Equipment(self.model, self.results.mission_time, events)
         return "availability" if equipment.gives_availability else "reliability"
 

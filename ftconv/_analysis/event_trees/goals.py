@@ -68,11 +68,8 @@ class Goals:
         study, model = self._study, self._study.model
         if not study.needs.measures:
             return Equipment(model, study.mission_time, [])
-        events = filter(
-            None,
-            map(model.basic_events.get, inputs_first([*roots, *study.plant.substituted()], model.inputs_of)),
-        )
-        return Equipment(model, study.mission_time, list(events), study.plant.values())
+        under = inputs_first([*roots, *study.plant.substituted()], model.inputs_of)
+        return Equipment(model, study.mission_time, model.events_among(under), study.plant.values())
 
     def _changing(self, fractions: Sequence[Factor]) -> tuple[Value, ...]:
         return changing_laws(self._study.model, fractions) if self._study.needs.measures else ()

@@ -136,10 +136,10 @@ class PlantRun:
         estimate = estimates_of(top).get(top.headline)
         if estimate is None:
             return None
-        events = [self._study.model.basic_events[name] for found in top.functions for name in found.events]
-        if Equipment(
-            self._study.model, self._study.mission_time, events, self._study.plant.values()
-        ).is_restored:
+        model = self._study.model
+        events = model.events_among(name for found in top.functions for name in found.events)
+        equipment = Equipment(model, self._study.mission_time, events, self._study.plant.values())
+        if equipment.is_restored:
             self._caveats.append(uneven_frequency(planned.name))
         if not self._study.settings.samples:
             return Factor(estimate, estimate.value)

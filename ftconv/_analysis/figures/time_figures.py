@@ -108,7 +108,7 @@ class _SharedCauses:
         for member in model.expanded_members:
             if member not in under and in_modules.isdisjoint(drawn.inputs_of(member)):
                 continue
-            events = filter(None, map(drawn.basic_events.get, drawn.inputs_of(member)))
+            events = drawn.events_among(drawn.inputs_of(member))
             causes = [event.value for event in events if event.value is not None]
             if varies_with_time(model, causes):
                 self._causes_by_member[member] = causes

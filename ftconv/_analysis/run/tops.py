@@ -69,10 +69,9 @@ def _sum_for_top(study: Study, name: str, initiator_names: list[str], budget: Bu
     truncation = Truncation(study.settings.max_order, study.settings.cutoff)
     without_data = [study.events[event].name for event in events if study.events[event].value is None]
     quantity = Quantity.FREQUENCY if initiators else Quantity.PROBABILITY
-    substituted = filter(None, map(study.model.basic_events.get, study.plant.substituted()))
-    equipment = Equipment(
-        study.model, study.mission_time, [*(study.events[each] for each in events), *substituted]
-    )
+    own = [study.events[event] for event in events]
+    substituted = study.model.events_among(study.plant.substituted())
+    equipment = Equipment(study.model, study.mission_time, own + substituted)
     measures = study.choice.measures(equipment, is_frequency=bool(initiators))
     top = new_top(name, study.model.title_of(name), quantity, [], measures)
     if without_data:

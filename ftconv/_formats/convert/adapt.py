@@ -335,7 +335,7 @@ def _refusal_of_dynamics(model: Model) -> OutputError:
 
 def _refuse_frozen_laws(before: Model, after: Model) -> None:
     """Where the time of a failure counts, a probability at the mission time cannot stand for its law."""
-    for event in filter(None, map(before.basic_events.get, timed_elements(before))):
+    for event in before.events_among(timed_elements(before)):
         is_frozen = not isinstance(after.basic_events[event.name].value, Expression)
         if is_frozen and varies_with_time(before, [event.value]):
             raise OutputError(
