@@ -59,9 +59,7 @@ class Goals:
     @cached_property
     def _equipment(self) -> Equipment:
         """Those of all event trees, so that a total has the measure of each of its sequences."""
-        return self._equipment_under(
-            name for formula in self._study.plant.formulas() for name in names_in(formula)
-        )
+        return self._equipment_under(self._study.plant.names_in_formulas())
 
     def _equipment_under(self, roots: Iterable[str]) -> Equipment:
         """With all that the model's instructions set or collect."""

@@ -22,7 +22,6 @@ from ftconv._budget import Budget, Exhausted
 from ftconv._errors import LimitError, bad_input, some
 from ftconv._model.event_trees.plant import Plant
 from ftconv._model.event_trees.subject import Kind, Subject, names_meant_by
-from ftconv._model.trees.formula import names_in
 from ftconv._solve.probabilities import Undefined
 from ftconv._workers.placement import Placement
 
@@ -92,8 +91,7 @@ class PlantRun:
         warnings = {message: f"{some(names, _MOST_NAMED)}: {message}" for message, names in about.items()}
         if any(planned.subject.kind is not Kind.TOP for planned in wanted):
             self._caveats += self._overlaps
-            systems = [name for formula in self._study.plant.formulas() for name in names_in(formula)]
-            self._caveats += shared_cause_caveats(self._whole_run, systems)
+            self._caveats += shared_cause_caveats(self._whole_run, self._study.plant.names_in_formulas())
         self._whole_run.warnings += warnings.values()
         self._whole_run.add_caveats(*self._caveats)
         self._whole_run.warnings += settled_events_warnings(list(self.findings.values()))

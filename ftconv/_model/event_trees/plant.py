@@ -19,7 +19,7 @@ from ftconv._model.event_trees.instructions import (
     rewritten_in,
 )
 from ftconv._model.expressions.expression import Value
-from ftconv._model.trees.formula import Term
+from ftconv._model.trees.formula import Term, names_in
 
 SUBSTITUTION_TYPES = ("delete-terms", "recovery-rule", "exchange-event")
 
@@ -178,6 +178,10 @@ class Plant:
         """All that instructions collect, or give to a gate."""
         holders = (steps.CollectFormula, steps.SetGate)
         return [each.formula for each in self.instructions() if isinstance(each, holders)]
+
+    def names_in_formulas(self) -> list[str]:
+        """The gates and events that those formulas name."""
+        return [name for formula in self.formulas() for name in names_in(formula)]
 
     def substituted(self) -> list[str]:
         """The events that substitutions may bring into any result."""

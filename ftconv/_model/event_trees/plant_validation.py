@@ -14,7 +14,6 @@ from ftconv._model.event_trees.outline import members_under, tree_of
 from ftconv._model.event_trees.plant import FrequencyKind, Groups, InitiatingEvent, Plant
 from ftconv._model.loops import loops_among
 from ftconv._model.model import Model
-from ftconv._model.trees.formula import names_in
 from ftconv._walk import inputs_first
 
 _TIME_FRACTION_TOLERANCE = 1e-4  # of their sum, which allows for thirds written with a few digits
@@ -72,7 +71,7 @@ def frequency_warnings(model: Model, plant: Plant) -> Iterator[Problem]:
     gates = [gate for name, gate in model.gates.items() if name in gate_names]
     if not doubtful and not gates:
         return
-    roots = {name for formula in plant.formulas() for name in names_in(formula)}
+    roots = set(plant.names_in_formulas())
     in_logic = {name for root in roots for name in model.under(root)}
     yield from _one_warning(
         (event for event in doubtful if event.initiator and event.name in in_logic),
