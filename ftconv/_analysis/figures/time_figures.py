@@ -13,7 +13,7 @@ from ftconv._analysis.figures.sil_bands import PFD, PFH, Scale, short_mission_wa
 from ftconv._analysis.results import TimeFigures
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.findings import Findings
-from ftconv._analysis.run.function import Function
+from ftconv._analysis.run.function import NO_DIAGRAM, Function
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Found, Top
 from ftconv._budget import Budget, Exhausted
@@ -66,11 +66,7 @@ def time_figures(study: Study, top: Top, found: Found, budget: Budget) -> TimeFi
     function = top.only_function
     if function and function.has_any_diagram:
         return _FiguresOverTime(study, top, function, found.functions[0], budget).all(has_laws)
-    reason = (
-        "neither a BDD nor a cut set was found within the time and memory limits"
-        if function
-        else "the top has initiating events, so its result is a frequency"
-    )
+    reason = NO_DIAGRAM if function else "the top has initiating events, so its result is a frequency"
     if study.settings.curve:
         study.warn(top, f"no curve is given, as {reason}")
     return TimeFigures(notes=(f"no figures over time: {reason}",))

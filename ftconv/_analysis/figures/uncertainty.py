@@ -10,6 +10,7 @@ import numpy as np
 
 from ftconv._analysis.results import Uncertainty
 from ftconv._analysis.run.examination import BYTES_A_SAMPLE
+from ftconv._analysis.run.function import NO_DIAGRAM
 from ftconv._analysis.run.study import Study
 from ftconv._analysis.run.weighted_sum import Factor, Found
 from ftconv._budget import Exhausted
@@ -25,9 +26,7 @@ _ALL_EQUAL = 1e-12  # samples that are no further apart, as a share of the large
 def uncertainty_of(study: Study, top: Found) -> Uncertainty | None:
     """The statistics of the samples; or None, with a warning, if they cannot be had."""
     if top.terms and not any(found.has_any_diagram for found in top.functions):
-        top.warnings.append(
-            "no uncertainty is given: neither a BDD nor a cut set was found within the time and memory limits"
-        )
+        top.warnings.append(f"no uncertainty is given: {NO_DIAGRAM}")
         return None
     try:
         samples = samples_of(study, top)

@@ -8,7 +8,7 @@ from ftconv._analysis.dynamic.summary import one_sided_notes
 from ftconv._analysis.measures.values import OUT_OF_LIMITS, Measuring
 from ftconv._analysis.run import policy
 from ftconv._analysis.run.findings import Findings, Measured
-from ftconv._analysis.run.function import Function, SetKind
+from ftconv._analysis.run.function import NO_DIAGRAM, Function, SetKind
 from ftconv._analysis.run.study import Study
 from ftconv._budget import Budget, Exhausted
 from ftconv._model.measures import Measure
@@ -30,8 +30,7 @@ def add_measures(
             continue
         is_plain = of.is_as_at_mission_time(measure)
         if not (is_plain or function.has_any_diagram):
-            note = "neither a BDD nor a cut set was found within the time and memory limits"
-            found.measured[measure] = Measured(None, note=note)
+            found.measured[measure] = Measured(None, note=NO_DIAGRAM)
             continue
         measured = of.measured(measure, found.answer, budget.part(share=policy.MEASURE_SHARE))
         if is_plain:

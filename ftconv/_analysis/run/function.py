@@ -15,6 +15,9 @@ from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.cut_sets.costs import Truncation
 from ftconv._solve.cut_sets.family import Family
 
+NO_DIAGRAM = "neither a BDD nor a cut set was found within the time and memory limits"
+"""Why a figure is missing for a function that fails `has_any_diagram`."""
+
 _RACED_DIGITS = 12
 
 
