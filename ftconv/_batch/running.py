@@ -241,10 +241,8 @@ class Batch:
         self._caveats[file] = len(stored["caveats"])
 
     def _verdict(self, stored: dict[str, Any]) -> Verdict | None:
-        verdicts = [
-            result["target"]["verdict"] for name in LISTS for result in stored[name] if result["target"]
-        ]
-        return overall(verdicts) if verdicts else None
+        targets = [result["target"] for name in LISTS for result in stored[name]]
+        return overall(target["verdict"] for target in targets if target)
 
     def _for_the_index(self, stored: dict[str, Any]) -> list[_StoredResult]:
         """The totals over all initiators, the leading one first; the tops; what is named or judged."""

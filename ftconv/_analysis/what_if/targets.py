@@ -127,15 +127,14 @@ def _risk(results: Results, target: Requirement) -> str:
     )
 
 
-def overall(verdicts: Iterable[Verdict]) -> Verdict:
-    """Missed if any is, and met only if there are some and all are met."""
-    return min(verdicts, key=WORST_FIRST.index, default="undecided")
+def overall(verdicts: Iterable[Verdict]) -> Verdict | None:
+    """The worst of them, if there are any."""
+    return min(verdicts, key=WORST_FIRST.index, default=None)
 
 
 def verdict_on(results: Results) -> Verdict | None:
     """That of a whole run, if it has judged any target."""
-    verdicts = [result.target.verdict for result in every_result(results) if result.target]
-    return overall(verdicts) if verdicts else None
+    return overall(result.target.verdict for result in every_result(results) if result.target)
 
 
 class _NamedAnswer(NamedTuple):
