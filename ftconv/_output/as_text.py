@@ -163,7 +163,7 @@ class _TextOutput:
         """The sets of a result, its importance and its curve."""
         result, most = of.result, self._run.settings.listed
         for field in SET_FIELDS:
-            if sets := of.cut_sets if field == "cut_sets" else result.path_sets:
+            if sets := of.sets(field):
                 yield from self._sets(of, field, sets)
         if result.importance and most != 0:
             is_plain = of.kind is Kind.TOP and not of.is_measured

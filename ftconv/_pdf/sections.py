@@ -91,7 +91,7 @@ class Sections:
 
     def ranking(self, field: SetField, most: int | None = None) -> None:
         """The listed sets, or the first of them, without a heading or a chart."""
-        sets = self._of.cut_sets if field == "cut_sets" else self._result.path_sets
+        sets = self._of.sets(field)
         if not sets or not sets.ranked:
             return
         titles = {"descriptions": "Description"}

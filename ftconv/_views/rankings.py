@@ -53,7 +53,7 @@ def ranking(
     Their figure at the mission time has the key "frequency" or "probability".
     """
     is_measured = field == "cut_sets" and of.has_measured_sets
-    sets = of.cut_sets if field == "cut_sets" else of.result.path_sets
+    sets = of.sets(field)
     quantity = of.quantity_of_sets if field == "cut_sets" else "probability that all work"
     is_frequency = field == "cut_sets" and of.at_mission_time.quantity_of_sets == "frequency"
     own_unit = of.frequency_unit if is_frequency else ""

@@ -100,6 +100,10 @@ class ResultView:
     def cut_sets(self) -> MinimalSets | None:
         return sets_by_measure(self.result)
 
+    def sets(self, field: str) -> MinimalSets | None:
+        """Its "cut_sets" by its measure, or its "path_sets"."""
+        return self.cut_sets if field == "cut_sets" else self.result.path_sets
+
     @property
     def has_measured_sets(self) -> bool:
         return self.cut_sets is not self.result.cut_sets
