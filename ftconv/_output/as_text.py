@@ -141,7 +141,7 @@ class _TextOutput:
         if of.is_measured:
             yield from _answer(of)
         else:
-            yield from _at_mission_time(of, "")
+            yield from _probability_and_frequency(of)
             if result.reliability and of.name in results.model.diagrams:
                 digits = wording.digits_near_one(result.reliability.lower)
                 title = _SUCCESS_TITLES[self._run.success_of(of.name)]
@@ -149,7 +149,7 @@ class _TextOutput:
         for judged in answers.verdicts_on(of):
             yield "Target", f"{judged.check.verdict}: {judged.reason}"
         if of.is_measured:
-            yield from _at_mission_time(of, " at the mission time")
+            yield from _for_comparison(of)
         if method := wording.method_of(results.settings, result):
             yield "Method", method
         if results.has_time:
@@ -213,19 +213,24 @@ def _answer(of: ResultView) -> Iterator[tuple[str, str]]:
         yield title, f"{text_of(derived)} {unit}"
 
 
-def _at_mission_time(of: ResultView, when: str) -> Iterator[tuple[str, str]]:
+def _probability_and_frequency(of: ResultView) -> Iterator[tuple[str, str]]:
+    """Where they are the answer."""
     frequency, probability = of.bounded("frequency"), of.bounded("probability")
     if frequency:
-        yield f"Frequency{when}", _in_words(frequency, of.frequency_unit)
-    if when and probability:
-        yield (
-            f"{'Probability' if of.kind is Kind.TOP else 'Conditional probability'}{when}",
-            text_of(probability),
-        )
-    elif not when and (probability or (of.kind is Kind.TOP and not frequency)):
+        yield "Frequency", _in_words(frequency, of.frequency_unit)
+    if probability or (of.kind is Kind.TOP and not frequency):
         yield _title_of_probability(of.kind), text_of(probability) or _LACKS_DATA
-    elif not (when or frequency):
+    elif not frequency:
         yield "Frequency", "not known: events or initiators lack data"
+
+
+def _for_comparison(of: ResultView) -> Iterator[tuple[str, str]]:
+    """The same, beside an answer in another measure."""
+    if frequency := of.bounded("frequency"):
+        yield "Frequency at the mission time", _in_words(frequency, of.frequency_unit)
+    if probability := of.bounded("probability"):
+        title = "Probability" if of.kind is Kind.TOP else "Conditional probability"
+        yield f"{title} at the mission time", text_of(probability)
 
 
 def _in_words(cell: Bounded, unit: str) -> str:
