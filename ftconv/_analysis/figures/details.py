@@ -129,10 +129,9 @@ def _add_inputs(study: Study, top: str, details: Details, budget: Budget) -> Non
         inputs = [builder.term(term) for term in gate.formula.inputs]
     known = {builder.event(name): bounds for name, bounds in details.figures.items()}
     unknown = [literal for literal in inputs if literal not in known]
-    others = {str(each): each for each in unknown if graph.wirings.keys().isdisjoint(graph.under(each))}
+    others = {each: each for each in unknown if graph.wirings.keys().isdisjoint(graph.under(each))}
     if others and not study.intervals:
-        found = gate_figures(Measure.PFD, study.model, study.mission_time, graph, others, budget)
-        known |= {others[key]: bounds for key, bounds in found.items()}
+        known |= gate_figures(Measure.PFD, study.model, study.mission_time, graph, others, budget)
     details.inputs = tuple(map(known.get, inputs))
 
 

@@ -1,6 +1,7 @@
 """The figure of every gate under a top in a measure, for drawings and the table of gates."""
 
 from collections.abc import Mapping
+from typing import TypeVar
 
 from ftconv._analysis.results import Result
 from ftconv._budget import Budget, Exhausted
@@ -12,6 +13,8 @@ from ftconv._model.model import Model
 from ftconv._solve.bounds.interval import Bounds
 from ftconv._solve.exact.every_gate import gate_bounds
 from ftconv._solve.probabilities import Undefined
+
+_Key = TypeVar("_Key")
 
 _ORDER = 6  # of the products for which the moments are made fine enough
 _MOMENTS_EFFORT = 20_000_000  # steps
@@ -34,9 +37,9 @@ def gate_figures(
     model: Model,
     mission_time: float,
     graph: Graph,
-    gates: Mapping[str, Literal],
+    gates: Mapping[_Key, Literal],
     budget: Budget,
-) -> dict[str, Bounds]:
+) -> dict[_Key, Bounds]:
     """Those of the gates and events, of which the last is the top; none if the measure does not allow any."""
     from ftconv._solve.many_points import System
     from ftconv._solve.time.moments import moments_of
