@@ -1,6 +1,5 @@
 """The components that the blocks and links of one file name."""
 
-from collections.abc import Collection
 from typing import NamedTuple
 
 from ftconv._errors import Location
@@ -19,7 +18,8 @@ from ftconv._model.model import BasicEvent
 
 class _BlockLaw(NamedTuple):
     value: Value
-    keys: Collection[str]
+    initiator: bool
+    is_availability: bool
     frequency_unit: str
     own: bool
     where: Location
@@ -53,7 +53,8 @@ class Components:
             except ValueError as error:
                 self.reading.error(f"block '{name}': {error}", where)
                 value = UNREADABLE
-            law = _BlockLaw(value, fields or (), frequency_unit, bool(attributes.own_law()), where)
+            keys, is_own = fields or (), bool(attributes.own_law())
+            law = _BlockLaw(value, "frequency" in keys, "availability" in keys, frequency_unit, is_own, where)
             self.laws.setdefault(name, []).append(law)
         self.composites.add_member(name, attributes)
         return name
@@ -72,9 +73,7 @@ class Components:
                 continue
             first, *others = [law for law in self.laws[name] if law.own] or self.laws[name]
             for other in others:
-                differs = other.value != first.value or ("frequency" in other.keys) != (
-                    "frequency" in first.keys
-                )
+                differs = other.value != first.value or other.initiator != first.initiator
                 if differs and UNREADABLE not in (first.value, other.value):
                     message = (
                         f"the component '{name}' has two different failure laws,"
@@ -82,8 +81,8 @@ class Components:
                     )
                     self.reading.error(message, other.where)
             event.value = first.value
-            event.initiator = "frequency" in first.keys
-            event.attributes = with_availability(event.attributes, "availability" in first.keys)
+            event.initiator = first.initiator
+            event.attributes = with_availability(event.attributes, first.is_availability)
             event.frequency_unit = first.frequency_unit
             event.where = first.where
             self.reading.define(event)
